@@ -1,0 +1,25 @@
+"""Production scheduling for re-entrant shops under time-of-use electricity prices.
+
+Only the names in `__all__` are public. Everything in the submodules may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rhfsp_core.model.errors import InputError, NoPlanError
+
+if TYPE_CHECKING:
+    from rhfsp_core.files.export.workbook import export_plan
+    from rhfsp_core.files.reader import read_problem
+    from rhfsp_core.solving import evaluate, solve
+
+__all__ = ["InputError", "NoPlanError", "evaluate", "export_plan", "read_problem", "solve"]
+
+# Imported on first use, so that a command that only reads a file does not wait for numba.
+_HOMES = {"evaluate": "solving", "export_plan": "files.export.workbook", "read_problem": "files.reader", "solve": "solving"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

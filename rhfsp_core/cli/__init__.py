@@ -1,0 +1,39 @@
+"""The `rhfsp` command. Each command imports what it needs when it runs, so that the others start quickly."""
+
+import io
+import sys
+
+import typer
+
+from rhfsp_core.cli import dashboard, planning, reading
+from rhfsp_core.cli.terminal import print_faults
+from rhfsp_core.model.errors import InputError, NoPlanError
+
+BAD_INPUT, NO_PLAN = 2, 3
+
+app = typer.Typer(
+    help="Plan production for a short makespan and a low electricity bill.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command("app", context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(dashboard.start)
+app.command()(planning.solve)
+app.command()(planning.evaluate)
+app.command()(reading.check)
+app.command()(reading.prices)
+app.command()(reading.samples)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="rhfsp")
+    except InputError as error:
+        print_faults(error.faults)
+        sys.exit(BAD_INPUT)
+    except NoPlanError as error:
+        print(f"No plan: {error}", file=sys.stderr)
+        sys.exit(NO_PLAN)

@@ -1,0 +1,73 @@
+"""Options that several commands share, and the reading that they control."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rhfsp_core.cli.terminal import print_faults
+from rhfsp_core.files.report import Report
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.problem import Problem
+
+_PRICE_PANEL = "Price file"
+
+Files = Annotated[list[Path], Argument(help="One workbook, or one file per sheet.", show_default=False, readable=False)]
+Answers = Annotated[list[str] | None, Option("--answer", metavar="KEY=VALUE", help="Answer a question about the files, or override a setting.")]
+Prices = Annotated[Path | None, Option(help="A market's price download, in place of any Prices sheet.", rich_help_panel=_PRICE_PANEL)]
+Timezone = Annotated[str | None, Option(help="The zone of price stamps that carry none, such as Europe/Berlin.", rich_help_panel=_PRICE_PANEL)]
+Column = Annotated[str | None, Option(help="The price column: part of its header, or its number from 1.", rich_help_panel=_PRICE_PANEL)]
+Where = Annotated[list[str] | None, Option(metavar="COLUMN=VALUE", help="Use only the rows of one area.", rich_help_panel=_PRICE_PANEL)]
+Unit = Annotated[str | None, Option(help="kWh, MWh or ct/kWh.", rich_help_panel=_PRICE_PANEL)]
+Stamps = Annotated[str | None, Option(help="start or end: what each time marks.", rich_help_panel=_PRICE_PANEL)]
+Seconds = Annotated[float | None, Option(help="Time limit of a search.")]
+Iterations = Annotated[int | None, Option(help="Iterations of a search. Alone, it makes a seed repeat exactly.")]
+Evaluations = Annotated[int | None, Option(help="Job orders that a search may score.")]
+Population = Annotated[int, Option(help="Job orders kept at once.")]
+Seed = Annotated[int, Option(help="Start of the random choices.")]
+Workers = Annotated[int | None, Option(help="Cores to use. Default: all.")]
+JsonOut = Annotated[Path | None, Option("--json", help="Write the result as JSON.")]
+ExcelOut = Annotated[Path | None, Option("--excel", help="Write a workbook.")]
+
+
+@dataclass(frozen=True)
+class PriceOptions:
+    timezone: str | None = None
+    column: str | None = None
+    where: list[str] | None = None
+    unit: str | None = None
+    stamps: str | None = None
+
+    def answers(self) -> dict[str, str]:
+        if self.stamps not in (None, "start", "end"):
+            raise InputError.at("--stamps", f"'{self.stamps}' is neither start nor end.")
+        given = vars(self) | {"where": "\n".join(self.where or [])}
+        return {f"price-{name}": value for name, value in given.items() if value}
+
+
+def split_pair(text: str, flag: str, form: str) -> tuple[str, str]:
+    key, has_value, value = text.partition("=")
+    if not has_value:
+        raise InputError.at(flag, f"'{text}' has no '='.", f"Write it as {form}.")
+    return key.strip(), value.strip()
+
+
+def new_report(answers: list[str] | None, price_options: PriceOptions) -> Report:
+    return Report(dict(split_pair(text, "--answer", "KEY=VALUE") for text in answers or []) | price_options.answers())
+
+
+def read(files: list[Path], prices: Path | None, report: Report) -> Problem:
+    from rhfsp_core.files.reader import read_files
+
+    try:
+        return read_files(files, prices, report)
+    finally:
+        print_faults(report.notes, "warning")
+
+
+def require_folders(*outputs: Path | None) -> None:
+    """Checked before a search, so that its time is not lost."""
+    for path in filter(None, outputs):
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError.at(str(path), "It is a folder, or its folder does not exist.", "Name a file in an existing folder.")

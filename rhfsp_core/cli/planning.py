@@ -1,0 +1,118 @@
+"""rhfsp solve and evaluate."""
+
+import csv
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from rhfsp_core.cli import options
+from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
+from rhfsp_core.files.atomic import write_atomically
+from rhfsp_core.model.accounts import job_finishes
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.parameters import ALGORITHM_NAMES
+from rhfsp_core.model.result import NAMED_PLANS, Result
+
+NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
+
+
+def solve(
+    files: options.Files,
+    algorithm: Annotated[str, Option(help=f"{', '.join(ALGORITHM_NAMES)}.")] = "refined",
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    evaluations: options.Evaluations = None,
+    population: options.Population = 50,
+    seed: options.Seed = 1,
+    workers: options.Workers = None,
+    deadline: Annotated[str | None, Option(help="Hours from the start, or a date, by which every plan ends.")] = None,
+    no_shift: NoShift = False,
+    json_out: options.JsonOut = None,
+    excel_out: options.ExcelOut = None,
+    plan: Annotated[str, Option(help="For --excel: fastest, cheapest, balanced or a number.")] = "balanced",
+    answer: options.Answers = None,
+    prices: options.Prices = None,
+    timezone: options.Timezone = None,
+    column: options.Column = None,
+    where: options.Where = None,
+    unit: options.Unit = None,
+    stamps: options.Stamps = None,
+) -> None:
+    """Search for plans and print them. Ctrl-C keeps the best so far."""
+    options.require_folders(json_out, excel_out)
+    if plan.lower() not in NAMED_PLANS and not plan.isdecimal():
+        raise InputError.at("--plan", f"There is no plan '{plan}'.", "Use fastest, balanced, cheapest or a number.")
+    report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
+    report.answers |= {"deadline": deadline} if deadline else {}
+    problem = options.read(files, prices, report)
+    with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes half a minute)") as show:
+        from rhfsp_core import solving
+
+        result = solving.solve(
+            problem,
+            stop=stop,
+            on_progress=lambda progress: show(progress.fraction, f"{len(progress.points)} plans"),
+            algorithm=algorithm,
+            seconds=seconds,
+            iterations=iterations,
+            evaluations=evaluations,
+            population=population,
+            seed=seed,
+            workers=workers,
+            right_shift=not no_shift,
+        )
+        _hand_over(result, json_out, excel_out, plan)
+
+
+def evaluate(
+    files: options.Files,
+    order: Annotated[str | None, Option(help="Job names with commas between them. Default: as listed.")] = None,
+    no_shift: NoShift = False,
+    json_out: options.JsonOut = None,
+    excel_out: options.ExcelOut = None,
+    answer: options.Answers = None,
+    prices: options.Prices = None,
+    timezone: options.Timezone = None,
+    column: options.Column = None,
+    where: options.Where = None,
+    unit: options.Unit = None,
+    stamps: options.Stamps = None,
+) -> None:
+    """Work out the plan for one order of the jobs."""
+    options.require_folders(json_out, excel_out)
+    problem = options.read(files, prices, options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps)))
+    from rhfsp_core import solving
+
+    names = None if order is None else [name.strip() for row in csv.reader(order.splitlines(), skipinitialspace=True) for name in row]
+    _hand_over(solving.evaluate(problem, names, right_shift=not no_shift), json_out, excel_out, "fastest")
+
+
+def _hand_over(result: Result, json_out: Path | None, excel_out: Path | None, choice: str) -> None:
+    if json_out:
+        from rhfsp_core.files.result_file import result_to_json
+
+        write_atomically(json_out, result_to_json(result))
+    _print_front(result)
+    if excel_out:
+        from rhfsp_core.files.export.workbook import export_plan
+
+        export_plan(result, result.pick(choice), excel_out)
+
+
+def _print_front(result: Result) -> None:
+    problem, money = result.problem, f" ({result.problem.currency})" if result.problem.currency else ""
+    header = ["plan", "makespan (h)", "finish", f"cost{money}", f"before right-shift{money}", "kWh", ""]
+    rows = (
+        [str(number), f"{p.makespan_h:.4f}", problem.clock.label(p.makespan), f"{p.cost:,.2f}", f"{p.cost_before_shift:,.2f}", f"{p.energy_kwh:,.1f}", ", ".join(result.names_of(p))]
+        for number, p in enumerate(result.plans, 1)
+    )
+    print_table(header, rows)
+    if result.fastest.lateness:
+        print(f"\nNo plan was found that keeps every due date. Each is {result.fastest.lateness_h:,.2f} h late in total. In plan 1:")
+        late = (finish for finish in job_finishes(problem, result.fastest) if finish.lateness)
+        print_table(["late job", "by (h)"], ([finish.job.name, f"{finish.lateness / HOUR:,.2f}"] for finish in late))
+    if result.stopped:
+        print("Stopped early; these are the best plans so far.", file=sys.stderr)

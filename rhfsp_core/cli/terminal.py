@@ -1,0 +1,64 @@
+"""Faults, tables, progress and Ctrl-C on a terminal."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rhfsp_core.model.errors import Fault
+
+_FLAGS = {
+    "price-column": "--column NAME",
+    "price-where": "--where COLUMN=VALUE",
+    "price-unit": "--unit UNIT",
+    "price-stamps": "--stamps start|end",
+    "price-timezone": "--timezone ZONE",
+}
+_MOST_OPTIONS = 40
+
+
+def print_faults(faults: Iterable[Fault], prefix: str = "error") -> None:
+    for fault in faults:
+        print(f"{prefix}: {fault}", file=sys.stderr)
+        if question := fault.question:
+            flag = _FLAGS.get(question.key, f'--answer "{question.key}=..."')
+            listed = f" One of: {' | '.join(question.options)}" if 0 < len(question.options) <= _MOST_OPTIONS else ""
+            print(f"  {question.prompt} Answer with {flag}.{listed}", file=sys.stderr)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    lines = [header, *rows]
+    widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
+    is_numeric = [any(line[column].lstrip("-+")[:1].isdigit() for line in lines[1:]) for column in range(len(header))]
+    for line in lines:
+        cells = (text.rjust(width) if right else text.ljust(width) for text, width, right in zip(line, widths, is_numeric, strict=True))
+        print("  ".join(cells).rstrip())
+
+
+@contextmanager
+def progress_bar(waiting_text: str) -> Iterator[Callable[[float, str], None]]:
+    """Shown on a terminal only."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = (BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(waiting_text, total=1)
+        yield lambda fraction, text: bar.update(task, completed=fraction, description=text)
+
+
+@contextmanager
+def stop_on_ctrl_c() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event; a second one ends the program."""
+    stop = threading.Event()
+
+    def on_signal(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)

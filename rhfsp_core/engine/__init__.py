@@ -1,0 +1,1 @@
+"""The problem as flat arrays, and the numba kernels that schedule it."""

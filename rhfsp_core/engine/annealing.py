@@ -1,0 +1,207 @@
+"""Simulated annealing on explicit start times: the least cost by a deadline.
+
+A move sets one operation down anew, or trades it against a short run of others, and pushes the neighbours aside.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop
+from rhfsp_core.engine.edits import Journal, new_journal, push_aside, relocate, retime, slot_cost, undo
+from rhfsp_core.engine.jit import inlined, kernel
+from rhfsp_core.engine.queues import job_ready, machine_limit, machine_ready, mode_on, next_after
+from rhfsp_core.engine.randomness import below, uniform
+from rhfsp_core.engine.timing import earliest_fit, latest_fit, segment_index
+
+# A chain of pushes that is this many temperatures too dear will hardly come right.
+_HOPELESS = 10.0
+
+
+class Annealer(NamedTuple):
+    journal: Journal
+    hints: Array
+    """By machine and stretch of time: an operation that was last seen there."""
+    state: Array
+    reach: int
+    """How many ticks an operation may be set down outside the room that its job leaves it."""
+    nudge_share: float
+    trade_share: float
+    longest_run: int
+
+
+def new_annealer(shop: Shop, state: Array, nudge_share: float, trade_share: float, longest_run: int) -> Annealer:
+    hints = np.full((len(shop.machines), min(1024, 2 * len(shop.operations) // len(shop.machines) + 1)), NONE, Index)
+    reach = max(1, int(shop.modes["duration"].mean() / shop.tick))
+    return Annealer(new_journal(shop), hints, state, reach, nudge_share, trade_share, longest_run)
+
+
+@inlined
+def _job_limit(shop: Shop, schedule: Schedule, journal: Journal, operation: int) -> int:
+    later = shop.operations[operation].job_next
+    return journal.targets[operation] if later == NONE else schedule.slots[later].start
+
+
+@inlined
+def _fit(shop: Shop, machine: int, duration: int, start: int, backwards: bool) -> tuple[int, int]:
+    if backwards:
+        return latest_fit(shop, machine, start + duration, duration)
+    return earliest_fit(shop, machine, max(0, start), duration)
+
+
+@inlined
+def _next_stop(shop: Shop, schedule: Schedule, journal: Journal, operation: int, anchor: int, backwards: bool) -> int:
+    """The nearest start at which `anchor` (the start or the end) meets a price edge, or the operation a neighbour."""
+    slot = schedule.slots[operation]
+    if backwards:
+        edge = shop.segments[segment_index(shop, slot.machine, anchor) - 1].end
+        at_edge = slot.start - anchor + (edge if edge < anchor else 0)
+        machine_free = machine_ready(shop, schedule, slot.machine, slot.previous, operation)
+        flush = max(job_ready(shop, schedule, operation), machine_free)
+        return flush if at_edge < flush < slot.start else at_edge
+    at_edge = slot.start - anchor + shop.segments[segment_index(shop, slot.machine, anchor + 1)].end
+    machine_needed = machine_limit(shop, schedule, slot.machine, operation, slot.next, FAR)
+    flush = min(_job_limit(shop, schedule, journal, operation), machine_needed) - slot.duration
+    return flush if at_edge > flush > slot.start else min(at_edge, shop.latest_end)
+
+
+@inlined
+def _nudge(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int) -> None:
+    """A new start, in the same place in the queue."""
+    slot, coins = schedule.slots[operation], below(annealer.state, 8)
+    backwards = coins & 1 == 1
+    if coins & 2:
+        step = shop.tick * (1 + int(uniform(annealer.state) ** 2 * annealer.reach))
+        wanted = slot.start - step if backwards else slot.start + step
+    else:
+        wanted = _next_stop(shop, schedule, annealer.journal, operation, slot.start if coins & 4 else slot.end, backwards)
+    start, end = _fit(shop, slot.machine, slot.duration, wanted, backwards)
+    if start >= 0:
+        retime(shop, schedule, annealer.journal, operation, start, end)
+
+
+@inlined
+def _random_start(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, duration: int, deadline: int) -> int:
+    earliest = job_ready(shop, schedule, operation)
+    latest = _job_limit(shop, schedule, annealer.journal, operation) - duration
+    spill = shop.tick * below(annealer.state, annealer.reach + 1)
+    low, high = max(0, min(earliest, latest) - spill), min(deadline - duration, max(earliest, latest) + spill)
+    return low + shop.tick * below(annealer.state, max(0, int((high - low) / shop.tick)) + 1)
+
+
+@inlined
+def _last_before(schedule: Schedule, hints: Array, machine: int, time: int, deadline: int) -> int:
+    """The machine's last operation whose middle is before `time`."""
+    column = min(hints.shape[1] - 1, int(time * hints.shape[1] / deadline))
+    found = hints[machine, column]
+    if found == NONE or schedule.slots[found].machine != machine:
+        found = schedule.queues[machine].first
+    while found != NONE:
+        later = schedule.slots[found].next
+        if later == NONE or schedule.slots[later].start + schedule.slots[later].end >= 2 * time:
+            break
+        found = later
+    while found != NONE and schedule.slots[found].start + schedule.slots[found].end >= 2 * time:
+        found = schedule.slots[found].previous
+    hints[machine, column] = found
+    return found
+
+
+@inlined
+def _insert(
+    shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, mode: int, earlier: int, later: int, wanted: int
+) -> None:
+    """Between two operations: near `wanted` if there is room, or else flush against one of them."""
+    machine, duration = shop.modes[mode].machine, shop.modes[mode].duration
+    first_start = machine_ready(shop, schedule, machine, earlier, operation)
+    last_start = machine_limit(shop, schedule, machine, operation, later, FAR) - duration
+    backwards = below(annealer.state, 2) == 0
+    wanted = min(max(wanted, first_start), last_start) if backwards else max(min(wanted, last_start), first_start)
+    start, end = _fit(shop, machine, duration, wanted, backwards)
+    if start >= 0:
+        relocate(shop, schedule, annealer.journal, operation, mode, earlier, start, end)
+
+
+@inlined
+def _run_to_trade(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, first: int) -> tuple[int, int]:
+    """The last of a run from `first` that could take the operation's place, and how long the run would take there."""
+    slot, spill = schedule.slots[operation], annealer.reach * shop.tick
+    last, length, candidate = NONE, 0, first
+    for _ in range(1 + below(annealer.state, 2) * (annealer.longest_run - 1)):
+        if candidate == NONE or shop.operations[candidate].job == shop.operations[operation].job:
+            break
+        mode = mode_on(shop, candidate, slot.machine)
+        if mode == NONE or (last != NONE and length + shop.modes[mode].duration > slot.duration + shop.tick):
+            break
+        limit = _job_limit(shop, schedule, annealer.journal, candidate)
+        if job_ready(shop, schedule, candidate) > slot.start + spill or limit < slot.end - spill:
+            break
+        last, length, candidate = candidate, length + shop.modes[mode].duration, schedule.slots[candidate].next
+    return last, length
+
+
+@inlined
+def _trade(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, mode: int, first: int) -> None:
+    """Let the operation change places with a run of operations that begins at `first`."""
+    last, length = _run_to_trade(shop, schedule, annealer, operation, first)
+    if last == NONE:
+        return
+    slot, machine, duration = schedule.slots[operation], shop.modes[mode].machine, shop.modes[mode].duration
+    home, coins = slot.machine, below(annealer.state, 4)
+    if machine == home:
+        # Each side keeps the outer edge, so that whatever lies between slides along.
+        coins = 1 if schedule.slots[first].start > slot.start else 2
+    backwards = coins & 1 == 1
+    start, end = _fit(shop, machine, duration, schedule.slots[last].end - duration if backwards else schedule.slots[first].start, backwards)
+    if start < 0:
+        return
+    ready, place = max(0, slot.end - length) if coins & 2 else slot.start, slot.previous
+    if place == last:
+        place = operation
+    relocate(shop, schedule, annealer.journal, operation, mode, last, start, end)
+    while place != last:
+        following, home_mode = schedule.slots[first].next, mode_on(shop, first, home)
+        start, ready = earliest_fit(shop, home, ready, shop.modes[home_mode].duration)
+        relocate(shop, schedule, annealer.journal, first, home_mode, place, start, ready)
+        place, first = first, following
+
+
+@inlined
+def _propose(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, deadline: int) -> None:
+    choice, modes = uniform(annealer.state), shop.operations[operation]
+    if choice < annealer.nudge_share:
+        _nudge(shop, schedule, annealer, operation)
+        return
+    mode = modes.first_mode + below(annealer.state, modes.end_mode - modes.first_mode)
+    machine, duration = shop.modes[mode].machine, shop.modes[mode].duration
+    wanted = _random_start(shop, schedule, annealer, operation, duration, deadline)
+    earlier = _last_before(schedule, annealer.hints, machine, wanted + (duration >> 1), deadline)
+    if earlier == operation:
+        earlier = schedule.slots[operation].previous
+    later = next_after(schedule, machine, earlier)
+    if later == operation:
+        later = schedule.slots[operation].next
+    if choice < annealer.nudge_share + annealer.trade_share:
+        _trade(shop, schedule, annealer, operation, mode, earlier if below(annealer.state, 2) else later)
+    else:
+        _insert(shop, schedule, annealer, operation, mode, earlier, later, wanted)
+
+
+@kernel
+def anneal(shop: Shop, schedule: Schedule, annealer: Annealer, deadline: int, hot: float, cold: float, moves: int) -> None:
+    """Try `moves` moves while the temperature falls from `hot` to `cold`."""
+    journal, tally = annealer.journal, annealer.journal.tally[0]
+    for operation in range(len(schedule.slots)):
+        schedule.slots[operation].cost = slot_cost(shop, schedule, journal, operation)
+    temperature, cooling, operation = hot, (cold / hot) ** (1 / moves), 0
+    for _ in range(moves):
+        temperature *= cooling
+        operation = below(annealer.state, len(schedule.slots))
+        tally.length, tally.extra_cost = 0, 0.0
+        _propose(shop, schedule, annealer, operation, deadline)
+        if tally.length > 0:
+            allowed = -temperature * math.log(uniform(annealer.state))
+            fits = push_aside(shop, schedule, journal, operation, allowed + _HOPELESS * temperature)
+            if not fits or tally.extra_cost > allowed:
+                undo(schedule, journal)

@@ -1,0 +1,183 @@
+"""Short makespans for shops with many jobs, by annealing the order of jobs at each pass through each stage.
+
+Routes are laid onto levels, one per pass and stage. A sweep schedules the levels in turn, forwards from the start or
+backwards from the end, and leaves each level sorted for a sweep in the other direction; sweeping to and fro packs the
+schedule (double justification). Only durations and machine choices count here: the queues that result are timed
+afresh under the plant's rules.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Shop, job_count, record
+from rhfsp_core.engine.jit import inlined, inner, kernel
+from rhfsp_core.engine.job_orders import EXCHANGE, INSERTION, move_job
+from rhfsp_core.engine.randomness import below, uniform
+
+
+_BITS = 20
+_MASK = (1 << _BITS) - 1
+_SWEEPS = 4
+_NEARBY = 8
+_SLOPE = 0.3
+
+
+class Flow(NamedTuple):
+    operation_at: Array
+    """By level and job; NONE where the job skips the level."""
+    orders: Array
+    """By present, trial and best; then by level: the jobs, in the direction of the next sweep."""
+    standing: Array
+    ready: Array
+    finishes: Array
+    """The jobs of one level by their ends, each as `end << _BITS | job`."""
+    machine_free_at: Array
+    machine: Array
+    end: Array
+    state: Array
+
+
+_PRESENT, _TRIAL, _BEST = 0, 1, 2
+_STANDING = record(value=np.float64, makespan=np.int64, backwards=np.bool_)
+
+
+def lay_onto_levels(shop: Shop) -> Array:
+    stage = shop.machines["stage"][shop.modes["machine"][shop.operations["first_mode"]]].astype(np.int64)
+    job = shop.operations["job"]
+    steps_before = np.arange(len(job)) - shop.job_first_operation[job]
+    # Stages are ranked by how early jobs first reach them, whatever their order in the sheet.
+    first_visit = np.unique(job.astype(np.int64) * (stage.max() + 1) + stage, return_index=True)[1]
+    mean_arrival = np.bincount(stage[first_visit], steps_before[first_visit]) / np.maximum(1, np.bincount(stage[first_visit]))
+    rank = np.argsort(np.argsort(mean_arrival))[stage]
+    turns = np.cumsum(rank <= np.roll(rank, 1))
+    passes = turns - turns[shop.job_first_operation[job]]
+    level = np.unique(passes * len(mean_arrival) + rank, return_inverse=True)[1]
+    operation_at = np.full((level.max() + 1, job_count(shop)), NONE, Index)
+    operation_at[level, job] = np.arange(len(job))
+    return operation_at
+
+
+def new_flow(shop: Shop, operation_at: Array, entry_order: Array, state: Array) -> Flow:
+    """Begin with first come, first served at every level."""
+    levels, jobs = operation_at.shape
+    flow = Flow(
+        operation_at=operation_at,
+        orders=np.tile(entry_order.astype(Index), (3, levels, 1)),
+        standing=np.array([(np.inf, FAR, True)] * 3, _STANDING),
+        ready=np.zeros(jobs, np.int64),
+        finishes=np.zeros(jobs, np.int64),
+        machine_free_at=np.zeros(len(shop.machines), np.int64),
+        machine=np.zeros(len(shop.operations), Index),
+        end=np.zeros(len(shop.operations), np.int64),
+        state=state,
+    )
+    flow.standing["makespan"] = sweep(shop, flow, flow.orders[_TRIAL], False, True)[0]
+    flow.orders[:] = flow.orders[_TRIAL]
+    return flow
+
+
+@inlined
+def _serve(shop: Shop, flow: Flow, operation: int, ready: int) -> int:
+    """Send the operation where it ends first; of equals, to the machine that has waited least."""
+    best = FAR << _BITS
+    for mode in range(np.uint64(shop.operations[operation].first_mode), np.uint64(shop.operations[operation].end_mode)):
+        machine = shop.modes[mode].machine
+        free_at = flow.machine_free_at[machine]
+        waited = min(max(ready - free_at, 0) >> 10, 1023)
+        best = min(best, (max(ready, free_at) + shop.modes[mode].duration) << _BITS | waited << 10 | machine)
+    machine = best & 1023
+    flow.machine[operation], flow.end[operation], flow.machine_free_at[machine] = machine, best >> _BITS, best >> _BITS
+    return best >> _BITS
+
+
+@kernel
+def sweep(shop: Shop, flow: Flow, orders: Array, backwards: bool, first_come: bool) -> tuple[int, float]:
+    """Schedule every level; return the makespan, and the mean time at which the last level's machines fall free."""
+    levels, jobs = orders.shape
+    finishes = flow.finishes
+    for job in range(jobs):
+        flow.ready[job] = 0
+    for machine in range(len(flow.machine_free_at)):
+        flow.machine_free_at[machine] = 0
+    for count in range(levels):
+        level = levels - 1 - count if backwards else count
+        for position in range(jobs):
+            job = finishes[position] & _MASK if first_come and count else orders[level, position] + 0
+            if flow.operation_at[level, job] != NONE:
+                flow.ready[job] = _serve(shop, flow, flow.operation_at[level, job], flow.ready[job])
+            finish, place = flow.ready[job] << _BITS | job, position
+            while place > 0 and finishes[place - 1] > finish | _MASK:
+                finishes[place] = finishes[place - 1]
+                place -= 1
+            finishes[place] = finish
+        for position in range(jobs):
+            orders[level, jobs - 1 - position] = finishes[position] & _MASK
+    last_few, total = min(jobs, 3), 0
+    for position in range(jobs - last_few, jobs):
+        total += finishes[position] >> _BITS
+    return finishes[-1] >> _BITS, total / last_few
+
+
+@inner
+def _copy(flow: Flow, source: int, target: int) -> None:
+    flow.standing[target] = flow.standing[source]
+    for level in range(flow.orders.shape[1]):
+        for position in range(flow.orders.shape[2]):
+            flow.orders[target, level, position] = flow.orders[source, level, position]
+
+
+@inlined
+def _position_of(order: Array, job: int) -> int:
+    position = 0
+    while order[position] != job:
+        position += 1
+    return position
+
+
+@inner
+def _shuffle_one_job(orders: Array, state: Array) -> None:
+    """Move a job, or exchange it with another: on all levels, or on those before or after one."""
+    levels, jobs = orders.shape
+    pivot, source, target = below(state, levels), below(state, jobs), below(state, jobs)
+    if uniform(state) < 0.8:
+        target = min(jobs - 1, max(0, source + (1 + below(state, _NEARBY)) * (2 * below(state, 2) - 1)))
+    job, other, extent = orders[pivot, source], orders[pivot, target], below(state, 3)
+    kind, by_distance = EXCHANGE if uniform(state) < 0.3 else INSERTION, below(state, 2)
+    for level in range(pivot if extent == 0 else 0, pivot + 1 if extent == 1 else levels):
+        here = _position_of(orders[level], job)
+        there = min(jobs - 1, max(0, here + target - source)) if by_distance else _position_of(orders[level], other)
+        move_job(orders[level], here, there, kind)
+
+
+@kernel
+def anneal_orders(shop: Shop, flow: Flow, temperature: float, leeway: float, moves: int) -> int:
+    """Returns the sweeps made. A trial is swept again only while it is within `leeway` of being accepted."""
+    trial, sweeps = flow.standing[_TRIAL], 0
+    for _ in range(moves):
+        _copy(flow, _PRESENT, _TRIAL)
+        _shuffle_one_job(flow.orders[_TRIAL], flow.state)
+        allowed = trial.value - temperature * math.log(uniform(flow.state))
+        for count in range(_SWEEPS):
+            trial.makespan, late_finishes = sweep(shop, flow, flow.orders[_TRIAL], trial.backwards, False)
+            trial.value, trial.backwards = (1 - _SLOPE) * trial.makespan + _SLOPE * late_finishes, not trial.backwards
+            sweeps += 1
+            if trial.value > allowed + leeway / (1 + 2 * count) or (trial.value <= allowed and (count or below(flow.state, 2))):
+                break
+        if trial.value <= allowed:
+            _copy(flow, _TRIAL, _PRESENT)
+        if trial.makespan < flow.standing[_BEST].makespan:
+            _copy(flow, _TRIAL, _BEST)
+    return sweeps
+
+
+def best_makespan(flow: Flow) -> int:
+    return int(flow.standing["makespan"][_BEST])
+
+
+def best_queues(shop: Shop, flow: Flow) -> Placement:
+    """The best orders, swept once more. The times only give each queue's order: left-shift the placement."""
+    backwards = bool(flow.standing["backwards"][_BEST])
+    makespan = sweep(shop, flow, flow.orders[_BEST].copy(), backwards, False)[0]
+    return Placement(flow.machine.copy(), makespan - flow.end if backwards else flow.end.copy())

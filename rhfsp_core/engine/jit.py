@@ -1,0 +1,66 @@
+"""How kernels are compiled and cached.
+
+Kernels are built without numba's runtime (`_nrt=False`). That drops reference counting from every call, and makes
+an allocation in a kernel a compile error.
+"""
+
+import hashlib
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from rhfsp_core.locations import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@cache
+def writable_cache() -> str | None:
+    # numba misses edits to a callee in another file, so the folder is named after all the kernel sources.
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    folder = cache_folder() / f"kernels-{hashlib.sha256(sources).hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(function, **_OPTIONS, **options)
+    if not numba.config.DISABLE_JIT:
+        # Left alone, numba compiles a callee again for every literal and every width of integer passed to it.
+        template_for = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, keywords: template_for(tuple(map(_widened, args)), keywords)
+    return cast(Function, dispatcher)
+
+
+def _widened(argument_type: Any) -> Any:
+    return numba.int64 if isinstance(argument_type, numba.types.Integer) else numba.types.unliteral(argument_type)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk where possible."""
+    folder, previous = writable_cache(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder or previous
+    try:
+        return _compiled(function, cache=folder is not None)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, but always merged into its callers: passing the shop's arrays costs more than a small body."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)

@@ -1,0 +1,1 @@
+"""A plan as a workbook fit to print."""

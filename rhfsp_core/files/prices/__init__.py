@@ -1,0 +1,1 @@
+"""Dated price series, as markets publish them."""

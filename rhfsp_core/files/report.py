@@ -1,0 +1,47 @@
+"""What a reading has to say: faults that stop it, notes that do not, and the planner's answers to its questions."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from rhfsp_core.model.errors import Fault, InputError, Question
+
+
+class UnreadableError(Exception):
+    """Raised by code that knows what is wrong with a value but not where the value stands."""
+
+    def __init__(self, what: str, remedy: str = "", question: Question | None = None) -> None:
+        super().__init__(what)
+        self.what, self.remedy, self.question = what, remedy, question
+
+
+class Report:
+    def __init__(self, answers: Mapping[str, str] | None = None) -> None:
+        self.answers = dict(answers or {})
+        self.faults: list[Fault] = []
+        self.notes: list[Fault] = []
+        self._asked: set[str] = set()
+
+    def fault(self, where: str, what: str, remedy: str = "", question: Question | None = None) -> None:
+        """A question is listed once, however many cells raise it."""
+        if question and question.key in self._asked:
+            return
+        self._asked |= {question.key} if question else set()
+        self.faults.append(Fault(where, what, remedy, question))
+
+    def note(self, where: str, what: str, remedy: str = "", question: Question | None = None) -> None:
+        self.notes.append(Fault(where, what, remedy, question))
+
+    @contextmanager
+    def at(self, where: str) -> Iterator[None]:
+        """Record what goes wrong within, and carry on after it."""
+        try:
+            yield
+        except UnreadableError as error:
+            self.fault(where, error.what, error.remedy, error.question)
+        except InputError as error:
+            for fault in error.faults:
+                self.fault(fault.where, fault.what, fault.remedy, fault.question)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(dict.fromkeys(self.faults))

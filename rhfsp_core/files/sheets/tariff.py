@@ -1,0 +1,59 @@
+"""The Tariff, with its check for gaps and overlaps."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+from rhfsp_core.files.cells.days import season_of
+from rhfsp_core.files.cells.grid import Cell
+from rhfsp_core.files.cells.moments import require_start
+from rhfsp_core.files.prices.levels import note_unusual_level
+from rhfsp_core.files.sheets.plant_rules import next_days, rule_rows, weekly_period
+from rhfsp_core.files.sheets.table import Row, Table
+from rhfsp_core.model import limits
+from rhfsp_core.model.clock import DAY, MONTH_NAMES, WEEKDAY_NAMES, Clock, clock_text
+from rhfsp_core.model.problem import Season, TariffRow
+from rhfsp_core.model.tariff import cycle_length, tariff_slots
+
+
+def read_tariff(table: Table | None, clock: Clock, holidays: Sequence[date], currency: str | None) -> tuple[TariffRow, ...]:
+    def dated_season(cell: Cell) -> Season | None:
+        if season := season_of(cell):
+            require_start(clock, "This row names a season")
+        return season
+
+    rows, tariff, all_placed = rule_rows(table), [], True
+    for row in rows:
+        start, end, days = weekly_period(row, clock, limits.HORIZON_DAYS * DAY)
+        season = row.read("season", dated_season)
+        all_placed = all_placed and row.is_sound
+        price = row.number("price", -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, required=True)
+        tariff.append(TariffRow(start, end, price or 0.0, row.name("name"), days, season))
+    cycle = cycle_length(tariff)
+    for row in (row for row, period in zip(rows, tariff, strict=True) if period.start > cycle):
+        row.fault("from", f"It is later than the end of the tariff's cycle, {clock_text(cycle)}.", "Correct the time.")
+        all_placed = False
+    tariff = [replace(row, start=0, days=next_days(row.days)) if row.start == cycle else row for row in tariff]
+    if table and tariff and all_placed:
+        _check_coverage(table, rows, tariff, clock, holidays)
+        note_unusual_level([row.price for row in tariff], currency, table.grid.title, "unit:Tariff.price", table.report)
+    return tuple(tariff)
+
+
+def _check_coverage(table: Table, rows: list[Row], tariff: list[TariffRow], clock: Clock, holidays: Sequence[date]) -> None:
+    """Try every day that a plan could reach, and name each kind of gap or overlap once."""
+    first_day, cycle, seen = clock.wall(0).date(), cycle_length(tariff), set()
+    varies = any(row.days or row.season for row in tariff)
+    for start, end, claims in tariff_slots(tariff, first_day, holidays, (limits.HORIZON_DAYS + 2) * DAY if varies else 0):
+        if len({tariff[index].price for index in claims}) == 1 or not all(rows[index].is_sound for index in claims):
+            continue
+        day, hours = first_day + timedelta(days=start // DAY), f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}"
+        if (kind := (hours, claims, day.weekday() if varies and not claims else None)) in seen:
+            continue
+        seen.add(kind)
+        when = f" on {WEEKDAY_NAMES[day.weekday()]} {day.day} {MONTH_NAMES[day.month - 1]} {day.year}" if varies else ""
+        if claims:
+            numbers = " and ".join(str(rows[index].index + 1) for index in claims[:5])
+            table.report.fault(rows[claims[-1]].where("from"), f"Rows {numbers} give different prices from {hours}{when}.", "Shorten one of them.")
+        else:
+            table.report.fault(table.grid.title, f"There is no price from {hours}{when}.", "Add a row for these hours, or lengthen one.")

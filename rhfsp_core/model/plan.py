@@ -1,0 +1,58 @@
+"""One schedule for a problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rhfsp_core.model.clock import HOUR
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """Start and end of each of `Problem.operations`, in seconds."""
+
+    start: NDArray[np.int32]
+    end: NDArray[np.int32]
+
+    @property
+    def makespan(self) -> int:
+        return int(self.end.max())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """`before_shift` has the same machines and queues as `timing`, with every operation as early as possible."""
+
+    machine: NDArray[np.int32]
+    timing: Timing
+    before_shift: Timing
+    cost: float
+    cost_before_shift: float
+    energy_kwh: float
+    lateness: int = 0
+    cost_bound: float | None = None
+    """No plan that finishes as early as this one can cost less."""
+
+    def __repr__(self) -> str:
+        return f"Plan(makespan_h={self.makespan_h:.4f}, cost={self.cost:.2f}, lateness_h={self.lateness_h:g})"
+
+    @property
+    def makespan(self) -> int:
+        return self.timing.makespan
+
+    @property
+    def makespan_h(self) -> float:
+        return self.makespan / HOUR
+
+    @property
+    def lateness_h(self) -> float:
+        return self.lateness / HOUR
+
+    @property
+    def shift_saving(self) -> float:
+        return self.cost_before_shift - self.cost
+
+    @property
+    def moved(self) -> NDArray[np.bool_]:
+        return self.timing.start != self.before_shift.start

@@ -1,0 +1,82 @@
+"""What a search hands back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem
+
+NAMED_PLANS = ("fastest", "balanced", "cheapest")
+
+
+class Point(NamedTuple):
+    """A plan's standing: seconds, money, and total seconds late."""
+
+    makespan: int
+    cost: float
+    lateness: int = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Verified plans, fastest first. Each later one is cheaper."""
+
+    problem: Problem
+    plans: tuple[Plan, ...]
+    parameters: Parameters | None = None
+    """None where one given order was evaluated."""
+    listed_order: Point | None = None
+    """The jobs run as listed, without right-shift; None if that outlasts the prices."""
+    imoalo_front: tuple[Point, ...] = ()
+    """What IMOALO had reached when the refined search took over."""
+    makespan_bound: int = 0
+    search_seconds: float = 0.0
+    evaluations: int = 0
+    stopped: bool = False
+
+    def __repr__(self) -> str:
+        return f"Result({len(self.plans)} plans, fastest {self.fastest}, cheapest {self.cheapest})"
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        return tuple(Point(plan.makespan, plan.cost, plan.lateness) for plan in self.plans)
+
+    @property
+    def fastest(self) -> Plan:
+        return self.plans[0]
+
+    @property
+    def cheapest(self) -> Plan:
+        return self.plans[-1]
+
+    @cached_property
+    def balanced(self) -> Plan:
+        """The plan nearest to being both the fastest and the cheapest, with both ranges scaled to 1."""
+        fastest, cheapest = self.fastest, self.cheapest
+        time_range, cost_range = cheapest.makespan - fastest.makespan or 1, fastest.cost - cheapest.cost or 1
+        return min(
+            self.plans,
+            key=lambda plan: ((plan.makespan - fastest.makespan) / time_range) ** 2
+            + ((plan.cost - cheapest.cost) / cost_range) ** 2,
+        )
+
+    def cheapest_by(self, moment: int) -> Plan | None:
+        return next((plan for plan in reversed(self.plans) if plan.makespan <= moment), None)
+
+    def number_of(self, plan: Plan) -> int:
+        return self.plans.index(plan) + 1
+
+    def names_of(self, plan: Plan) -> list[str]:
+        return [name for name in NAMED_PLANS if getattr(self, name) is plan]
+
+    def pick(self, choice: str) -> Plan:
+        """The plan called fastest, balanced or cheapest, or the one with this number, from 1."""
+        if choice.lower() in NAMED_PLANS:
+            return getattr(self, choice.lower())
+        if choice.isdecimal() and 1 <= int(choice) <= len(self.plans):
+            return self.plans[int(choice) - 1]
+        remedy = f"Use fastest, balanced, cheapest or a number from 1 to {len(self.plans)}."
+        raise InputError.at("plan", f"There is no plan '{choice}'.", remedy)

@@ -1,0 +1,1 @@
+"""The search algorithms, and the archive and budget that they share."""

@@ -1,0 +1,67 @@
+"""What the searches over random keys share: scoring a population in parallel, and keeping its best."""
+
+from functools import partial
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import Array, Score, Shop, job_count
+from rhfsp_core.engine.job_orders import scan_orders
+from rhfsp_core.engine.workbench import Workbench
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.search.archive import Archive
+from rhfsp_core.search.budget import Budget
+from rhfsp_core.search.crew import Crew
+
+
+def order_of(keys: Array) -> Array:
+    """Jobs run in the order of their rising keys."""
+    return np.argsort(keys, axis=-1, kind="stable")
+
+
+def dominates(scores: Array, others: Array) -> Array:
+    """Row by row, for rows of (violation, makespan, cost)."""
+    is_better = (scores[:, 1:] <= others[:, 1:]).all(axis=1) & (scores[:, 1:] < others[:, 1:]).any(axis=1)
+    return np.where(scores[:, 0] == others[:, 0], is_better, scores[:, 0] < others[:, 0])
+
+
+class KeySearch:
+    """All random choices are made on the calling thread, so the number of workers never changes a result."""
+
+    def __init__(self, shop: Shop, parameters: Parameters, budget: Budget, crew: Crew) -> None:
+        self.parameters, self.budget = parameters, budget
+        self.shape = (parameters.population, job_count(shop))
+        self.generator = np.random.default_rng(parameters.seed)
+        self.archive: Archive[Array] = Archive()
+        self._crew = crew
+        self._benches = [Workbench(shop) for _ in range(min(crew.workers, parameters.population))]
+
+    def next_iteration(self) -> bool:
+        """Count an iteration, if there is budget left for one."""
+        if not (self.archive.members and self._crew.may_continue(self.budget)):
+            return False
+        self.budget.iterations_done += 1
+        return True
+
+    def score(self, keys: Array, scans: Array | None = None) -> Array:
+        """Score and archive each row of keys. The winner of a row's scan is written back into its keys."""
+        orders, scores = order_of(keys), np.full((len(keys), 3), np.inf)
+        row_scans = np.zeros((len(keys), 2), np.int64) if scans is None else scans
+        cuts = np.linspace(0, len(keys), len(self._benches) + 1).astype(int)
+        tasks = [
+            partial(self._scan, bench, orders[rows], row_scans[rows], scores[rows])
+            for bench, rows in zip(self._benches, map(slice, cuts, cuts[1:]), strict=True)
+        ]
+        self.budget.evaluations_done += sum(self._crew.run(tasks, self.budget))
+        if scans is not None:
+            # Keys clipped to 0 or 1 tie; a slight slope keeps the order they are given.
+            rising = np.sort(keys, axis=1) + 1e-13 * np.arange(keys.shape[1])
+            np.put_along_axis(keys, orders, rising, axis=1)
+        for row, (violation, makespan, cost) in enumerate(scores.tolist()):
+            if cost < np.inf and self.archive.admits(score := Score(violation, int(makespan), cost)):
+                self.archive.add(score, keys[row].copy())
+        self.archive.drop_crowded(self.parameters.archive_size, self.generator)
+        return scores
+
+    def _scan(self, bench: Workbench, orders: Array, scans: Array, scores: Array) -> int:
+        shift, halt = self.parameters.right_shift, self._crew.halt
+        return scan_orders(bench.shop, bench.schedule, bench.scratch, orders, scans, scores, shift, halt)

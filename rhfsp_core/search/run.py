@@ -1,0 +1,90 @@
+"""One search, from its first plan to its last, whichever the algorithm."""
+
+import threading
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import Array, Placement, Score, Shop, job_count
+from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.workbench import Workbench
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.search.ant_lion import imoalo, moalo
+from rhfsp_core.search.archive import Member
+from rhfsp_core.search.budget import Budget
+from rhfsp_core.search.crew import Crew, available_cores
+from rhfsp_core.search.mopso import mopso
+from rhfsp_core.search.nsga2 import nsga2
+from rhfsp_core.search.population import KeySearch, order_of
+from rhfsp_core.search.refined import OPENING_SHARE, Refinement
+
+KEY_SEARCHES: dict[str, Callable[[KeySearch], None]] = {"imoalo": imoalo, "moalo": moalo, "nsga2": nsga2, "mopso": mopso}
+DEFAULT_SECONDS = 10.0
+DEFAULT_ITERATIONS = 100
+
+
+def budget_for(parameters: Parameters, jobs: int) -> Budget:
+    seconds, iterations, evaluations = parameters.seconds, parameters.iterations, parameters.evaluations
+    is_unlimited = not (seconds or iterations or evaluations)
+    if parameters.algorithm != "refined":
+        return Budget(seconds, DEFAULT_ITERATIONS if is_unlimited else iterations, evaluations)
+    # An iteration of the refined search is as much work as one of IMOALO.
+    limits = [evaluations, iterations and iterations * parameters.population * jobs]
+    return Budget(DEFAULT_SECONDS if is_unlimited else seconds, None, min(filter(None, limits), default=None))
+
+
+class SearchRun:
+    """`front` and `budget` may be read from `on_poll` while `run` is under way."""
+
+    def __init__(self, shop: Shop, bounds: Bounds, parameters: Parameters) -> None:
+        self.budget = budget_for(parameters, job_count(shop))
+        self.opening_front: list[Member[Array]] = []
+        self._shop, self._bounds, self._parameters = shop, bounds, parameters
+        self._bench = Workbench(shop)
+        self._listed = self._decoded(np.arange(job_count(shop)))
+        self._keys: KeySearch | None = None
+        self._refinement: Refinement | None = None
+
+    def run(self, start: Sequence[Placement], stop: threading.Event, on_poll: Callable[[], None]) -> None:
+        def poll() -> None:
+            if self._refinement:
+                self._refinement.count_evaluations()
+            on_poll()
+
+        parameters, budget = self._parameters, self.budget
+        with Crew(parameters.workers or len(available_cores()), stop, poll) as crew:
+            if parameters.algorithm != "refined":
+                self._keys = KeySearch(self._shop, parameters, budget, crew)
+                KEY_SEARCHES[parameters.algorithm](self._keys)
+                return
+            members = [self._scored(placement) for placement in start] or self._open(crew)
+            self._refinement = Refinement(self._shop, self._bounds, parameters, budget, crew, members)
+            self._refinement.run()
+
+    def front(self) -> list[Member[Placement]]:
+        if self._refinement:
+            return self._refinement.front()
+        members = self._keys.archive.members if self._keys else []
+        return [self._decoded(order_of(member.solution)) for member in members] or [self._listed]
+
+    def scores(self) -> list[Score]:
+        """Those of `front`, without the work of decoding it."""
+        if self._refinement is None and self._keys and self._keys.archive.members:
+            return [member.score for member in self._keys.archive.members]
+        return [member.score for member in self.front()]
+
+    def _open(self, crew: Crew) -> list[Member[Placement]]:
+        seconds, evaluations = self.budget.seconds, self.budget.evaluations
+        share = Budget(seconds and seconds * OPENING_SHARE, None, evaluations and max(1, int(evaluations * OPENING_SHARE)))
+        self._keys = KeySearch(self._shop, self._parameters, share, crew)
+        imoalo(self._keys)
+        self.opening_front = self._keys.archive.members
+        self.budget.evaluations_done = share.evaluations_done
+        return [*self.front(), self._listed]
+
+    def _decoded(self, order: Array) -> Member[Placement]:
+        return Member(self._bench.decode_order(order, self._parameters.right_shift), self._bench.placement())
+
+    def _scored(self, placement: Placement) -> Member[Placement]:
+        self._bench.load(placement)
+        return Member(self._bench.score(), placement)

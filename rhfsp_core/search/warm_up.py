@@ -1,0 +1,75 @@
+"""Compile, or load from the cache, every kernel before a search's clock starts."""
+
+import subprocess
+import sys
+import threading
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+
+import numpy as np
+
+from rhfsp_core.engine.annealing import anneal, new_annealer
+from rhfsp_core.engine.arrays import FAR, Index, Placement
+from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.flow import lay_onto_levels
+from rhfsp_core.engine.horizon import prepare_shop
+from rhfsp_core.engine.jit import writable_cache
+from rhfsp_core.engine.shop import build_shop
+from rhfsp_core.model.clock import DAY
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
+from rhfsp_core.search import shorten
+from rhfsp_core.search.archive import Archive
+from rhfsp_core.search.crew import available_cores
+from rhfsp_core.search.lane import Allowance, Lane
+from rhfsp_core.search.run import SearchRun
+
+_PROBLEM = Problem((Job("job", (Step(1, "stage", 1),)),), (Machine("machine", "stage", 1, 1),), (TariffRow(0, DAY, 1),))
+_lock = threading.Lock()
+kernels_ready = threading.Event()
+
+
+def warm_up() -> None:
+    with _lock:
+        if not kernels_ready.is_set():
+            with _second_compiler():
+                _use_job_order_kernels()
+            _use_operation_kernels()
+            kernels_ready.set()
+
+
+def _second_compiler() -> AbstractContextManager[object]:
+    """numba compiles on one core, so on a first start another process fills half of the cache."""
+    cache = writable_cache()
+    if cache and len(available_cores()) > 1 and not any(Path(cache).rglob("annealing.*")):
+        with suppress(OSError):
+            command = [sys.executable, "-m", __name__]
+            return subprocess.Popen(command, cwd=Path(__file__).parents[2], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return nullcontext()
+
+
+def _new_lane() -> Lane:
+    lane = Lane(build_shop(_PROBLEM, DAY), Archive(), np.random.SeedSequence(0), True, np.zeros(1, np.bool_))
+    lane.batch = 20
+    lane.bench.load(Placement(np.zeros(1, Index), np.zeros(1, np.int64)))
+    return lane
+
+
+def _use_job_order_kernels() -> None:
+    shop = prepare_shop(_PROBLEM)
+    run = SearchRun(shop, Bounds(_PROBLEM, shop), Parameters("imoalo", iterations=1, population=2, workers=1))
+    run.run((), threading.Event(), lambda: None)
+    lane = _new_lane()
+    shorten.reorder_jobs(lane, Allowance(lane, None, 1), lay_onto_levels(shop), 0)
+    lane.bench.stretch(DAY)
+    lane.bench.take_plan()
+
+
+def _use_operation_kernels() -> None:
+    lane = _new_lane()
+    shorten.meet_targets(lane, Allowance(lane, None, 1), np.full(1, FAR))
+    anneal(lane.shop, lane.bench.schedule, new_annealer(lane.shop, lane.state, 0.0, 0.0, 1), DAY, 1.0, 1.0, 1)
+
+
+if __name__ == "__main__":
+    _use_operation_kernels()

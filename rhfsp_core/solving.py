@@ -1,0 +1,149 @@
+"""From a problem to verified plans."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import Index, Placement, Score, Shop
+from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.diagnosis import no_room_error, refuse_if_impossible
+from rhfsp_core.engine.horizon import prepare_shop
+from rhfsp_core.engine.workbench import Workbench
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.errors import Fault, InputError
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Point, Result
+from rhfsp_core.model.verifier import verify
+from rhfsp_core.search.run import SearchRun
+from rhfsp_core.search.warm_up import warm_up
+
+_SECONDS_BETWEEN_REPORTS = 0.2
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search. `result()` verifies and returns its plans so far; call it from within the callback."""
+
+    fraction: float
+    seconds: float
+    points: tuple[Point, ...]
+    result: Callable[[], Result] = field(repr=False)
+
+
+def solve(
+    problem: Problem,
+    *,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    continue_from: Result | None = None,
+    **options: Any,
+) -> Result:
+    """Search for the plans that trade makespan against electricity cost.
+
+    `options` are algorithm, seconds, iterations, evaluations, population, archive_size, seed, workers, right_shift,
+    latin_hypercube, adaptive_elite and neighbourhoods; see docs/command-line-and-api.md. Setting `stop` ends the search
+    with the best plans so far. `continue_from` lets the refined search go on from an earlier result's plans.
+
+    Raises InputError for a bad option, and NoPlanError where no plan is found within the rules.
+    """
+    parameters, stop = Parameters(**options), stop or threading.Event()
+    if continue_from and (continue_from.problem != problem or parameters.algorithm != "refined"):
+        raise InputError.at("continue_from", "Only the refined search can go on, and only with the same problem.")
+    warm_up()
+    shop = prepare_shop(problem)
+    bounds = Bounds(problem, shop)
+    refuse_if_impossible(problem, shop, bounds)
+    listed_order = _listed_order(problem, shop)
+    run, last_report = SearchRun(shop, bounds, parameters), -np.inf
+
+    def result() -> Result:
+        seconds, opening = run.budget.elapsed, _points(shop, [member.score for member in run.opening_front])
+        return Result(
+            problem=problem,
+            plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
+            parameters=parameters,
+            listed_order=listed_order,
+            imoalo_front=continue_from.imoalo_front or _imoalo_points(continue_from) if continue_from else opening,
+            makespan_bound=bounds.makespan,
+            search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
+            evaluations=run.budget.evaluations_done + (continue_from.evaluations if continue_from else 0),
+            stopped=stop.is_set(),
+        )
+
+    def report() -> None:
+        nonlocal last_report
+        if on_progress and time.perf_counter() - last_report >= _SECONDS_BETWEEN_REPORTS:
+            on_progress(Progress(run.budget.fraction_spent, run.budget.elapsed, _points(shop, run.scores()), result))
+            last_report = time.perf_counter()
+
+    earlier_plans = continue_from.plans if continue_from else ()
+    run.run([Placement(plan.machine.astype(Index), plan.timing.start.astype(np.int64)) for plan in earlier_plans], stop, report)
+    return result()
+
+
+def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shift: bool = True) -> Result:
+    """Decode one order of job names (by default, as listed) into a result with one plan."""
+    indices = np.arange(len(problem.jobs)) if order is None else np.array(_job_indices(problem, order))
+    shop = prepare_shop(problem, indices)
+    bounds, bench = Bounds(problem, shop), Workbench(shop)
+    refuse_if_impossible(problem, shop, bounds)
+    if (makespan := bench.decode_order(indices, right_shift).makespan) > shop.latest_end:
+        raise no_room_error(problem, shop, f"In this order the jobs take {makespan / HOUR:,.2f} h")
+    plans = _verified_plans(problem, shop, bounds, [bench.placement()])
+    return Result(problem, plans, listed_order=_listed_order(problem, shop), makespan_bound=bounds.makespan)
+
+
+def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
+    """A bare number that names no job stands for the job at that place in the list."""
+    names = [job.name for job in problem.jobs]
+    index_of = {name: index for index, name in enumerate(names)}
+    if not any(str(name) in index_of for name in order):
+        index_of = {str(index + 1): index for index in range(len(names))}
+    indices = [index_of[str(name)] for name in order if str(name) in index_of]
+    counts = np.bincount(np.array(indices, int), minlength=len(names))
+    wrong = {
+        "These are not jobs": [str(name) for name in order if str(name) not in index_of],
+        "These jobs are missing": [names[index] for index in np.flatnonzero(counts == 0)],
+        "These jobs are repeated": [names[index] for index in np.flatnonzero(counts > 1)],
+    }
+    faults = [Fault("order", f"{what}: {', '.join(jobs[:20])}.", "Name each job once.") for what, jobs in wrong.items() if jobs]
+    if faults:
+        raise InputError(faults)
+    return indices
+
+
+def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: list[Placement]) -> tuple[Plan, ...]:
+    bench, plans = Workbench(shop), []
+    for placement in placements:
+        bench.load(placement)
+        if (makespan := bench.score().makespan) > shop.latest_end:
+            cause = f"The shortest plan found takes {makespan / HOUR:,.2f} h (a longer search may shorten it)"
+            raise no_room_error(problem, shop, cause)
+        plans.append(bench.take_plan())
+    verify(problem, plans)
+    cost_bounds = bounds.costs([plan.makespan for plan in plans])
+    return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, cost_bounds, strict=True))
+
+
+def _listed_order(problem: Problem, shop: Shop) -> Point | None:
+    """The yardstick. It may miss the deadline, but it must have prices to the end."""
+    bench = Workbench(shop._replace(latest_end=shop.horizon))
+    if bench.decode_order(np.arange(len(problem.jobs)), shift=False).makespan > shop.horizon:
+        return None
+    plan = bench.take_plan()
+    verify(replace(problem, deadline=None), [plan])
+    return Point(plan.makespan, plan.cost, plan.lateness)
+
+
+def _points(shop: Shop, scores: list[Score]) -> tuple[Point, ...]:
+    return tuple(Point(s.makespan, s.cost, round(s.violation)) for s in scores if s.makespan <= shop.latest_end)
+
+
+def _imoalo_points(result: Result) -> tuple[Point, ...]:
+    return result.points if result.parameters and result.parameters.algorithm == "imoalo" else ()
