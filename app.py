@@ -1,0 +1,8 @@
+"""The dashboard: `streamlit run app.py`."""
+
+import streamlit as st
+
+from pages.widgets import frame
+
+st.set_page_config(page_title="RHFSP scheduler", page_icon=":material/bolt:", layout="wide")
+frame.navigation().run()

@@ -16,7 +16,12 @@ if TYPE_CHECKING:
 __all__ = ["InputError", "NoPlanError", "evaluate", "export_plan", "read_problem", "solve"]
 
 # Imported on first use, so that a command that only reads a file does not wait for numba.
-_HOMES = {"evaluate": "solving", "export_plan": "files.export.workbook", "read_problem": "files.reader", "solve": "solving"}
+_HOMES = {
+    "evaluate": "solving",
+    "export_plan": "files.export.workbook",
+    "read_problem": "files.reader",
+    "solve": "solving",
+}
 
 
 def __getattr__(name: str) -> Any:

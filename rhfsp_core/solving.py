@@ -28,7 +28,7 @@ _SECONDS_BETWEEN_REPORTS = 0.2
 
 @dataclass(frozen=True)
 class Progress:
-    """A running search. `result()` verifies and returns its plans so far; call it from within the callback."""
+    """A running search. `result()` verifies and returns its plans so far, on any thread."""
 
     fraction: float
     seconds: float
@@ -83,7 +83,11 @@ def solve(
             last_report = time.perf_counter()
 
     earlier_plans = continue_from.plans if continue_from else ()
-    run.run([Placement(plan.machine.astype(Index), plan.timing.start.astype(np.int64)) for plan in earlier_plans], stop, report)
+    run.run(
+        [Placement(plan.machine.astype(Index), plan.timing.start.astype(np.int64)) for plan in earlier_plans],
+        stop,
+        report,
+    )
     return result()
 
 
@@ -112,7 +116,11 @@ def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
         "These jobs are missing": [names[index] for index in np.flatnonzero(counts == 0)],
         "These jobs are repeated": [names[index] for index in np.flatnonzero(counts > 1)],
     }
-    faults = [Fault("order", f"{what}: {', '.join(jobs[:20])}.", "Name each job once.") for what, jobs in wrong.items() if jobs]
+    faults = [
+        Fault("order", f"{what}: {', '.join(jobs[:20])}.", "Name each job once.")
+        for what, jobs in wrong.items()
+        if jobs
+    ]
     if faults:
         raise InputError(faults)
     return indices

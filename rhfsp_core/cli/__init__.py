@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from rhfsp_core.cli import dashboard, planning, reading
+from rhfsp_core.cli import dashboard, planning, reading, studies
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import InputError, NoPlanError
 
@@ -22,7 +22,10 @@ app.command()(planning.solve)
 app.command()(planning.evaluate)
 app.command()(reading.check)
 app.command()(reading.prices)
+app.command()(studies.what_if)
+app.command()(studies.compare)
 app.command()(reading.samples)
+app.command()(studies.generate)
 
 
 def main() -> None:

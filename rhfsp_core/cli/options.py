@@ -9,18 +9,33 @@ from typer import Argument, Option
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.files.report import Report
 from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.model.problem import Problem
 
 _PRICE_PANEL = "Price file"
 
 Files = Annotated[list[Path], Argument(help="One workbook, or one file per sheet.", show_default=False, readable=False)]
-Answers = Annotated[list[str] | None, Option("--answer", metavar="KEY=VALUE", help="Answer a question about the files, or override a setting.")]
-Prices = Annotated[Path | None, Option(help="A market's price download, in place of any Prices sheet.", rich_help_panel=_PRICE_PANEL)]
-Timezone = Annotated[str | None, Option(help="The zone of price stamps that carry none, such as Europe/Berlin.", rich_help_panel=_PRICE_PANEL)]
-Column = Annotated[str | None, Option(help="The price column: part of its header, or its number from 1.", rich_help_panel=_PRICE_PANEL)]
-Where = Annotated[list[str] | None, Option(metavar="COLUMN=VALUE", help="Use only the rows of one area.", rich_help_panel=_PRICE_PANEL)]
+Answers = Annotated[
+    list[str] | None,
+    Option("--answer", metavar="KEY=VALUE", help="Answer a question about the files, or override a setting."),
+]
+Prices = Annotated[
+    Path | None, Option(help="A market's price download, in place of any Prices sheet.", rich_help_panel=_PRICE_PANEL)
+]
+Timezone = Annotated[
+    str | None,
+    Option(help="The zone of price stamps that carry none, such as Europe/Berlin.", rich_help_panel=_PRICE_PANEL),
+]
+Column = Annotated[
+    str | None, Option(help="The price column: part of its header, or its number from 1.", rich_help_panel=_PRICE_PANEL)
+]
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="COLUMN=VALUE", help="Use only the rows of one area.", rich_help_panel=_PRICE_PANEL),
+]
 Unit = Annotated[str | None, Option(help="kWh, MWh or ct/kWh.", rich_help_panel=_PRICE_PANEL)]
 Stamps = Annotated[str | None, Option(help="start or end: what each time marks.", rich_help_panel=_PRICE_PANEL)]
+Algorithm = Annotated[str, Option(help=f"{', '.join(ALGORITHM_NAMES)}.")]
 Seconds = Annotated[float | None, Option(help="Time limit of a search.")]
 Iterations = Annotated[int | None, Option(help="Iterations of a search. Alone, it makes a seed repeat exactly.")]
 Evaluations = Annotated[int | None, Option(help="Job orders that a search may score.")]
@@ -70,4 +85,6 @@ def require_folders(*outputs: Path | None) -> None:
     """Checked before a search, so that its time is not lost."""
     for path in filter(None, outputs):
         if path.is_dir() or not path.parent.is_dir():
-            raise InputError.at(str(path), "It is a folder, or its folder does not exist.", "Name a file in an existing folder.")
+            raise InputError.at(
+                str(path), "It is a folder, or its folder does not exist.", "Name a file in an existing folder."
+            )

@@ -13,7 +13,6 @@ from rhfsp_core.files.atomic import write_atomically
 from rhfsp_core.model.accounts import job_finishes
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.model.result import NAMED_PLANS, Result
 
 NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
@@ -21,7 +20,7 @@ NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early a
 
 def solve(
     files: options.Files,
-    algorithm: Annotated[str, Option(help=f"{', '.join(ALGORITHM_NAMES)}.")] = "refined",
+    algorithm: options.Algorithm = "refined",
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     evaluations: options.Evaluations = None,
@@ -83,10 +82,16 @@ def evaluate(
 ) -> None:
     """Work out the plan for one order of the jobs."""
     options.require_folders(json_out, excel_out)
-    problem = options.read(files, prices, options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps)))
+    problem = options.read(
+        files, prices, options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
+    )
     from rhfsp_core import solving
 
-    names = None if order is None else [name.strip() for row in csv.reader(order.splitlines(), skipinitialspace=True) for name in row]
+    names = (
+        None
+        if order is None
+        else [name.strip() for row in csv.reader(order.splitlines(), skipinitialspace=True) for name in row]
+    )
     _hand_over(solving.evaluate(problem, names, right_shift=not no_shift), json_out, excel_out, "fastest")
 
 
@@ -106,12 +111,22 @@ def _print_front(result: Result) -> None:
     problem, money = result.problem, f" ({result.problem.currency})" if result.problem.currency else ""
     header = ["plan", "makespan (h)", "finish", f"cost{money}", f"before right-shift{money}", "kWh", ""]
     rows = (
-        [str(number), f"{p.makespan_h:.4f}", problem.clock.label(p.makespan), f"{p.cost:,.2f}", f"{p.cost_before_shift:,.2f}", f"{p.energy_kwh:,.1f}", ", ".join(result.names_of(p))]
+        [
+            str(number),
+            f"{p.makespan_h:.4f}",
+            problem.clock.label(p.makespan),
+            f"{p.cost:,.2f}",
+            f"{p.cost_before_shift:,.2f}",
+            f"{p.energy_kwh:,.1f}",
+            ", ".join(result.names_of(p)),
+        ]
         for number, p in enumerate(result.plans, 1)
     )
     print_table(header, rows)
     if result.fastest.lateness:
-        print(f"\nNo plan was found that keeps every due date. Each is {result.fastest.lateness_h:,.2f} h late in total. In plan 1:")
+        print(
+            f"\nNo plan was found that keeps every due date. Each is {result.fastest.lateness_h:,.2f} h late in total. In plan 1:"
+        )
         late = (finish for finish in job_finishes(problem, result.fastest) if finish.lateness)
         print_table(["late job", "by (h)"], ([finish.job.name, f"{finish.lateness / HOUR:,.2f}"] for finish in late))
     if result.stopped:

@@ -31,7 +31,9 @@ def check(
 
     report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
     sheets = as_understood(options.read(files, prices, report))
-    rows = {name: ",".join(f"\n  {json.dumps(row, ensure_ascii=False)}" for row in sheet) for name, sheet in sheets.items()}
+    rows = {
+        name: ",".join(f"\n  {json.dumps(row, ensure_ascii=False)}" for row in sheet) for name, sheet in sheets.items()
+    }
     print("{\n" + ",\n".join(f' "{name}": [{text}]' for name, text in rows.items()) + "\n}")
 
 
@@ -55,7 +57,9 @@ def prices(
     if series is None:
         raise InputError(report.faults)
     iso = lru_cache(2)(lambda moment: datetime.fromtimestamp(moment, series.zone).isoformat())
-    sys.stdout.write("from,to,price\n" + "".join(f"{iso(start)},{iso(end)},{price}\n" for start, end, price in series.intervals))
+    sys.stdout.write(
+        "from,to,price\n" + "".join(f"{iso(start)},{iso(end)},{price}\n" for start, end, price in series.intervals)
+    )
 
 
 def samples(folder: Annotated[Path, Argument(help="Where to put them.")] = Path()) -> None:

@@ -32,7 +32,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
     is_numeric = [any(line[column].lstrip("-+")[:1].isdigit() for line in lines[1:]) for column in range(len(header))]
     for line in lines:
-        cells = (text.rjust(width) if right else text.ljust(width) for text, width, right in zip(line, widths, is_numeric, strict=True))
+        cells = (
+            text.rjust(width) if right else text.ljust(width)
+            for text, width, right in zip(line, widths, is_numeric, strict=True)
+        )
         print("  ".join(cells).rstrip())
 
 

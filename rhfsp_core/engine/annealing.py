@@ -75,14 +75,18 @@ def _nudge(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int) -
         step = shop.tick * (1 + int(uniform(annealer.state) ** 2 * annealer.reach))
         wanted = slot.start - step if backwards else slot.start + step
     else:
-        wanted = _next_stop(shop, schedule, annealer.journal, operation, slot.start if coins & 4 else slot.end, backwards)
+        wanted = _next_stop(
+            shop, schedule, annealer.journal, operation, slot.start if coins & 4 else slot.end, backwards
+        )
     start, end = _fit(shop, slot.machine, slot.duration, wanted, backwards)
     if start >= 0:
         retime(shop, schedule, annealer.journal, operation, start, end)
 
 
 @inlined
-def _random_start(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, duration: int, deadline: int) -> int:
+def _random_start(
+    shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, duration: int, deadline: int
+) -> int:
     earliest = job_ready(shop, schedule, operation)
     latest = _job_limit(shop, schedule, annealer.journal, operation) - duration
     spill = shop.tick * below(annealer.state, annealer.reach + 1)
@@ -153,7 +157,13 @@ def _trade(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, m
         # Each side keeps the outer edge, so that whatever lies between slides along.
         coins = 1 if schedule.slots[first].start > slot.start else 2
     backwards = coins & 1 == 1
-    start, end = _fit(shop, machine, duration, schedule.slots[last].end - duration if backwards else schedule.slots[first].start, backwards)
+    start, end = _fit(
+        shop,
+        machine,
+        duration,
+        schedule.slots[last].end - duration if backwards else schedule.slots[first].start,
+        backwards,
+    )
     if start < 0:
         return
     ready, place = max(0, slot.end - length) if coins & 2 else slot.start, slot.previous
@@ -189,7 +199,9 @@ def _propose(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int,
 
 
 @kernel
-def anneal(shop: Shop, schedule: Schedule, annealer: Annealer, deadline: int, hot: float, cold: float, moves: int) -> None:
+def anneal(
+    shop: Shop, schedule: Schedule, annealer: Annealer, deadline: int, hot: float, cold: float, moves: int
+) -> None:
     """Try `moves` moves while the temperature falls from `hot` to `cold`."""
     journal, tally = annealer.journal, annealer.journal.tally[0]
     for operation in range(len(schedule.slots)):

@@ -30,7 +30,9 @@ def no_room_error(problem: Problem, shop: Shop, cause: str) -> NoPlanError:
     if shop.latest_end == problem.deadline:
         return NoPlanError(f"{cause}, but the deadline is {end}. Move the deadline, add capacity or take jobs out.")
     if problem.tariff:
-        return NoPlanError(f"{cause}, but a plan may last {limits.HORIZON_DAYS:,} days at most. Check hours and shifts.")
+        return NoPlanError(
+            f"{cause}, but a plan may last {limits.HORIZON_DAYS:,} days at most. Check hours and shifts."
+        )
     remedy = "Add prices that reach further, or a Tariff sheet for the time after them."
     if shop.latest_end == 0:
         return NoPlanError(f"The prices end before the start, {problem.clock.label(0)}. Check the start. {remedy}")

@@ -28,7 +28,9 @@ class Journal(NamedTuple):
 
 def new_journal(shop: Shop) -> Journal:
     room = MOST_PUSHES + 24
-    return Journal(np.zeros(room, Index), np.zeros(room, SLOT), np.zeros(1, TALLY), np.zeros(len(shop.operations), np.int64))
+    return Journal(
+        np.zeros(room, Index), np.zeros(room, SLOT), np.zeros(1, TALLY), np.zeros(len(shop.operations), np.int64)
+    )
 
 
 @inlined
@@ -113,10 +115,17 @@ def _push_earlier(shop: Shop, schedule: Schedule, journal: Journal, pinned: int,
         operation = journal.operations[entry]
         slot = schedule.slots[operation]
         entry += 1
-        if slot.start < shop.operations[operation].release or tally.extra_cost > give_up_at or tally.length > MOST_PUSHES:
+        if (
+            slot.start < shop.operations[operation].release
+            or tally.extra_cost > give_up_at
+            or tally.length > MOST_PUSHES
+        ):
             return False
         machine_limit = free_before(shop, slot.machine, slot.previous, operation, slot.start)
-        for predecessor, limit in ((shop.operations[operation].job_previous, slot.start), (slot.previous, machine_limit)):
+        for predecessor, limit in (
+            (shop.operations[operation].job_previous, slot.start),
+            (slot.previous, machine_limit),
+        ):
             if predecessor != NONE and schedule.slots[predecessor].end > limit:
                 pushed = schedule.slots[predecessor]
                 start, end = latest_fit(shop, pushed.machine, limit, pushed.duration)
@@ -132,7 +141,9 @@ def push_aside(shop: Shop, schedule: Schedule, journal: Journal, pinned: int, gi
 
     Pushes around a cycle never end; coming back to `pinned` shows that early.
     """
-    return _push_later(shop, schedule, journal, pinned, give_up_at) and _push_earlier(shop, schedule, journal, pinned, give_up_at)
+    return _push_later(shop, schedule, journal, pinned, give_up_at) and _push_earlier(
+        shop, schedule, journal, pinned, give_up_at
+    )
 
 
 @inlined

@@ -16,7 +16,6 @@ from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.job_orders import EXCHANGE, INSERTION, move_job
 from rhfsp_core.engine.randomness import below, uniform
 
-
 _BITS = 20
 _MASK = (1 << _BITS) - 1
 _SWEEPS = 4
@@ -49,7 +48,9 @@ def lay_onto_levels(shop: Shop) -> Array:
     steps_before = np.arange(len(job)) - shop.job_first_operation[job]
     # Stages are ranked by how early jobs first reach them, whatever their order in the sheet.
     first_visit = np.unique(job.astype(np.int64) * (stage.max() + 1) + stage, return_index=True)[1]
-    mean_arrival = np.bincount(stage[first_visit], steps_before[first_visit]) / np.maximum(1, np.bincount(stage[first_visit]))
+    mean_arrival = np.bincount(stage[first_visit], steps_before[first_visit]) / np.maximum(
+        1, np.bincount(stage[first_visit])
+    )
     rank = np.argsort(np.argsort(mean_arrival))[stage]
     turns = np.cumsum(rank <= np.roll(rank, 1))
     passes = turns - turns[shop.job_first_operation[job]]
@@ -163,7 +164,9 @@ def anneal_orders(shop: Shop, flow: Flow, temperature: float, leeway: float, mov
             trial.makespan, late_finishes = sweep(shop, flow, flow.orders[_TRIAL], trial.backwards, False)
             trial.value, trial.backwards = (1 - _SLOPE) * trial.makespan + _SLOPE * late_finishes, not trial.backwards
             sweeps += 1
-            if trial.value > allowed + leeway / (1 + 2 * count) or (trial.value <= allowed and (count or below(flow.state, 2))):
+            if trial.value > allowed + leeway / (1 + 2 * count) or (
+                trial.value <= allowed and (count or below(flow.state, 2))
+            ):
                 break
         if trial.value <= allowed:
             _copy(flow, _TRIAL, _PRESENT)

@@ -47,7 +47,14 @@ def _dominates(score: tuple[float, int, float], other: Array) -> bool:
 
 @kernel
 def scan_orders(
-    shop: Shop, schedule: Schedule, scratch: Scratch, orders: Array, scans: Array, scores: Array, shift: bool, halt: Array
+    shop: Shop,
+    schedule: Schedule,
+    scratch: Scratch,
+    orders: Array,
+    scans: Array,
+    scores: Array,
+    shift: bool,
+    halt: Array,
 ) -> int:
     """Score each order, first replacing it by the winner of its scan (kind, position). Returns the evaluations."""
     evaluations = 0

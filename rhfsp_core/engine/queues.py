@@ -89,7 +89,9 @@ def sort_topologically(shop: Shop, schedule: Schedule, sequence: Array, waiting:
 @inlined
 def start_early(shop: Shop, schedule: Schedule, operation: int) -> None:
     slot = schedule.slots[operation]
-    ready = max(job_ready(shop, schedule, operation), machine_ready(shop, schedule, slot.machine, slot.previous, operation))
+    ready = max(
+        job_ready(shop, schedule, operation), machine_ready(shop, schedule, slot.machine, slot.previous, operation)
+    )
     slot.start, slot.end = earliest_fit(shop, slot.machine, ready, slot.duration)
 
 

@@ -97,7 +97,9 @@ def _calendar_tables(
     # The entry at the end stands for time before the first price, which is closed.
     prices = np.array([*(period.price / HOUR for period in periods), 0.0])
     changes = period_starts[prices[:-1] != np.roll(prices, 1)[:-1]]
-    all_segments, all_spans, segment_at = [], [], []
+    all_segments: list[Array] = []
+    all_spans: list[Array] = []
+    segment_at = []
     for calendar in calendars:
         spans = np.array([(*span, 0) for span in merged([(-FAR, 0), *calendar, (horizon, FAR)])], SPAN)
         lengths = spans["end"] - spans["start"]
@@ -111,9 +113,9 @@ def _calendar_tables(
         segments["price"] = prices[np.searchsorted(period_starts, starts, side="right") - 1] * is_open
         paid = np.concatenate([[0], np.cumsum(np.diff(starts) * segments["price"][:-1])])
         segments["paid_at_zero"] = paid - segments["price"] * starts
-        segments["span"] = span + sum(map(len, all_spans))
+        segments["span"] = span + sum(len(earlier) for earlier in all_spans)
 
-        segment_at.append(np.searchsorted(segments["end"], bucket_starts) + sum(map(len, all_segments)))
+        segment_at.append(np.searchsorted(segments["end"], bucket_starts) + sum(len(earlier) for earlier in all_segments))
         all_segments.append(segments)
         all_spans.append(spans)
     segments, spans = np.concatenate(all_segments, dtype=SEGMENT), np.concatenate(all_spans, dtype=SPAN)

@@ -12,7 +12,15 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop, record
 from rhfsp_core.engine.jit import inlined, inner, kernel
-from rhfsp_core.engine.queues import insert_between, job_ready, join, machine_ready, next_after, sort_topologically, start_early
+from rhfsp_core.engine.queues import (
+    insert_between,
+    job_ready,
+    join,
+    machine_ready,
+    next_after,
+    sort_topologically,
+    start_early,
+)
 from rhfsp_core.engine.randomness import below
 from rhfsp_core.engine.timing import earliest_fit, free_before, latest_fit, ready_after
 
@@ -78,7 +86,9 @@ def _job_limit(shop: Shop, tabu: Tabu, operation: int) -> int:
 @inlined
 def _latest_end(shop: Shop, tabu: Tabu, machine: int, operation: int, later: int) -> int:
     limit = _job_limit(shop, tabu, operation)
-    return limit if later == NONE else min(limit, free_before(shop, machine, operation, later, tabu.latest[later].start))
+    return (
+        limit if later == NONE else min(limit, free_before(shop, machine, operation, later, tabu.latest[later].start))
+    )
 
 
 @inner
@@ -132,8 +142,12 @@ def _try_later(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int, mode:
         is_forbidden |= _is_forbidden(tabu, passed, operation)
         passed = schedule.slots[passed].next
         if distance >= skip:
-            ready = max(job_ready(shop, schedule, operation), ready_after(shop, machine, earlier, earlier_end, operation))
-            own = earliest_fit(shop, machine, ready, slot.duration)[1] - _latest_end(shop, tabu, machine, operation, passed)
+            ready = max(
+                job_ready(shop, schedule, operation), ready_after(shop, machine, earlier, earlier_end, operation)
+            )
+            own = earliest_fit(shop, machine, ready, slot.duration)[1] - _latest_end(
+                shop, tabu, machine, operation, passed
+            )
             _consider(tabu, max(excess, own), is_forbidden, operation, mode, earlier)
 
 
@@ -208,7 +222,9 @@ def _trace_path(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int) -> i
         tabu.path[length] = operation
         length += 1
         slot = schedule.slots[operation]
-        wait = machine_ready(shop, schedule, slot.machine, slot.previous, operation) - job_ready(shop, schedule, operation)
+        wait = machine_ready(shop, schedule, slot.machine, slot.previous, operation) - job_ready(
+            shop, schedule, operation
+        )
         held_by_machine = wait > 0 or (wait == 0 and below(tabu.state, 2) == 0)
         operation = slot.previous if held_by_machine else shop.operations[operation].job_previous
     return length
@@ -231,9 +247,18 @@ def _try_block(shop: Shop, schedule: Schedule, tabu: Tabu, last: int, first: int
                 _try_other_machine(shop, schedule, tabu, operation, mode)
                 continue
             if index > last and not (ends_plan and is_inside):
-                _try_later(shop, schedule, tabu, operation, mode, index - last if (is_plain and is_inside) or starts_plan else 1)
+                _try_later(
+                    shop,
+                    schedule,
+                    tabu,
+                    operation,
+                    mode,
+                    index - last if (is_plain and is_inside) or starts_plan else 1,
+                )
             if index < first and not (starts_plan and is_inside):
-                _try_earlier(shop, schedule, tabu, operation, mode, first - index if (is_plain and is_inside) or ends_plan else 1)
+                _try_earlier(
+                    shop, schedule, tabu, operation, mode, first - index if (is_plain and is_inside) or ends_plan else 1
+                )
 
 
 @inner
@@ -253,7 +278,11 @@ def _mend_order(shop: Shop, schedule: Schedule, tabu: Tabu, first: int, second: 
     for position in range(low, high + 1):
         operation = tabu.sequence[position]
         job_previous, previous = shop.operations[operation].job_previous, schedule.slots[operation].previous
-        if operation == second or (job_previous != NONE and tabu.marked[job_previous]) or (previous != NONE and tabu.marked[previous]):
+        if (
+            operation == second
+            or (job_previous != NONE and tabu.marked[job_previous])
+            or (previous != NONE and tabu.marked[previous])
+        ):
             tabu.marked[operation], tabu.spare[moved] = 1, operation
             moved += 1
         else:

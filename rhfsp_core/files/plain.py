@@ -32,14 +32,33 @@ def plain_sheets(problem: Problem) -> dict[str, Rows]:
     any_family = _unused_word(("any", "all", "*"), (job.family for job in problem.jobs))
     sheets: list[tuple[known.Sheet, Iterable[list[Cell]]]]
     if problem.routes:
-        route_steps = ((route.name, *pair) for route in problem.routes for pair in zip(route.steps, route.hours_per_unit, strict=True))
+        route_steps = (
+            (route.name, *pair)
+            for route in problem.routes
+            for pair in zip(route.steps, route.hours_per_unit, strict=True)
+        )
         sheets = [
             (known.ORDERS, ([job.name, job.route, job.quantity, *facts(job)] for job in problem.jobs)),
-            (known.ROUTES, ([name, step.number, step.stage, step.hours, per_unit, _allowed(step)] for name, step, per_unit in route_steps)),
+            (
+                known.ROUTES,
+                (
+                    [name, step.number, step.stage, step.hours, per_unit, _allowed(step)]
+                    for name, step, per_unit in route_steps
+                ),
+            ),
         ]
     else:
-        steps = ((job, step, facts(job) if step is job.steps[0] else [None] * 3) for job in problem.jobs for step in job.steps)
-        sheets = [(known.JOBS, ([job.name, step.number, step.stage, step.hours, _allowed(step), *rest] for job, step, rest in steps))]
+        steps = (
+            (job, step, facts(job) if step is job.steps[0] else [None] * 3)
+            for job in problem.jobs
+            for step in job.steps
+        )
+        sheets = [
+            (
+                known.JOBS,
+                ([job.name, step.number, step.stage, step.hours, _allowed(step), *rest] for job, step, rest in steps),
+            )
+        ]
     settings: dict[str, Cell] = {
         "start": problem.clock.start and moment(0),
         "timezone": problem.clock.timezone,
@@ -49,12 +68,33 @@ def plain_sheets(problem: Problem) -> dict[str, Rows]:
         "holidays": "; ".join(day.isoformat() for day in problem.holidays) or None,
     }
     sheets += [
-        (known.MACHINES, ([m.name, m.stage, m.speed, m.power_kw, m.idle_kw, "yes" if m.can_pause else "no"] for m in problem.machines)),
-        (known.TARIFF, ([r.name, days_text(r.days), season_text(r.season), *clock_times(r.start, r.end), r.price] for r in problem.tariff)),
+        (
+            known.MACHINES,
+            (
+                [m.name, m.stage, m.speed, m.power_kw, m.idle_kw, "yes" if m.can_pause else "no"]
+                for m in problem.machines
+            ),
+        ),
+        (
+            known.TARIFF,
+            (
+                [r.name, days_text(r.days), season_text(r.season), *clock_times(r.start, r.end), r.price]
+                for r in problem.tariff
+            ),
+        ),
         (known.PRICES, ([moment(start), moment(end), price] for start, end, price in problem.prices)),
-        (known.SHIFTS, ([r.target or everywhere, days_text(r.days), *clock_times(r.start, r.end)] for r in problem.shifts)),
+        (
+            known.SHIFTS,
+            ([r.target or everywhere, days_text(r.days), *clock_times(r.start, r.end)] for r in problem.shifts),
+        ),
         (known.DOWNTIME, ([r.target or everywhere, moment(r.start), moment(r.end)] for r in problem.downtime)),
-        (known.CHANGEOVERS, ([r.target or everywhere, r.from_family or any_family, r.to_family or any_family, r.hours] for r in problem.changeovers)),
+        (
+            known.CHANGEOVERS,
+            (
+                [r.target or everywhere, r.from_family or any_family, r.to_family or any_family, r.hours]
+                for r in problem.changeovers
+            ),
+        ),
         (known.SETTINGS, ([name, value] for name, value in settings.items())),
     ]
     return {sheet.name: [[column.name for column in sheet.columns], *rows] for sheet, rows in sheets}
@@ -64,7 +104,14 @@ def as_understood(problem: Problem) -> dict[str, list[dict[str, object]]]:
     """The problem for `rhfsp check`: the same whichever files and layout it came in."""
     sheets = plain_sheets(replace(problem, routes=()))
     return {
-        name: [{str(column): cell_text(cell) if not isinstance(cell, int | float) else cell for column, cell in zip(header, row, strict=True) if cell is not None} for row in rows]
+        name: [
+            {
+                str(column): cell_text(cell) if not isinstance(cell, int | float) else cell
+                for column, cell in zip(header, row, strict=True)
+                if cell is not None
+            }
+            for row in rows
+        ]
         for name, (header, *rows) in sheets.items()
     }
 

@@ -24,7 +24,11 @@ from rhfsp_core.model.problem import Job, Problem
 
 FileName = str | PathLike[str]
 
-_NEEDED_COLUMNS = {"Jobs": "job, step, stage and hours", "Machines": "machine, stage and power_kw", "Tariff": "from, to and price"}
+_NEEDED_COLUMNS = {
+    "Jobs": "job, step, stage and hours",
+    "Machines": "machine, stage and power_kw",
+    "Tariff": "from, to and price",
+}
 _DATE_COLUMNS = ("release", "due", "from", "to", "value")
 
 
@@ -64,7 +68,9 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
 
     machines = read_machines(tables["Machines"]) if "Machines" in tables else ()
     stages = KnownNames((machine.stage for machine in machines), "stage", "Machines")
-    job_reader = JobReader(machines, KnownNames((machine.name for machine in machines), "machine", "Machines"), stages, moments)
+    job_reader = JobReader(
+        machines, KnownNames((machine.name for machine in machines), "machine", "Machines"), stages, moments
+    )
     routes = job_reader.routes(tables["Routes"]) if "Routes" in tables else None
     jobs: tuple[Job, ...] = ()
     with report.at(""):
@@ -93,8 +99,14 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
 def _date_order(tables: list[Table], report: Report) -> str | None:
     if (answer := report.answers.get(DATE_ORDER.key)) in DATE_ORDER.options:
         return answer
-    columns = ((table.grid, table.columns.get(name, 1 if name == "value" and table.sheet.name == "Settings" else None)) for table in tables for name in _DATE_COLUMNS)
-    return evident_order(grid.cell(row, index) for grid, index in columns if index is not None for row in range(len(grid.rows)))
+    columns = (
+        (table.grid, table.columns.get(name, 1 if name == "value" and table.sheet.name == "Settings" else None))
+        for table in tables
+        for name in _DATE_COLUMNS
+    )
+    return evident_order(
+        grid.cell(row, index) for grid, index in columns if index is not None for row in range(len(grid.rows))
+    )
 
 
 def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_file: bool, report: Report) -> None:
@@ -109,7 +121,9 @@ def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_fi
     for grid in found.unused:
         question = which_sheet(grid)
         if missing and question.key not in report.answers:
-            report.fault(grid.title, "It was not recognised by its name or its columns.", "Say what it holds.", question)
+            report.fault(
+                grid.title, "It was not recognised by its name or its columns.", "Say what it holds.", question
+            )
         else:
             report.note(grid.title, "It is not used.", "", question)
 
@@ -120,8 +134,13 @@ def _check_size(problem: Problem, where: str, report: Report) -> None:
         what = f"Operations times their possible machines come to more than {limits.MACHINE_CHOICES:,}."
         report.fault(where, what, "Plan fewer jobs at a time.")
         return
-    slowest = {stage: min(problem.machines[index].speed for index in indices) for stage, indices in problem.stages.items()}
+    slowest = {
+        stage: min(problem.machines[index].speed for index in indices) for stage, indices in problem.stages.items()
+    }
     for job, step in steps:
-        if step.hours / slowest[step.stage] > limits.HORIZON_HOURS and max(problem.durations(step).values()) > limits.HORIZON_HOURS * HOUR:
+        if (
+            step.hours / slowest[step.stage] > limits.HORIZON_HOURS
+            and max(problem.durations(step).values()) > limits.HORIZON_HOURS * HOUR
+        ):
             what = f"Step {step.number} of {shown(job.name)} takes more than {limits.HORIZON_DAYS:,} days on its slowest machine."
             report.fault(where, what, "Check its hours and quantity, and the machines' speeds.")

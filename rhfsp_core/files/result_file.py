@@ -94,7 +94,9 @@ def result_from_json(content: bytes, where: str) -> Result:
 
     try:
         if msgspec.json.decode(content, type=_Version).format > FORMAT:
-            raise InputError.at(where, "It was written by a newer version of this program.", "Update the program to open it.")
+            raise InputError.at(
+                where, "It was written by a newer version of this program.", "Update the program to open it."
+            )
         stored = msgspec.json.decode(content, type=_File)
         plans = tuple(_plans(stored))
         verify(stored.problem, plans)
@@ -103,12 +105,14 @@ def result_from_json(content: bytes, where: str) -> Result:
     except BrokenPlanError as error:
         raise InputError.at(where, f"A plan in it breaks a rule: {error}", "Search again.") from None
     except (msgspec.MsgspecError, ValueError, LookupError, ArithmeticError, OSError) as error:
-        raise InputError.at(where, f"It is not a result file, or it is damaged ({error}).", "Write it again with rhfsp solve --json.") from None
+        raise InputError.at(
+            where, f"It is not a result file, or it is damaged ({error}).", "Write it again with rhfsp solve --json."
+        ) from None
     return Result(
         problem=stored.problem,
         plans=plans,
         parameters=stored.parameters,
-        listed_order=stored.listed_order and point(stored.listed_order),
+        listed_order=point(stored.listed_order) if stored.listed_order else None,
         imoalo_front=tuple(map(point, stored.imoalo_front)),
         makespan_bound=round(stored.makespan_bound_h * HOUR),
         search_seconds=stored.search_seconds,
@@ -144,4 +148,11 @@ def _plans(stored: _File) -> Iterator[Plan]:
         start, end, early_start, early_end = np.rint(hours.T * HOUR).astype(np.int32)
         machine = np.array([machine_index[operation.machine] for operation in plan.operations], np.int32)
         figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
-        yield Plan(machine, Timing(start, end), Timing(early_start, early_end), *figures, round(plan.lateness_h * HOUR), plan.cost_bound)
+        yield Plan(
+            machine,
+            Timing(start, end),
+            Timing(early_start, early_end),
+            *figures,
+            round(plan.lateness_h * HOUR),
+            plan.cost_bound,
+        )

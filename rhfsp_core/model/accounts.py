@@ -71,7 +71,10 @@ class Load(NamedTuple):
 
 def job_finishes(problem: Problem, plan: Plan) -> list[JobFinish]:
     ranges = pairwise(accumulate((len(job.steps) for job in problem.jobs), initial=0))
-    return [JobFinish(job, int(plan.timing.start[first]), int(plan.timing.end[end - 1])) for job, (first, end) in zip(problem.jobs, ranges, strict=True)]
+    return [
+        JobFinish(job, int(plan.timing.start[first]), int(plan.timing.end[end - 1]))
+        for job, (first, end) in zip(problem.jobs, ranges, strict=True)
+    ]
 
 
 def stage_loads(problem: Problem) -> dict[str, float]:
@@ -79,8 +82,12 @@ def stage_loads(problem: Problem) -> dict[str, float]:
     work = dict.fromkeys(problem.stages, 0.0)
     speed_of = {machine.name: machine.speed for machine in problem.machines}
     for _, step, _, _ in problem.operations:
-        work[step.stage] += min((hours * speed_of[name] if hours else step.hours for name, hours in step.machines), default=step.hours)
-    return {stage: hours / sum(problem.machines[i].speed for i in problem.stages[stage]) for stage, hours in work.items()}
+        work[step.stage] += min(
+            (hours * speed_of[name] if hours else step.hours for name, hours in step.machines), default=step.hours
+        )
+    return {
+        stage: hours / sum(problem.machines[i].speed for i in problem.stages[stage]) for stage, hours in work.items()
+    }
 
 
 class Accounts:
@@ -94,11 +101,20 @@ class Accounts:
         self.open = open_spans(problem, self._until, unpriced_spans(self.periods, self._until))
         by_start = np.argsort(self.timing.start, kind="stable")
         self.queues = [by_start[plan.machine[by_start] == index] for index in range(len(problem.machines))]
-        marks = [edge for spans in {*self.open, tuple(period[:2] for period in self.periods)} for span in spans for edge in span]
-        self._edges = np.unique(np.concatenate([[0, self._until], marks, self.timing.start, self.timing.end])).astype(np.int64)
+        marks = [
+            edge
+            for spans in {*self.open, tuple(period[:2] for period in self.periods)}
+            for span in spans
+            for edge in span
+        ]
+        self._edges = np.unique(np.concatenate([[0, self._until], marks, self.timing.start, self.timing.end])).astype(
+            np.int64
+        )
         self._hours = np.diff(self._edges) / HOUR
         self._period = np.searchsorted([period.start for period in self.periods], self._edges[:-1], side="right") - 1
-        self._is_priced = self._covered([period.start for period in self.periods], [period.end for period in self.periods])
+        self._is_priced = self._covered(
+            [period.start for period in self.periods], [period.end for period in self.periods]
+        )
         self._price = np.array([period.price for period in self.periods])[self._period] * self._is_priced
         self._kwh = np.zeros(len(self._hours))
         self.operation_kwh, self.operation_cost = np.zeros((2, len(plan.machine)))
@@ -141,14 +157,20 @@ class Accounts:
     @cached_property
     def changeovers(self) -> dict[int, list[Span]]:
         """By the operation that needs one: the open time just before it that the changeover takes."""
-        return {operation: parts for machine in range(len(self.queues)) for operation, parts in self._changeovers_on(machine)}
+        return {
+            operation: parts
+            for machine in range(len(self.queues))
+            for operation, parts in self._changeovers_on(machine)
+        }
 
     def _changeovers_on(self, machine: int) -> Iterator[tuple[int, list[Span]]]:
         rules = rules_for(self.problem, self.problem.machines[machine])
         seconds, operations = changeover_seconds(self.problem, rules), self.problem.operations
         for earlier, later in pairwise(self.queues[machine].tolist() if rules else []):
             needed, parts = seconds.get((operations[earlier].job.family, operations[later].job.family), 0), []
-            for start, end in reversed(list(parts_within(self.open[machine], int(self.timing.end[earlier]), int(self.timing.start[later])))):
+            for start, end in reversed(
+                list(parts_within(self.open[machine], int(self.timing.end[earlier]), int(self.timing.start[later])))
+            ):
                 if needed > 0:
                     parts.append((max(start, end - needed), end))
                     needed -= end - start
@@ -167,7 +189,9 @@ class Accounts:
             totals[queue] = self._total_until(amount, ends) - self._total_until(amount, starts)
         changing = sum(end - start for _, parts in self._changeovers_on(index) for start, end in parts) / HOUR
         available = float(self._total_until(open_hours, self.timing.makespan))
-        return MachineAccount(machine, len(queue), float(working.sum()), changing, available, float(kwh.sum()), float(kwh @ self._price))
+        return MachineAccount(
+            machine, len(queue), float(working.sum()), changing, available, float(kwh.sum()), float(kwh @ self._price)
+        )
 
     def _covered(self, starts: ArrayLike, ends: ArrayLike) -> NDArray[np.bool_]:
         """Which intervals lie within any of the sorted, disjoint spans."""

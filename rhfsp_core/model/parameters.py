@@ -1,6 +1,6 @@
 """How to search, and for how long."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Fault, InputError
@@ -42,7 +42,18 @@ class Parameters:
             faults.append(Fault("algorithm", f"'{self.algorithm}' is unknown.", f"Use {', '.join(ALGORITHM_NAMES)}."))
         for name, (least, most) in _RANGES.items():
             value, kind = getattr(self, name), "number" if name == "seconds" else "whole number"
-            if value is not None and not (least <= value <= most and (name == "seconds" or hasattr(value, "__index__"))):
+            if value is not None and not (
+                least <= value <= most and (name == "seconds" or hasattr(value, "__index__"))
+            ):
                 faults.append(Fault(name, f"{value} is out of range.", f"Use a {kind} from {least:,} to {most:,}."))
         if faults:
             raise InputError(faults)
+
+    def continued(self, seconds: float) -> "Parameters":
+        """For more of the refined search, with fresh random choices."""
+        return replace(
+            self, algorithm="refined", seconds=seconds, iterations=None, evaluations=None, seed=self.later_seed(1)
+        )
+
+    def later_seed(self, steps: int) -> int:
+        return (self.seed + steps) % (LARGEST_SEED + 1)

@@ -1,5 +1,6 @@
 """What a search hands back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -18,6 +19,15 @@ class Point(NamedTuple):
     makespan: int
     cost: float
     lateness: int = 0
+
+
+def joint_front(points: Iterable[Point]) -> list[Point]:
+    """Of the least late points, those that no other beats, fastest first."""
+    front: list[Point] = []
+    for point in sorted(points, key=lambda point: (point.lateness, point.makespan, point.cost)):
+        if not front or (point.lateness == front[0].lateness and round(point.cost - front[-1].cost, 6) < 0):
+            front.append(point)
+    return front
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,8 +69,9 @@ class Result:
         time_range, cost_range = cheapest.makespan - fastest.makespan or 1, fastest.cost - cheapest.cost or 1
         return min(
             self.plans,
-            key=lambda plan: ((plan.makespan - fastest.makespan) / time_range) ** 2
-            + ((plan.cost - cheapest.cost) / cost_range) ** 2,
+            key=lambda plan: (
+                ((plan.makespan - fastest.makespan) / time_range) ** 2 + ((plan.cost - cheapest.cost) / cost_range) ** 2
+            ),
         )
 
     def cheapest_by(self, moment: int) -> Plan | None:

@@ -31,7 +31,9 @@ def cycle_length(tariff: Sequence[TariffRow]) -> int:
     return max([DAY, *(row.end for row in tariff)])
 
 
-def tariff_slots(tariff: Sequence[TariffRow], first_day: date, holidays: Collection[date], until: int) -> Iterator[Slot]:
+def tariff_slots(
+    tariff: Sequence[TariffRow], first_day: date, holidays: Collection[date], until: int
+) -> Iterator[Slot]:
     """Lay the tariff out on the wall clock, keeping only the rows that nothing overrides."""
     cycle, kinds = cycle_length(tariff), DayKinds(tariff, holidays)
 

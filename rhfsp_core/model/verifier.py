@@ -88,7 +88,9 @@ class Verifier:
         for array in (plan.machine, plan.timing.start, plan.timing.end, plan.before_shift.start, plan.before_shift.end):
             _require(array.shape == (len(operations),), "Steps are missing or doubled.")
         _require(min(machines) >= 0 and max(machines) < len(self._problem.machines), "A machine is unknown.")
-        durations = [self._duration(op.step, self._problem.machines[m]) for op, m in zip(operations, machines, strict=True)]
+        durations = [
+            self._duration(op.step, self._problem.machines[m]) for op, m in zip(operations, machines, strict=True)
+        ]
         queues, cost, energy, lateness = self._measure(machines, durations, plan.timing)
         early_queues, early_cost, _, early_lateness = self._measure(machines, durations, plan.before_shift)
         _require(queues == early_queues, "Right-shift changed a queue.")
@@ -116,12 +118,17 @@ class Verifier:
             queues[machines[index]].append(index)
         cost = energy = 0.0
         for machine, queue, (open_time, price) in zip(problem.machines, queues, self._meters, strict=True):
-            self._check_queue(machine, open_time, [(problem.operations[i], starts[i], ends[i], durations[i]) for i in queue])
+            self._check_queue(
+                machine, open_time, [(problem.operations[i], starts[i], ends[i], durations[i]) for i in queue]
+            )
             if problem.idle == "always":
                 switched_on = (0, makespan)
             else:
                 switched_on = (starts[queue[0]], ends[queue[-1]]) if queue else (0, 0)
-            busy_price, busy_time = sum(price.between(starts[i], ends[i]) for i in queue), sum(durations[i] for i in queue)
+            busy_price, busy_time = (
+                sum(price.between(starts[i], ends[i]) for i in queue),
+                sum(durations[i] for i in queue),
+            )
             cost += machine.power_kw * busy_price + machine.idle_kw * (price.between(*switched_on) - busy_price)
             energy += machine.power_kw * busy_time + machine.idle_kw * (open_time.between(*switched_on) - busy_time)
         return queues, cost / HOUR, energy / HOUR, lateness
@@ -172,7 +179,8 @@ class Verifier:
     def _possible_changes(self) -> list[int]:
         """Every moment at which a price or a machine's state could change, and some at which none does."""
         problem, until = self._problem, self._until
-        edges = {edge for row in (*problem.prices, *problem.downtime) for edge in (row.start, row.end)}
+        edges = {edge for row in problem.prices for edge in (row.start, row.end)}
+        edges |= {edge for row in problem.downtime for edge in (row.start, row.end)}
         leads = {self._wall(0)}
         if problem.clock.timezone:
             grid = range(-self._wall(0) % _CLOCK_CHANGE_GRID, until, _CLOCK_CHANGE_GRID)

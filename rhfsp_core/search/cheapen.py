@@ -69,12 +69,21 @@ class Cooler:
         self._cool(lane.shop.latest_end, targets, 1e3 * HOT, allowance, 1e3, scale / lane.shop.modes["duration"].mean())
 
     def _cool(
-        self, deadline: int, targets: Array, hot: float, allowance: Allowance, scale: float = 1, lateness_price: float = 0
+        self,
+        deadline: int,
+        targets: Array,
+        hot: float,
+        allowance: Allowance,
+        scale: float = 1,
+        lateness_price: float = 0,
     ) -> None:
         lane, journal = self._lane, self._annealer.journal
         journal.targets[:] = targets
         journal.tally["lateness_price"] = lateness_price or 1e4 * self._gain / lane.shop.tick
-        stops = ([0, 1 - _QUENCH_SHARE, 1], np.log(np.array([hot, min(hot, COLD * scale), FROZEN * scale]) * self._gain))
+        stops = (
+            [0, 1 - _QUENCH_SHARE, 1],
+            np.log(np.array([hot, min(hot, COLD * scale), FROZEN * scale]) * self._gain),
+        )
         moves, batches = int(min(lane.batch, max(allowance.expected_moves / 12, 50))), 0
         step, spent = moves / max(allowance.expected_moves, 1), 0.0
         while spent < 1:

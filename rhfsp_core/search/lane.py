@@ -17,7 +17,9 @@ NOMINAL_MOVES_PER_SECOND = 4e6
 class Lane:
     """Work is counted in annealing moves. Lanes never read each other's finds in mid-phase, so runs repeat."""
 
-    def __init__(self, shop: Shop, shared: Archive[Placement], seed: np.random.SeedSequence, may_wait: bool, halt: Array) -> None:
+    def __init__(
+        self, shop: Shop, shared: Archive[Placement], seed: np.random.SeedSequence, may_wait: bool, halt: Array
+    ) -> None:
         self.shop, self.halt = shop, halt
         self.generator = np.random.default_rng(seed)
         self.state = random_state(self.generator)

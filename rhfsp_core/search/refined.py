@@ -37,7 +37,15 @@ def moves_per_evaluation(shop: Shop) -> float:
 
 
 class Refinement:
-    def __init__(self, shop: Shop, bounds: Bounds, parameters: Parameters, budget: Budget, crew: Crew, start: Iterable[Member[Placement]]) -> None:
+    def __init__(
+        self,
+        shop: Shop,
+        bounds: Bounds,
+        parameters: Parameters,
+        budget: Budget,
+        crew: Crew,
+        start: Iterable[Member[Placement]],
+    ) -> None:
         self.archive = Archive(start)
         self._shop, self._bounds, self._budget, self._crew = shop, bounds, budget, crew
         # Without a clock, a fixed number of lanes gives the same plans on any number of workers.
@@ -80,7 +88,9 @@ class Refinement:
         return max(shortest, min(wanted, self._shop.latest_end))
 
     def _keep_due_dates(self) -> None:
-        attainable = np.minimum(np.maximum(self._shop.operations["due"], self._bounds.ends_alone), self._shop.latest_end)
+        attainable = np.minimum(
+            np.maximum(self._shop.operations["due"], self._bounds.ends_alone), self._shop.latest_end
+        )
 
         def meet(lane: Lane, allowance: Allowance, _: int) -> None:
             lane.bench.load(lane.fastest.solution)

@@ -18,7 +18,12 @@ from rhfsp_core.search.nsga2 import nsga2
 from rhfsp_core.search.population import KeySearch, order_of
 from rhfsp_core.search.refined import OPENING_SHARE, Refinement
 
-KEY_SEARCHES: dict[str, Callable[[KeySearch], None]] = {"imoalo": imoalo, "moalo": moalo, "nsga2": nsga2, "mopso": mopso}
+KEY_SEARCHES: dict[str, Callable[[KeySearch], None]] = {
+    "imoalo": imoalo,
+    "moalo": moalo,
+    "nsga2": nsga2,
+    "mopso": mopso,
+}
 DEFAULT_SECONDS = 10.0
 DEFAULT_ITERATIONS = 100
 
@@ -34,14 +39,13 @@ def budget_for(parameters: Parameters, jobs: int) -> Budget:
 
 
 class SearchRun:
-    """`front` and `budget` may be read from `on_poll` while `run` is under way."""
+    """`front` and `budget` may be read from any thread while `run` is under way."""
 
     def __init__(self, shop: Shop, bounds: Bounds, parameters: Parameters) -> None:
         self.budget = budget_for(parameters, job_count(shop))
         self.opening_front: list[Member[Array]] = []
         self._shop, self._bounds, self._parameters = shop, bounds, parameters
-        self._bench = Workbench(shop)
-        self._listed = self._decoded(np.arange(job_count(shop)))
+        (self._listed,) = self._decoded([np.arange(job_count(shop))])
         self._keys: KeySearch | None = None
         self._refinement: Refinement | None = None
 
@@ -57,7 +61,7 @@ class SearchRun:
                 self._keys = KeySearch(self._shop, parameters, budget, crew)
                 KEY_SEARCHES[parameters.algorithm](self._keys)
                 return
-            members = [self._scored(placement) for placement in start] or self._open(crew)
+            members = self._scored(start) or self._open(crew)
             self._refinement = Refinement(self._shop, self._bounds, parameters, budget, crew, members)
             self._refinement.run()
 
@@ -65,7 +69,7 @@ class SearchRun:
         if self._refinement:
             return self._refinement.front()
         members = self._keys.archive.members if self._keys else []
-        return [self._decoded(order_of(member.solution)) for member in members] or [self._listed]
+        return self._decoded([order_of(member.solution) for member in members]) or [self._listed]
 
     def scores(self) -> list[Score]:
         """Those of `front`, without the work of decoding it."""
@@ -75,16 +79,22 @@ class SearchRun:
 
     def _open(self, crew: Crew) -> list[Member[Placement]]:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations
-        share = Budget(seconds and seconds * OPENING_SHARE, None, evaluations and max(1, int(evaluations * OPENING_SHARE)))
+        share = Budget(
+            seconds and seconds * OPENING_SHARE, None, evaluations and max(1, int(evaluations * OPENING_SHARE))
+        )
         self._keys = KeySearch(self._shop, self._parameters, share, crew)
         imoalo(self._keys)
         self.opening_front = self._keys.archive.members
         self.budget.evaluations_done = share.evaluations_done
         return [*self.front(), self._listed]
 
-    def _decoded(self, order: Array) -> Member[Placement]:
-        return Member(self._bench.decode_order(order, self._parameters.right_shift), self._bench.placement())
+    def _decoded(self, orders: Sequence[Array]) -> list[Member[Placement]]:
+        bench = Workbench(self._shop)
+        return [Member(bench.decode_order(order, self._parameters.right_shift), bench.placement()) for order in orders]
 
-    def _scored(self, placement: Placement) -> Member[Placement]:
-        self._bench.load(placement)
-        return Member(self._bench.score(), placement)
+    def _scored(self, placements: Sequence[Placement]) -> list[Member[Placement]]:
+        bench, members = Workbench(self._shop), []
+        for placement in placements:
+            bench.load(placement)
+            members.append(Member(bench.score(), placement))
+        return members

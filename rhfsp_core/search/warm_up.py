@@ -44,7 +44,9 @@ def _second_compiler() -> AbstractContextManager[object]:
     if cache and len(available_cores()) > 1 and not any(Path(cache).rglob("annealing.*")):
         with suppress(OSError):
             command = [sys.executable, "-m", __name__]
-            return subprocess.Popen(command, cwd=Path(__file__).parents[2], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            return subprocess.Popen(
+                command, cwd=Path(__file__).parents[2], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            )
     return nullcontext()
 
 

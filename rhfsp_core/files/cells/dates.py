@@ -31,7 +31,9 @@ _DAY = re.compile(
     r"\d{4}[-/.年] ?\d\d?[-/.月] ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)(?!\d)|20\d\d[01]\d[0-3]\d(?!\d)"
     r"|\d\d?(?:st|nd|rd|th)?[-. ]*[^\W\d]{3,10}[-., ]*(?:\d{4}|\d\d(?![\d:]))|[^\W\d]{3,10}\.? \d\d?(?:st|nd|rd|th)?,? \d{4})"
 )
-_TIME = re.compile(r"[t,; ]*(\d\d?)(?:[:.h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?(?: uhr)? ?\(?(.*?)\)?")
+_TIME = re.compile(
+    r"[t,; ]*(\d\d?)(?:[:.h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?(?: uhr)? ?\(?(.*?)\)?"
+)
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?)(?::?(\d\d))?")
 _EITHER_ORDER = re.compile(r"(?<![\w/-])\d\d?[-/]\d\d?[-/]\d{2,4}")
 _YEARS = range(1971, 2200)
@@ -59,7 +61,9 @@ class Stamp(NamedTuple):
                 return datetime(self.year, month, day) + timedelta(seconds=self.seconds or 0)
         except ValueError:
             pass
-        raise UnreadableError(f"There is no day {day} in month {month} of {self.year} to plan for.", "Correct the date.")
+        raise UnreadableError(
+            f"There is no day {day} in month {month} of {self.year} to plan for.", "Correct the date."
+        )
 
 
 def month_number(word: str) -> int | None:
@@ -105,7 +109,11 @@ def _time(text: str) -> tuple[int, tzinfo | None] | None:
         return None
     hour, minute, second = (int(part or 0) for part in parts.groups()[:3])
     offset = fixed_zone(parts[5]) if parts[5] else None
-    if (hour, minute, second) > ((12, 59, 59) if parts[4] else (24, 0, 0)) or max(minute, second) > 59 or (parts[5] and not offset):
+    if (
+        (hour, minute, second) > ((12, 59, 59) if parts[4] else (24, 0, 0))
+        or max(minute, second) > 59
+        or (parts[5] and not offset)
+    ):
         return None
     return (hour % 12 + 12 * (parts[4] == "p") if parts[4] else hour) * 3600 + minute * 60 + second, offset
 
@@ -129,7 +137,10 @@ def named_zone(cell: Cell) -> ZoneInfo:
     if found := names.get(name_of(cell).replace(" ", "_")):
         return ZoneInfo(found)
     city = next((name for name in zone_names() if folded(name).endswith("/" + folded(cell))), None)
-    raise UnreadableError(f"{shown(cell)} is not a time zone.", f"Use a name such as {city or names.nearest(cell, 0.7) or 'Europe/Berlin'}.")
+    raise UnreadableError(
+        f"{shown(cell)} is not a time zone.",
+        f"Use a name such as {city or names.nearest(cell, 0.7) or 'Europe/Berlin'}.",
+    )
 
 
 def evident_order(cells: Iterable[Cell]) -> str | None:

@@ -11,11 +11,21 @@ from rhfsp_core.model.clock import MONTH_NAMES, WEEKDAY_NAMES
 from rhfsp_core.model.problem import HOLIDAY, Season
 
 RANGE_MARK = re.compile(r" ?(?:[-–—~]|\.\.| to | bis | through | until ) ?")
-_WEEKDAYS = ("monday montag", "tuesday dienstag", "wednesday mittwoch", "thursday donnerstag", "friday freitag", "saturday samstag", "sunday sonntag")
+_WEEKDAYS = (
+    "monday montag",
+    "tuesday dienstag",
+    "wednesday mittwoch",
+    "thursday donnerstag",
+    "friday freitag",
+    "saturday samstag",
+    "sunday sonntag",
+)
 _GROUPS = {
     **dict.fromkeys(["weekday", "workday", "working day", "business day", "werktag"], range(5)),
     **dict.fromkeys(["weekend", "wochenende"], range(5, 7)),
-    **dict.fromkeys(["holiday", "public holiday", "bank holiday", "feiertag", "feiertage"], range(HOLIDAY, HOLIDAY + 1)),
+    **dict.fromkeys(
+        ["holiday", "public holiday", "bank holiday", "feiertag", "feiertage"], range(HOLIDAY, HOLIDAY + 1)
+    ),
 }
 _ALWAYS = {"all", "any", "daily", "every day", "everyday", "all days", "täglich", "all year", "*"}
 _LEAP_YEAR = 2024

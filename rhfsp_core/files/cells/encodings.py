@@ -11,7 +11,9 @@ _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (cod
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "big5", "cp1253", "cp1254", "cp850", "mac_roman")
 _SAVE_AS_UTF8 = 'Save it as "CSV UTF-8" or as .xlsx.'
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,12}[\x80-\xff][\x40-\x7a\x80-\xff]{0,40}")
-_WESTERN = re.compile(r"(?:[A-Za-z]*[À-ÖØ-öø-ÿšžœŠŽ]{1,2}(?![À-ÿ]))+[A-Za-z]*[\[\]_]*|[A-Za-z]*[€£¥¢°µ²³–’\xa0]{1,2}[@-z]*")
+_WESTERN = re.compile(
+    r"(?:[A-Za-z]*[À-ÖØ-öø-ÿšžœŠŽ]{1,2}(?![À-ÿ]))+[A-Za-z]*[\[\]_]*|[A-Za-z]*[€£¥¢°µ²³–’\xa0]{1,2}[@-z]*"
+)
 _ENOUGH_TO_JUDGE = 40
 
 
@@ -45,7 +47,12 @@ def _decode_legacy(source: Source, report: Report, line: int) -> str:
     page = None if is_partly_utf8 else _likely_page(words, readings)
     if page is None:
         raise InputError.at(where, "The text is not UTF-8, and its encoding is unclear.", _SAVE_AS_UTF8, question)
-    report.note(where, f"The text is not UTF-8. It was read in the encoding {page}, as in '{readings[page][:30]}'.", "", question)
+    report.note(
+        where,
+        f"The text is not UTF-8. It was read in the encoding {page}, as in '{readings[page][:30]}'.",
+        "",
+        question,
+    )
     return content.decode(page)
 
 

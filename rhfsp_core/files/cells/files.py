@@ -38,6 +38,10 @@ def read_grids(source: Source, report: Report) -> list[Grid]:
         from rhfsp_core.files.cells.xlsx import read_xlsx
 
         return read_xlsx(source)
-    if content.lstrip(b"\xef\xbb\xbf \r\n")[:9].lower().startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"%pdf")):
+    if (
+        content.lstrip(b"\xef\xbb\xbf \r\n")[:9]
+        .lower()
+        .startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"%pdf"))
+    ):
         raise InputError.at(name, "It is a web page, XML or PDF file, not a spreadsheet.", SAVE_AS_XLSX)
     return [read_delimited(source, report)]

@@ -52,6 +52,10 @@ class Grid:
 
 
 def require_within_limits(where: str, rows: int, columns: int, cells: int) -> None:
-    for what, count, limit in (("rows", rows, limits.ROWS), ("columns", columns, limits.COLUMNS), ("cells", cells, limits.CELLS)):
+    for what, count, limit in (
+        ("rows", rows, limits.ROWS),
+        ("columns", columns, limits.COLUMNS),
+        ("cells", cells, limits.CELLS),
+    ):
         if count > limit:
             raise InputError.at(where, f"It has more than {limit:,} {what}.", "Keep only the data for this plan.")

@@ -72,7 +72,9 @@ class MomentReader:
         except UnreadableError as error:
             raise error if error.question else UnreadableError(f"{shown(cell)} is not a date.", remedy) from None
         if _EXCEL_SERIAL_DATES[0] < hours < _EXCEL_SERIAL_DATES[1]:
-            raise UnreadableError(f"{shown(cell)} looks like a date stored as a serial number.", "Format the cell as a date.")
+            raise UnreadableError(
+                f"{shown(cell)} looks like a date stored as a serial number.", "Format the cell as a date."
+            )
         if abs(hours) > limits.HORIZON_HOURS:
             raise UnreadableError(f"{shown(cell)} is more than {limits.HORIZON_DAYS:,} days from the start.", remedy)
         return to_seconds(hours)
@@ -82,8 +84,13 @@ def unclear_time_error(wall: datetime, clock: Clock, question: Question | None =
     when = f"{wall:%Y-%m-%d %H:%M}"
     if instants := occurrences(wall, clock.zone):
         spellings = " or ".join(instant.astimezone(clock.zone).isoformat(" ", "minutes") for instant in instants)
-        return UnreadableError(f"{when} occurs twice in {clock.timezone}, as the clocks go back.", f"Write {spellings}.", question)
-    return UnreadableError(f"{when} does not exist in {clock.timezone}, as the clocks go forward.", "Use a time before or after the change.")
+        return UnreadableError(
+            f"{when} occurs twice in {clock.timezone}, as the clocks go back.", f"Write {spellings}.", question
+        )
+    return UnreadableError(
+        f"{when} does not exist in {clock.timezone}, as the clocks go forward.",
+        "Use a time before or after the change.",
+    )
 
 
 def moment_cell(clock: Clock, seconds: int) -> Cell:

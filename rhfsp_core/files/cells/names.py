@@ -39,7 +39,9 @@ def name_of(cell: Cell) -> str:
     refuse_error_value(cell)
     name = _plain_text(cell)
     if not name or len(name) > limits.NAME_CHARACTERS:
-        raise UnreadableError(f"{shown(cell)} cannot be a name.", f"Use 1 to {limits.NAME_CHARACTERS} visible characters.")
+        raise UnreadableError(
+            f"{shown(cell)} cannot be a name.", f"Use 1 to {limits.NAME_CHARACTERS} visible characters."
+        )
     return name
 
 
@@ -80,4 +82,7 @@ class KnownNames:
         if found := self.get(name) if self._by_key else name:
             return found
         hint = f"Did you mean '{nearest}'? " if (nearest := self.nearest(name)) else ""
-        raise UnreadableError(f"{shown(name)} is not a {self._kind} in {self._home}.", f"{hint}Correct the name, or add it to {self._home}.")
+        raise UnreadableError(
+            f"{shown(name)} is not a {self._kind} in {self._home}.",
+            f"{hint}Correct the name, or add it to {self._home}.",
+        )

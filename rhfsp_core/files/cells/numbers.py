@@ -37,7 +37,12 @@ def _split(text: str) -> re.Match[str] | None:
 def looks_numeric(cell: Cell) -> bool:
     if isinstance(cell, str):
         parts = _split(cell)
-        return bool(parts and len(parts[2].strip()) <= 3 and not parts[2][-1:].isalpha() and any(fit.fullmatch(parts[4]) for fit in _FITS.values()))
+        return bool(
+            parts
+            and len(parts[2].strip()) <= 3
+            and not parts[2][-1:].isalpha()
+            and any(fit.fullmatch(parts[4]) for fit in _FITS.values())
+        )
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
@@ -51,7 +56,9 @@ class NumberReader:
 
     @classmethod
     def for_cells(cls, cells: Iterable[Cell], grid: Grid, report: Report) -> Self:
-        question = Question(f"decimal:{grid.sheet or grid.file}", f"Which is the decimal mark in {grid.title}?", ("point", "comma"))
+        question = Question(
+            f"decimal:{grid.sheet or grid.file}", f"Which is the decimal mark in {grid.title}?", ("point", "comma")
+        )
         marks = set()
         for parts in filter(None, map(_split, {cell for cell in cells if isinstance(cell, str)})):
             fitting = [mark for mark, pattern in _FITS.items() if pattern.fullmatch(parts[4])]
@@ -73,7 +80,11 @@ class NumberReader:
                 factor = dimension.factor(unit) or factor
         else:
             refuse_error_value(cell)
-            remedy = "Format the cell as a number and type it again." if isinstance(cell, date) else "Type a number, such as 2.5."
+            remedy = (
+                "Format the cell as a number and type it again."
+                if isinstance(cell, date)
+                else "Type a number, such as 2.5."
+            )
             raise UnreadableError(f"{shown(cell)} is not a number.", remedy)
         if not math.isfinite(value * factor):
             raise UnreadableError(f"{shown(cell)} is not a finite number.", "Type a number, such as 2.5.")
@@ -81,7 +92,9 @@ class NumberReader:
 
     def _digits(self, digits: str, cell: str) -> str:
         readings = {
-            mark: re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".") for mark, fit in _FITS.items() if fit.fullmatch(digits)
+            mark: re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".")
+            for mark, fit in _FITS.items()
+            if fit.fullmatch(digits)
         }
         if not readings:
             raise UnreadableError(f"{shown(cell)} is not a number.", "Type a number, such as 2.5.")
@@ -90,23 +103,33 @@ class NumberReader:
         if mark := self.decimal_mark or ("." if self.point_is_usual and "." in digits else None):
             return readings[mark]
         what = f"{shown(cell)} could be {readings['.']} or {readings[',']}."
-        raise UnreadableError(what, "Say which decimal mark is used, or type it without a thousands mark.", self.question)
+        raise UnreadableError(
+            what, "Say which decimal mark is used, or type it without a thousands mark.", self.question
+        )
 
     def hours(self, cell: Cell, factor: float = 1.0) -> float:
         seconds = _clock_seconds(cell)
         if seconds is None:
             return self.number(cell, HOURS, factor)
         if factor < 1 and isinstance(cell, str) and cell.count(":") == 1:
-            raise UnreadableError(f"{shown(cell)} could be hours and minutes, or minutes and seconds.", "Type a plain number.")
+            raise UnreadableError(
+                f"{shown(cell)} could be hours and minutes, or minutes and seconds.", "Type a plain number."
+            )
         return tidy(seconds / HOUR)
 
     def clock_time(self, cell: Cell) -> int:
         """Seconds since midnight."""
         half = _HALF_OF_DAY.fullmatch(folded(cell)) if isinstance(cell, str) else None
         if isinstance(cell, str) and re.fullmatch(r"\d\d?\.(15|30|45)( uhr)?", folded(cell)):
-            raise UnreadableError(f"{shown(cell)} could be hours and minutes, or a decimal.", "Write it with a colon, as in 07:30.")
+            raise UnreadableError(
+                f"{shown(cell)} could be hours and minutes, or a decimal.", "Write it with a colon, as in 07:30."
+            )
         try:
-            seconds = to_seconds(self.hours(half[1] if half else cell.lower().removesuffix("uhr").strip() if isinstance(cell, str) else cell))
+            seconds = to_seconds(
+                self.hours(
+                    half[1] if half else cell.lower().removesuffix("uhr").strip() if isinstance(cell, str) else cell
+                )
+            )
         except (UnreadableError, OverflowError):
             refuse_error_value(cell)
             seconds = -1

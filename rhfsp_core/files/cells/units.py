@@ -14,8 +14,12 @@ _HOURS = {
 }
 _KILOWATTS = {"w": 0.001, "watt": 0.001, "watts": 0.001, "kw": 1.0, "kilowatt": 1.0, "kilowatts": 1.0, "mw": 1000.0}
 _PER_ENERGY = re.compile(r"(?<![a-z])([km])whr?(?![a-z])")
-_HUNDREDTHS = re.compile(r"¢|(?<![a-z])(ct|cts|c|cent|cents|eurocents?|p|pence|gbx|øre|öre|ore|rp|rappen|gr|paise|fen|分)(?![a-z])")
-_CURRENCY = re.compile(r"[€$£¥₹₩₺元円]|(?<![a-z])(eur|euros?|usd|gbp|chf|cny|rmb|yuan|jpy|krw|twd|aud|cad|[sdn][eko]k|kr|pln|zł|czk|kč|inr)(?![a-z])")
+_HUNDREDTHS = re.compile(
+    r"¢|(?<![a-z])(ct|cts|c|cent|cents|eurocents?|p|pence|gbx|øre|öre|ore|rp|rappen|gr|paise|fen|分)(?![a-z])"
+)
+_CURRENCY = re.compile(
+    r"[€$£¥₹₩₺元円]|(?<![a-z])(eur|euros?|usd|gbp|chf|cny|rmb|yuan|jpy|krw|twd|aud|cad|[sdn][eko]k|kr|pln|zł|czk|kč|inr)(?![a-z])"
+)
 
 
 def _by_last_word(factors: dict[str, float]) -> Callable[[str], float | None]:
@@ -26,7 +30,7 @@ def price_factor(text: str) -> float | None:
     """None unless the text names the energy or the hundredths: a bare currency leaves the unit open."""
     text = folded(text).replace("_", " ")
     energy, hundredths = _PER_ENERGY.search(text), _HUNDREDTHS.search(text)
-    if not energy and not (hundredths and len(hundredths[0]) > 1 or text in ("c", "p", "¢")):
+    if not energy and not ((hundredths and len(hundredths[0]) > 1) or text in ("c", "p", "¢")):
         return None
     return (0.001 if energy and energy[1] == "m" else 1.0) * (0.01 if hundredths else 1.0)
 

@@ -21,7 +21,9 @@ _NOT_CALCULATED = "#UNCALCULATED"
 _PREFIX = rb"((?:\w{1,9}:)?)"
 _MERGED_RANGE = re.compile(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"")
 _FORMULA_WITHOUT_VALUE = re.compile(
-    rb"<" + _PREFIX + rb"c (r=\"\w+\")(?![^>]*t=\"str\")[^>]*><\1f\b[^>]*(?:/>|>[^<]*</\1f>)(?:<\1v ?/>|<\1v></\1v>)?</\1c>"
+    rb"<"
+    + _PREFIX
+    + rb"c (r=\"\w+\")(?![^>]*t=\"str\")[^>]*><\1f\b[^>]*(?:/>|>[^<]*</\1f>)(?:<\1v ?/>|<\1v></\1v>)?</\1c>"
 )
 # openpyxl reads the second form of text several times faster.
 _INLINE_TEXT = re.compile(rb't="inlineStr"><is><t(?: [^>]*)?>([^<]*)</t></is>'), rb't="str"><v>\1</v>'
@@ -35,7 +37,9 @@ def read_xlsx(source: Source) -> list[Grid]:
             slim, merged = _slimmed(source)
             workbook = load_workbook(slim, read_only=True, data_only=True, keep_links=False)
             # The public interface hides merged ranges in read-only mode, the only one that is fast enough.
-            return [_read_sheet(source.name, sheet, merged.get(sheet._worksheet_path, [])) for sheet in workbook.worksheets]
+            return [
+                _read_sheet(source.name, sheet, merged.get(sheet._worksheet_path, [])) for sheet in workbook.worksheets
+            ]
     except InputError:
         raise
     except Exception as error:  # A damaged file can fail anywhere in zip, XML or openpyxl, with any kind of error.
@@ -50,7 +54,9 @@ def _slimmed(source: Source) -> tuple[io.BytesIO, dict[str, list[bytes]]]:
             what = f"Unpacked, it is larger than {limits.UNPACKED_MEGABYTES} MB."
             raise InputError.at(source.name, what, "Copy the tables into a new workbook.")
         if {"content.xml", "xl/workbook.bin"} & set(original.namelist()):
-            raise InputError.at(source.name, "It is an OpenDocument (.ods) or binary (.xlsb) spreadsheet.", SAVE_AS_XLSX)
+            raise InputError.at(
+                source.name, "It is an OpenDocument (.ods) or binary (.xlsb) spreadsheet.", SAVE_AS_XLSX
+            )
         for name in (name for name in dict.fromkeys(original.namelist()) if name.endswith((".xml", ".rels"))):
             content = original.read(name)
             if b"sheetData>" in content:
@@ -68,7 +74,11 @@ def _slim_sheet(xml: bytes) -> bytes:
     prefix = (re.search(rb"<" + _PREFIX + rb"sheetData", xml) or [b"", b""])[1]
     last_value = max(xml.rfind(b"</" + prefix + tag) for tag in (b"v>", b"is>", b"f>"))
     row_end = b"</" + prefix + b"row>"
-    cut = xml.find(row_end, last_value) + len(row_end) if last_value >= 0 else xml.find(b"sheetData>") + len(b"sheetData>")
+    cut = (
+        xml.find(row_end, last_value) + len(row_end)
+        if last_value >= 0
+        else xml.find(b"sheetData>") + len(b"sheetData>")
+    )
     xml = _EMPTY_CELL.sub(b"", xml[:cut]) + b"</%bsheetData></%bworksheet>" % (prefix, prefix)
     xml = re.sub(*_INLINE_TEXT, xml)
     if b"<" + prefix + b"f" in xml:

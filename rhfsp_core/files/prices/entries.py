@@ -45,7 +45,9 @@ def read_entries(layout: PriceLayout, report: Report) -> list[Entry]:
                 stamps = stamps_in(grid.cell(row, index))
             if stamps is None:
                 if _is_stray_price(layout, row, cell):
-                    raise UnreadableError(f"{shown(grid.cell(row, index))} is not a date.", "Correct it, or delete the row.")
+                    raise UnreadableError(
+                        f"{shown(grid.cell(row, index))} is not a date.", "Correct it, or delete the row."
+                    )
                 continue
             start, end = stamps
             if layout.end_column is not None:
@@ -54,11 +56,17 @@ def read_entries(layout: PriceLayout, report: Report) -> list[Entry]:
                 start, end = _at_clock_time(start, grid.cell(row, index := layout.clock_column), numbers), None
             elif layout.slot_column is not None:
                 if (slot := slot_number(grid.cell(row, index := layout.slot_column))) is None:
-                    raise UnreadableError(f"{shown(grid.cell(row, index))} is not the number of an hour or slot.", "Correct it.")
+                    raise UnreadableError(
+                        f"{shown(grid.cell(row, index))} is not the number of an hour or slot.", "Correct it."
+                    )
                 start, end = start._replace(seconds=(slot - first_slot) * slot_length), None
             index = column
             is_unpublished = cell is None or (isinstance(cell, str) and cell.lower() in _UNPUBLISHED)
-            price = None if is_unpublished else within(numbers.number(cell, PRICE, factor), -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, "price")
+            price = (
+                None
+                if is_unpublished
+                else within(numbers.number(cell, PRICE, factor), -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, "price")
+            )
             entries.append(Entry(grid, row, start, end, price))
         except UnreadableError as error:
             report.fault(grid.where(row, index), error.what, error.remedy, error.question)
@@ -76,19 +84,29 @@ def counted_through_clock_changes(entries: list[Entry], zone: tzinfo, date_order
         length = (wall + timedelta(days=1)).timestamp() - wall.timestamp()
         offsets = sorted(entry.start.seconds or 0 for entry in day)
         is_unbroken = length != DAY and offsets == list(range(0, int(length), max(1, int(length) // len(day))))
-        result += [entry._replace(start=midnight, elapsed=entry.start.seconds or 0) for entry in day] if is_unbroken else day
+        result += (
+            [entry._replace(start=midnight, elapsed=entry.start.seconds or 0) for entry in day] if is_unbroken else day
+        )
     return result
 
 
 def _at_clock_time(day: Stamp, cell: Cell, numbers: NumberReader) -> Stamp:
-    clock = ends[0] if (ends := time_range(cell)) else re.sub(r"(?<=\d)[abx*]$", "", folded(cell)) if isinstance(cell, str) else cell
+    clock = (
+        ends[0]
+        if (ends := time_range(cell))
+        else re.sub(r"(?<=\d)[abx*]$", "", folded(cell))
+        if isinstance(cell, str)
+        else cell
+    )
     return day._replace(seconds=int(within(numbers.clock_time(clock), 0, DAY + HOUR, "the time of day, in seconds")))
 
 
 def _is_stray_price(layout: PriceLayout, row: int, price: Cell) -> bool:
     """A price without a date is a fault, unless its row is a total or a note."""
     label = folded(layout.grid.cell(row, layout.start_column))
-    return looks_numeric(price) and (not label or any(character.isdigit() for character in label) or label.startswith("#"))
+    return looks_numeric(price) and (
+        not label or any(character.isdigit() for character in label) or label.startswith("#")
+    )
 
 
 def _find_column(layout: PriceLayout, wanted: str, among: list[int]) -> int | None:
@@ -103,12 +121,16 @@ def _find_column(layout: PriceLayout, wanted: str, among: list[int]) -> int | No
 
 def _price_column(layout: PriceLayout, report: Report) -> int:
     candidates = layout.price_columns or layout.number_columns
-    question = Question("price-column", "Which column holds your price?", tuple(map(layout.label, layout.number_columns)))
+    question = Question(
+        "price-column", "Which column holds your price?", tuple(map(layout.label, layout.number_columns))
+    )
     if not candidates:
         raise UnreadableError("No column of prices was found.", "Check that the file holds prices beside its dates.")
     if answer := report.answers.get(question.key):
         if (column := _find_column(layout, answer, layout.number_columns)) is None:
-            raise UnreadableError(f"{shown(answer)} does not pick out one column of prices.", "Say which to use.", question)
+            raise UnreadableError(
+                f"{shown(answer)} does not pick out one column of prices.", "Say which to use.", question
+            )
         return column
     if len(candidates) > 1:
         raise UnreadableError("There are several columns of prices.", "Say which to use.", question)
@@ -117,14 +139,28 @@ def _price_column(layout: PriceLayout, report: Report) -> int:
 
 def _rows_of_one_area(layout: PriceLayout, report: Report) -> list[int]:
     grid = layout.grid
-    rows = [row for row in range(layout.first_row, len(grid.rows)) if sum(cell is not None for cell in grid.rows[row]) > 1 or stamps_in(grid.cell(row, layout.start_column))]
+    rows = [
+        row
+        for row in range(layout.first_row, len(grid.rows))
+        if sum(cell is not None for cell in grid.rows[row]) > 1 or stamps_in(grid.cell(row, layout.start_column))
+    ]
     times = [index for index in (layout.start_column, layout.clock_column, layout.slot_column) if index is not None]
-    others = [index for index in range(len(layout.sample)) if index not in (*times, *layout.date_columns, *layout.price_columns)]
+    others = [
+        index
+        for index in range(len(layout.sample))
+        if index not in (*times, *layout.date_columns, *layout.price_columns)
+    ]
     for condition in filter(None, report.answers.get("price-where", "").split("\n")):
         name, _, value = condition.partition("=")
         if (column := _find_column(layout, name, others)) is None:
-            raise UnreadableError(f"{shown(name)} does not pick out one column.", "Use COLUMN=VALUE, with a header of the file.")
-        known = KnownNames({str(cell) for row in rows if (cell := grid.cell(row, column)) is not None}, "value", f"column {layout.label(column)}")
+            raise UnreadableError(
+                f"{shown(name)} does not pick out one column.", "Use COLUMN=VALUE, with a header of the file."
+            )
+        known = KnownNames(
+            {str(cell) for row in rows if (cell := grid.cell(row, column)) is not None},
+            "value",
+            f"column {layout.label(column)}",
+        )
         wanted = folded(known.find(value))
         rows = [row for row in rows if folded(grid.cell(row, column)) == wanted]
     stamps = {tuple(grid.cell(row, index) for index in times) for row in rows}
@@ -145,7 +181,9 @@ def _unit_factor(layout: PriceLayout, column: int, report: Report) -> float:
             raise UnreadableError(f"{shown(answer)} is not a unit of price.", "Use kWh, MWh or ct/kWh.", UNIT)
         return factor
     stated = next(filter(None, map(price_factor, _unit_texts(layout, column))), None)
-    is_plain_sheet = {"from", "price"} <= {words_of(header) for header in layout.headers} and words_of(layout.headers[column]) == "price"
+    is_plain_sheet = {"from", "price"} <= {words_of(header) for header in layout.headers} and words_of(
+        layout.headers[column]
+    ) == "price"
     if factor := stated or (0.001 if is_australian_market(layout) else 1.0 if is_plain_sheet else None):
         return factor
     what = f"The unit of the prices, such as {shown(layout.sample[column][0])}, is not stated."
@@ -169,11 +207,19 @@ def _slots(layout: PriceLayout, rows: list[int]) -> list[int]:
 
 
 def _slot_length(layout: PriceLayout, rows: list[int], report: Report) -> int:
-    question = Question("price-slot-minutes", "How many minutes does one numbered slot last?", tuple(_SLOTS_PER_DAY.values()))
+    question = Question(
+        "price-slot-minutes", "How many minutes does one numbered slot last?", tuple(_SLOTS_PER_DAY.values())
+    )
     highest, header = max(_slots(layout, rows), default=0), layout.headers[layout.slot_column or 0]
-    evident = next((minutes for count, minutes in _SLOTS_PER_DAY.items() if abs(highest - count) <= count // 24 + 1), None)
+    evident = next(
+        (minutes for count, minutes in _SLOTS_PER_DAY.items() if abs(highest - count) <= count // 24 + 1), None
+    )
     says_hours = highest <= 25 and (says_end(header) or "hour" in words_of(header).split())
     minutes = report.answers.get(question.key) or evident or ("60" if says_hours else "")
     if minutes not in question.options:
-        raise UnreadableError(f"The slots are numbered up to {highest}, which does not tell their length.", "Say how long they are.", question)
+        raise UnreadableError(
+            f"The slots are numbered up to {highest}, which does not tell their length.",
+            "Say how long they are.",
+            question,
+        )
     return 60 * int(minutes)

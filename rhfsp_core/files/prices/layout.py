@@ -15,8 +15,12 @@ from rhfsp_core.files.cells.units import names_money, price_factor
 from rhfsp_core.files.sheets.time_ranges import time_range
 
 _SAMPLE_ROWS = 300
-_PRICE_WORD = re.compile(r"price|preis|prix|precio|prezzo|prijs|pris|cena|hinta|tariff?|\b(lb?mp|rrp|smp|spp|mcp|pun|rate|spot)\b|电价|価格|プライス|가격|цена")
-_SLOT_WORD = re.compile(r"hour|\b(he|hr|h|sp)\b|period|slot|interval|quarter|stunde|heure|hora|\bor[ae]\b|uur|godzina|时|時|час")
+_PRICE_WORD = re.compile(
+    r"price|preis|prix|precio|prezzo|prijs|pris|cena|hinta|tariff?|\b(lb?mp|rrp|smp|spp|mcp|pun|rate|spot)\b|电价|価格|プライス|가격|цена"
+)
+_SLOT_WORD = re.compile(
+    r"hour|\b(he|hr|h|sp)\b|period|slot|interval|quarter|stunde|heure|hora|\bor[ae]\b|uur|godzina|时|時|час"
+)
 _SLOT = re.compile(r"(?:he? ?)?(\d{1,3})(?:\.0)?[abx*]?")
 _CLOCK = re.compile(r"\d\d?(:\d\d(:\d\d)?[abx*]?|(:\d\d(:\d\d)?)? ?[ap]\.?m\.?)")
 _END_WORD = re.compile(r"\b(to|end|ends|ending|until|bis|ende|fin|he)\b|hourending|intervalend|endtime|settlementdate")
@@ -57,16 +61,26 @@ class PriceLayout:
         rows = self.grid.rows[self.first_row :]
         rows = rows[:_SAMPLE_ROWS] + rows[_SAMPLE_ROWS :: len(rows) // _SAMPLE_ROWS + 1]
         columns = range(max(map(len, rows)))
-        return [[row[i] for row in rows if i < len(row) and row[i] not in (None, "-", "–", "N/A", "n/e")] for i in columns]
+        return [
+            [row[i] for row in rows if i < len(row) and row[i] not in (None, "-", "–", "N/A", "n/e")] for i in columns
+        ]
 
     @cached_property
     def header_rows(self) -> list[int]:
         """The filled rows just above the data, back to the nearest one that heads the date column."""
         rows = [row for row in range(max(0, self.first_row - 3), self.first_row) if any(self.grid.rows[row])]
-        full = [row for row in rows if self.grid.cell(row, self.date_columns[0]) is not None and sum(map(bool, self.grid.rows[row])) > 1]
+        full = [
+            row
+            for row in rows
+            if self.grid.cell(row, self.date_columns[0]) is not None and sum(map(bool, self.grid.rows[row])) > 1
+        ]
         if len(full) > 1 and not any(re.search(r"[^\W\d]{5}", str(cell or "")) for cell in self.grid.rows[full[-1]]):
             full.pop()
-        return [row for row in rows if row >= full[-1]] if full else [row for row in rows[-1:] if self.grid.cell(row, self.date_columns[0]) is None]
+        return (
+            [row for row in rows if row >= full[-1]]
+            if full
+            else [row for row in rows[-1:] if self.grid.cell(row, self.date_columns[0]) is None]
+        )
 
     @cached_property
     def headers(self) -> list[str]:
@@ -88,14 +102,21 @@ class PriceLayout:
         def merit(index: int) -> tuple[bool, ...]:
             stamps = [found[0] for cell in self.sample[index][:30] if (found := stamps_in(cell))]
             is_zoned = any(stamp.offset for stamp in stamps) or "utc" in folded(self.headers[index])
-            return len(set(stamps)) > 1, any(stamp.seconds for stamp in stamps), not says_end(self.headers[index]), is_zoned
+            return (
+                len(set(stamps)) > 1,
+                any(stamp.seconds for stamp in stamps),
+                not says_end(self.headers[index]),
+                is_zoned,
+            )
 
         return max(self.date_columns, key=merit)
 
     @cached_property
     def end_column(self) -> int | None:
         after = self.start_column + 1
-        return after if after in self.date_columns and (says_end(self.headers[after]) or not self.headers[after]) else None
+        return (
+            after if after in self.date_columns and (says_end(self.headers[after]) or not self.headers[after]) else None
+        )
 
     @cached_property
     def _has_times(self) -> bool:
@@ -139,13 +160,19 @@ class PriceLayout:
 
 
 def find_layout(grid: Grid) -> PriceLayout | None:
-    dated = [(row, index) for row, cells in enumerate(grid.rows[:120]) for index, cell in enumerate(cells) if stamps_in(cell)]
+    dated = [
+        (row, index) for row, cells in enumerate(grid.rows[:120]) for index, cell in enumerate(cells) if stamps_in(cell)
+    ]
     counts = Counter(index for _, index in dated)
     columns = sorted(index for index, count in counts.items() if count > max(counts.values()) / 2)
     # A date in a title has no number beside it.
     for row in (row for row, index in dated if index in columns):
         beside = [cell for index, cell in enumerate(grid.rows[row]) if index not in columns]
-        if any(map(looks_numeric, beside)) or all(cell is None or cell == "-" for cell in beside) and (row + 1, columns[0]) in dated:
+        if (
+            any(map(looks_numeric, beside))
+            or (all(cell is None or cell == "-" for cell in beside)
+            and (row + 1, columns[0]) in dated)
+        ):
             return PriceLayout(grid, row, columns)
     return None
 
@@ -157,4 +184,6 @@ def looks_like_prices(grid: Grid, must_say_so: bool) -> bool:
     if any(price_factor(text) for text in (layout.title, *(layout.headers[index] for index in layout.price_columns))):
         return True
     is_series = len(grid.rows) - layout.first_row >= 20
-    return (is_series and not must_say_so) or (bool(layout.price_columns) and (not must_say_so or (is_series and len(layout.sample) <= 5)))
+    return (is_series and not must_say_so) or (
+        bool(layout.price_columns) and (not must_say_so or (is_series and len(layout.sample) <= 5))
+    )

@@ -20,7 +20,9 @@ _SMALL_CURRENCIES = {
 _LOWEST_USUAL, _HIGHEST_USUAL = 0.004, 2.0
 
 
-def note_unusual_level(prices: Sequence[float], currency: str | None, where: str, unit_key: str, report: Report) -> None:
+def note_unusual_level(
+    prices: Sequence[float], currency: str | None, where: str, unit_key: str, report: Report
+) -> None:
     level = median(abs(price) for price in prices)
     scale = next((scale for pattern, scale in _SMALL_CURRENCIES.items() if re.search(pattern, folded(currency))), 1)
     if level and not _LOWEST_USUAL * min(scale, 1 + scale / 30) <= level <= _HIGHEST_USUAL * scale:

@@ -11,7 +11,14 @@ from rhfsp_core.files.cells.names import folded
 from rhfsp_core.files.prices.entries import UNIT, counted_through_clock_changes, is_australian_market, read_entries
 from rhfsp_core.files.prices.layout import PriceLayout, find_layout, says_end
 from rhfsp_core.files.prices.levels import note_unusual_level
-from rhfsp_core.files.prices.times import AUSTRALIAN_MARKET_TIME, Entry, Interval, intervals_of, usual_lengths, zone_in_header
+from rhfsp_core.files.prices.times import (
+    AUSTRALIAN_MARKET_TIME,
+    Entry,
+    Interval,
+    intervals_of,
+    usual_lengths,
+    zone_in_header,
+)
 from rhfsp_core.files.report import Report, UnreadableError
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import InputError, Question
@@ -26,13 +33,19 @@ class PriceSeries(NamedTuple):
     """False where the times were taken to be on the plant's clock."""
 
 
-def read_series(grids: Sequence[Grid], plant_zone: tzinfo | None, currency: str | None, report: Report) -> PriceSeries | None:
+def read_series(
+    grids: Sequence[Grid], plant_zone: tzinfo | None, currency: str | None, report: Report
+) -> PriceSeries | None:
     """None if there is a fault. `plant_zone` stands in where neither the file nor the planner names a zone."""
     layouts = {grid: find_layout(grid) for grid in grids}
     found = [layout for layout in layouts.values() if layout]
     faults_before, entries = len(report.faults), []
     if not found:
-        report.fault(grids[0].title, "No dates with prices beside them were found.", "Use a column of dates and times and a column of prices.")
+        report.fault(
+            grids[0].title,
+            "No dates with prices beside them were found.",
+            "Use a column of dates and times and a column of prices.",
+        )
         return None
     for grid, layout in layouts.items():
         with report.at(grid.title):
@@ -44,7 +57,9 @@ def read_series(grids: Sequence[Grid], plant_zone: tzinfo | None, currency: str 
         stated = _stated_zone(found[0], report)
         has_offsets = bool(entries) and all(entry.start.offset for entry in entries)
         if entries and not (stated or has_offsets or plant_zone):
-            question = Question("price-timezone", "In which time zone are the times of the prices?", tuple(zone_names()))
+            question = Question(
+                "price-timezone", "In which time zone are the times of the prices?", tuple(zone_names())
+            )
             raise UnreadableError("The times name no time zone.", "Say which it is, such as Europe/Berlin.", question)
         if len(report.faults) > faults_before:
             return None
@@ -96,7 +111,9 @@ def _intervals(layout: PriceLayout, entries: list[Entry], zone: tzinfo, order: s
         return intervals_of(entries, zone, order, False)
     # Around a clock change, an end is given either as the instant itself or as the label of a wall-clock period.
     if max(entry.start.seconds or 0 for entry in entries) > DAY:
-        starts = [entry._replace(start=entry.start._replace(seconds=(entry.start.seconds or 0) - HOUR)) for entry in entries]
+        starts = [
+            entry._replace(start=entry.start._replace(seconds=(entry.start.seconds or 0) - HOUR)) for entry in entries
+        ]
         return intervals_of(counted_through_clock_changes(starts, zone, order), zone, order, False)
     try:
         return intervals_of(entries, zone, order, True)
@@ -114,9 +131,15 @@ def _stamps_mark_ends(layout: PriceLayout, entries: list[Entry], report: Report)
     if (says_end(header) and not folded(header).startswith(("from", "von"))) or (DAY in times and 0 not in times):
         return True
     # From just after one midnight to exactly another is how whole days look when they are stamped at the end.
-    is_local = len(times) > 12 and not entries[0].start.offset and "utc" not in folded(header) and folded(header) != "from"
+    is_local = (
+        len(times) > 12 and not entries[0].start.offset and "utc" not in folded(header) and folded(header) != "from"
+    )
     if is_local and times[-1] == 0 and 0 < times[0] == times[1] - times[0]:
-        raise UnreadableError("The times run from just after midnight to midnight, so they may mark the ends of periods.", "Say which.", _STAMPS)
+        raise UnreadableError(
+            "The times run from just after midnight to midnight, so they may mark the ends of periods.",
+            "Say which.",
+            _STAMPS,
+        )
     return False
 
 

@@ -55,7 +55,9 @@ def zone_in_header(text: str) -> tzinfo | None:
     return fixed_zone(found[0]) if found else None
 
 
-def intervals_of(entries: Sequence[Entry], zone: tzinfo, date_order: str | None, stamps_end: bool, label_step: int = 0) -> list[Interval]:
+def intervals_of(
+    entries: Sequence[Entry], zone: tzinfo, date_order: str | None, stamps_end: bool, label_step: int = 0
+) -> list[Interval]:
     """`label_step` reads each stamp as naming the wall-clock period of that length that ends there."""
     walls = [entry.start.wall(date_order) - timedelta(seconds=label_step) for entry in entries]
     in_order = list(zip(entries, walls, strict=True))
@@ -65,12 +67,18 @@ def intervals_of(entries: Sequence[Entry], zone: tzinfo, date_order: str | None,
     starts = sorted(by_start)
     if stamps_end and not label_step:
         lengths = usual_lengths([-start for start in reversed(starts)])[::-1]
-        return [Interval(end - length, end, price) for end, length in zip(starts, lengths, strict=True) if (price := by_start[end].price) is not None]
+        return [
+            Interval(end - length, end, price)
+            for end, length in zip(starts, lengths, strict=True)
+            if (price := by_start[end].price) is not None
+        ]
     intervals = []
     for start, following, length in zip(starts, [*starts[1:], None], usual_lengths(starts), strict=True):
         entry = by_start[start]
         if entry.price is not None:
-            intervals.append(Interval(start, _stated_end(entry, start, following, zone, date_order) or start + length, entry.price))
+            intervals.append(
+                Interval(start, _stated_end(entry, start, following, zone, date_order) or start + length, entry.price)
+            )
     return intervals
 
 
@@ -82,7 +90,9 @@ def _by_instant(entries: list[tuple[Entry, datetime]], zone: tzinfo) -> dict[int
         if not instants:
             if entry.price is None:
                 continue
-            raise InputError.at(entry.grid.where(entry.row), f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}.", _SET_ZONE)
+            raise InputError.at(
+                entry.grid.where(entry.row), f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}.", _SET_ZONE
+            )
         # An hour that the clock shows twice is listed twice, the earlier first.
         instant = instants[0] if len(instants) == 1 else instants[seen[wall] % 2]
         seen[wall] += len(instants) == 2
@@ -106,7 +116,9 @@ def _stated_end(entry: Entry, start: int, following: int | None, zone: tzinfo, d
     ends = (int(wall.replace(tzinfo=zone, fold=fold).timestamp()) for fold in (0, 1))
     end = next((end for end in ends if end > start), None)
     if end and following and end > following:
-        offsets = {datetime.fromtimestamp(moment, UTC).astimezone(zone).utcoffset() for moment in (start - HOUR, end + HOUR)}
+        offsets = {
+            datetime.fromtimestamp(moment, UTC).astimezone(zone).utcoffset() for moment in (start - HOUR, end + HOUR)
+        }
         if len(offsets) == 1:
             raise InputError.at(entry.grid.where(entry.row), "This period overlaps the next one.", "Correct its end.")
         return following

@@ -40,9 +40,13 @@ def column_label(grid: Grid, row: int, index: int) -> str:
 
 def find_header(grid: Grid, sheet: Sheet, answers: Mapping[str, str]) -> Header:
     """Of the first rows, the one that names most of the sheet's columns."""
-    rows = list(islice((index for index, row in enumerate(grid.rows) if any(cell is not None for cell in row)), _ROWS_SEARCHED))
+    rows = list(
+        islice((index for index, row in enumerate(grid.rows) if any(cell is not None for cell in row)), _ROWS_SEARCHED)
+    )
     headers = [header_at(grid, sheet, row, {}) for row in rows]
-    best = max(headers, key=lambda header: (-len(header.missing), len(header.columns), not header.columns and header.width))
+    best = max(
+        headers, key=lambda header: (-len(header.missing), len(header.columns), not header.columns and header.width)
+    )
     return header_at(grid, sheet, best.row, answers)
 
 
@@ -57,12 +61,18 @@ def header_at(grid: Grid, sheet: Sheet, row: int, answers: Mapping[str, str]) ->
             header.columns[column.name] = chosen[0]
     for wanted in (_PLAIN, _SYNONYM, _LAST_RESORT):
         for column in sorted(sheet.columns, key=lambda column: not column.required):
-            free = [i for i, cell in cells.items() if _match(cell, column) == wanted and i not in header.columns.values()]
+            free = [
+                i for i, cell in cells.items() if _match(cell, column) == wanted and i not in header.columns.values()
+            ]
             if free and column.name not in header.columns:
                 header.columns[column.name] = free[0]
                 if len(free) > 1:
                     header.rivals[column.name] = free
-    if "step" in header.columns and "stage" not in header.columns and _match(cells[header.columns["step"]], sheet.columns[2]) == _LAST_RESORT:
+    if (
+        "step" in header.columns
+        and "stage" not in header.columns
+        and _match(cells[header.columns["step"]], sheet.columns[2]) == _LAST_RESORT
+    ):
         header.columns["stage"] = header.columns.pop("step")
     return header
 
@@ -83,6 +93,14 @@ def _match(cell: Cell, column: Column) -> int | None:
         if name in spellings and (not rest or (column.dimension and column.dimension.is_unit(rest))):
             return spellings[name]
     joined = "".join(words)
-    is_filled = any(joined.endswith(filler) and spellings.get(joined.removesuffix(filler), 9) <= _SYNONYM for filler in _FILLERS)
-    is_unit_alone = column.dimension and column.name == "price" and words and column.dimension.factor(cell) and column.dimension.is_unit(cell)
+    is_filled = any(
+        joined.endswith(filler) and spellings.get(joined.removesuffix(filler), 9) <= _SYNONYM for filler in _FILLERS
+    )
+    is_unit_alone = (
+        column.dimension
+        and column.name == "price"
+        and words
+        and column.dimension.factor(cell)
+        and column.dimension.is_unit(cell)
+    )
     return _SYNONYM if is_filled or is_unit_alone else None

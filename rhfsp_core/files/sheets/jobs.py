@@ -35,7 +35,9 @@ class _Group:
 
 
 class JobReader:
-    def __init__(self, machines: Sequence[Machine], machine_names: KnownNames, stages: KnownNames, moments: MomentReader) -> None:
+    def __init__(
+        self, machines: Sequence[Machine], machine_names: KnownNames, stages: KnownNames, moments: MomentReader
+    ) -> None:
         self._stage_of = {machine.name: machine.stage for machine in machines}
         self._machines, self._stages, self._moments = machine_names, stages, moments
         self._families: dict[str, str] = {}
@@ -45,7 +47,11 @@ class JobReader:
             return ()
         groups = self._grouped_steps(table, "route", lambda *_: None)
         ordered = ((group.name, group.in_order()) for group in groups)
-        return tuple(Route(name, tuple(step for step, _ in steps), tuple(hours for _, hours in steps)) for name, steps in ordered if steps)
+        return tuple(
+            Route(name, tuple(step for step, _ in steps), tuple(hours for _, hours in steps))
+            for name, steps in ordered
+            if steps
+        )
 
     def jobs(self, table: Table, routes: Sequence[Route] | None) -> tuple[Job, ...]:
         """`routes` is None where there is no Routes sheet."""
@@ -63,7 +69,9 @@ class JobReader:
             for group in (group for group in groups if not group.steps):
                 table.report.note(group.first_row.where(), f"Job {shown(group.name)} has no hours, and was left out.")
             if not any(group.steps for group in groups):
-                table.report.fault(table.grid.title, "There are no jobs with hours.", "Add a row for each step of each job.")
+                table.report.fault(
+                    table.grid.title, "There are no jobs with hours.", "Add a row for each step of each job."
+                )
         return tuple(Job(g.name, tuple(step for step, _ in g.in_order()), **g.facts) for g in groups if g.steps)
 
     def _grouped_steps(self, table: Table, column: str, read_more: Callable[[Row, _Group], None]) -> list[_Group]:
@@ -86,11 +94,17 @@ class JobReader:
         allowed = row.read("machines", partial(self._allowed_machines, row, stage)) or ()
         has_own_hours = bool(allowed) and all(hours for _, hours in allowed)
         per_unit = row.number("hours_per_unit", 0, limits.HORIZON_HOURS)
-        hours = row.number("hours", 0, limits.HORIZON_HOURS, required=row.cell("hours_per_unit") is None and not has_own_hours)
+        hours = row.number(
+            "hours", 0, limits.HORIZON_HOURS, required=row.cell("hours_per_unit") is None and not has_own_hours
+        )
         if hours is None and per_unit is None and has_own_hours:
             hours = min(hours for _, hours in allowed if hours)
         if has_numbers and number is not None and (twin := group.rows_by_step.setdefault(number, row)) is not row:
-            row.fault("step", f"Step {number} of {shown(group.name)} is also in row {twin.index + 1}.", "Renumber or delete one.")
+            row.fault(
+                "step",
+                f"Step {number} of {shown(group.name)} is also in row {twin.index + 1}.",
+                "Renumber or delete one.",
+            )
         elif number is not None and stage and (hours or per_unit):
             group.steps.append((Step(number, stage, hours or 0.0, allowed), per_unit or 0.0))
 
@@ -104,9 +118,16 @@ class JobReader:
                 name, _, hours = (part, "", "") if self._machines.get(part) or "=" not in part else part.rpartition("=")
                 machine = self._machines.find(name)
                 if stage and self._stage_of.get(machine, stage) != stage:
-                    raise UnreadableError(f"{shown(machine)} belongs to stage {shown(self._stage_of[machine])}, not {shown(stage)}.", "Name machines of this step's stage.")
+                    raise UnreadableError(
+                        f"{shown(machine)} belongs to stage {shown(self._stage_of[machine])}, not {shown(stage)}.",
+                        "Name machines of this step's stage.",
+                    )
                 factor = row.table.factor("hours") if "hours" in row.table.columns else 1.0
-                allowed[machine] = within(row.table.numbers.hours(hours.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours") if hours else None
+                allowed[machine] = (
+                    within(row.table.numbers.hours(hours.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours")
+                    if hours
+                    else None
+                )
         return tuple(allowed.items())
 
     def _read_facts(self, row: Row, group: _Group) -> None:
@@ -116,10 +137,18 @@ class JobReader:
         def family(cell: Cell) -> str:
             return self._families.setdefault(folded(cell), name_of(cell))
 
-        parsers: dict[str, Callable[[Cell], object]] = {"release": partial(moment, "release"), "due": partial(moment, "due"), "family": family}
+        parsers: dict[str, Callable[[Cell], object]] = {
+            "release": partial(moment, "release"),
+            "due": partial(moment, "due"),
+            "family": family,
+        }
         for column, parse in parsers.items():
             if (value := row.read(column, parse)) is not None and group.facts.setdefault(column, value) != value:
-                row.fault(column, f"Job {shown(group.name)} has another '{column}' on an earlier row.", "Make them agree, or fill in only one.")
+                row.fault(
+                    column,
+                    f"Job {shown(group.name)} has another '{column}' on an earlier row.",
+                    "Make them agree, or fill in only one.",
+                )
 
     def _one_per_row(self, table: Table) -> list[_Group]:
         groups: dict[str, _Group] = {}
@@ -140,7 +169,9 @@ class JobReader:
             for index, stage in columns.items():
                 if (cell := table.grid.cell(group.first_row.index, index)) not in (None, "-", "–"):
                     with table.report.at(table.grid.where(group.first_row.index, index)):
-                        if hours := within(table.numbers.hours(cell, table.factor_at(index, HOURS)), 0, limits.HORIZON_HOURS, "hours"):
+                        if hours := within(
+                            table.numbers.hours(cell, table.factor_at(index, HOURS)), 0, limits.HORIZON_HOURS, "hours"
+                        ):
                             group.steps.append((Step(len(group.steps) + 1, stage, hours), 0.0))
             _require_few_enough(table, count := count + len(group.steps))
         return groups
@@ -148,7 +179,11 @@ class JobReader:
     def _orders(self, table: Table, routes: Sequence[Route] | None) -> list[_Group]:
         if not routes:
             if routes is None or not table.report.faults:
-                table.report.fault(table.grid.title, "The orders name routes, but there are none.", "Add a Routes sheet with route, step, stage and hours.")
+                table.report.fault(
+                    table.grid.title,
+                    "The orders name routes, but there are none.",
+                    "Add a Routes sheet with route, step, stage and hours.",
+                )
             return []
         by_name = {route.name: route for route in routes}
         names, groups, count = KnownNames(by_name, "route", "Routes"), self._one_per_row(table), 0
@@ -173,4 +208,6 @@ def _step_number(row: Row, cell: Cell) -> int:
 
 def _require_few_enough(table: Table, operations: int) -> None:
     if operations > limits.OPERATIONS:
-        raise InputError.at(table.grid.title, f"There are more than {limits.OPERATIONS:,} operations.", "Plan fewer jobs at a time.")
+        raise InputError.at(
+            table.grid.title, f"There are more than {limits.OPERATIONS:,} operations.", "Plan fewer jobs at a time."
+        )

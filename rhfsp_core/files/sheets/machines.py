@@ -16,7 +16,11 @@ def read_machines(table: Table) -> tuple[Machine, ...]:
     if not table.check_columns():
         return ()
     if not 1 <= len(table.data_rows) <= limits.MACHINES:
-        table.report.fault(table.grid.title, f"There are {len(table.data_rows):,} machines.", f"List from 1 to {limits.MACHINES:,}, one per row.")
+        table.report.fault(
+            table.grid.title,
+            f"There are {len(table.data_rows):,} machines.",
+            f"List from 1 to {limits.MACHINES:,}, one per row.",
+        )
         return ()
     machines: list[Machine] = []
     first_rows: dict[str, int] = {}
@@ -24,14 +28,30 @@ def read_machines(table: Table) -> tuple[Machine, ...]:
     for row in table:
         name, stage = row.name("machine", required=True), row.name("stage", required=True)
         speed = row.number("speed", limits.SLOWEST_SPEED, limits.FASTEST_SPEED)
-        power, idle = row.number("power_kw", 0, limits.POWER_KW, required=True), row.number("idle_kw", 0, limits.POWER_KW)
+        power, idle = (
+            row.number("power_kw", 0, limits.POWER_KW, required=True),
+            row.number("idle_kw", 0, limits.POWER_KW),
+        )
         can_pause = row.read("can_pause", _yes_or_no)
         if power is not None and idle and idle > power:
-            table.report.note(row.where("idle_kw"), "The machine draws more when idle than when working.", "Check the two columns.")
+            table.report.note(
+                row.where("idle_kw"), "The machine draws more when idle than when working.", "Check the two columns."
+            )
         if name and (first := first_rows.setdefault(folded(name), row.index)) != row.index:
-            row.fault("machine", f"Machine {shown(name)} is also in row {first + 1}.", "Give each machine its own name.")
+            row.fault(
+                "machine", f"Machine {shown(name)} is also in row {first + 1}.", "Give each machine its own name."
+            )
         elif name and stage:
-            machines.append(Machine(name, stages.setdefault(folded(stage), stage), speed or 1.0, power or 0.0, idle or 0.0, bool(can_pause)))
+            machines.append(
+                Machine(
+                    name,
+                    stages.setdefault(folded(stage), stage),
+                    speed or 1.0,
+                    power or 0.0,
+                    idle or 0.0,
+                    bool(can_pause),
+                )
+            )
     return tuple(machines)
 
 

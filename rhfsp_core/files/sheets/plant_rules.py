@@ -19,7 +19,9 @@ def rule_rows(table: Table | None) -> list[Row]:
     if table is None or not table.check_columns():
         return []
     if len(table.data_rows) > limits.RULE_ROWS:
-        table.report.fault(table.grid.title, f"It has more than {limits.RULE_ROWS:,} rows.", "Keep only the rows for this plan.")
+        table.report.fault(
+            table.grid.title, f"It has more than {limits.RULE_ROWS:,} rows.", "Keep only the rows for this plan."
+        )
         return []
     return list(table)
 
@@ -35,7 +37,11 @@ def weekly_period(row: Row, clock: Clock, latest: int) -> tuple[int, int, tuple[
     start, end = (row.read(column, row.table.numbers.clock_time, required=True) or 0 for column in ("from", "to"))
     for column, seconds in (("from", start), ("to", end)):
         if seconds > latest:
-            row.fault(column, f"{shown(row.cell(column))} is not a time of day.", "Use 0:00 to 24:00; a period may run past midnight.")
+            row.fault(
+                column,
+                f"{shown(row.cell(column))} is not a time of day.",
+                "Use 0:00 to 24:00; a period may run past midnight.",
+            )
     return start, end, row.read("days", dated_days) or ()
 
 
@@ -54,14 +60,18 @@ class RuleReader:
         for row in rule_rows(table):
             target, (start, end, days) = self._target(row), weekly_period(row, self._moments.clock, DAY)
             if row.is_sound:
-                shifts.append(Shift(target, 0, end, next_days(days)) if start == DAY else Shift(target, start, end, days))
+                shifts.append(
+                    Shift(target, 0, end, next_days(days)) if start == DAY else Shift(target, start, end, days)
+                )
         return tuple(shifts)
 
     def downtime(self, table: Table | None) -> tuple[Downtime, ...]:
         downtime = []
         for row in rule_rows(table):
             target = self._target(row)
-            start, end = (row.read(column, partial(self._moment, row, column), required=True) or 0 for column in ("from", "to"))
+            start, end = (
+                row.read(column, partial(self._moment, row, column), required=True) or 0 for column in ("from", "to")
+            )
             if row.is_sound and end <= start:
                 row.fault("to", "The downtime does not end after it starts.", "Correct 'from' or 'to'.")
             downtime += [Downtime(target, start, end)] * row.is_sound
@@ -81,15 +91,28 @@ class RuleReader:
 
         for row in rule_rows(table):
             target = self._target(row)
-            before, after = (row.read(column, partial(family, row), required=True) for column in ("from_family", "to_family"))
-            changeover = Changeover(target, before, after, row.number("hours", 0, limits.HORIZON_HOURS, required=True) or 0.0)
-            if row.is_sound and (first := changeovers.setdefault((target, before, after), (changeover, row)))[0] != changeover:
-                row.fault("hours", f"Row {first[1].index + 1} gives other hours for the same changeover.", "Keep one of the two.")
+            before, after = (
+                row.read(column, partial(family, row), required=True) for column in ("from_family", "to_family")
+            )
+            changeover = Changeover(
+                target, before, after, row.number("hours", 0, limits.HORIZON_HOURS, required=True) or 0.0
+            )
+            if (
+                row.is_sound
+                and (first := changeovers.setdefault((target, before, after), (changeover, row)))[0] != changeover
+            ):
+                row.fault(
+                    "hours",
+                    f"Row {first[1].index + 1} gives other hours for the same changeover.",
+                    "Keep one of the two.",
+                )
         for name, row in unused.items() if jobs else ():
             hint = f"Did you mean '{nearest}'?" if (nearest := families.nearest(name, 0.7)) else ""
             row.table.report.note(row.where(), f"No job is of family {shown(name)}.", hint)
         if table and changeovers and len(in_use) > limits.FAMILIES:
-            table.report.fault(table.grid.title, f"The jobs are of more than {limits.FAMILIES} families.", "Group them more coarsely.")
+            table.report.fault(
+                table.grid.title, f"The jobs are of more than {limits.FAMILIES} families.", "Group them more coarsely."
+            )
         return tuple(changeover for changeover, _ in changeovers.values())
 
     def _moment(self, row: Row, column: str, cell: Cell) -> int:

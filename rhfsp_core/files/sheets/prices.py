@@ -16,11 +16,17 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.problem import DatedPrice
 
 
-def read_prices(grids: Sequence[Grid], moments: MomentReader, currency: str | None, report: Report) -> tuple[DatedPrice, ...]:
+def read_prices(
+    grids: Sequence[Grid], moments: MomentReader, currency: str | None, report: Report
+) -> tuple[DatedPrice, ...]:
     undated = [grid for grid in grids if not find_layout(grid) and not find_header(grid, PRICES, {}).missing]
     dated, clock = [grid for grid in grids if grid not in undated], moments.clock
     if not dated:
-        return tuple(price for grid in undated[:1] for price in _by_hours(Table(grid, find_header(grid, PRICES, {}), report), moments))
+        return tuple(
+            price
+            for grid in undated[:1]
+            for price in _by_hours(Table(grid, find_header(grid, PRICES, {}), report), moments)
+        )
     series = read_series(dated, clock.zone, currency, report) if clock.start else None
     with report.at(dated[0].title):
         require_start(clock, "These prices are dated")
@@ -29,24 +35,48 @@ def read_prices(grids: Sequence[Grid], moments: MomentReader, currency: str | No
             require_timezone(clock, "These prices carry a time zone")
     origin = int(clock.origin.timestamp())
     if series and not (series.intervals[0].start <= origin < series.intervals[-1].end):
-        first, last = (f"{clock.wall(moment - origin):%Y-%m-%d %H:%M}" for moment in (series.intervals[0].start, series.intervals[-1].end))
-        report.note(dated[0].title, f"The prices run from {first} to {last}, which does not include the start.", "Check the start in Settings.")
-    return tuple(DatedPrice(start - origin, end - origin, price) for start, end, price in series.intervals) if series else ()
+        first, last = (
+            f"{clock.wall(moment - origin):%Y-%m-%d %H:%M}"
+            for moment in (series.intervals[0].start, series.intervals[-1].end)
+        )
+        report.note(
+            dated[0].title,
+            f"The prices run from {first} to {last}, which does not include the start.",
+            "Check the start in Settings.",
+        )
+    return (
+        tuple(DatedPrice(start - origin, end - origin, price) for start, end, price in series.intervals)
+        if series
+        else ()
+    )
 
 
 def _by_hours(table: Table, moments: MomentReader) -> list[DatedPrice]:
     """A Prices sheet whose moments are hours since the start."""
     entries = {}
     for row in table if table.check_columns() else ():
-        start, end = (row.read(column, lambda cell: moments.moment(cell, table.numbers), column == "from") for column in ("from", "to"))
+        start, end = (
+            row.read(column, lambda cell: moments.moment(cell, table.numbers), column == "from")
+            for column in ("from", "to")
+        )
         price = row.number("price", -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH)
         if start in entries or (start is not None and end is not None and end <= start):
-            row.fault("from", "This period is listed twice, or does not end after it starts.", "Correct it, or delete the row.")
+            row.fault(
+                "from",
+                "This period is listed twice, or does not end after it starts.",
+                "Correct it, or delete the row.",
+            )
         elif start is not None:
             entries[start] = (end, price, row)
     starts = sorted(entries)
     for earlier, later in pairwise(starts):
         if (entries[earlier][0] or earlier) > later:
             entries[earlier][2].fault("to", "This period overlaps the next one.", "Correct its end.")
-    periods = ((start, *entries[start][:2], length) for start, length in zip(starts, usual_lengths(starts), strict=True))
-    return [DatedPrice(start, start + length if end is None else end, price) for start, end, price, length in periods if price is not None]
+    periods = (
+        (start, *entries[start][:2], length) for start, length in zip(starts, usual_lengths(starts), strict=True)
+    )
+    return [
+        DatedPrice(start, start + length if end is None else end, price)
+        for start, end, price, length in periods
+        if price is not None
+    ]

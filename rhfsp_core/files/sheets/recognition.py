@@ -40,7 +40,11 @@ class Recognised(NamedTuple):
 
 
 def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
-    grids = [grid for grid in grids if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)]
+    grids = [
+        grid
+        for grid in grids
+        if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)
+    ]
     matches = {grid: _match(grid, report, None) for grid in grids}
     stages = _stage_names([match for match in matches.values() if match and match.name == known.MACHINES.name])
     for grid, match in matches.items():
@@ -52,7 +56,11 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         tables[name] = _choose([match for match in found if match.name == name], report)
     price_grids = [grid for grid, match in matches.items() if match and match.name == known.PRICES.name]
     chosen = [grid for grid, match in matches.items() if any(match is table for table in tables.values())]
-    for match in (match for match in found if match.certainty == _COLUMNS and match.grid.sheet and match.name not in ("Jobs", "Machines", "Tariff")):
+    for match in (
+        match
+        for match in found
+        if match.certainty == _COLUMNS and match.grid.sheet and match.name not in ("Jobs", "Machines", "Tariff")
+    ):
         report.note(match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.grid))
     return Recognised(tables, price_grids, [grid for grid in grids if grid not in chosen and grid not in price_grids])
 
@@ -64,20 +72,30 @@ def which_sheet(grid: Grid) -> Question:
 
 def _is_ours(grid: Grid, grids: Sequence[Grid]) -> bool:
     siblings = {other.sheet for other in grids if other.file == grid.file}
-    return grid.sheet == known.INSTRUCTIONS or (grid.sheet in known.EXPORTED_SHEETS and {"Summary", "Front", "Jobs"} <= siblings)
+    return grid.sheet == known.INSTRUCTIONS or (
+        grid.sheet in known.EXPORTED_SHEETS and {"Summary", "Front", "Jobs"} <= siblings
+    )
 
 
 def _choose(rivals: list[Match], report: Report) -> Match:
     rivals = sorted(rivals, key=lambda match: (bool(match.header.missing), match.certainty))
-    equals = [match for match in rivals if (bool(match.header.missing), match.certainty) == (bool(rivals[0].header.missing), rivals[0].certainty)]
+    equals = [
+        match
+        for match in rivals
+        if (bool(match.header.missing), match.certainty) == (bool(rivals[0].header.missing), rivals[0].certainty)
+    ]
     if len(equals) == 1:
         return equals[0]
     name, titles = equals[0].name, tuple(match.grid.title for match in equals)
     question = Question(f"use:{name}", f"Which of these holds the {name} to use?", titles)
     answer = report.answers.get(question.key)
-    chosen = next((match for match in equals if answer in (match.grid.title, match.grid.sheet or match.grid.file)), None)
+    chosen = next(
+        (match for match in equals if answer in (match.grid.title, match.grid.sheet or match.grid.file)), None
+    )
     if chosen is None:
-        report.fault("; ".join(titles), f"Each of these could be the {name}.", "Keep one, or say which to use.", question)
+        report.fault(
+            "; ".join(titles), f"Each of these could be the {name}.", "Keep one, or say which to use.", question
+        )
     return chosen or equals[0]
 
 
@@ -95,12 +113,21 @@ def _match(grid: Grid, report: Report, stages: KnownNames | None) -> Match | Non
     if complete:
         best = max(complete, key=lambda match: (len(match.header.columns), -match.certainty))
         if best.name == "Downtime" and candidates["Shifts"] in complete:
-            report.fault(grid.title, "These could be shifts or downtime.", "Name it Shifts or Downtime, or say which.", which_sheet(grid))
+            report.fault(
+                grid.title,
+                "These could be shifts or downtime.",
+                "Name it Shifts or Downtime, or say which.",
+                which_sheet(grid),
+            )
         return best
-    is_alone = grid.sheet is None or named.name in ("Tariff", "Prices") and named.certainty != _COLUMNS
-    if (named.certainty == _COLUMNS or named.name in ("Tariff", "Prices")) and looks_like_prices(grid, must_say_so=not is_alone):
+    is_alone = grid.sheet is None or (named.name in ("Tariff", "Prices") and named.certainty != _COLUMNS)
+    if (named.certainty == _COLUMNS or named.name in ("Tariff", "Prices")) and looks_like_prices(
+        grid, must_say_so=not is_alone
+    ):
         return candidates["Prices"]
-    return named if named.certainty == _PLAIN_NAME or (named.certainty == _OTHER_NAME and named.header.columns) else None
+    return (
+        named if named.certainty == _PLAIN_NAME or (named.certainty == _OTHER_NAME and named.header.columns) else None
+    )
 
 
 def _as_sheet(grid: Grid, sheet: Sheet, report: Report, stages: KnownNames | None) -> Match:
@@ -117,7 +144,9 @@ def _as_sheet(grid: Grid, sheet: Sheet, report: Report, stages: KnownNames | Non
 
 def _certainty_by_name(grid: Grid, sheet: Sheet) -> int:
     """A workbook's own name counts where its sheet has a default one."""
-    has_own_name = grid.sheet and not re.fullmatch(r"(sheet|tabelle|feuil|hoja|data|export|table) ?\d*", words_of(grid.sheet))
+    has_own_name = grid.sheet and not re.fullmatch(
+        r"(sheet|tabelle|feuil|hoja|data|export|table) ?\d*", words_of(grid.sheet)
+    )
     title = words_of(grid.sheet if has_own_name else PurePath(grid.file).stem)
     if title == words_of(sheet.name):
         return _PLAIN_NAME
@@ -133,14 +162,18 @@ def _content_fits(match: Match, named: Match) -> bool:
     has_clock_times = any(isinstance(cell, time | timedelta) or ":" in str(cell) for cell in times) and not has_dates
     is_called_prices = named.name == "Prices" and named.certainty == _PLAIN_NAME
     if match.name == "Tariff":
-        return not has_dates and not (is_called_prices and len(header.columns) == 3 and not has_clock_times and not match.grid.separator)
+        return not has_dates and not (
+            is_called_prices and len(header.columns) == 3 and not has_clock_times and not match.grid.separator
+        )
     if match.name == "Prices":
         return has_dates or match.certainty != _COLUMNS
     # An optional sheet of another name must be little else than its columns, or any old plan would pass for downtime.
     if match.name in ("Shifts", "Downtime", "Changeovers", "Settings") and header.width > len(header.columns) + 1:
         return False
     if match.name == "Changeovers":
-        return not any(stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in _first_cells(match, "from_family"))
+        return not any(
+            stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in _first_cells(match, "from_family")
+        )
     return {"Shifts": not has_dates, "Downtime": not has_clock_times}.get(match.name, True)
 
 

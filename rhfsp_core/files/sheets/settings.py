@@ -18,8 +18,8 @@ from rhfsp_core.model.clock import DAY, Clock, occurrences
 from rhfsp_core.model.errors import Question
 
 _SYNONYMS = {
-    "start": "start date,start time,plan start,beginn",
     "timezone": "time zone,tz,zone,zeitzone",
+    "start": "start date,start time,plan start,beginn",
     "currency": "wahrung",
     "idle": "idle rule,idle mode",
     "deadline": "deadline h,deadline hours,finish by",
@@ -52,7 +52,8 @@ def read_settings(table: Table | None, date_order: str | None, report: Report) -
         entries[name].append(entry)
     entries |= {name: [_Entry(name, report.answers[name])] for name in _SYNONYMS if report.answers.get(name)}
     settings = Settings(Clock())
-    for name, (where, value) in ((name, entry) for name in ("timezone", "start", "currency", "idle", "deadline", "holidays") for entry in entries[name]):
+    # In this order, since each may need those before it.
+    for name, (where, value) in [(setting, entry) for setting in _SYNONYMS for entry in entries[setting]]:
         with report.at(where):
             refuse_error_value(value)
             if name == "timezone":
@@ -78,7 +79,11 @@ def _entries(table: Table, report: Report) -> Iterator[tuple[str, _Entry]]:
     grid, header, known = table.grid, table.header, KnownNames(_SYNONYMS, "setting", "Settings")
     if header.missing:
         # The header is often left out: then names stand in the first column that is filled.
-        names = min(next(index for index, cell in enumerate(row) if cell is not None) for row in grid.rows if any(cell is not None for cell in row))
+        names = min(
+            next(index for index, cell in enumerate(row) if cell is not None)
+            for row in grid.rows
+            if any(cell is not None for cell in row)
+        )
         values, first_row = names + 1, 0
     else:
         names, values, first_row = header.columns["setting"], header.columns["value"], header.row + 1
@@ -119,7 +124,9 @@ def _idle_rule(value: Cell) -> Literal["between", "always"]:
 
 def _deadline(seconds: int) -> int:
     if not 0 < seconds <= limits.HORIZON_DAYS * DAY:
-        raise UnreadableError(f"The deadline must be after the start, by {limits.HORIZON_DAYS:,} days at most.", "Correct it.")
+        raise UnreadableError(
+            f"The deadline must be after the start, by {limits.HORIZON_DAYS:,} days at most.", "Correct it."
+        )
     return seconds
 
 

@@ -16,8 +16,22 @@ from rhfsp_core.model.errors import Question
 
 Value = TypeVar("Value")
 
-TOTAL = re.compile(r"^(grand |sub ?)?(totals?|sum|summe|gesamt|gesamtsumme|average|mean|合计|总计)\b|\b(total|ergebnis)$")
-_NAME_COLUMNS = ("job", "stage", "route", "machine", "from_family", "to_family", "family", "name", "setting", "days", "season")
+TOTAL = re.compile(
+    r"^(grand |sub ?)?(totals?|sum|summe|gesamt|gesamtsumme|average|mean|合计|总计)\b|\b(total|ergebnis)$"
+)
+_NAME_COLUMNS = (
+    "job",
+    "stage",
+    "route",
+    "machine",
+    "from_family",
+    "to_family",
+    "family",
+    "name",
+    "setting",
+    "days",
+    "season",
+)
 
 
 class Table:
@@ -37,15 +51,25 @@ class Table:
         unused = [index for index, cell in enumerate(grid.rows[header.row]) if cell is not None and index not in used]
         for column in self.sheet.columns:
             if column in header.missing:
-                what, remedy = f"No column for '{column.name}' was found.", f"Add a column headed '{column.name}', or say which it is."
+                what, remedy = (
+                    f"No column for '{column.name}' was found.",
+                    f"Add a column headed '{column.name}', or say which it is.",
+                )
                 self.report.fault(grid.where(header.row), what, remedy, self._which_column(column, unused))
             elif rivals := header.rivals.get(column.name):
                 what = f"Columns {' and '.join(map(column_letters, rivals))} could each be '{column.name}'."
-                self.report.fault(grid.where(header.row), what, "Rename or remove one, or say which it is.", self._which_column(column, rivals))
+                self.report.fault(
+                    grid.where(header.row),
+                    what,
+                    "Rename or remove one, or say which it is.",
+                    self._which_column(column, rivals),
+                )
         if header.missing or header.rivals:
             return False
         for index in unused:
-            self.report.note(grid.where(header.row, index), f"The column {shown(grid.cell(header.row, index))} is not used.")
+            self.report.note(
+                grid.where(header.row, index), f"The column {shown(grid.cell(header.row, index))} is not used."
+            )
         self._check_unheaded_cells(used)
         return True
 
@@ -64,7 +88,9 @@ class Table:
                 reported.add(index)
                 if self.grid.separator and index > last_headed:
                     remedy = f"Put values that contain '{self.grid.separator}' in quotes, or give the column a header."
-                    self.report.fault(self.grid.where(row, index), "The row has more values than there are headers.", remedy)
+                    self.report.fault(
+                        self.grid.where(row, index), "The row has more values than there are headers.", remedy
+                    )
                 else:
                     self.report.note(self.grid.where(row, index), "This column has no header, so it is not used.")
 
@@ -77,7 +103,9 @@ class Table:
         if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in cells.values()):
             return None
         dimensions = [column.dimension for column in self.sheet.columns if column.dimension] or [HOURS]
-        measured = [self.columns[c.name] for c in self.sheet.columns if c.dimension and c.name in self.columns] or list(cells)
+        measured = [self.columns[c.name] for c in self.sheet.columns if c.dimension and c.name in self.columns] or list(
+            cells
+        )
         names_a_unit = any(d.is_unit(str(cells[index])) for d in dimensions for index in measured if index in cells)
         repeats_header = any(cell == self.grid.cell(self.header.row, index) for index, cell in cells.items())
         all_bracketed = all(str(cell)[0] in "([" for cell in cells.values())
@@ -113,20 +141,32 @@ class Table:
         labels = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
         if not labels or not TOTAL.search(words_of(labels[0])) or self.sheet is SETTINGS:
             return False
-        names = [self.grid.cell(row, index) for name, index in self.columns.items() if name in ("job", "stage", "route", "machine")]
+        names = [
+            self.grid.cell(row, index)
+            for name, index in self.columns.items()
+            if name in ("job", "stage", "route", "machine")
+        ]
         is_bare = all(name is None or name is labels[0] for name in names)
-        return is_bare and len(labels) == 1 and (len(names) > 1 or (is_last and "price" not in self.columns) or self._lacks_a_value(row, labels[0]))
+        return (
+            is_bare
+            and len(labels) == 1
+            and (len(names) > 1 or (is_last and "price" not in self.columns) or self._lacks_a_value(row, labels[0]))
+        )
 
     def _lacks_a_value(self, row: int, label: Cell) -> bool:
         required = (self.columns.get(column.name) for column in self.sheet.columns if column.required)
-        return len(self.sheet.columns) != 4 and any(index is not None and self.grid.cell(row, index) in (None, label) for index in required)
+        return len(self.sheet.columns) != 4 and any(
+            index is not None and self.grid.cell(row, index) in (None, label) for index in required
+        )
 
     @cached_property
     def numbers(self) -> NumberReader:
         skipped = {index for name, index in self.columns.items() if name in _NAME_COLUMNS}
         if "stage" in self.columns:
             skipped |= set(range(len(self.grid.rows[self.header.row]))) - set(self.columns.values())
-        cells = (cell for row in self.data_rows for index, cell in enumerate(self.grid.rows[row]) if index not in skipped)
+        cells = (
+            cell for row in self.data_rows for index, cell in enumerate(self.grid.rows[row]) if index not in skipped
+        )
         return NumberReader.for_cells(cells, self.grid, self.report)
 
     def factor(self, column: str) -> float:
@@ -140,15 +180,24 @@ class Table:
         label = str(self.grid.cell(self.header.row, index))
         below = str(self.grid.cell(self._units_row, index) or "") if self._units_row else ""
         bracketed = " ".join(re.findall(r"[(\[](.*?)[)\]]", label))
-        question = Question(f"unit:{self.sheet.name}.{column or 'hours'}", f"In which unit is {shown(label)}?", dimension.options)
+        question = Question(
+            f"unit:{self.sheet.name}.{column or 'hours'}", f"In which unit is {shown(label)}?", dimension.options
+        )
         texts = (self.report.answers.get(question.key, ""), below, bracketed, label if column else "")
         factor = next(filter(None, map(dimension.factor, texts)), None)
         if factor is None and column in ("hours", "hours_per_unit", "power_kw", "idle_kw"):
             where = self.grid.where(self.header.row, index)
             if stated := words_of(bracketed or below):
-                self.report.fault(where, f"{shown(stated)} is not a known unit.", f"Use {', '.join(dimension.options)}.", question)
-            elif any(looks_numeric(cell := self.grid.cell(row, index)) and folded(cell)[-1].isdigit() for row in self.data_rows):
-                self.report.note(where, f"{shown(label)} names no unit, so it was read in {dimension.options[0]}.", "", question)
+                self.report.fault(
+                    where, f"{shown(stated)} is not a known unit.", f"Use {', '.join(dimension.options)}.", question
+                )
+            elif any(
+                looks_numeric(cell := self.grid.cell(row, index)) and folded(cell)[-1].isdigit()
+                for row in self.data_rows
+            ):
+                self.report.note(
+                    where, f"{shown(label)} names no unit, so it was read in {dimension.options[0]}.", "", question
+                )
         self._factors[index] = factor or 1.0
         return self._factors[index]
 

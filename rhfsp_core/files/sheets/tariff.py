@@ -16,7 +16,9 @@ from rhfsp_core.model.problem import Season, TariffRow
 from rhfsp_core.model.tariff import cycle_length, tariff_slots
 
 
-def read_tariff(table: Table | None, clock: Clock, holidays: Sequence[date], currency: str | None) -> tuple[TariffRow, ...]:
+def read_tariff(
+    table: Table | None, clock: Clock, holidays: Sequence[date], currency: str | None
+) -> tuple[TariffRow, ...]:
     def dated_season(cell: Cell) -> Season | None:
         if season := season_of(cell):
             require_start(clock, "This row names a season")
@@ -40,20 +42,35 @@ def read_tariff(table: Table | None, clock: Clock, holidays: Sequence[date], cur
     return tuple(tariff)
 
 
-def _check_coverage(table: Table, rows: list[Row], tariff: list[TariffRow], clock: Clock, holidays: Sequence[date]) -> None:
+def _check_coverage(
+    table: Table, rows: list[Row], tariff: list[TariffRow], clock: Clock, holidays: Sequence[date]
+) -> None:
     """Try every day that a plan could reach, and name each kind of gap or overlap once."""
     first_day, cycle, seen = clock.wall(0).date(), cycle_length(tariff), set()
     varies = any(row.days or row.season for row in tariff)
-    for start, end, claims in tariff_slots(tariff, first_day, holidays, (limits.HORIZON_DAYS + 2) * DAY if varies else 0):
+    for start, end, claims in tariff_slots(
+        tariff, first_day, holidays, (limits.HORIZON_DAYS + 2) * DAY if varies else 0
+    ):
         if len({tariff[index].price for index in claims}) == 1 or not all(rows[index].is_sound for index in claims):
             continue
-        day, hours = first_day + timedelta(days=start // DAY), f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}"
+        day, hours = (
+            first_day + timedelta(days=start // DAY),
+            f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}",
+        )
         if (kind := (hours, claims, day.weekday() if varies and not claims else None)) in seen:
             continue
         seen.add(kind)
         when = f" on {WEEKDAY_NAMES[day.weekday()]} {day.day} {MONTH_NAMES[day.month - 1]} {day.year}" if varies else ""
         if claims:
             numbers = " and ".join(str(rows[index].index + 1) for index in claims[:5])
-            table.report.fault(rows[claims[-1]].where("from"), f"Rows {numbers} give different prices from {hours}{when}.", "Shorten one of them.")
+            table.report.fault(
+                rows[claims[-1]].where("from"),
+                f"Rows {numbers} give different prices from {hours}{when}.",
+                "Shorten one of them.",
+            )
         else:
-            table.report.fault(table.grid.title, f"There is no price from {hours}{when}.", "Add a row for these hours, or lengthen one.")
+            table.report.fault(
+                table.grid.title,
+                f"There is no price from {hours}{when}.",
+                "Add a row for these hours, or lengthen one.",
+            )

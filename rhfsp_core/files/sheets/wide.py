@@ -30,14 +30,23 @@ def _stage_in(cell: Cell, stages: KnownNames) -> str | None:
 
 
 def find_wide_header(grid: Grid, stages: KnownNames, answers: Mapping[str, str]) -> Header | None:
-    counts = [sum(isinstance(cell, str) and bool(_stage_in(cell, stages) or _PASS.match(folded(cell)) and _PASS.sub("", folded(cell))) for cell in row) for row in grid.rows[:40]]
+    counts = [
+        sum(
+            isinstance(cell, str)
+            and bool(_stage_in(cell, stages) or (_PASS.match(folded(cell)) and _PASS.sub("", folded(cell))))
+            for cell in row
+        )
+        for row in grid.rows[:40]
+    ]
     row = counts.index(max(counts))
     header = header_at(grid, WIDE_JOBS, row, answers)
     above = header_at(grid, WIDE_JOBS, row - 1, answers).columns if row else {}
     header.columns |= {name: index for name, index in above.items() if grid.cell(row, index) is None}
     if counts[row] < (1 if "job" in header.columns else 2):
         return None
-    first_stage = next(index for index, cell in enumerate(grid.rows[row]) if _stage_in(cell, stages) or _PASS.match(folded(cell)))
+    first_stage = next(
+        index for index, cell in enumerate(grid.rows[row]) if _stage_in(cell, stages) or _PASS.match(folded(cell))
+    )
     if first_stage and first_stage - 1 not in header.columns.values():
         header.columns.setdefault("job", first_stage - 1)
     return header
@@ -50,8 +59,15 @@ def stage_columns(table: Table, stages: KnownNames) -> dict[int, str]:
     found = {index: stage for index, cell in cells.items() if (stage := _stage_in(cell, stages))}
     for index in cells.keys() - found.keys():
         label = _PASS.sub(" ", _bare_label(cells[index])).strip()
-        is_among_stages = min(found, default=0) < index < max(found, default=0) and any(looks_numeric(grid.cell(r, index)) for r in table.data_rows)
-        if not TOTAL.search(words_of(label)) and (is_among_stages or _PASS.search(folded(cells[index])) or stages.nearest(label, 0.7) or stages.nearest(_REPEAT_MARK.sub("", label), 0.8)):
+        is_among_stages = min(found, default=0) < index < max(found, default=0) and any(
+            looks_numeric(grid.cell(r, index)) for r in table.data_rows
+        )
+        if not TOTAL.search(words_of(label)) and (
+            is_among_stages
+            or _PASS.search(folded(cells[index]))
+            or stages.nearest(label, 0.7)
+            or stages.nearest(_REPEAT_MARK.sub("", label), 0.8)
+        ):
             with table.report.at(grid.where(row, index)):
                 stages.find(label or cells[index])
     passes = {index: _PASS.search(folded(cells[index])) for index in found if not stages.get(cells[index])}

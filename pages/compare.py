@@ -1,0 +1,100 @@
+"""Compare: algorithms side by side, by the paper's measures."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.widgets import frame, session
+from pages.widgets.display import chart, counted, download_workbook, plain, table
+from pages.widgets.studying import current_study, show_shortfall, start_study
+from rhfsp_core.charts.front import overlaid_fronts
+from rhfsp_core.charts.indicators import box_plot
+from rhfsp_core.model import limits
+from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.studies.comparison import Comparison, comparison_batch
+from rhfsp_core.studies.generator import generate_shop
+from rhfsp_core.studies.indicators import MEANINGS, TITLES
+from rhfsp_core.studies.significance import LEVEL
+from rhfsp_core.studies.workbook import study_workbook
+
+BUDGETS = {
+    "seconds": ("Time", 2, 3600),
+    "evaluations": ("Evaluations", 50_000, 10**9),
+    "iterations": ("Iterations", 100, limits.ITERATIONS),
+}
+
+frame.begin_page()
+st.title("Compare")
+study, data = current_study("compare"), session.data()
+st.markdown(
+    "How good are the search methods? Each runs several times with the same budget. You do not need this page to make a plan."
+)
+
+with st.container(border=True):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        shop = st.segmented_control(
+            "Shop",
+            ["My data", "A generated one"],
+            default="My data" if data else "A generated one",
+            required=True,
+            disabled=not data,
+        )
+        shop_seed = (
+            st.number_input(
+                "Shop number", 1, 10**6, 1, width=150, help="Each number gives another shop within the paper's Table 3."
+            )
+            if shop != "My data"
+            else 1
+        )
+        algorithms = st.pills(
+            "Methods",
+            list(ALGORITHM_NAMES),
+            selection_mode="multi",
+            default=list(ALGORITHM_NAMES),
+            format_func=ALGORITHM_NAMES.__getitem__,
+        )
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        budget = st.segmented_control(
+            "Give each the same",
+            list(BUDGETS),
+            format_func=lambda name: BUDGETS[name][0],
+            default="seconds",
+            required=True,
+            help="An evaluation scores one job order. Equal iterations favour IMOALO and Refined, which do far more in one.",
+        )
+        amount = st.number_input(f"{budget.capitalize()} per run", 1, BUDGETS[budget][2], BUDGETS[budget][1], width=190)
+        runs = st.number_input("Runs of each", 2, limits.STUDY_RUNS, 5, width=150)
+        is_pressed = st.button("Run the comparison", type="primary", icon=":material/play_arrow:")
+if is_pressed:
+    problem = data.problem if data and shop == "My data" else generate_shop(shop_seed)
+    limit: dict[str, Any] = {budget: amount}
+    start_study(
+        "compare", partial(comparison_batch, problem, algorithms, Parameters(**limit), runs)
+    )
+
+if study:
+    show_shortfall(study)
+    comparison = Comparison(study.batch)
+    if comparison.failure:
+        st.error(f"**No plan.** {plain(comparison.failure)}", icon=":material/error:")
+    elif comparison.complete:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.header(
+                f"{counted(len(comparison.complete), 'run')} of each, on {counted(len(comparison.problem.jobs), 'job')}"
+            )
+            download_workbook("Export to Excel", partial(study_workbook, comparison), "comparison")
+        chart(overlaid_fronts(comparison.fronts(), comparison.problem.currency), "compared_fronts")
+        st.caption(
+            "The best plans of all of each method's runs; lower and further left is better. The joint front is the best of all methods together."
+        )
+        for column, indicator in zip(st.columns(4), ("hypervolume", "igd", "omega", "delta"), strict=True):
+            with column:
+                st.subheader(TITLES[indicator])
+                chart(box_plot(comparison, indicator), f"box_{indicator}")
+                st.caption(MEANINGS[indicator])
+        st.subheader("Lowest, mean and highest over the runs")
+        table(comparison.summary())
+        st.subheader("Is the difference more than luck?")
+        st.caption(f"Welch's t-test. A p below {LEVEL} says that it is.")
+        table(comparison.t_tests())

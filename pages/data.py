@@ -1,0 +1,62 @@
+"""Data: get it in, see what was understood, and edit it."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.widgets import frame, session
+from pages.widgets.data_sources import choose_data
+from pages.widgets.display import chart, counted, download_workbook, plain
+from pages.widgets.editor import edit_tables
+from pages.widgets.faults import list_faults
+from rhfsp_core.charts.energy import price_chart, stage_load_chart
+from rhfsp_core.files.template import problem_workbook, sheets_workbook
+from rhfsp_core.model.accounts import stage_loads
+
+frame.begin_page()
+st.title("Data")
+if session.data() is None:
+    st.markdown(
+        "Find production plans that finish early and use cheap electricity. Start with your jobs, machines and prices."
+    )
+shows_notes = choose_data()
+frame.kernel_notice()
+
+if loaded := session.data():
+    overview = st.container()
+    st.subheader("Tables")
+    st.caption("Double-click a cell to change it. Add a row at the bottom; tick a row and press Delete to remove it.")
+    edit_tables(loaded)
+    data, draft = session.data() or loaded, session.draft()
+    problem = data.problem
+
+    with overview:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.header(plain(data.name))
+            workbook = (
+                partial(sheets_workbook, dict(draft.sheets)) if draft.faults else partial(problem_workbook, problem)
+            )
+            download_workbook("Download this data", workbook, data.name)
+            if st.button("Next: optimise", type="primary", icon=":material/arrow_forward:", icon_position="right"):
+                st.switch_page(frame.OPTIMISE)
+        sizes = {
+            "job": problem.jobs,
+            "operation": problem.operations,
+            "stage": problem.stages,
+            "machine": problem.machines,
+        }
+        start = f" The plan starts {problem.clock.label(0)}." if problem.clock.start else ""
+        st.markdown(", ".join(counted(len(items), noun) for noun, items in sizes.items()) + "." + start)
+        if data.notes and not shows_notes:
+            with st.expander(f"Assumed or left out ({len(data.notes)})", icon=":material/warning:"):
+                list_faults(data.notes)
+        prices, load = st.columns(2, gap="large")
+        with prices:
+            st.subheader("Electricity price")
+            chart(price_chart(problem), "prices")
+        with load:
+            st.subheader(
+                "Load per stage",
+                help="The stage with the most work per machine is the bottleneck: no plan can be shorter.",
+            )
+            chart(stage_load_chart(stage_loads(problem)), "stage_load")

@@ -1,0 +1,80 @@
+"""Results: pick a plan on the front, look at it, and export it."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.widgets import frame, session
+from pages.widgets.display import download_workbook, plain
+from pages.widgets.plan_picker import PlanPicker
+from pages.widgets.plan_views import show_figures, show_lateness, show_tabs, trade_off_sentence
+from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
+from rhfsp_core.files.export.workbook import plan_workbook
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.review import Review
+
+frame.begin_page()
+run, data = session.run(), session.data()
+if run is None or run.result is None:
+    st.title("Results")
+    if is_searching(run):
+        watch_search()
+        st.stop()
+    if run:
+        show_failure(run)
+        frame.stop_with_link("Change the data, and search again.", frame.DATA, "Go to Data")
+    if data:
+        frame.stop_with_link(plain(session.lost_run() or "There are no plans yet."), frame.OPTIMISE, "Go to Optimise")
+    frame.stop_with_link(
+        plain(session.lost_run() or "There are no plans yet. Start with your data, or a sample."),
+        frame.DATA,
+        "Go to Data",
+    )
+
+result = run.result
+picker = PlanPicker(run, result)
+review = Review(result, picker.plan)
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title(f"{plain(run.name)}: {review.title.lower()}")
+    effort = st.menu_button(
+        "Keep searching", list(EFFORTS), icon=":material/more_time:", help="Goes on from these plans, as a new run."
+    )
+    name = f"{run.name} plan {result.number_of(review.plan)}"
+    download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
+if effort:
+    start_search(run.name, run.problem, (result.parameters or Parameters()).continued(EFFORTS[effort]), result)
+
+with st.container():
+    if data and data.problem != run.problem:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                "The data has changed since these plans were made. Search again to plan with it.",
+                icon=":material/update:",
+            )
+            st.button(
+                "Go back to these plans' data", on_click=session.set_data, args=(session.Data(run.name, run.problem),)
+            )
+    if run.not_saved:
+        st.warning(
+            f"**This run is not saved.** Export the plan to keep it. {plain(run.not_saved)}", icon=":material/warning:"
+        )
+    if run.was_interrupted or result.stopped:
+        st.caption(
+            f"The search was {'interrupted' if run.was_interrupted else 'stopped'} early. These are the best plans it had found."
+        )
+    show_lateness(review)
+
+front, figures = st.columns([6, 7], gap="medium")
+with front:
+    picker.front()
+    st.caption("Each blue point is a plan; click one. No plan here is both faster and cheaper than another.")
+with figures:
+    picker.controls()
+    show_figures(review)
+    st.markdown(plain(trade_off_sentence(review)))
+    st.caption(
+        plain(review.room_left),
+        help="These are lower bounds: proofs that nothing better exists. The best possible plan may lie well above them.",
+    )
+show_tabs(review, run.id)

@@ -1,0 +1,93 @@
+"""What-if: change something, and see the fronts laid over each other."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.widgets import frame, session
+from pages.widgets.display import chart, download_workbook, plain, table
+from pages.widgets.scenario_form import scenario_form
+from pages.widgets.studying import current_study, show_shortfall, start_study
+from rhfsp_core.charts.front import overlaid_fronts
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.studies.scenarios import Scenario
+from rhfsp_core.studies.what_if import WhatIf, what_if_batch
+from rhfsp_core.studies.workbook import study_workbook
+
+frame.begin_page()
+st.title("What-if")
+study = current_study("what_if")
+data = frame.require_data()
+st.markdown(
+    f"Try changes to **{plain(data.name)}** without touching the data. Each is searched as long and as often as the plant as it is."
+)
+
+if st.session_state.get("scenarios_of") is not data.problem:
+    st.session_state["scenarios_of"], st.session_state["scenarios"] = data.problem, {}
+scenarios: dict[str, Scenario] = st.session_state["scenarios"]
+
+with st.container(border=True):
+    if make_scenario := scenario_form(data.problem):
+        try:
+            added = make_scenario()
+            scenarios[added.name] = added
+        except InputError as error:
+            st.error(plain(error), icon=":material/error:")
+    with st.container(horizontal=True):
+        for name in scenarios:
+            st.button(
+                plain(name),
+                key=f"remove_{name}",
+                on_click=scenarios.__delitem__,
+                args=(name,),
+                icon=":material/close:",
+                help="Remove this scenario",
+            )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seconds = st.number_input(
+            "Seconds per run", 1, 600, 5, width=170, key="what_if_seconds", persist_state="session"
+        )
+        runs = st.number_input(
+            "Runs of each",
+            2,
+            30,
+            3,
+            width=170,
+            key="what_if_runs",
+            persist_state="session",
+            help="Several runs tell a real difference from luck.",
+        )
+        method = st.selectbox("Method", ["refined", "imoalo"], format_func=ALGORITHM_NAMES.__getitem__, width=170)
+        is_pressed = st.button(
+            "Run the scenarios",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=not scenarios,
+            help=None if scenarios else "Add a scenario first.",
+        )
+if is_pressed:
+    start_study(
+        "what_if", partial(what_if_batch, data.problem, list(scenarios.values()), Parameters(method, seconds), runs)
+    )
+
+if study:
+    show_shortfall(study)
+    what_if = WhatIf(study.batch)
+    if what_if.problem != data.problem:
+        st.warning("The data has changed since these scenarios were run.", icon=":material/update:")
+    if what_if.names:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.header("What difference it makes")
+            download_workbook("Export to Excel", partial(study_workbook, what_if), f"{data.name} what-if")
+        for name, points in (fronts := what_if.fronts()).items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name))}", width="stretch")
+                if st.button("Open in Results", key=f"open_{name}", disabled=not points) and (
+                    result := what_if.result(name)
+                ):
+                    session.set_run(session.desk().adopt(f"{data.name}, {name}", result))
+                    st.switch_page(frame.RESULTS)
+        chart(overlaid_fronts(fronts, what_if.problem.currency), "what_if_fronts")
+        st.caption("The chart shows the best plans of all of a scenario's runs; the table gives means over the runs.")
+        table(what_if.summary())

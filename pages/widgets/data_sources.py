@@ -1,0 +1,107 @@
+"""The three ways to get data: upload, sample and template."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import PurePath
+from typing import NamedTuple
+
+import streamlit as st
+
+from pages.widgets import session
+from pages.widgets.display import chart, download_workbook, plain
+from pages.widgets.upload import Upload, clear_uploader, uploader
+from rhfsp_core.charts.energy import dated_price_chart
+from rhfsp_core.files.cells.grid import Grid
+from rhfsp_core.files.reader import read_problem, read_sheets
+from rhfsp_core.files.report import Report
+from rhfsp_core.files.revision import read_over, sheets_in
+from rhfsp_core.files.template import template_workbook
+from rhfsp_core.locations import samples_folder
+
+_SAMPLES = {
+    "pcb-plant-week": ("PCB plant, one week", "Made up. Orders with due dates, shifts, changeovers and hourly prices."),
+    "wafer-line": ("Wafer line", "Made up. Twelve lots pass the same stages up to three times, around the clock."),
+    "paper-example": ("The paper's example", "Four jobs on seven machines, from Geng et al. (2020)."),
+    "paper-table-3": ("A test shop", "Generated within the ranges of that paper's Table 3."),
+}
+
+
+class _Reading(NamedTuple):
+    data: session.Data
+    replaced: set[str]
+    """Where only some sheets of the present data are replaced."""
+
+
+def _read(present: session.Data | None, grids: Sequence[Grid], report: Report) -> _Reading:
+    sheets = sheets_in(grids, report)
+    if present and sheets and not {"Jobs", "Machines"} <= sheets:
+        return _Reading(
+            session.Data(present.name, read_over(present.problem, grids, report), tuple(report.notes)), sheets
+        )
+    return _Reading(
+        session.Data(PurePath(grids[0].file).stem if grids else "", read_sheets(grids, report), tuple(report.notes)),
+        set(),
+    )
+
+
+def _load_sample(file: str) -> None:
+    clear_uploader("upload")
+    session.set_data(session.Data(_SAMPLES[file][0], read_problem(samples_folder() / f"{file}.xlsx")))
+
+
+def choose_data() -> bool:
+    """Returns whether an upload's notes are on show."""
+    own, samples, template = st.columns([5, 4, 3], border=True)
+    with own:
+        st.markdown("**Your own files**")
+        upload = uploader(
+            "One workbook, or a file each for jobs, machines and prices (.xlsx or .csv)",
+            "upload",
+            partial(_read, session.data()),
+        )
+    with samples:
+        st.markdown("**Or try a sample**")
+        with st.container(horizontal=True):
+            for file, (name, about) in _SAMPLES.items():
+                is_suggested = file == next(iter(_SAMPLES)) and session.data() is None
+                st.button(
+                    name,
+                    help=about,
+                    on_click=_load_sample,
+                    args=(file,),
+                    type="primary" if is_suggested else "secondary",
+                )
+    with template:
+        st.markdown("**Or start from scratch**")
+        st.caption("A workbook with instructions and examples, to type your plant into.")
+        download_workbook("Download the template", template_workbook, "template")
+    if upload:
+        upload.show("Nothing was loaded" + (", and the data below is unchanged." if session.data() else "."))
+        if upload.reading and not upload.is_taken:
+            _offer(upload, upload.reading)
+    return upload is not None
+
+
+def _offer(upload: Upload[_Reading], reading: _Reading) -> None:
+    """Dated prices, and a mix of new and present sheets, are shown before they are used."""
+
+    def take() -> None:
+        upload.is_taken = True
+        session.set_data(reading.data)
+
+    problem = reading.data.problem
+    has_new_prices = bool(problem.prices) and ("Prices" in reading.replaced or not reading.replaced)
+    if not has_new_prices and not reading.replaced:
+        take()
+        return
+    with st.container(border=True):
+        if has_new_prices:
+            st.markdown("**These are the dated prices as understood.** Check their level and their dates.")
+            chart(dated_price_chart(problem), "new_prices")
+        if reading.replaced:
+            st.markdown(
+                f"This replaces the **{', '.join(sorted(reading.replaced))}** of {plain(reading.data.name)}, and keeps the rest."
+            )
+        with st.container(horizontal=True):
+            st.button("Use this data", type="primary", on_click=take)
+            st.button("Cancel", on_click=clear_uploader, args=("upload",))

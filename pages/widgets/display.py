@@ -1,0 +1,61 @@
+"""Text, tables, charts and downloads, shown the same way on every page."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from rhfsp_core.files.listings import DECIMALS, Kind, Listing
+from rhfsp_core.model.problem import Problem
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+
+
+def plain(text: object) -> str:
+    """Text that Markdown shows as it is."""
+    # Streamlit turns :icons:, arrows and addresses into symbols and links even when escaped; a word joiner stops that.
+    guarded = re.sub(r":(?=[\w+/-]+[:/])|-(?=[->])|[<>](?=[-=])|@(?=\w)|(?<=www)(?=\.)", "\\g<0>\u2060", str(text))
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", guarded)
+
+
+def money(amount: float, problem: Problem) -> str:
+    digits = 0 if abs(amount) >= 100_000 else 2
+    return f"{amount:,.{digits}f} {problem.currency or ''}".strip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
+def chart(figure: Any, key: str, toolbar: bool = False, **options: Any) -> None:
+    st.plotly_chart(figure, key=key, config=_PLOTLY | {"displayModeBar": "hover" if toolbar else False}, **options)
+
+
+def table(listing: Listing) -> None:
+    totals = [[total.get(title) for title in listing.columns] for total in listing.totals]
+    frame = pd.DataFrame(listing.rows + totals, columns=list(listing.columns))
+    formats = {title: _column_format(kind, frame[title]) for title, kind in listing.columns.items()}
+    for title in (title for title, kind in listing.columns.items() if kind == "percent"):
+        frame[title] *= 100
+    st.dataframe(
+        frame, hide_index=True, column_config=formats, placeholder="", height="content" if len(frame) <= 16 else 460
+    )
+
+
+def _column_format(kind: Kind, column: pd.Series) -> Any:
+    if kind in DECIMALS:
+        return st.column_config.NumberColumn(format=f"%,.{DECIMALS[kind]}f" + "%%" * (kind == "percent"))
+    return (
+        st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")
+        if pd.api.types.is_datetime64_any_dtype(column)
+        else None
+    )
+
+
+def download_workbook(label: str, make: Callable[[], bytes], name: str, **options: Any) -> None:
+    """The workbook is only made when the button is pressed."""
+    file_name = re.sub(r"[^\w-]+", "-", name).strip("-")[:80] + ".xlsx"
+    st.download_button(label, make, file_name, _XLSX, on_click="ignore", icon=":material/download:", **options)

@@ -1,0 +1,82 @@
+"""The data as editable tables. Edits pass through the same reader as files."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.widgets import session
+from pages.widgets.faults import show_faults
+from rhfsp_core.files.cells.grid import Cell, column_letters
+from rhfsp_core.files.plain import Rows, cell_text, plain_sheets
+from rhfsp_core.files.report import Report
+from rhfsp_core.files.revision import read_plain
+from rhfsp_core.files.sheets import vocabulary
+from rhfsp_core.model.errors import InputError
+
+_NUMBER_COLUMNS = {"step", "hours", "hours_per_unit", "quantity", "speed", "power_kw", "idle_kw", "price"}
+
+
+def edit_tables(data: session.Data) -> None:
+    draft = session.draft()
+    draft.sheets = draft.sheets or plain_sheets(data.problem)
+    name = st.segmented_control(
+        "Sheet",
+        list(draft.sheets),
+        default="Jobs",
+        required=True,
+        key=f"sheet:{draft.id}",
+        label_visibility="collapsed",
+    )
+    key, header = f"editor:{draft.id}:{name}", draft.sheets[name][0]
+    # The editor applies its edits to the frame it was first given, so that frame must stay while it is on screen.
+    if key not in st.session_state:
+        st.session_state["editor_frame"] = frame = _to_frame(draft.sheets[name])
+        st.session_state["editor_rows"] = _to_rows(frame)
+    helps = {
+        column.name: column.help
+        for sheet in (vocabulary.ORDERS, *vocabulary.SHEETS)
+        if sheet.name == name
+        for column in sheet.columns
+    }
+    columns = {
+        str(title): st.column_config.Column(f"{column_letters(index)}: {title}", help=helps[str(title)])
+        for index, title in enumerate(header)
+    }
+    edited = st.data_editor(
+        st.session_state["editor_frame"],
+        key=key,
+        num_rows="dynamic",
+        column_config=columns,
+        placeholder="",
+        hide_index=False,
+    )
+    if (rows := _to_rows(edited)) != st.session_state["editor_rows"]:
+        st.session_state["editor_rows"] = draft.sheets[name] = rows
+        report = Report()
+        try:
+            session.set_data(
+                session.Data(data.name, read_plain(draft.sheets, report), tuple(report.notes)), keep_draft=True
+            )
+            draft.faults = ()
+        except InputError as error:
+            draft.faults = error.faults
+    if draft.faults:
+        show_faults(draft.faults, "Until then, the data from before these edits stays in use.")
+
+
+def _to_frame(rows: Rows) -> pd.DataFrame:
+    """Numbered as in Excel, so that a fault's cell can be found."""
+    columns = {
+        title: pd.array([row[index] for row in rows[1:]], "Float64")
+        if title in _NUMBER_COLUMNS
+        else pd.array([cell_text(row[index]) or None for row in rows[1:]], "string")
+        for index, title in enumerate(rows[0])
+    }
+    return pd.DataFrame(columns, index=pd.RangeIndex(2, len(rows) + 1))
+
+
+def _to_rows(frame: pd.DataFrame) -> Rows:
+    cells: list[list[Cell]] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return [
+        list(frame.columns),
+        *([cell.strip() or None if isinstance(cell, str) else cell for cell in row] for row in cells),
+    ]

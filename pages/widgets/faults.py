@@ -1,0 +1,69 @@
+"""Faults and notes from reading, with a way to answer their questions on the spot."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime, time
+from itertools import islice
+
+import pandas as pd
+import streamlit as st
+
+from pages.widgets.display import counted, plain
+from rhfsp_core.files.cells.grid import Grid, column_letters
+from rhfsp_core.files.cells.moments import START
+from rhfsp_core.files.plain import cell_text
+from rhfsp_core.model.errors import Fault, Question
+
+_MOST_AS_TEXT = 12
+
+
+def list_faults(faults: Sequence[Fault]) -> None:
+    if len(faults) <= _MOST_AS_TEXT:
+        st.markdown(
+            "\n".join(
+                f"- {f'**{plain(f.where)}:** ' if f.where else ''}{plain(f.what)} {plain(f.remedy)}" for f in faults
+            )
+        )
+    else:
+        rows = [(fault.where, fault.what, fault.remedy) for fault in faults]
+        st.dataframe(pd.DataFrame(rows, columns=["Where", "What", "How to mend it"]), hide_index=True)
+
+
+def show_faults(faults: Sequence[Fault], consequence: str) -> None:
+    st.error(f"**{counted(len(faults), 'thing')} to mend.** {consequence}", icon=":material/error:")
+    list_faults(faults)
+
+
+def ask(faults: Sequence[Fault], grids: Sequence[Grid], key: str, on_answer: Callable[[str, str], None]) -> None:
+    """A control for each question, beside the first rows of the sheet that raised it."""
+    for fault in {fault.question.key: fault for fault in faults if fault.question}.values():
+        assert fault.question is not None
+        control, preview = st.container(border=True).columns([2, 3])
+        with control:
+            _control(fault.question, f"{key}:{fault.question.key}", on_answer)
+        if grid := max(
+            (grid for grid in grids if fault.where.startswith(grid.title)),
+            key=lambda grid: len(grid.title),
+            default=None,
+        ):
+            rows = dict(islice(((number, row[:30]) for number, row in enumerate(grid.rows, 1) if any(row)), 30))
+            frame = pd.DataFrame([list(map(cell_text, row)) for row in rows.values()], index=list(rows)).fillna("")
+            preview.dataframe(frame.rename(columns=column_letters), height=180)
+
+
+def _control(question: Question, key: str, on_answer: Callable[[str, str], None]) -> None:
+    def answered() -> None:
+        if st.session_state[key]:
+            on_answer(question.key, st.session_state[key])
+
+    if question.key != START.key:
+        st.selectbox(plain(question.prompt), question.options, None, key=key, on_change=answered, placeholder="Choose")
+        return
+    day = st.date_input(question.prompt, key=f"{key}:day", format="YYYY-MM-DD", min_value="2000-01-01")
+    clock = st.time_input("At what time?", time(6), key=f"{key}:time")
+    st.button(
+        "Use this start",
+        key=key,
+        type="primary",
+        on_click=on_answer,
+        args=(question.key, cell_text(datetime.combine(day, clock))),
+    )

@@ -1,0 +1,65 @@
+"""The list of pages, and what each does first."""
+
+from typing import NoReturn
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from pages.widgets import session
+from rhfsp_core.search.warm_up import kernels_ready
+
+DATA, OPTIMISE, RESULTS = "pages/data.py", "pages/optimise.py", "pages/results.py"
+
+
+def navigation() -> StreamlitPage:
+    st.session_state["has_navigation"] = True
+    pages = [
+        st.Page(DATA, title="Data", icon=":material/table:", default=True),
+        st.Page(OPTIMISE, title="Optimise", icon=":material/play_circle:"),
+        st.Page(RESULTS, title="Results", icon=":material/view_timeline:"),
+        st.Page("pages/runs.py", title="Runs", icon=":material/history:"),
+        st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
+        st.Page("pages/compare.py", title="Compare", icon=":material/science:"),
+    ]
+    return st.navigation(pages, position="top")
+
+
+def begin_page() -> None:
+    if "has_navigation" not in st.session_state:
+        # As the server's first request, a link to a page runs that page without app.py.
+        navigation()
+        st.rerun()
+    session.resume()
+
+
+def stop_with_link(message: str, page: str, label: str) -> NoReturn:
+    """For a page that has nothing to show yet."""
+    st.info(message, icon=":material/info:")
+    if st.button(label, type="primary", icon=":material/arrow_forward:", icon_position="right"):
+        st.switch_page(page)
+    st.stop()
+
+
+def require_data() -> session.Data:
+    if (data := session.data()) is None:
+        stop_with_link("There is no data yet. Upload your files or pick a sample first.", DATA, "Go to Data")
+    if session.draft().faults:
+        st.warning(
+            "Your latest edits on the Data page have faults, so the data from before them is used.",
+            icon=":material/warning:",
+        )
+    return data
+
+
+def kernel_notice() -> None:
+    """Shown while the search is being compiled."""
+
+    @st.fragment(run_every=1)
+    def notice() -> None:
+        if not kernels_ready.is_set():
+            st.caption(
+                ":material/hourglass_top: The search is getting ready. The first time, that takes about half a minute; you can carry on meanwhile."
+            )
+
+    if not kernels_ready.is_set():
+        notice()

@@ -1,0 +1,114 @@
+"""Picking one plan: by a click on the front, by name, from a list, or by when it must finish."""
+
+from datetime import datetime
+
+import streamlit as st
+
+from pages.widgets.display import chart, money, plain
+from rhfsp_core.background import Run
+from rhfsp_core.charts.front import front_chart
+from rhfsp_core.model.clock import to_seconds
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.result import NAMED_PLANS, Result
+
+
+class PlanPicker:
+    def __init__(self, run: Run, result: Result) -> None:
+        self._run, self._result = run, result
+        number = run.chosen if run.chosen and run.chosen <= len(result.plans) else result.number_of(result.balanced)
+        self._number = st.session_state.setdefault(self._key("number"), number)
+
+    @property
+    def plan(self) -> Plan:
+        return self._result.plans[self._number - 1]
+
+    def front(self) -> None:
+        def clicked() -> None:
+            points = st.session_state[self._key("front")]["selection"]["points"]
+            if numbers := [point["customdata"][0] for point in points if point.get("customdata")]:
+                self._choose(int(numbers[0]))
+
+        chart(front_chart(self._result, self.plan), self._key("front"), on_select=clicked, selection_mode="points")
+
+    def controls(self) -> None:
+        result, state = self._result, st.session_state
+        named, listed = self._key("named"), self._key("listed")
+        names = result.names_of(self.plan)
+        state[named], state[listed] = (
+            state.get(named) if state.get(named) in names else next(iter(names), None),
+            self._number,
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.segmented_control(
+                "Pick a plan",
+                NAMED_PLANS,
+                format_func=str.capitalize,
+                key=named,
+                on_change=self._named,
+                help="Balanced is the plan that comes nearest to being both the fastest and the cheapest.",
+            )
+            st.selectbox(
+                "Or from the list",
+                range(1, len(result.plans) + 1),
+                format_func=self._describe,
+                key=listed,
+                on_change=lambda: self._choose(state[listed]),
+            )
+            self._finish_by()
+        if (limit := self._limit()) is not None and result.cheapest_by(limit) is None:
+            st.warning(
+                plain(
+                    f"No plan here finishes by then. The fastest finishes {result.problem.clock.label(result.fastest.makespan)}."
+                )
+            )
+
+    def _named(self) -> None:
+        if name := st.session_state[self._key("named")]:
+            self._choose(self._result.number_of(self._result.pick(name)))
+
+    def _finish_by(self) -> None:
+        def changed() -> None:
+            if (limit := self._limit()) is not None:
+                self._choose(
+                    self._result.number_of(self._result.cheapest_by(limit) or self._result.fastest), keep_limit=True
+                )
+
+        key, clock, meaning = (
+            self._key("finish_by"),
+            self._result.problem.clock,
+            "Picks the cheapest plan that is done by then.",
+        )
+        if clock.start:
+            st.datetime_input(
+                "Or finish by",
+                None,
+                min_value=clock.start,
+                key=key,
+                on_change=changed,
+                format="YYYY-MM-DD",
+                help=meaning,
+                width=190,
+            )
+        else:
+            st.number_input(
+                "Or finish by hour", 0.0, 1e6, None, 1.0, "%.1f", key=key, on_change=changed, help=meaning, width=150
+            )
+
+    def _limit(self) -> int | None:
+        value, clock = st.session_state.get(self._key("finish_by")), self._result.problem.clock
+        if isinstance(value, datetime):
+            return clock.seconds(value.replace(tzinfo=clock.zone))
+        return None if value is None else to_seconds(value)
+
+    def _describe(self, number: int) -> str:
+        plan = self._result.plans[number - 1]
+        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem)}"
+
+    def _choose(self, number: int, keep_limit: bool = False) -> None:
+        st.session_state[self._key("number")] = number
+        if not keep_limit:
+            st.session_state[self._key("finish_by")] = None
+        self._run.choose(number)
+
+    def _key(self, name: str) -> str:
+        return f"{name}_{self._run.id}"

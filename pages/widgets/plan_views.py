@@ -1,0 +1,148 @@
+"""The chosen plan: its figures, and a tab for each way of looking at it."""
+
+import math
+from typing import Any
+
+import streamlit as st
+
+from pages.widgets.display import chart, counted, money, plain, table
+from rhfsp_core.charts.energy import load_chart, period_chart
+from rhfsp_core.charts.gantt import MOST_BARS, GanttView, gantt_chart
+from rhfsp_core.files import listings
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review, share
+
+
+def show_figures(review: Review) -> None:
+    problem, plan, difference = review.problem, review.plan, review.against_listed_order
+    against: dict[str, Any] = {"delta_color": "inverse", "delta_description": "vs. jobs as listed"}
+    listed = " Below it: the difference from running the jobs in the order listed, each as early as possible."
+    finish, cost, saving = st.columns(3)
+    finish.metric(
+        "Finish",
+        plain(problem.clock.label(plan.makespan)),
+        difference and f"{difference[0]:+,.1f} h",
+        help="When the last job ends." + listed,
+        **against,
+    )
+    cost.metric(
+        "Electricity cost",
+        plain(money(plan.cost, problem)),
+        difference and "+" * (difference[1] > 0) + f"{difference[1]:,.0f}",
+        help=DEMAND_CHARGE_NOTE + listed,
+        **against,
+    )
+    saving.metric(
+        "Saved by right-shift",
+        plain(money(plan.shift_saving, problem)),
+        f"{review.shift_saving_share:.1%}",
+        delta_arrow="off",
+        delta_color="gray",
+        help=RIGHT_SHIFT_NOTE,
+    )
+    makespan, energy, peak = st.columns(3)
+    makespan.metric("Makespan", f"{plan.makespan_h:,.2f} h", help="Hours from the start until the last job ends.")
+    energy.metric("Energy", f"{plan.energy_kwh:,.0f} kWh")
+    peak.metric("Peak load", f"{review.after.peak_kw:,.0f} kW", help="The most that all machines draw at one moment.")
+
+
+def trade_off_sentence(review: Review) -> str:
+    fastest, plan = review.result.fastest, review.plan
+    other = review.result.cheapest if plan is fastest else plan
+    if other is fastest:
+        return "This plan is both the fastest and the cheapest found."
+    hours, saved = other.makespan_h - fastest.makespan_h, fastest.cost - other.cost
+    subject = "The cheapest plan" if plan is fastest else "This plan"
+    amounts = f"{money(saved, review.problem)} ({share(saved, fastest.cost):.1%}), or {money(saved / hours, review.problem)} for each extra hour"
+    return f"{subject} takes {hours:,.1f} h longer than the fastest and saves {amounts}."
+
+
+def show_lateness(review: Review) -> None:
+    if late := review.late_jobs:
+        named = ", ".join(f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late[:8]) + (
+            ", and more in the Jobs tab" * (len(late) > 8)
+        )
+        headline = f"**{counted(len(late), 'job')} late.** No plan was found that keeps every due date; these are the least late."
+        st.warning(f"{headline} In this plan: {plain(named)}.", icon=":material/schedule:")
+
+
+def show_tabs(review: Review, key: str) -> None:
+    views = {
+        "Gantt chart": _gantt,
+        "Hourly load": _load,
+        "Energy and cost": _energy,
+        "Jobs": _jobs,
+        "All plans": _plans,
+    }
+    for tab, view in zip(st.tabs(list(views), key="plan_tab", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(review, key)
+
+
+def _gantt(review: Review, key: str) -> None:
+    problem, last_hour = review.problem, math.ceil(review.result.cheapest.makespan_h)
+    job_column, stage_column, window_column, before_column = st.columns(
+        [3, 3, 4, 2], gap="medium", vertical_alignment="bottom"
+    )
+    job = job_column.selectbox(
+        "Trace a job",
+        range(len(problem.jobs)),
+        None,
+        lambda index: problem.jobs[index].name,
+        key=f"job_{key}",
+        placeholder="All jobs",
+        persist_state="session",
+    )
+    stages = stage_column.multiselect(
+        "Stages", list(problem.stages), key=f"stages_{key}", placeholder="All stages", persist_state="session"
+    )
+    affordable = max(1, int(review.result.fastest.makespan_h * 0.8 * MOST_BARS / len(problem.operations)))
+    whole = (0, last_hour if len(problem.operations) <= MOST_BARS else min(last_hour, affordable))
+    first, last = window_column.slider(
+        "Hours from the start", 0, last_hour, whole, key=f"window_{key}", persist_state="session"
+    )
+    show_before = before_column.toggle(
+        "Before right-shift", True, key=f"before_{key}", help=RIGHT_SHIFT_NOTE, persist_state="session"
+    )
+    end = min(last * HOUR, review.plan.makespan + review.plan.makespan // 100)
+    view = GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before)
+    if len(view.operations(review.after, view.machines(review))) >= MOST_BARS:
+        st.info(
+            f"Only the first {MOST_BARS:,} operations in these hours are drawn. Choose fewer hours or stages to see the rest."
+        )
+    elif first or last * HOUR < review.plan.makespan:
+        st.caption(f"Showing hours {first} to {last} of {review.plan.makespan_h:,.0f}.")
+    chart(gantt_chart(review, view), "gantt", toolbar=True)
+    st.caption(
+        "Colours are jobs. Point at a bar for its times and cost. Drag across the chart to zoom in; double-click to zoom out."
+    )
+
+
+def _load(review: Review, _: str) -> None:
+    chart(load_chart(review), "load", toolbar=True)
+    before, after, note = st.columns([2, 2, 3], vertical_alignment="center")
+    before.metric("Highest 15-minute average, before right-shift", f"{review.before.peak_quarter_hour_kw:,.0f} kW")
+    after.metric("Highest 15-minute average, after right-shift", f"{review.after.peak_quarter_hour_kw:,.0f} kW")
+    note.info(DEMAND_CHARGE_NOTE, icon=":material/info:")
+
+
+def _energy(review: Review, _: str) -> None:
+    st.subheader("By tariff period")
+    chart(period_chart(review), "periods")
+    table(listings.periods(review))
+    st.subheader(
+        "By machine",
+        help="Utilisation is working time as a share of the time that the machine is open during the plan.",
+    )
+    table(listings.machines(review))
+
+
+def _jobs(review: Review, _: str) -> None:
+    st.caption("Slack is the time between a job's finish and its due date; a negative slack is lateness.")
+    table(listings.job_finishes(review))
+
+
+def _plans(review: Review, _: str) -> None:
+    st.caption("What each extra hour saves, plan by plan.")
+    table(listings.front(review.result))

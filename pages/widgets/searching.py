@@ -1,0 +1,66 @@
+"""Starting a search, and watching it."""
+
+import streamlit as st
+
+from pages.widgets import frame, session
+from pages.widgets.display import chart, counted, plain
+from rhfsp_core.background import BusyError, Run, Search
+from rhfsp_core.charts.front import overlaid_fronts
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Result
+from rhfsp_core.search.warm_up import kernels_ready
+
+EFFORTS = {"10 seconds": 10.0, "1 minute": 60.0, "5 minutes": 300.0}
+
+
+def start_search(name: str, problem: Problem, parameters: Parameters, earlier: Result | None = None) -> None:
+    if previous := session.run():
+        previous.stop.set()
+    try:
+        session.set_run(session.desk().start(Search(name, problem, session.desk().store, parameters, earlier)))
+    except BusyError as error:
+        st.error(str(error))
+        return
+    st.rerun()
+
+
+def is_searching(run: Run | None) -> bool:
+    return run is not None and run.result is None and run.failure is None
+
+
+def show_failure(run: Run) -> None:
+    st.error(f"**No plan.** {plain(run.failure)}", icon=":material/error:")
+
+
+@st.fragment(run_every=0.4)
+def watch_search() -> None:
+    """Goes on to the results when the search ends."""
+    run = session.run()
+    if run is None or run.failure:
+        st.rerun()
+    if run.result:
+        st.switch_page(frame.RESULTS)
+    progress = run.progress
+    if not kernels_ready.is_set():
+        text = "Getting ready. The first time, this takes about half a minute."
+    elif run.stop.is_set() or (progress and progress.fraction >= 1):
+        text = "Checking the best plans so far."
+    else:
+        text = (
+            f"Searching for {progress.seconds:.0f} s: {counted(len(progress.points), 'plan')} so far."
+            if progress
+            else "Starting."
+        )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.progress(progress.fraction if progress else 0.0, text)
+        st.button(
+            "Stop",
+            on_click=run.stop.set,
+            disabled=run.stop.is_set(),
+            icon=":material/stop:",
+            help="Keeps the best plans so far.",
+        )
+    st.caption("Lower and further left is better. You can change page or refresh; the search goes on.")
+    if progress and progress.points:
+        chart(overlaid_fronts({"Plans so far": progress.points}, run.problem.currency, 380), "live_front")

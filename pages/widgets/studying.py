@@ -1,0 +1,59 @@
+"""Starting a study, and watching it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.widgets import session
+from pages.widgets.display import plain
+from rhfsp_core.background import BusyError, Study
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.search.warm_up import kernels_ready
+from rhfsp_core.studies.batch import Batch
+
+
+def start_study(name: str, make_batch: Callable[[], Batch]) -> None:
+    try:
+        session.remember(name, session.desk().start(Study(make_batch())).id)
+    except (InputError, BusyError) as error:
+        st.error(plain(error), icon=":material/error:")
+        return
+    st.rerun()
+
+
+def current_study(name: str) -> Study | None:
+    """While it runs, this shows its progress and ends the page there."""
+    found = session.desk().in_memory(session.recall(name) or "")
+    study = st.session_state[f"{name}_study"] = (
+        found if isinstance(found, Study) else st.session_state.get(f"{name}_study")
+    )
+    if study and not study.done.is_set():
+        _watch(study)
+        st.stop()
+    return study
+
+
+def show_shortfall(study: Study) -> None:
+    if study.failure:
+        st.error(plain(study.failure), icon=":material/error:")
+    elif study.batch.fraction < 1:
+        st.info(
+            f"Stopped with {len(study.batch.outcomes)} of {study.batch.total} runs done. The finished runs are kept."
+        )
+
+
+@st.fragment(run_every=0.5)
+def _watch(study: Study) -> None:
+    session.desk().in_memory(study.id)
+    if study.done.is_set():
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.progress(study.batch.fraction, study.batch.status if kernels_ready.is_set() else "Getting ready.")
+        st.button(
+            "Stop",
+            on_click=study.stop.set,
+            disabled=study.stop.is_set(),
+            icon=":material/stop:",
+            help="Keeps the finished runs.",
+        )
+    st.caption("You can change page or refresh; the study goes on.")

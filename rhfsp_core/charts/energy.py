@@ -1,0 +1,147 @@
+"""Load, prices and where the energy goes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rhfsp_core.charts.common import TimeAxis, new_figure, safe, short
+from rhfsp_core.files.listings import with_currency
+from rhfsp_core.model.clock import DAY, Clock
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.review import Review
+from rhfsp_core.model.tariff import Period, cycle_length, price_periods
+from rhfsp_core.palette import BLUE, GREY, ORANGE
+
+
+def _price_line(periods: Sequence[Period], axis: TimeAxis, **looks: Any) -> go.Scatter:
+    """Broken where no price is known."""
+    times: list[int] = []
+    prices: list[float | None] = []
+    for period, following in zip(periods, [*periods[1:], None], strict=False):
+        is_last = following is None or following.start > period.end
+        times += [period.start, *[period.end] * 2 * is_last]
+        prices += [period.price, *[period.price, None] * is_last]
+    line = {"color": ORANGE, "shape": "hv", "width": 2}
+    return go.Scatter(
+        x=axis.at(times), y=prices, name="Price", mode="lines", line=line, hovertemplate="%{y:.4g} per kWh", **looks
+    )
+
+
+def price_chart(problem: Problem) -> go.Figure:
+    """Long enough to show the pattern."""
+    varies_by_day = problem.prices or any(row.days or row.season for row in problem.tariff)
+    until = 7 * DAY if varies_by_day else 2 * cycle_length(problem.tariff)
+    axis = TimeAxis(problem.clock, until)
+    price_axis = {"title": safe(with_currency("Price", problem, "kWh")), "rangemode": "tozero"}
+    figure = new_figure(
+        260,
+        xaxis=axis.layout(0, until),
+        yaxis=price_axis,
+        hovermode="x unified",
+        showlegend=False,
+        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+    )
+    return figure.add_trace(_price_line(price_periods(problem, until), axis))
+
+
+def dated_price_chart(problem: Problem) -> go.Figure:
+    """The whole series, also before the start, which a line marks."""
+    first, last = problem.prices[0].start, problem.prices[-1].end
+    shifted = Clock(problem.clock.start and problem.clock.wall(first), problem.clock.timezone)
+    axis = TimeAxis(shifted, last - first)
+    figure = new_figure(
+        260,
+        xaxis=axis.layout(0, last - first),
+        yaxis={"title": safe(with_currency("Price", problem, "kWh"))},
+        hovermode="x unified",
+        showlegend=False,
+    )
+    figure.add_trace(
+        _price_line([Period(start - first, end - first, price, None) for start, end, price in problem.prices], axis)
+    )
+    if first <= 0 <= last:
+        figure.add_vline(
+            float(axis.at(-first)),
+            line={"color": BLUE, "dash": "dot"},
+            annotation_text="Start of the plan",
+            annotation_position="top right",
+        )
+    return figure
+
+
+def load_chart(review: Review) -> go.Figure:
+    axis = TimeAxis(review.problem.clock, review.plan.makespan)
+    price_axis = {
+        "title": safe(with_currency("Price", review.problem, "kWh")),
+        "overlaying": "y",
+        "side": "right",
+        "showgrid": False,
+        "rangemode": "tozero",
+        "tickmode": "auto",
+    }
+    figure = new_figure(
+        380,
+        xaxis=axis.layout(0, review.plan.makespan),
+        yaxis={"title": "Mean load in the hour (kW)", "rangemode": "tozero"},
+        yaxis2=price_axis,
+        hovermode="x unified",
+    )
+    for name, accounts, looks in (
+        (
+            "After right-shift",
+            review.after,
+            {
+                "line": {"color": BLUE, "width": 1.5, "shape": "hv"},
+                "fill": "tozeroy",
+                "fillcolor": "rgba(31,127,193,0.35)",
+            },
+        ),
+        ("Before right-shift", review.before, {"line": {"color": GREY, "width": 1.5, "shape": "hv", "dash": "dot"}}),
+    ):
+        load = accounts.load()
+        figure.add_scatter(
+            x=axis.at(load.edges),
+            y=np.append(load.kw, load.kw[-1]),
+            name=name,
+            mode="lines",
+            hovertemplate="%{y:,.1f} kW",
+            **looks,
+        )
+    return figure.add_trace(_price_line(review.after.periods, axis, yaxis="y2"))
+
+
+def period_chart(review: Review) -> go.Figure:
+    before, after = review.before.by_period(), review.after.by_period()
+    shown = [index for index, period in enumerate(after) if period.kwh or before[index].kwh]
+    names = {"tickvals": list(range(len(shown))), "ticktext": [short(after[index].name, 20) for index in shown]}
+    figure = new_figure(280, xaxis=names, yaxis={"title": "Energy (kWh)", "tickformat": ",~f"}, barmode="group")
+    for name, periods, colour in (("Before right-shift", before, GREY), ("After right-shift", after, BLUE)):
+        figure.add_bar(
+            y=[periods[index].kwh for index in shown], name=name, marker_color=colour, hovertemplate="%{y:,.1f} kWh"
+        )
+    return figure
+
+
+def stage_load_chart(loads: dict[str, float]) -> go.Figure:
+    busiest = max(loads, key=loads.__getitem__)
+    stages = {
+        "tickvals": list(range(len(loads))),
+        "ticktext": [short(stage) for stage in loads],
+        "autorange": "reversed",
+    }
+    hours = {"title": "Hours of work, shared among the stage's machines", "range": [0, 1.4 * loads[busiest]]}
+    figure = new_figure(
+        max(260, 60 + 20 * len(loads)), yaxis=stages, xaxis=hours, margin={"l": 8, "r": 8, "t": 8, "b": 8}
+    )
+    text = [f"{load:,.1f} h" + ", bottleneck" * (stage == busiest) for stage, load in loads.items()]
+    colours = [ORANGE if stage == busiest else BLUE for stage in loads]
+    return figure.add_bar(
+        x=list(loads.values()),
+        orientation="h",
+        text=text,
+        textposition="outside",
+        marker_color=colours,
+        hoverinfo="skip",
+    )

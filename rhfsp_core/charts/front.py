@@ -1,0 +1,117 @@
+"""Fronts: makespan against cost."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from rhfsp_core.charts.common import new_figure, safe, short
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.result import Point, Result
+from rhfsp_core.palette import BLUE, GREY, ORANGE, RED, series_colour
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
+
+
+def _frame(currency: str | None, height: int) -> go.Figure:
+    cost = f"Electricity cost ({safe(currency)})" if currency else "Electricity cost"
+    return new_figure(
+        height,
+        xaxis={"title": "Makespan: hours until the last job ends"},
+        yaxis={"title": cost, "tickformat": ",~f"},
+        hovermode="closest",
+        showlegend=True,
+    )
+
+
+def _series(name: str, points: Sequence[Point], currency: str | None, **looks: Any) -> go.Scatter:
+    hover = f"{safe(name)}<br>%{{x:,.2f}} h<br>%{{y:,.2f}} {safe(currency or '')}<extra></extra>"
+    coordinates = {"x": [point.makespan / HOUR for point in points], "y": [point.cost for point in points]}
+    return go.Scatter(
+        coordinates
+        | {"name": short(name, 45), "mode": "lines+markers", "line_shape": "hv", "hovertemplate": hover}
+        | looks
+    )
+
+
+def front_chart(result: Result, chosen: Plan, height: int = 340) -> go.Figure:
+    """Each plan's `customdata` starts with its number."""
+    problem, currency = result.problem, result.problem.currency
+    figure = _frame(currency, height)
+    if result.imoalo_front:
+        figure.add_trace(
+            _series(
+                "IMOALO (the paper's method)",
+                result.imoalo_front,
+                currency,
+                marker={"color": GREY, "size": 6},
+                line={"width": 1},
+                opacity=0.55,
+            )
+        )
+    if result.listed_order:
+        name = "Jobs as listed" + (" (late)" if result.listed_order.lateness > chosen.lateness else "")
+        # Far out, it would squeeze the plans into a corner.
+        is_near = result.listed_order.makespan <= 1.15 * result.cheapest.makespan
+        figure.add_trace(
+            _series(
+                name,
+                [result.listed_order],
+                currency,
+                mode="markers",
+                marker={"color": RED, "symbol": "x", "size": 9},
+                visible=is_near or "legendonly",
+            )
+        )
+    if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:
+        corner = [Point(result.makespan_bound, result.fastest.cost), Point(result.makespan_bound, bounds[0].cost)]
+        figure.add_trace(
+            _series(
+                "Lower bounds",
+                corner + bounds,
+                currency,
+                mode="lines",
+                line={"color": GREY, "dash": "dot", "shape": "linear"},
+                visible="legendonly",
+            )
+        )
+    labels = [[number, problem.clock.label(plan.makespan)] for number, plan in enumerate(result.plans, 1)]
+    hover = f"<b>Plan %{{customdata[0]}}</b><br>Finishes %{{customdata[1]}} (%{{x:,.2f}} h)<br>%{{y:,.2f}} {safe(currency or '')}<extra></extra>"
+    steady = {"customdata": labels, "hovertemplate": hover, "unselected": {"marker": {"opacity": 1}}}
+    figure.add_trace(
+        _series(
+            "Plans",
+            result.points,
+            currency,
+            marker={"color": BLUE, "size": 9 if len(labels) < 60 else 7},
+            line={"width": 1.5, "color": BLUE, "shape": "hv"},
+            **steady,
+        )
+    )
+    ring = {"color": ORANGE, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
+    figure.add_trace(
+        _series(
+            "Chosen",
+            [Point(chosen.makespan, chosen.cost)],
+            currency,
+            mode="markers",
+            marker=ring,
+            hoverinfo="skip",
+            hovertemplate=None,
+        )
+    )
+    return figure.update_layout(dragmode=False, clickmode="event+select", uirevision="front")
+
+
+def overlaid_fronts(fronts: Mapping[str, Sequence[Point]], currency: str | None, height: int = 400) -> go.Figure:
+    figure = _frame(currency, height)
+    for index, (name, points) in enumerate(fronts.items()):
+        marker = {"color": series_colour(index), "symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 7}
+        label = name + " (late)" * any(point.lateness for point in points)
+        figure.add_trace(
+            _series(
+                label, points, currency, marker=marker, line={"width": 1.2, "color": marker["color"], "shape": "hv"}
+            )
+        )
+    return figure

@@ -1,0 +1,166 @@
+"""rhfsp compare, what-if and generate."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from rhfsp_core.cli import options
+from rhfsp_core.cli.terminal import print_faults, print_table, progress_bar, stop_on_ctrl_c
+from rhfsp_core.files.atomic import write_atomically
+from rhfsp_core.files.cells.grid import Grid
+from rhfsp_core.files.cells.moments import MomentReader
+from rhfsp_core.files.cells.numbers import NumberReader
+from rhfsp_core.files.listings import Listing, as_text
+from rhfsp_core.files.report import Report
+from rhfsp_core.model.errors import InputError, NoPlanError
+from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+
+if TYPE_CHECKING:
+    from rhfsp_core.studies.batch import Batch
+
+Runs = Annotated[int, Option(help="Runs of each, with consecutive seeds.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead of local cores.")]
+_CHANGES = "Changes (each is one scenario, and may be repeated)"
+
+
+def compare(
+    files: options.Files,
+    algorithms: Annotated[str, Option(help="With commas between them.")] = ",".join(ALGORITHM_NAMES),
+    runs: Runs = 10,
+    iterations: options.Iterations = None,
+    evaluations: options.Evaluations = None,
+    seconds: options.Seconds = None,
+    population: options.Population = 50,
+    seed: options.Seed = 1,
+    workers: options.Workers = None,
+    scheduler: Scheduler = None,
+    excel_out: options.ExcelOut = None,
+    answer: options.Answers = None,
+    prices: options.Prices = None,
+) -> None:
+    """Compare algorithms at equal iterations (default: 100), evaluations or time. Ctrl-C keeps the finished runs."""
+    from rhfsp_core.studies.comparison import Comparison, comparison_batch
+    from rhfsp_core.studies.workbook import study_workbook
+
+    options.require_folders(excel_out)
+    parameters = Parameters(
+        seconds=seconds, iterations=iterations, evaluations=evaluations, population=population, seed=seed
+    )
+    problem = options.read(files, prices, options.new_report(answer, options.PriceOptions()))
+    names = [name.strip().lower() for name in algorithms.split(",")]
+    study = Comparison(_run(comparison_batch(problem, names, parameters, runs), workers, scheduler))
+    if study.failure or not study.complete:
+        raise NoPlanError(study.failure or "It was stopped before every algorithm had run once.")
+    _print_listing(study.summary())
+    _print_listing(study.t_tests())
+    if excel_out:
+        write_atomically(excel_out, study_workbook(study))
+
+
+def what_if(
+    files: options.Files,
+    tariff: Annotated[list[Path] | None, Option(help="Another tariff or price file.", rich_help_panel=_CHANGES)] = None,
+    stretch: Annotated[
+        list[int] | None, Option(help="Tariff periods this many times as long.", rich_help_panel=_CHANGES)
+    ] = None,
+    mix: Annotated[
+        list[float] | None, Option(help="Each stage's speed and power shared this much to 1.", rich_help_panel=_CHANGES)
+    ] = None,
+    change_machine: Annotated[list[str] | None, Option(metavar="NAME,SPEED,KW", rich_help_panel=_CHANGES)] = None,
+    add_machine: Annotated[
+        list[str] | None, Option(metavar="NAME", help="One more like this.", rich_help_panel=_CHANGES)
+    ] = None,
+    remove_machine: Annotated[list[str] | None, Option(metavar="NAME", rich_help_panel=_CHANGES)] = None,
+    down: Annotated[
+        list[str] | None, Option(metavar="NAME,FROM,TO", help="Hours or dates.", rich_help_panel=_CHANGES)
+    ] = None,
+    no_shift: Annotated[bool, Option("--no-shift", help="Without right-shift.", rich_help_panel=_CHANGES)] = False,
+    algorithm: options.Algorithm = "refined",
+    runs: Runs = 3,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 1,
+    workers: options.Workers = None,
+    scheduler: Scheduler = None,
+    excel_out: options.ExcelOut = None,
+    answer: options.Answers = None,
+    prices: options.Prices = None,
+    timezone: options.Timezone = None,
+    column: options.Column = None,
+    where: options.Where = None,
+    unit: options.Unit = None,
+    stamps: options.Stamps = None,
+) -> None:
+    """Try changes against the plant as it is. Ctrl-C keeps the finished runs."""
+    from rhfsp_core.files.reader import grids_in
+    from rhfsp_core.studies import scenarios
+    from rhfsp_core.studies.what_if import WhatIf, what_if_batch
+    from rhfsp_core.studies.workbook import study_workbook
+
+    options.require_folders(excel_out)
+    parameters = Parameters(algorithm, seconds, iterations, seed=seed)
+    first_report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
+    problem, report = options.read(files, prices, first_report), Report(first_report.answers)
+    numbers, moments = (
+        NumberReader.for_cells([], Grid("", None, []), report),
+        MomentReader(problem.clock, report.answers.get("date-order")),
+    )
+    changes = [scenarios.stretched_tariff(problem, factor) for factor in stretch or []]
+    changes += [scenarios.machine_mix(problem, ratio) for ratio in mix or []]
+    changes += [scenarios.added_machine(problem, name) for name in add_machine or []]
+    changes += [scenarios.removed_machine(problem, name) for name in remove_machine or []]
+    changes += [scenarios.without_right_shift(problem)] * no_shift
+    with report.at("--change-machine"):
+        for name, speed, power in map(_three_parts, change_machine or []):
+            changes.append(scenarios.changed_machine(problem, name, numbers.number(speed), numbers.number(power)))
+    with report.at("--down"):
+        for name, start, end in map(_three_parts, down or []):
+            changes.append(
+                scenarios.machine_down(
+                    problem, name, moments.moment(start, numbers), moments.moment(end, numbers, end_of_day=True)
+                )
+            )
+    for path in tariff or []:
+        grids = grids_in([path], report)
+        report.raise_faults()
+        changes.append(scenarios.other_prices(problem, grids, report))
+    print_faults(report.notes, "warning")
+    report.raise_faults()
+    study = WhatIf(_run(what_if_batch(problem, changes, parameters, runs), workers, scheduler))
+    _print_listing(study.summary())
+    print(*(f"{name}: {sentence}" for name in study.names if (sentence := study.sentence(name))), sep="\n")
+    if excel_out:
+        write_atomically(excel_out, study_workbook(study))
+
+
+def generate(
+    file: Annotated[Path, Argument(help="The workbook to write.", show_default=False)],
+    seed: Annotated[int, Option(min=0, help="The same seed gives the same shop.")] = 1,
+    jobs: Annotated[int | None, Option(min=1, max=3000, help="Default: 10 to 20.")] = None,
+    stages: Annotated[int | None, Option(min=1, max=10, help="Default: 5 to 10.")] = None,
+) -> None:
+    """Make a shop within the ranges of the paper's Table 3."""
+    from rhfsp_core.files.template import problem_workbook
+    from rhfsp_core.studies.generator import generate_shop
+
+    write_atomically(file, problem_workbook(generate_shop(seed, jobs, stages)))
+
+
+def _three_parts(text: str) -> list[str]:
+    if len(parts := [part.strip() for part in text.rsplit(",", 2)]) != 3:
+        raise InputError.at(text, "Three values are needed, with commas between them.", "See rhfsp what-if --help.")
+    return parts
+
+
+def _run(batch: "Batch", workers: int | None, scheduler: str | None) -> "Batch":
+    with stop_on_ctrl_c() as stop, progress_bar(batch.status) as show:
+        batch.run(stop, lambda _: show(batch.fraction, batch.status), workers, scheduler)
+    if batch.fraction < 1:
+        print(f"Stopped with {len(batch.outcomes)} of {batch.total} runs done.\n")
+    return batch
+
+
+def _print_listing(listing: Listing) -> None:
+    print_table(list(listing.columns), as_text(listing))
+    print()

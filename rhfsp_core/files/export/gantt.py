@@ -1,0 +1,125 @@
+"""The export's Gantt sheet: a row per machine and a narrow column per slot of time."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import TypeVar
+
+import numpy as np
+
+from rhfsp_core.files.book import Book, Worksheet
+from rhfsp_core.model.clock import DAY, HOUR, clock_text
+from rhfsp_core.model.review import Review
+from rhfsp_core.palette import ink_on, job_colour
+
+Value = TypeVar("Value")
+
+_SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
+_MOST_COLUMNS, _COLUMNS_PER_PAGE = 384, 96
+_FREE, _CLOSED, _CHANGEOVER = -1, -2, -3
+_FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47"}
+_FIRST_MACHINE_ROW = 4
+
+
+def add_gantt(book: Book, review: Review) -> None:
+    problem, makespan = review.problem, review.plan.makespan
+    slot = next(slot for slot in _SLOTS if makespan / slot < _MOST_COLUMNS)
+    start = problem.clock.wall(0)
+    edges = np.arange(-((start.hour * HOUR + start.minute * 60 + start.second) % min(slot, DAY)), makespan + slot, slot)
+    sheet, columns = book.sheet("Gantt", landscape=True), len(edges) - 1
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, min(30, 3 + max(8, *(len(machine.name) for machine in problem.machines))))
+    sheet.set_column_pixels(1, columns, 14)
+    sheet.freeze_panes(_FIRST_MACHINE_ROW, 1)
+    sheet.repeat_columns(0)
+    sheet.repeat_rows(1, _FIRST_MACHINE_ROW - 1)
+    sheet.fit_to_pages(-(-columns // _COLUMNS_PER_PAGE), 0)
+    key = "Colours are jobs; light grey is closed, dark grey a changeover. Exact times are in Dispatch."
+    book.put(sheet, 0, 0, f"{review.title}. A column is {slot / HOUR:.3g} h. {key}", book.style("note"))
+    _add_time_rows(book, sheet, review, edges)
+    by_stage = [index for machines in problem.stages.values() for index in machines]
+    longest_name = max(len(job.name) for job in problem.jobs)
+    for row, machine in enumerate(by_stage, _FIRST_MACHINE_ROW):
+        sheet.set_row(row, min(70, max(26, 8 + 4.8 * longest_name)))
+        book.put(sheet, row, 0, problem.machines[machine].name, book.style("row", bold=True, valign="vcenter"))
+        for occupant, first, last in _runs(_occupants(review, machine, edges)):
+            if occupant < 0:
+                for column in range(first, last + 1):
+                    book.put(sheet, row, column, None, book.style("row", bg_color=_FILLS[occupant]))
+                continue
+            job, _, job_index, _ = problem.operations[occupant]
+            colour, is_narrow = job_colour(job_index), (last - first + 1) * 2 < len(job.name)
+            looks = {"border": 1, "border_color": "#FFFFFF", "align": "center", "valign": "vcenter", "font_size": 8}
+            _write_across(
+                book,
+                sheet,
+                row,
+                first,
+                last,
+                job.name,
+                book.style(bg_color=colour, font_color=ink_on(colour), rotation=90 * is_narrow, **looks),
+            )
+
+
+def _add_time_rows(book: Book, sheet: Worksheet, review: Review, edges: np.ndarray) -> None:
+    clock, slot, starts = review.problem.clock, int(edges[1] - edges[0]), edges[:-1].tolist()
+    label = book.style("header", text_wrap=False, left=1, left_color="#FFFFFF", font_size=9)
+    days = [clock.day_label(starts[index - (index % 8 if slot > 4 * HOUR else 0)]) for index in range(len(starts))]
+    for day, first, last in _runs(days):
+        _write_across(book, sheet, 1, first, last, day if last - first >= 4 else "", label)
+    group = next(size * HOUR for size in (1, 2, 3, 6, 12, 24, 10**6) if size * HOUR >= 3 * slot)
+    hours = [(wall.date(), wall.hour * HOUR // group * group) for wall in map(clock.wall, starts)]
+    for (_, seconds), first, last in _runs(hours) if group < DAY else ():
+        _write_across(
+            book,
+            sheet,
+            2,
+            first,
+            last,
+            clock_text(seconds) if last - first >= 2 else "",
+            book.style(font_size=8, left=1, left_color="#AAB0B8"),
+        )
+    periods = review.after.periods
+    prices = np.array([period.price for period in periods])
+    middles = edges[:-1].clip(0) + slot // 2
+    levels = ((prices - prices.min()) / (np.ptp(prices) or 1))[
+        np.searchsorted([period.start for period in periods], middles, "right").clip(1) - 1
+    ]
+    book.put(sheet, 3, 0, "Price (dark: high)", book.style("note", font_size=8))
+    for column, level in enumerate(np.round(levels * 8) / 8, 1):
+        book.put(
+            sheet,
+            3,
+            column,
+            None,
+            book.style(
+                bg_color=f"#{255 - int(25 * level):02X}{246 - int(110 * level):02X}{224 - int(224 * level):02X}"
+            ),
+        )
+
+
+def _occupants(review: Review, machine: int, edges: np.ndarray) -> list[int]:
+    """What each slot shows: whatever the machine does at its middle."""
+    accounts, middles = review.after, (edges[:-1] + edges[1:]) // 2
+    queue = accounts.queues[machine].tolist()
+    spans = [(*span, _CLOSED) for span in accounts.closed(machine)]
+    spans += [(*span, _CHANGEOVER) for operation in queue for span in accounts.changeovers.get(operation, ())]
+    spans += [(*span, operation) for operation in queue for span in accounts.working_parts(operation)]
+    occupants = np.full(len(middles), _FREE)
+    for start, end, occupant in spans:
+        occupants[np.searchsorted(middles, start) : np.searchsorted(middles, end)] = occupant
+    return occupants.tolist()
+
+
+def _runs(values: Sequence[Value]) -> Iterator[tuple[Value, int, int]]:
+    """Each run of equal values, with its first and last column."""
+    column = 1
+    for value, run in groupby(values):
+        length = len(list(run))
+        yield value, column, column + length - 1
+        column += length
+
+
+def _write_across(book: Book, sheet: Worksheet, row: int, first: int, last: int, text: str, style: object) -> None:
+    if last > first:
+        sheet.merge_range(row, first, row, last, "", style)
+    book.put(sheet, row, first, text or None, style)

@@ -1,0 +1,142 @@
+"""The export of one plan."""
+
+from os import PathLike
+
+from rhfsp_core.files import listings
+from rhfsp_core.files.atomic import write_atomically
+from rhfsp_core.files.book import Book, fit_columns
+from rhfsp_core.files.export.gantt import add_gantt
+from rhfsp_core.files.export.summary import add_summary
+from rhfsp_core.files.plain import plain_sheets
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.result import Result
+from rhfsp_core.model.review import Review
+from rhfsp_core.model.verifier import verify
+from rhfsp_core.palette import BLUE, GREY, ORANGE
+
+_MOST_PAGE_BREAKS = 1000
+
+
+def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
+    """Write one of a result's plans as a workbook. It holds the input too, so `read_problem` opens it."""
+    write_atomically(path, plan_workbook(result, plan))
+
+
+def plan_workbook(result: Result, plan: Plan) -> bytes:
+    if plan not in result.plans:
+        raise ValueError("The plan is not one of this result's plans.")
+    verify(result.problem, [plan])
+    book, review = Book(), Review(result, plan)
+    add_summary(book, review)
+    book.table_sheet("Operations", listings.operations(review), landscape=True)
+    _add_dispatch(book, review)
+    add_gantt(book, review)
+    finishes = book.table_sheet("Job finishes", listings.job_finishes(review))
+    finishes.conditional_format(
+        1, 4, len(review.finishes), 4, {"type": "cell", "criteria": "<", "value": 0, "format": book.style("alert")}
+    )
+    _add_hourly_load(book, review)
+    _add_energy(book, review)
+    _add_front(book, review)
+    book.table_sheet("Run", listings.run_facts(result))
+    for name, rows in plain_sheets(result.problem).items():
+        if len(rows) > 1:
+            book.input_sheet(name, rows).set_tab_color(GREY)
+    return book.content()
+
+
+def _add_dispatch(book: Book, review: Review) -> None:
+    """Each machine starts a page, to be handed to its operator."""
+    sheet, row, breaks = book.sheet("Dispatch", landscape=True), 1, []
+    book.put(sheet, 0, 0, f"Dispatch lists: {review.title}", book.style("note"))
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    lists = [listings.dispatch(review, index) for index in range(len(review.problem.machines))]
+    for machine, listing in zip(review.problem.machines, lists, strict=True):
+        if listing.rows:
+            breaks.append(row)
+            book.put(sheet, row, 0, f"{machine.name} ({machine.stage})", book.style("title"))
+            row = book.table(sheet, row + 1, listing) + 1
+    fit_columns(sheet, lists)
+    sheet.set_h_pagebreaks(breaks[1:_MOST_PAGE_BREAKS])
+
+
+def _add_hourly_load(book: Book, review: Review) -> None:
+    listing = listings.hourly_load(review)
+    sheet, last = book.table_sheet("Hourly load", listing, landscape=True), len(listing.rows)
+
+    def series(column: int, **looks: object) -> dict[str, object]:
+        return {
+            "name": [sheet.name, 0, column],
+            "categories": [sheet.name, 1, 0, last, 0],
+            "values": [sheet.name, 1, column, last, column],
+            **looks,
+        }
+
+    chart, lines = (book.workbook.add_chart({"type": kind}) for kind in ("column", "line"))
+    chart.add_series(series(3, fill={"color": BLUE}, gap=10))
+    lines.add_series(series(2, line={"color": "#444444", "width": 1}))
+    lines.add_series(series(1, line={"color": ORANGE, "width": 1.75}, y2_axis=True))
+    lines.set_y2_axis({"name": list(listing.columns)[1], "num_format": "0.00"})
+    chart.combine(lines)
+    chart.set_title({"name": "Hourly load against the price", "name_font": {"size": 12}})
+    step = 6 * (last // 72 + 1)
+    chart.set_x_axis(
+        {
+            "text_axis": True,
+            "num_format": "ddd hh:mm",
+            "interval_unit": step,
+            "interval_tick": step,
+            "num_font": {"rotation": -45},
+        }
+    )
+    chart.set_y_axis(
+        {"name": "kW", "num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E3E6EA"}}}
+    )
+    book.place_beside(sheet, chart, len(listing.columns))
+
+
+def _add_front(book: Book, review: Review) -> None:
+    listing, chosen = listings.front(review.result), review.result.number_of(review.plan)
+    sheet, titles = book.table_sheet("Front", listing, landscape=True), list(listing.columns)
+    book.put(
+        sheet,
+        chosen,
+        len(titles) - 1,
+        ", ".join(["this plan", *review.result.names_of(review.plan)]),
+        book.style("alert", "text"),
+    )
+    sheet.set_column(len(titles) - 1, len(titles) - 1, 36)
+    chart = book.workbook.add_chart({"type": "scatter"})
+    for name, first, last, colour, size in (
+        ("Plans", 1, len(listing.rows), BLUE, 5),
+        ("This plan", chosen, chosen, ORANGE, 10),
+    ):
+        marker = {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}
+        chart.add_series(
+            {
+                "name": name,
+                "categories": ["Front", first, 2, last, 2],
+                "values": ["Front", first, 3, last, 3],
+                "marker": marker,
+            }
+        )
+    chart.set_title({"name": "Each later plan is cheaper", "name_font": {"size": 12}})
+    chart.set_x_axis({"name": titles[2], "num_format": "#,##0.0", "min": int(review.result.fastest.makespan_h * 0.97)})
+    chart.set_y_axis(
+        {"name": titles[3], "num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E3E6EA"}}}
+    )
+    book.place_beside(sheet, chart, len(listing.columns))
+
+
+def _add_energy(book: Book, review: Review) -> None:
+    sheet, row = book.sheet("Energy", landscape=True), 0
+    tables = {
+        "By tariff period": listings.periods(review),
+        "By machine, with utilisation (working time as a share of open time)": listings.machines(review),
+    }
+    for title, listing in tables.items():
+        book.put(sheet, row, 0, title, book.style("heading"))
+        row = book.table(sheet, row + 1, listing) + 1
+    fit_columns(sheet, list(tables.values()))
+    sheet.freeze_panes(0, 1)

@@ -1,0 +1,77 @@
+"""One plan of a result, set against itself before right-shift, the listed order and the lower bounds."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from rhfsp_core.model.accounts import Accounts, JobFinish, job_finishes
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Result
+
+RIGHT_SHIFT_NOTE = "Right-shift lets operations wait for cheaper hours. Before it, the same machines run the same queues as early as they can."
+DEMAND_CHARGE_NOTE = (
+    "Demand charges (fees on the highest load) are not part of the cost, and plans are not made to lower them."
+)
+
+
+def share(part: float, whole: float) -> float:
+    return part / abs(whole) if whole else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    result: Result
+    plan: Plan
+
+    @property
+    def problem(self) -> Problem:
+        return self.result.problem
+
+    @property
+    def title(self) -> str:
+        names = "".join(f", {name}" for name in self.result.names_of(self.plan)) if len(self.result.plans) > 1 else ""
+        return f"Plan {self.result.number_of(self.plan)} of {len(self.result.plans)}{names}"
+
+    @cached_property
+    def after(self) -> Accounts:
+        return Accounts(self.problem, self.plan)
+
+    @cached_property
+    def before(self) -> Accounts:
+        return Accounts(self.problem, self.plan, before_shift=True)
+
+    @cached_property
+    def finishes(self) -> list[JobFinish]:
+        return job_finishes(self.problem, self.plan)
+
+    @property
+    def late_jobs(self) -> list[JobFinish]:
+        return sorted((finish for finish in self.finishes if finish.lateness), key=lambda finish: -finish.lateness)
+
+    @property
+    def shift_saving_share(self) -> float:
+        return share(self.plan.shift_saving, self.plan.cost_before_shift)
+
+    @property
+    def against_listed_order(self) -> tuple[float, float] | None:
+        """Hours and money more than running the jobs as listed; negative is better."""
+        listed = self.result.listed_order
+        return ((self.plan.makespan - listed.makespan) / HOUR, self.plan.cost - listed.cost) if listed else None
+
+    @property
+    def room_left(self) -> str:
+        """What the lower bounds say, in words."""
+        fastest, bound = self.result.fastest.makespan, self.result.makespan_bound
+        time = "No plan can be faster than the fastest here."
+        if bound < fastest:
+            time = f"No plan can take less than {bound / HOUR:,.1f} h, {share(fastest - bound, fastest):.1%} below the fastest here."
+        if self.plan.cost_bound is None:
+            return time
+        money, gap = (
+            f"{self.plan.cost_bound:,.2f} {self.problem.currency or ''}".strip(),
+            share(self.plan.cost - self.plan.cost_bound, self.plan.cost),
+        )
+        return (
+            f"{time} No plan that finishes as early as this one can cost less than {money}, {max(0, gap):.1%} below it."
+        )

@@ -1,0 +1,1 @@
+"""Many independent runs: what-if scenarios and comparisons of algorithms."""
