@@ -69,9 +69,7 @@ with st.container(border=True):
 if is_pressed:
     problem = data.problem if data and shop == "My data" else generate_shop(shop_seed)
     limit: dict[str, Any] = {budget: amount}
-    start_study(
-        "compare", partial(comparison_batch, problem, algorithms, Parameters(**limit), runs)
-    )
+    start_study("compare", partial(comparison_batch, problem, algorithms, Parameters(**limit), runs))
 
 if study:
     show_shortfall(study)

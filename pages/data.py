@@ -15,10 +15,7 @@ from rhfsp_core.model.accounts import stage_loads
 
 frame.begin_page()
 st.title("Data")
-if session.data() is None:
-    st.markdown(
-        "Find production plans that finish early and use cheap electricity. Start with your jobs, machines and prices."
-    )
+st.markdown("Find production plans that finish early and use cheap electricity, from your jobs, machines and prices.")
 shows_notes = choose_data()
 frame.kernel_notice()
 

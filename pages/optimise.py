@@ -76,7 +76,6 @@ with st.expander("Fine tuning", icon=":material/tune:"):
             key=f"tuning_{name}",
             persist_state="session",
             placeholder="By effort",
-            required=default is not None,
         )
         column.caption(meaning)
     for column, (name, (label, meaning)) in zip(st.columns(len(NUMBERS)), SWITCHES.items(), strict=False):

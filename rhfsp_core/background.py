@@ -10,7 +10,7 @@ from typing import TypeVar
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.result import Result
+from rhfsp_core.model.result import Point, Result
 from rhfsp_core.runs import RunStore, Status, StoreError, new_run_id
 from rhfsp_core.solving import Progress, solve
 from rhfsp_core.studies.batch import Batch
@@ -59,6 +59,7 @@ class Run(Task):
         super().__init__(run_id)
         self.name, self.problem, self.store = name, problem, store
         self.progress: Progress | None = None
+        self.first_points: tuple[Point, ...] = ()
         self.result: Result | None = None
         self.chosen: int | None = None
         self.not_saved: str | None = None
@@ -112,7 +113,7 @@ class Search(Run):
         self.finish(result)
 
     def _on_progress(self, progress: Progress) -> None:
-        self.progress = progress
+        self.progress, self.first_points = progress, self.first_points or progress.points
         self.stop_if_abandoned()
         if progress.points and progress.seconds >= self._next_save and not (self._saver and self._saver.is_alive()):
             self._saver = threading.Thread(target=self._save_so_far, args=(progress,), name="rhfsp-saver", daemon=True)

@@ -93,11 +93,11 @@ def pcb_routes() -> Rows:
 def pcb_plant_week() -> Problem:
     monday = datetime(2027, 5, 3)
     orders = [  # Route, panels, solder mask colour, release (hours into the week) and due day.
-        ("2-layer", 60, "Green", 0, 1), ("4-layer", 80, "Green", 0, 1), ("6-layer HDI", 40, "Black", 0, 2),
-        ("4-layer", 120, "Blue", 0, 2), ("2-layer", 100, "Blue", 0, 2), ("4-layer", 60, "Green", 0, 4),
-        ("6-layer HDI", 60, "Green", 0, 4), ("2-layer", 140, "Green", 0, 4), ("4-layer", 100, "Black", 14, 4),
-        ("4-layer", 40, "Blue", 14, 5), ("6-layer HDI", 80, "Green", 30, 5), ("2-layer", 80, "Black", 30, 5),
-        ("4-layer", 80, "Green", 30, 7), ("2-layer", 120, "Green", 54, 7),
+        ("2-layer", 120, "Green", 0, 1), ("4-layer", 120, "Green", 0, 1), ("6-layer HDI", 80, "Black", 0, 2),
+        ("4-layer", 200, "Blue", 0, 2), ("2-layer", 160, "Blue", 0, 2), ("4-layer", 120, "Green", 0, 4),
+        ("6-layer HDI", 120, "Green", 0, 4), ("2-layer", 240, "Green", 0, 4), ("4-layer", 160, "Black", 14, 4),
+        ("4-layer", 80, "Blue", 14, 5), ("6-layer HDI", 120, "Green", 30, 7), ("2-layer", 160, "Black", 30, 7),
+        ("4-layer", 120, "Green", 30, 7), ("2-layer", 200, "Green", 54, 7),
     ]  # fmt: skip
     jobs: Rows = [
         [

@@ -63,4 +63,9 @@ def watch_search() -> None:
         )
     st.caption("Lower and further left is better. You can change page or refresh; the search goes on.")
     if progress and progress.points:
-        chart(overlaid_fronts({"Plans so far": progress.points}, run.problem.currency, 380), "live_front")
+        chart(
+            overlaid_fronts(
+                {"Plans so far": progress.points, "First plans": run.first_points}, run.problem.currency, 380
+            ),
+            "live_front",
+        )

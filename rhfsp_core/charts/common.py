@@ -72,4 +72,5 @@ class TimeAxis:
             "tickformatstops": stops,
             "hoverformat": fine.replace("<br>", ", "),
             "showgrid": True,
+            "nticks": 16,
         }

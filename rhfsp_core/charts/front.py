@@ -19,7 +19,7 @@ def _frame(currency: str | None, height: int) -> go.Figure:
     return new_figure(
         height,
         xaxis={"title": "Makespan: hours until the last job ends"},
-        yaxis={"title": cost, "tickformat": ",~f"},
+        yaxis={"title": cost, "tickformat": ",~f", "nticks": 7},
         hovermode="closest",
         showlegend=True,
     )
@@ -35,14 +35,14 @@ def _series(name: str, points: Sequence[Point], currency: str | None, **looks: A
     )
 
 
-def front_chart(result: Result, chosen: Plan, height: int = 340) -> go.Figure:
+def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
     """Each plan's `customdata` starts with its number."""
     problem, currency = result.problem, result.problem.currency
     figure = _frame(currency, height)
     if result.imoalo_front:
         figure.add_trace(
             _series(
-                "IMOALO (the paper's method)",
+                "IMOALO",
                 result.imoalo_front,
                 currency,
                 marker={"color": GREY, "size": 6},
@@ -99,6 +99,7 @@ def front_chart(result: Result, chosen: Plan, height: int = 340) -> go.Figure:
             marker=ring,
             hoverinfo="skip",
             hovertemplate=None,
+            showlegend=False,
         )
     )
     return figure.update_layout(dragmode=False, clickmode="event+select", uirevision="front")

@@ -61,13 +61,12 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
         ("After right-shift: the plan", review.after),
         *[("Before right-shift: everything as early as possible", review.before)] * view.show_before,
     ]
-    panel_height, gap = row_height * (len(machines) + 1.4), 34
+    panel_height, gap = row_height * (len(machines) + 1.4), 76
     height = len(panels) * (panel_height + gap) - gap
     figure = new_figure(
         int(height + 130), barmode="overlay", hovermode="closest", margin={"l": 8, "r": 8, "t": 80, "b": 50}
     )
-    time_axis = axis.layout(*view.window) | {"anchor": f"y{len(panels)}"}
-    figure.update_layout(xaxis=time_axis, legend={"y": 1 + 40 / height, "itemclick": False, "itemdoubleclick": False})
+    figure.update_layout(legend={"y": 1 + 40 / height, "itemclick": False, "itemdoubleclick": False})
     for number, (title, accounts) in enumerate(panels, 1):
         top = 1 - (number - 1) * (panel_height + gap) / height
         panel = _Panel(review, accounts, view, axis, machines, number)
@@ -81,7 +80,7 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
             "zeroline": False,
             "fixedrange": True,
             "tickfont": {"size": min(12, row_height - 3)},
-            "anchor": "x",
+            "anchor": f"x{number}",
         }
         figure.update_layout(
             {
@@ -90,6 +89,8 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
                 | {"range": [len(machines) - 0.4, -1.8], "domain": [max(0, top - panel_height / height), top]}
             }
         )
+        shared = {"matches": "x"} if number > 1 else {}
+        figure.update_layout({f"xaxis{number}": axis.layout(*view.window) | {"anchor": f"y{number}"} | shared})
         figure.add_annotation(
             text=f"<b>{title}</b>",
             x=0,
@@ -100,6 +101,10 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
             yanchor="bottom",
             showarrow=False,
         )
+    named = {"Work", None}
+    for trace in figure.data:
+        trace.showlegend = trace.name not in named
+        named.add(trace.name)
     return figure
 
 
@@ -109,7 +114,7 @@ class _Panel:
     ) -> None:
         self._review, self._accounts, self._view, self._axis, self._machines = review, accounts, view, axis, machines
         self._problem, self._is_first = review.problem, number == 1
-        self._common = {"yaxis": f"y{number}", "showlegend": self._is_first}
+        self._common = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
         self._operations = view.operations(accounts, machines).tolist()
         row_of_machine = np.zeros(len(self._problem.machines), int)
         row_of_machine[machines] = range(len(machines))
@@ -183,7 +188,7 @@ class _Panel:
             colorbar=bar
             | {"title": {"text": f"Background: {unit}", "side": "top", "font": {"size": 11}}, "tickfont": {"size": 10}},
             hoverinfo="skip",
-            yaxis=self._common["yaxis"],
+            **self._common,
         )
 
     def _work(self, parts: dict[int, list[tuple[int, int]]]) -> go.Bar:
@@ -202,7 +207,6 @@ class _Panel:
         }
         looks: dict[str, Any] = {
             "marker": marker | {"line": {"width": 0.6, "color": "rgba(255,255,255,0.75)"}},
-            "showlegend": False,
         }
         if sum(is_lit) <= _MOST_LABELLED_BARS:
             shortest = (self._view.window[1] - self._view.window[0]) / 150

@@ -6,6 +6,7 @@ from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
 from rhfsp_core.engine.decoder import Scratch, decode, list_job_by_job
 from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.pricing import score_schedule
+from rhfsp_core.engine.queues import left_shift
 from rhfsp_core.engine.randomness import random_bits
 from rhfsp_core.engine.right_shift import right_shift
 
@@ -18,8 +19,12 @@ def score_order(
 ) -> tuple[float, int, float]:
     """Decode a job order into `schedule` and return its `Score`, which is infinite past `give_up_after`."""
     list_job_by_job(shop, order, scratch.sequence)
-    if not decode(shop, schedule, scratch, give_up_after):
+    # A job slipped in between two others can shorten their changeover, and so leave room to start earlier.
+    may_close_up = len(shop.changeovers) > 0
+    if not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
         return math.inf, FAR, math.inf
+    if may_close_up:
+        left_shift(shop, schedule, scratch.sequence, scratch.waiting)
     if shift:
         right_shift(shop, schedule, scratch.sequence, scratch.waiting)
     return score_schedule(shop, schedule)

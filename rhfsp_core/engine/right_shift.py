@@ -50,16 +50,3 @@ def right_shift(shop: Shop, schedule: Schedule, sequence: Array, waiting: Array)
         limit = _latest_end(shop, schedule, operation, makespan)
         if limit > schedule.slots[operation].end:
             _move_to_cheapest_start(shop, schedule, operation, limit)
-
-
-@kernel
-def stretch(shop: Shop, schedule: Schedule, sequence: Array, waiting: Array, deadline: int) -> None:
-    """Spread the schedule evenly up to a later deadline, as far as due dates allow."""
-    factor = deadline / standing(shop, schedule)[1]
-    sort_topologically(shop, schedule, sequence, waiting)
-    for position in range(len(sequence) - 1, -1, -1):
-        slot = schedule.slots[sequence[position]]
-        wanted = int(slot.end * factor / shop.tick) * shop.tick
-        limit = min(wanted, _latest_end(shop, schedule, sequence[position], deadline))
-        if limit > slot.end:
-            slot.start, slot.end = latest_fit(shop, slot.machine, limit, slot.duration)

@@ -115,7 +115,9 @@ def _calendar_tables(
         segments["paid_at_zero"] = paid - segments["price"] * starts
         segments["span"] = span + sum(len(earlier) for earlier in all_spans)
 
-        segment_at.append(np.searchsorted(segments["end"], bucket_starts) + sum(len(earlier) for earlier in all_segments))
+        segment_at.append(
+            np.searchsorted(segments["end"], bucket_starts) + sum(len(earlier) for earlier in all_segments)
+        )
         all_segments.append(segments)
         all_spans.append(spans)
     segments, spans = np.concatenate(all_segments, dtype=SEGMENT), np.concatenate(all_spans, dtype=SPAN)

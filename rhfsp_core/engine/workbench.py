@@ -38,9 +38,6 @@ class Workbench:
     def right_shift(self) -> None:
         right_shift.right_shift(self.shop, self.schedule, self.scratch.sequence, self.scratch.waiting)
 
-    def stretch(self, deadline: int) -> None:
-        right_shift.stretch(self.shop, self.schedule, self.scratch.sequence, self.scratch.waiting, deadline)
-
     def take_plan(self) -> Plan:
         """The schedule as a plan. This leaves the bench left-shifted."""
         score, timing = self.score(), self._timing()

@@ -100,7 +100,7 @@ class Book:
         sheet = self.sheet(name)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
-        times = {timedelta: "[hh]:mm", datetime: "yyyy-mm-dd hh:mm"}
+        times = {timedelta: "[hh]:mm", datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd"}
         for column, cells in enumerate(zip(*rows, strict=True)):
             sheet.set_column(column, column, max(12, _width(map(cell_text, cells[:500]))))
             self.put(sheet, 0, column, cells[0], self.style("header"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from rhfsp_core.files.cells.days import days_text, season_text
 from rhfsp_core.files.cells.grid import Cell
@@ -23,7 +23,7 @@ def plain_sheets(problem: Problem) -> dict[str, Rows]:
         return None if seconds is None else moment_cell(problem.clock, seconds)
 
     def facts(job: Job) -> list[Cell]:
-        return [job.family, moment(job.release or None), moment(job.due)]
+        return [job.family, moment(job.release or None), _as_whole_day(moment(job.due))]
 
     def clock_times(*seconds: int) -> list[Cell]:
         return [timedelta(seconds=value) for value in seconds]
@@ -123,6 +123,11 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds" if cell.second else "minutes")
     return "" if cell is None else f"{cell:.14g}" if isinstance(cell, float) else str(cell)
+
+
+def _as_whole_day(due: Cell) -> Cell:
+    """Due at midnight is what planners call due on the day before."""
+    return (due - timedelta(days=1)).date() if isinstance(due, datetime) and due.time() == time() else due
 
 
 def _unused_word(words: tuple[str, ...], names: Iterable[str | None]) -> str:

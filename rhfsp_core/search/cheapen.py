@@ -13,8 +13,11 @@ from rhfsp_core.search.shorten import job_targets
 NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN = 0.15, 0.4, 3
 HOT, COLD, FROZEN = 0.5, 0.025, 0.002
 """Temperatures, in units of `typical_gain`."""
-REHEATS = (0.04, 0.15)
-STRETCH = True
+REHEATS = (0.03, 0.08)
+"""The range of a sweep's warming. With many moves for each operation, it rises towards `_HOTTEST_REHEAT`."""
+_HOTTEST_REHEAT, _FEW_MOVES, _MANY_MOVES = 1.5, 400, 2500
+LATENESS_HOT = 0.3
+"""In mean durations."""
 _QUENCH_SHARE = 0.06
 _BATCHES_PER_OFFER = 25
 
@@ -38,56 +41,51 @@ class Cooler:
 
     def anneal_at(self, deadlines: Sequence[int], allowance: Allowance) -> None:
         """A full anneal for each deadline."""
-        lane = self._lane
         for done, deadline in enumerate(deadlines):
-            lane.bench.load((lane.archive.cheapest_by(deadline) or lane.fastest).solution)
-            if STRETCH:
-                lane.bench.stretch(deadline)
-            self._cool(deadline, job_targets(lane, deadline), HOT, allowance.part(1 / (len(deadlines) - done)))
+            self._load_best_by(deadline)
+            self._cheapen(deadline, HOT, allowance.part(1 / (len(deadlines) - done)))
 
     def sweep(self, deadlines: Sequence[int], allowance: Allowance) -> None:
-        """Carry one plan from deadline to deadline, warming it a little each time, so that gains spread."""
-        lane = self._lane
-        lane.bench.load((lane.archive.cheapest_by(deadlines[0]) or lane.fastest).solution)
+        """Carry the best plan from deadline to deadline, warming it a little each time, so that gains spread."""
+        moves_each = allowance.expected_moves / len(deadlines) / len(self._lane.shop.operations)
+        warmest = np.interp(moves_each, (_FEW_MOVES, _MANY_MOVES), np.log([REHEATS[1], _HOTTEST_REHEAT]))
         for done, deadline in enumerate(deadlines):
-            if not allowance.lasts:
-                return
-            reheat = REHEATS[0] * (REHEATS[1] / REHEATS[0]) ** lane.generator.random()
-            self._cool(deadline, job_targets(lane, deadline), reheat, allowance.part(1 / (len(deadlines) - done)))
-            following = deadlines[min(done + 1, len(deadlines) - 1)]
-            if following < deadline:
-                # The bench is squeezed into the shorter deadline, starting from the best plan for this one.
-                following = deadline
-            lane.bench.load((lane.archive.cheapest_by(following) or lane.fastest).solution)
+            if allowance.lasts:
+                # Going down, the plan for the deadline before is squeezed into this one.
+                self._load_best_by(max(deadline, deadlines[max(0, done - 1)]))
+                reheat = np.exp(self._lane.generator.uniform(np.log(REHEATS[0]), warmest))
+                self._cheapen(deadline, reheat, allowance.part(1 / (len(deadlines) - done)))
 
     def cut_lateness(self, allowance: Allowance) -> None:
-        """The same moves, with lateness priced so that a tenth of a mean duration outweighs any energy."""
-        lane = self._lane
-        lane.bench.load(lane.fastest.solution)
-        targets = np.minimum(lane.shop.operations["due"], lane.shop.latest_end)
-        scale = 1e3 * self._gain
-        self._cool(lane.shop.latest_end, targets, 1e3 * HOT, allowance, 1e3, scale / lane.shop.modes["duration"].mean())
+        """The same moves, with lateness priced so high that energy only settles ties."""
+        shop, price = self._lane.shop, self._lateness_price
+        self._lane.bench.load(self._lane.fastest.solution)
+        hot = LATENESS_HOT * shop.modes["duration"].mean() * price
+        self._cool(
+            shop.latest_end, np.minimum(shop.operations["due"], shop.latest_end), (hot, hot / 20, hot / 200), allowance
+        )
+
+    @property
+    def _lateness_price(self) -> float:
+        return 1e4 * self._gain / self._lane.shop.tick
+
+    def _load_best_by(self, deadline: int) -> None:
+        self._lane.bench.load((self._lane.archive.cheapest_by(deadline) or self._lane.fastest).solution)
+
+    def _cheapen(self, deadline: int, hot: float, allowance: Allowance) -> None:
+        temperatures = (hot * self._gain, COLD * self._gain, FROZEN * self._gain)
+        self._cool(deadline, job_targets(self._lane, deadline), temperatures, allowance)
 
     def _cool(
-        self,
-        deadline: int,
-        targets: Array,
-        hot: float,
-        allowance: Allowance,
-        scale: float = 1,
-        lateness_price: float = 0,
+        self, deadline: int, targets: Array, temperatures: tuple[float, float, float], allowance: Allowance
     ) -> None:
+        """From the first temperature to the second, and then a short quench to the third."""
         lane, journal = self._lane, self._annealer.journal
-        journal.targets[:] = targets
-        journal.tally["lateness_price"] = lateness_price or 1e4 * self._gain / lane.shop.tick
-        stops = (
-            [0, 1 - _QUENCH_SHARE, 1],
-            np.log(np.array([hot, min(hot, COLD * scale), FROZEN * scale]) * self._gain),
-        )
+        journal.targets[:], journal.tally["lateness_price"] = targets, self._lateness_price
         moves, batches = int(min(lane.batch, max(allowance.expected_moves / 12, 50))), 0
         step, spent = moves / max(allowance.expected_moves, 1), 0.0
         while spent < 1:
-            warmer, cooler = np.exp(np.interp([spent, spent + step], *stops))
+            warmer, cooler = np.exp(np.interp([spent, spent + step], [0, 1 - _QUENCH_SHARE, 1], np.log(temperatures)))
             anneal(lane.shop, lane.bench.schedule, self._annealer, deadline, warmer, cooler, moves)
             lane.work_done += moves
             batches += 1

@@ -19,8 +19,9 @@ from rhfsp_core.search.lane import Allowance, Lane
 
 OPENING_SHARE = 0.04
 MAKESPAN_SHARE = 0.28
-ANCHOR_SHARE = 0.6
-"""Of what is left for cost; sweeps get the rest."""
+ANCHOR_SHARES = (0.75, 0.15)
+"""Of what is left for cost, on a flat front and on a steep one. Sweeps get the rest."""
+_STEEP = 0.4
 MOVES_PER_OPERATION_AND_ANCHOR = 15_000
 MOVES_PER_OPERATION_AND_STEP = 300
 _LANES_WITHOUT_CLOCK = 4
@@ -139,7 +140,10 @@ class Refinement:
             deadlines = sorted(set(self._deadlines(fractions.clip(0, 1) ** 1.3)), reverse=not upwards)
             Cooler(lane, gain).sweep(deadlines, allowance)
 
-        self._run_phase(anchors, ANCHOR_SHARE)
+        # On a steep front each deadline needs a plan of its own; on a flat one, a few good plans serve all.
+        tight, loose = self._bounds.costs([self._fastest.score.makespan, self._reach])
+        steepness = (tight - loose) / max(abs(self._fastest.score.cost), 1e-9)
+        self._run_phase(anchors, float(np.interp(steepness, (0, _STEEP), ANCHOR_SHARES)))
         for count in range(4, 0, -1):
             self._run_phase(partial(sweeps, upwards=count % 2 == 1), 1 / count)
 

@@ -33,6 +33,7 @@ def reorder_jobs(lane: Lane, allowance: Allowance, levels: Array, bound: int) ->
         if is_done or batches % _BATCHES_PER_OFFER == 0:
             queues = flow.best_queues(shop, search)
             lane.bench.load(queues)
+            lane.bench.left_shift()
             lane.offer()
             # With closed hours or changeovers, choosing the machines again may do better.
             lane.bench.decode_by_priority(queues.start)

@@ -63,7 +63,6 @@ def _use_job_order_kernels() -> None:
     run.run((), threading.Event(), lambda: None)
     lane = _new_lane()
     shorten.reorder_jobs(lane, Allowance(lane, None, 1), lay_onto_levels(shop), 0)
-    lane.bench.stretch(DAY)
     lane.bench.take_plan()
 
 

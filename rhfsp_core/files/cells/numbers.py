@@ -75,6 +75,7 @@ class NumberReader:
         elif isinstance(cell, str) and (parts := _split(cell)) and not (parts[1] and parts[3]):
             value = float(parts[1] + parts[3] + self._digits(parts[4], cell) + (parts[5] or ""))
             if unit := f"{parts[2]} {parts[6]}".strip():
+                refuse_error_value(cell)
                 if dimension is None or not dimension.is_unit(unit):
                     raise UnreadableError(f"{shown(cell)} is not a number with a known unit.", "Type the number alone.")
                 factor = dimension.factor(unit) or factor

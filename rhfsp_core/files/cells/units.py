@@ -37,10 +37,13 @@ def price_factor(text: str) -> float | None:
 
 def is_price_unit(text: str) -> bool:
     """Whether the text is nothing but a currency, an energy unit or both."""
-    rest = folded(text).replace("_", " ")
+    rest = whole = folded(text).replace("_", " ")
     for pattern in (_PER_ENERGY, _HUNDREDTHS, _CURRENCY, re.compile(r"\b(per|pro|in)\b")):
         rest = pattern.sub("", rest)
-    return not words_of(rest) or (bool(_PER_ENERGY.search(folded(text))) and len(words_of(rest)) <= 3)
+    # Beside an energy unit, any short word is taken for a currency.
+    return rest != whole and bool(
+        re.fullmatch(r"[^\W\d]{0,3}" if _PER_ENERGY.search(whole) else "", rest.strip(" /.()[]"))
+    )
 
 
 def names_money(text: str) -> bool:

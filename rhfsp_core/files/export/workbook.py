@@ -73,12 +73,11 @@ def _add_hourly_load(book: Book, review: Review) -> None:
             **looks,
         }
 
-    chart, lines = (book.workbook.add_chart({"type": kind}) for kind in ("column", "line"))
-    chart.add_series(series(3, fill={"color": BLUE}, gap=10))
-    lines.add_series(series(2, line={"color": "#444444", "width": 1}))
-    lines.add_series(series(1, line={"color": ORANGE, "width": 1.75}, y2_axis=True))
-    lines.set_y2_axis({"name": list(listing.columns)[1], "num_format": "0.00"})
-    chart.combine(lines)
+    chart = book.workbook.add_chart({"type": "line"})
+    chart.add_series(series(2, line={"color": GREY, "width": 1, "dash_type": "dash"}))
+    chart.add_series(series(3, line={"color": BLUE, "width": 1.75}))
+    chart.add_series(series(1, line={"color": ORANGE, "width": 1.25}, y2_axis=True))
+    chart.set_y2_axis({"name": list(listing.columns)[1], "num_format": "0.00"})
     chart.set_title({"name": "Hourly load against the price", "name_font": {"size": 12}})
     step = 6 * (last // 72 + 1)
     chart.set_x_axis(

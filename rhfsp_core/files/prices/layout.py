@@ -168,10 +168,8 @@ def find_layout(grid: Grid) -> PriceLayout | None:
     # A date in a title has no number beside it.
     for row in (row for row, index in dated if index in columns):
         beside = [cell for index, cell in enumerate(grid.rows[row]) if index not in columns]
-        if (
-            any(map(looks_numeric, beside))
-            or (all(cell is None or cell == "-" for cell in beside)
-            and (row + 1, columns[0]) in dated)
+        if any(map(looks_numeric, beside)) or (
+            all(cell is None or cell == "-" for cell in beside) and (row + 1, columns[0]) in dated
         ):
             return PriceLayout(grid, row, columns)
     return None

@@ -23,6 +23,8 @@ from rhfsp_core.files.report import Report, UnreadableError
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import InputError, Question
 
+# Day and month the wrong way round put about a month between two days.
+_LONGEST_LIKELY_GAP = 20 * DAY
 _STAMPS = Question("price-stamps", "Does each time mark the start or the end of its period?", ("start", "end"))
 
 
@@ -98,7 +100,9 @@ def _best_reading(layouts: list[PriceLayout], entries: list[Entry], zone: tzinfo
             failures.append(error)
     if not readings:
         raise failures[0]
-    unbroken = [reading for reading in readings if all(b.start - a.end < 20 * DAY for a, b in pairwise(reading))]
+    unbroken = [
+        reading for reading in readings if all(b.start - a.end < _LONGEST_LIKELY_GAP for a, b in pairwise(reading))
+    ]
     if len(readings) > 1 and len(unbroken) != 1:
         raise UnreadableError("In its dates, either number could be the day.", "Say which comes first.", DATE_ORDER)
     return (unbroken or readings)[0]

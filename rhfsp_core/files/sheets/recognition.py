@@ -103,12 +103,12 @@ def _match(grid: Grid, report: Report, stages: KnownNames | None) -> Match | Non
     answer = words_of(report.answers.get(which_sheet(grid).key))
     if answer == NOT_USED:
         return None
-    candidates = {sheet.name: _as_sheet(grid, sheet, report, stages) for sheet in known.SHEETS}
-    if answered := next((match for name, match in candidates.items() if words_of(name) == answer), None):
-        return answered._replace(certainty=_ANSWERED)
-    named = min(candidates.values(), key=lambda match: match.certainty)
-    if named.certainty != _COLUMNS and not named.header.missing and named.name not in ("Tariff", "Prices"):
+    if answered := next((sheet for sheet in known.SHEETS if words_of(sheet.name) == answer), None):
+        return _as_sheet(grid, answered, report, stages)._replace(certainty=_ANSWERED)
+    named = _as_sheet(grid, min(known.SHEETS, key=lambda sheet: _certainty_by_name(grid, sheet)), report, stages)
+    if named.certainty != _COLUMNS and not named.header.missing and _content_fits(named, named):
         return named
+    candidates = {sheet.name: _as_sheet(grid, sheet, report, stages) for sheet in known.SHEETS}
     complete = [match for match in candidates.values() if not match.header.missing and _content_fits(match, named)]
     if complete:
         best = max(complete, key=lambda match: (len(match.header.columns), -match.certainty))
@@ -160,13 +160,16 @@ def _content_fits(match: Match, named: Match) -> bool:
     times = _first_cells(match, "from") + _first_cells(match, "to")
     has_dates = any(map(stamp_of, times))
     has_clock_times = any(isinstance(cell, time | timedelta) or ":" in str(cell) for cell in times) and not has_dates
-    is_called_prices = named.name == "Prices" and named.certainty == _PLAIN_NAME
-    if match.name == "Tariff":
-        return not has_dates and not (
-            is_called_prices and len(header.columns) == 3 and not has_clock_times and not match.grid.separator
+    if match.name in ("Tariff", "Prices"):
+        # Numbers are hours since the start in a sheet called Prices, but a file prices.csv is as often a tariff.
+        counts_hours = (
+            named.name == "Prices"
+            and not has_clock_times
+            and (match.grid.sheet == "Prices" or "to" not in header.columns)
         )
-    if match.name == "Prices":
-        return has_dates or match.certainty != _COLUMNS
+        return (has_dates or counts_hours) == (match.name == "Prices")
+    if match.certainty != _COLUMNS:
+        return True
     # An optional sheet of another name must be little else than its columns, or any old plan would pass for downtime.
     if match.name in ("Shifts", "Downtime", "Changeovers", "Settings") and header.width > len(header.columns) + 1:
         return False

@@ -36,14 +36,14 @@ _JOB = Column(
 _STEP = Column(
     "step",
     "Steps run in the order of these numbers. Without them, row order counts.",
-    "sequence,seq,op,operation,operation sequence,position,pos,vorgang,schritt,步骤",
-    "order",
+    "sequence,seq,op no,operation no,operation number,operation sequence,position,pos,schritt,步骤",
+    "operation,op,vorgang",
 )
 _STAGE = Column(
     "stage",
     "Where the step is done, as named in Machines.",
     _STAGES,
-    "operation,op,step,resource,machine,group,type",
+    "operation,op,vorgang,step,resource,machine,group,type",
     True,
 )
 _HOURS = Column(

@@ -1,0 +1,78 @@
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from rhfsp_core import evaluate
+from rhfsp_core.charts import energy, gantt
+from rhfsp_core.charts.common import TimeAxis
+from rhfsp_core.charts.front import front_chart
+from rhfsp_core.charts.gantt import GanttView, gantt_chart
+from rhfsp_core.model.accounts import stage_loads
+from rhfsp_core.model.clock import DAY, HOUR, Clock
+from rhfsp_core.model.review import Review
+from tests.shops import settings_csv, typed
+
+
+def traces(figure, name):
+    return [trace for trace in figure.data if trace.name == name]
+
+
+def test_the_gantt_shows_all_the_work_and_the_plants_rules(plant_result):
+    review = Review(plant_result, plant_result.fastest)
+    figure = gantt_chart(review, GanttView((0, review.plan.makespan), job=2))
+    working = sum(account.working_h for account in review.after.machines)
+    assert [sum(trace.x) / 1000 / HOUR for trace in traces(figure, "Work")] == pytest.approx([working] * 2)
+    assert {"Closed", "Changeover", "Due date", "Path of the job"} <= {trace.name for trace in figure.data}
+
+
+def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
+    review = Review(plant_result, plant_result.fastest)
+    work = traces(gantt_chart(review, GanttView((0, DAY), ["Lamination"], show_before=False)), "Work")
+    assert len(work) == 1
+    assert all("Lamination on" in text for text in work[0].hovertext)
+    monkeypatch.setattr(gantt, "MOST_BARS", 9)
+    view = GanttView((0, review.plan.makespan), job=13)
+    assert (
+        sum(
+            review.problem.operations[index].job_index == 13
+            for index in view.operations(review.after, view.machines(review))
+        )
+        == 6
+    )
+
+
+def test_points_carry_their_plans_numbers(plant_result):
+    (plans,) = traces(front_chart(plant_result, plant_result.balanced), "Plans")
+    assert [(data[0], cost) for data, cost in zip(plans.customdata, plans.y, strict=True)] == [
+        (n, plan.cost) for n, plan in enumerate(plant_result.plans, 1)
+    ]
+
+
+def test_names_are_not_markup():
+    name = "<i>%{y}</i>"
+    problem = typed(
+        jobs=f"job,stage,hours,due\n{name},{name},1,1",
+        machines=f"machine,stage,power_kw\n{name},{name},1",
+        tariff=f"name,from,to,price\n{name},0,24,1",
+        settings=settings_csv(currency=name),
+    )
+    review = Review(result := evaluate(problem), result.fastest)
+    for figure in (
+        gantt_chart(review, GanttView((0, HOUR))),
+        front_chart(result, result.fastest),
+        energy.load_chart(review),
+        energy.period_chart(review),
+        energy.price_chart(problem),
+        energy.stage_load_chart(stage_loads(problem)),
+    ):
+        text = str(figure.to_dict())
+        assert "&lt;i&gt;" in text
+        assert "<i>" not in text
+
+
+@pytest.mark.parametrize(("day", "real_hours"), [(datetime(2027, 3, 28), 5), (datetime(2027, 10, 31), 7)])
+def test_the_time_axis_shows_the_wall_clock_and_never_runs_backwards(day, real_hours):
+    axis = TimeAxis(Clock(day, "Europe/Berlin"), DAY)
+    assert axis.at(real_hours * HOUR).astype("datetime64[ms]") == day.replace(hour=6)
+    assert (np.diff(axis.at(range(0, DAY, 600))) > 0).all()
