@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Schedule, Shop, empty_schedule, placement_of
 from rhfsp_core.engine.edits import Journal, new_journal, push_aside, relocate, retime, slot_cost, undo
 from rhfsp_core.engine.jit import inlined, kernel
 from rhfsp_core.engine.queues import job_ready, machine_limit, machine_ready, mode_on, next_after
@@ -21,6 +21,7 @@ _HOPELESS = 10.0
 
 class Annealer(NamedTuple):
     journal: Journal
+    best: Placement
     hints: Array
     """By machine and stretch of time: an operation that was last seen there."""
     state: Array
@@ -34,7 +35,16 @@ class Annealer(NamedTuple):
 def new_annealer(shop: Shop, state: Array, nudge_share: float, trade_share: float, longest_run: int) -> Annealer:
     hints = np.full((len(shop.machines), min(1024, 2 * len(shop.operations) // len(shop.machines) + 1)), NONE, Index)
     reach = max(1, int(shop.modes["duration"].mean() / shop.tick))
-    return Annealer(new_journal(shop), hints, state, reach, nudge_share, trade_share, longest_run)
+    return Annealer(
+        new_journal(shop),
+        placement_of(empty_schedule(shop)),
+        hints,
+        state,
+        reach,
+        nudge_share,
+        trade_share,
+        longest_run,
+    )
 
 
 @inlined
@@ -198,16 +208,37 @@ def _propose(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int,
         _insert(shop, schedule, annealer, operation, mode, earlier, later, wanted)
 
 
+@inlined
+def _keep_as_best(schedule: Schedule, best: Placement) -> None:
+    for operation in range(len(schedule.slots)):
+        best.machine[operation], best.start[operation] = (
+            schedule.slots[operation].machine,
+            schedule.slots[operation].start,
+        )
+
+
 @kernel
 def anneal(
-    shop: Shop, schedule: Schedule, annealer: Annealer, deadline: int, hot: float, cold: float, moves: int
-) -> None:
-    """Try `moves` moves while the temperature falls from `hot` to `cold`."""
-    journal, tally = annealer.journal, annealer.journal.tally[0]
+    shop: Shop,
+    schedule: Schedule,
+    annealer: Annealer,
+    deadline: int,
+    hot: float,
+    cold: float,
+    moves: int,
+    lowest: float,
+) -> float:
+    """Try moves while cooling from `hot` to `cold`. A cost below `lowest` is kept in `annealer.best`, and returned."""
+    journal, tally, cost = annealer.journal, annealer.journal.tally[0], 0.0
     for operation in range(len(schedule.slots)):
         schedule.slots[operation].cost = slot_cost(shop, schedule, journal, operation)
-    temperature, cooling, operation = hot, (cold / hot) ** (1 / moves), 0
-    for _ in range(moves):
+        cost += schedule.slots[operation].cost
+    temperature, cooling, next_copy = hot, (cold / hot) ** (1 / moves), 0
+    for move in range(moves):
+        # Copies are spaced out so that on a large shop they take no longer than the moves between them.
+        if cost < lowest and move >= next_copy:
+            _keep_as_best(schedule, annealer.best)
+            lowest, next_copy = cost, move + len(schedule.slots) // 8
         temperature *= cooling
         operation = below(annealer.state, len(schedule.slots))
         tally.length, tally.extra_cost = 0, 0.0
@@ -215,5 +246,8 @@ def anneal(
         if tally.length > 0:
             allowed = -temperature * math.log(uniform(annealer.state))
             fits = push_aside(shop, schedule, journal, operation, allowed + _HOPELESS * temperature)
-            if not fits or tally.extra_cost > allowed:
+            if fits and tally.extra_cost <= allowed:
+                cost += tally.extra_cost
+            else:
                 undo(schedule, journal)
+    return lowest

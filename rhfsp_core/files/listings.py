@@ -100,9 +100,6 @@ def dispatch(review: Review, machine: int) -> Listing:
             if changeover
         ]
         notes += [f"Pauses from {problem.clock.label(parts[0][1])} while closed."] * (len(parts) > 1)
-        notes += ["Do not start early: waits for cheaper power."] * bool(
-            review.plan.timing.start[index] != review.plan.before_shift.start[index]
-        )
         times = (moment(problem.clock, parts[0][0]), moment(problem.clock, parts[-1][1]))
         rows.append(
             [

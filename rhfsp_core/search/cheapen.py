@@ -11,7 +11,7 @@ from rhfsp_core.search.lane import Allowance, Lane
 from rhfsp_core.search.shorten import job_targets
 
 NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN = 0.15, 0.4, 3
-HOT, COLD, FROZEN = 0.5, 0.025, 0.002
+HOT, COLD, FROZEN = 0.7, 0.025, 0.002
 """Temperatures, in units of `typical_gain`."""
 REHEATS = (0.03, 0.08)
 """The range of a sweep's warming. With many moves for each operation, it rises towards `_HOTTEST_REHEAT`."""
@@ -83,14 +83,16 @@ class Cooler:
         lane, journal = self._lane, self._annealer.journal
         journal.targets[:], journal.tally["lateness_price"] = targets, self._lateness_price
         moves, batches = int(min(lane.batch, max(allowance.expected_moves / 12, 50))), 0
-        step, spent = moves / max(allowance.expected_moves, 1), 0.0
+        step, spent, lowest = moves / max(allowance.expected_moves, 1), 0.0, np.inf
         while spent < 1:
             warmer, cooler = np.exp(np.interp([spent, spent + step], [0, 1 - _QUENCH_SHARE, 1], np.log(temperatures)))
-            anneal(lane.shop, lane.bench.schedule, self._annealer, deadline, warmer, cooler, moves)
+            lowest = anneal(lane.shop, lane.bench.schedule, self._annealer, deadline, warmer, cooler, moves, lowest)
             lane.work_done += moves
             batches += 1
             if batches % _BATCHES_PER_OFFER == 0:
                 lane.offer()
             step, spent = allowance.spent - spent, allowance.spent
+        lane.offer()
+        lane.bench.load(self._annealer.best)
         lane.bench.right_shift()
         lane.offer()

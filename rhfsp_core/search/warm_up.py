@@ -69,7 +69,7 @@ def _use_job_order_kernels() -> None:
 def _use_operation_kernels() -> None:
     lane = _new_lane()
     shorten.meet_targets(lane, Allowance(lane, None, 1), np.full(1, FAR))
-    anneal(lane.shop, lane.bench.schedule, new_annealer(lane.shop, lane.state, 0.0, 0.0, 1), DAY, 1.0, 1.0, 1)
+    anneal(lane.shop, lane.bench.schedule, new_annealer(lane.shop, lane.state, 0.0, 0.0, 1), DAY, 1.0, 1.0, 1, 0.0)
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def add_gantt(book: Book, review: Review) -> None:
     by_stage = [index for machines in problem.stages.values() for index in machines]
     longest_name = max(len(job.name) for job in problem.jobs)
     for row, machine in enumerate(by_stage, _FIRST_MACHINE_ROW):
-        sheet.set_row(row, min(70, max(26, 8 + 4.8 * longest_name)))
+        sheet.set_row(row, min(70, max(36, 8 + 4.8 * longest_name)))
         book.put(sheet, row, 0, problem.machines[machine].name, book.style("row", bold=True, valign="vcenter"))
         for occupant, first, last in _runs(_occupants(review, machine, edges)):
             if occupant < 0:

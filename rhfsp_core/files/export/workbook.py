@@ -48,7 +48,13 @@ def plan_workbook(result: Result, plan: Plan) -> bytes:
 def _add_dispatch(book: Book, review: Review) -> None:
     """Each machine starts a page, to be handed to its operator."""
     sheet, row, breaks = book.sheet("Dispatch", landscape=True), 1, []
-    book.put(sheet, 0, 0, f"Dispatch lists: {review.title}", book.style("note"))
+    book.put(
+        sheet,
+        0,
+        0,
+        f"{review.title}. Keep to the start times: a step may wait on purpose for cheaper power.",
+        book.style("note"),
+    )
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     lists = [listings.dispatch(review, index) for index in range(len(review.problem.machines))]

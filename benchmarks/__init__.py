@@ -1,0 +1,1 @@
+"""Measurements for the docs. Run each from the project's folder: python -m benchmarks.NAME"""

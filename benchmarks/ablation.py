@@ -1,0 +1,78 @@
+"""The refined search with one part taken out at a time. Positive figures mean that the part earns its place."""
+
+import argparse
+from collections.abc import Iterator
+from statistics import mean
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.report import hardware, print_table
+from rhfsp_core import solve
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
+from rhfsp_core.model.result import Result
+from rhfsp_core.search import cheapen, refined, shorten
+from rhfsp_core.studies.generator import generate_shop
+
+
+def skip(*_: object) -> None:
+    pass
+
+
+WITHOUT = {
+    "Nothing (another seed, to show the noise)": (cheapen, "HOT", cheapen.HOT),
+    "Annealing the order of jobs": (shorten, "reorder_jobs", skip),
+    "Tabu search": (shorten, "shorten_critical_path", skip),
+    "Nudges": (cheapen, "NUDGE_SHARE", 0.0),
+    "Insertions": (cheapen, "TRADE_SHARE", 1.0),
+    "Trades": (cheapen, "TRADE_SHARE", 0.0),
+    "Trades against several operations": (cheapen, "LONGEST_RUN", 1),
+    "Long anneals": (refined, "ANCHOR_SHARES", (0.001, 0.001)),
+    "Sweeps": (refined, "ANCHOR_SHARES", (0.999, 0.999)),
+}
+
+
+def one_stage_shop(seed: int) -> Problem:
+    """Many short jobs on parallel machines, under a price that changes every hour."""
+    draw = np.random.default_rng(seed).integers
+    jobs = tuple(Job(f"J{number}", (Step(1, "S", float(draw(1, 11))),)) for number in range(200))
+    machines = tuple(Machine(f"M{number}", "S", 1, float(draw(1, 7))) for number in range(20))
+    return Problem(
+        jobs,
+        machines,
+        tuple(TariffRow(hour * HOUR, (hour + 1) * HOUR, draw(1, 9) / 10) for hour in range(300)),
+        deadline=300 * HOUR,
+    )
+
+
+def cost_gap(result: Result, full: Result) -> float:
+    deadlines = np.linspace(max(result.fastest.makespan, full.fastest.makespan), full.cheapest.makespan, 20)
+    return mean(
+        (result.cheapest_by(end) or result.fastest).cost / (full.cheapest_by(end) or full.fastest).cost - 1
+        for end in deadlines
+    )
+
+
+def rows(kinds: dict[str, list[Problem]], seconds: float) -> Iterator[list[str]]:
+    full = {kind: [solve(shop, seconds=seconds) for shop in shops] for kind, shops in kinds.items()}
+    for name, change in WITHOUT.items():
+        cells = []
+        for results in full.values():
+            with patch.object(*change):
+                pairs = [(solve(whole.problem, seconds=seconds, seed=2), whole) for whole in results]
+            makespan = mean(part.fastest.makespan / whole.fastest.makespan - 1 for part, whole in pairs)
+            cells.append(f"{makespan:+.1%} / {mean(cost_gap(*pair) for pair in pairs):+.2%}")
+        yield [name, *cells]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=5)
+    limit = parser.parse_args().seconds
+    shops = {
+        "Table 3 (4 shops)": [generate_shop(seed) for seed in (102, 103, 104, 105)],
+        "100 jobs": [generate_shop(108, 100, 8, 3, (3, 5), unequal_energy=True)],
+        "One stage, hourly prices": [one_stage_shop(1)],
+    }
+    print_table(f"Change in makespan / cost; {limit:g} s each on {hardware()}", ["Without", *shops], rows(shops, limit))

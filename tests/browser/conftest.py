@@ -1,0 +1,32 @@
+import re
+
+import pytest
+
+from rhfsp_core.search.warm_up import warm_up
+from tests.browser.driver import Planner, Server, chromium
+
+
+@pytest.fixture(scope="package")
+def browser():
+    warm_up()
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(autouse=True)
+def close_pages(browser):
+    yield
+    for context in browser.contexts:
+        context.close()
+
+
+@pytest.fixture(scope="package")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server") / "home") as running:
+        yield running
+
+
+@pytest.fixture
+def planner(browser, server):
+    yield Planner(browser, server.url)
+    assert not re.search("traceback|deprecat", server.log.read_text(), re.IGNORECASE)

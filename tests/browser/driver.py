@@ -1,0 +1,138 @@
+"""A real server and a real Chromium, driven as a planner would."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from openpyxl import load_workbook
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class Server:
+    def __init__(self, home, command=("-m", "streamlit", "run", "app.py"), folder=ROOT, **environment):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url, self.home, self.log = f"http://127.0.0.1:{self.port}", home, home.with_suffix(".log")
+        self._command = [sys.executable, *command, "--server.port", str(self.port), "--server.headless", "true"]
+        self._options = {
+            "cwd": folder,
+            "env": os.environ
+            | {"RHFSP_HOME": str(home), "PYTHONWARNINGS": "default::DeprecationWarning"}
+            | environment,
+        }
+
+    def __enter__(self):
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(self._command, stdout=log, stderr=log, **self._options)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            with suppress(OSError), direct.open(f"{self.url}/_stcore/health", timeout=5):
+                return self
+            time.sleep(0.1)
+        self.process.kill()
+        raise TimeoutError(self.log.read_text())
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+@contextmanager
+def chromium():
+    """Raises if there is no browser: these tests never skip."""
+    path = os.environ.get("RHFSP_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+class Planner:
+    def __init__(self, browser, url, **context):
+        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.goto(url)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).filter(visible=True).first
+
+    def settle(self):
+        """Wait until the script has run and nothing stale is left on the page."""
+        self.page.wait_for_timeout(150)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.page.locator('[data-stale="true"]')).to_have_count(0)
+
+    def press(self, name):
+        self.button(name).click()
+
+    def go(self, title):
+        self.page.get_by_role("link", name=title).first.click()
+        self.settle()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def upload(self, *files):
+        self.page.locator("input[type=file]").set_input_files(files)
+
+    def fill(self, label, value):
+        field = self.page.locator(f'input[aria-label="{label}"]')
+        field.fill(str(value))
+        field.press("Enter")
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def start_search(self, seconds=None):
+        self.press("Next: optimise")
+        if seconds:
+            self.page.get_by_text("Fine tuning").click()
+            self.fill("Time limit (s)", seconds)
+        self.press("Find plans")
+
+    def wait_for_results(self):
+        expect(self.page.locator(".st-key-gantt .bars").first).to_be_attached()
+        self.settle()
+
+    def front(self):
+        """Each plan's number, makespan, cost, and place on the screen."""
+        return self.page.locator('[class*="st-key-front_"] .js-plotly-plot').evaluate(
+            """chart => {
+                const plans = chart.data.find(trace => trace.name === "Plans"), box = chart.getBoundingClientRect();
+                const {xaxis, yaxis} = chart._fullLayout;
+                return plans.x.map((hours, i) => ({number: plans.customdata[i][0], hours, cost: plans.y[i],
+                    x: box.left + xaxis._offset + xaxis.l2p(hours), y: box.top + yaxis._offset + yaxis.l2p(plans.y[i])}));
+            }"""
+        )
+
+    def click_point(self, point):
+        self.page.mouse.move(point["x"], point["y"], steps=2)
+        expect(self.page.locator(".hovertext")).to_be_visible()
+        self.page.mouse.click(point["x"], point["y"])
+
+    def gantt_bars(self):
+        """The hover text of each bar of the plan."""
+        chart = self.page.locator(".st-key-gantt .js-plotly-plot")
+        return chart.evaluate("chart => chart.data.find(trace => trace.name === 'Work').hovertext")
+
+    def download(self, button, path):
+        with self.page.expect_download() as download:
+            self.press(button)
+        download.value.save_as(path)
+        return path
+
+
+def summary_of(path):
+    return dict(load_workbook(path)["Summary"].values)

@@ -1,0 +1,95 @@
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from rhfsp_core.files.result_file import result_to_json
+from rhfsp_core.runs import RunStore
+from tests.browser.driver import ROOT, Planner, Server, summary_of
+from tests.shops import ONE_STEP
+
+
+def test_a_killed_server_comes_back_with_the_runs_link_as_its_first_request(browser, tmp_path):
+    server, store = Server(tmp_path / "home"), RunStore(tmp_path / "home" / "runs.sqlite")
+    with server:
+        planner = Planner(browser, server.url)
+        planner.press("Wafer line")
+        planner.start_search(seconds=3000)
+        planner.sees("so far")
+        for _ in range(1200):
+            if store.runs():
+                break
+            time.sleep(0.1)
+        link = planner.page.url.replace("/optimise", "/results")
+        planner.page.close()
+    with server:
+        planner = Planner(browser, link)
+        planner.wait_for_results()
+        planner.sees("The search was interrupted early")
+        assert [point["cost"] for point in planner.front()] == [point.cost for point in store.runs()[0].points]
+        expect(planner.page.get_by_role("link", name="What-if")).to_be_visible()
+
+
+def test_open_a_result_file_then_reopen_rename_compare_and_delete(browser, plant_result, tmp_path):
+    (tmp_path / "week.json").write_bytes(result_to_json(plant_result))
+    RunStore(tmp_path / "home" / "runs.sqlite").save("older", "Last week", plant_result, "finished")
+    with Server(tmp_path / "home") as server:
+        planner = Planner(browser, f"{server.url}/runs")
+        planner.upload(tmp_path / "week.json")
+        planner.wait_for_results()
+        planner.page.get_by_text("Fastest", exact=True).click()
+        planner.sees("week: plan 1 of")
+        planner = Planner(browser, f"{server.url}/runs")
+        planner.press("Rename")
+        planner.fill("Name", "This week")
+        expect(planner.page.get_by_role("dialog")).to_have_count(0)
+        for index in range(2):
+            planner.page.get_by_test_id("stCheckbox").nth(index).click()
+        planner.sees("2. Last week")
+        planner.page.get_by_role("button", name="Delete").last.click()
+        planner.press("Delete for good")
+        expect(planner.page.get_by_text("Last week")).to_have_count(0)
+        planner.press("Open")
+        planner.sees("This week: plan 1 of")
+
+
+def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path):
+    planners = [Planner(browser, server.url) for _ in range(4)]
+    for number, planner in enumerate(planners, 1):
+        files = ONE_STEP | {
+            "jobs": f"job,stage,hours\nOrder {number},Cut,{number}",
+            "tariff": "from,to,price\n0,9,1\n9,24,0.5",
+        }
+        planner.upload(
+            *({"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items())
+        )
+        planner.start_search(seconds=3000)
+    for planner in planners:
+        planner.sees(re.compile(r"[2-9] plans so far"))
+    for number, planner in enumerate(planners, 1):
+        planner.press("Stop")
+        planner.wait_for_results()
+        assert f"Order {number}" in planner.gantt_bars()[0]
+        assert summary_of(planner.download("Export to Excel", tmp_path / "plan.xlsx"))["Energy (kWh)"] == pytest.approx(
+            number
+        )
+
+
+def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store(browser, tmp_path):
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
+    subprocess.run([*pip, "--target", tmp_path / "site", ROOT], check=True)
+    (tmp_path / "home").mkdir()
+    (store := tmp_path / "home" / "runs.sqlite").write_bytes(b"damaged" * 999)
+    with Server(tmp_path / "home", ("-m", "rhfsp_core", "app"), tmp_path / "site") as server:
+        planner = Planner(browser, server.url)
+        planner.press("The paper's example")
+        planner.start_search(seconds=1)
+        planner.sees("This run is not saved")
+        planner.go("Runs")
+        planner.sees("It has been left as it is")
+    assert store.read_bytes() == b"damaged" * 999
+    assert f"127.0.0.1:{server.port}" in server.log.read_text()
+    assert any((tmp_path / "site" / "rhfsp_core" / "_dashboard" / "pages" / "widgets").glob("*.py"))
