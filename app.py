@@ -4,5 +4,5 @@ import streamlit as st
 
 from pages.widgets import frame
 
-st.set_page_config(page_title="RHFSP scheduler", page_icon=":material/bolt:", layout="wide")
+st.set_page_config(page_title="RHFSP scheduler", page_icon="⚡", layout="wide")
 frame.navigation().run()

@@ -28,7 +28,8 @@ frame.begin_page()
 st.title("Compare")
 study, data = current_study("compare"), session.data()
 st.markdown(
-    "How good are the search methods? Each runs several times with the same budget. You do not need this page to make a plan."
+    "How good are the search methods? Each runs several times with the same budget. You do not need this page to make a"
+    " plan."
 )
 
 with st.container(border=True):
@@ -61,7 +62,10 @@ with st.container(border=True):
             format_func=lambda name: BUDGETS[name][0],
             default="seconds",
             required=True,
-            help="An evaluation scores one job order. Equal iterations favour IMOALO and Refined, which do far more in one.",
+            help=(
+                "An evaluation scores one job order. Equal iterations favour IMOALO and Refined, which do far more in"
+                " one."
+            ),
         )
         amount = st.number_input(f"{budget.capitalize()} per run", 1, BUDGETS[budget][2], BUDGETS[budget][1], width=190)
         runs = st.number_input("Runs of each", 2, limits.STUDY_RUNS, 5, width=150)
@@ -84,7 +88,8 @@ if study:
             download_workbook("Export to Excel", partial(study_workbook, comparison), "comparison")
         chart(overlaid_fronts(comparison.fronts(), comparison.problem.currency), "compared_fronts")
         st.caption(
-            "The best plans of all of each method's runs; lower and further left is better. The joint front is the best of all methods together."
+            "The best plans of all of each method's runs; lower and further left is better. The joint front is the best"
+            " of all methods together."
         )
         for column, indicator in zip(st.columns(4), ("hypervolume", "igd", "omega", "delta"), strict=True):
             with column:

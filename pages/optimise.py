@@ -40,7 +40,8 @@ if is_searching(run):
 
 data = frame.require_data()
 st.markdown(
-    f"**{plain(data.name)}**: {counted(len(data.problem.jobs), 'job')}. The search finds plans from the fastest to the cheapest; you then pick one."
+    f"**{plain(data.name)}**: {counted(len(data.problem.jobs), 'job')}. The search finds plans from the fastest to the"
+    " cheapest; you then pick one."
 )
 with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="large"):
     effort = st.segmented_control(
@@ -60,7 +61,10 @@ with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap
         required=True,
         key="method",
         persist_state="session",
-        help=f"IMOALO only changes the order of jobs, for {DEFAULT_ITERATIONS} rounds at most. Refined starts from it, and then also chooses machines and times.",
+        help=(
+            f"IMOALO only changes the order of jobs, for {DEFAULT_ITERATIONS} rounds at most. Refined starts from it,"
+            " and then also chooses machines and times."
+        ),
     )
     is_pressed = st.button("Find plans", type="primary", icon=":material/play_arrow:")
 

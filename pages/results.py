@@ -20,6 +20,8 @@ if run is None or run.result is None:
     if is_searching(run):
         watch_search()
         st.stop()
+    if run and run.result:
+        st.rerun()
     if run:
         show_failure(run)
         frame.stop_with_link("Change the data, and search again.", frame.DATA, "Go to Data")
@@ -31,6 +33,8 @@ if run is None or run.result is None:
         "Go to Data",
     )
 
+# Long enough to learn that the run could not be saved.
+run.done.wait(0.3)
 result = run.result
 picker = PlanPicker(run, result)
 review = Review(result, picker.plan)
@@ -61,7 +65,8 @@ with st.container():
         )
     if run.was_interrupted or result.stopped:
         st.caption(
-            f"The search was {'interrupted' if run.was_interrupted else 'stopped'} early. These are the best plans it had found."
+            f"The search was {'interrupted' if run.was_interrupted else 'stopped'} early. These are the best plans it"
+            " had found."
         )
     show_lateness(review)
 
@@ -75,6 +80,8 @@ with figures:
     st.markdown(plain(trade_off_sentence(review)))
     st.caption(
         plain(review.room_left),
-        help="These are lower bounds: proofs that nothing better exists. The best possible plan may lie well above them.",
+        help=(
+            "These are lower bounds: proofs that nothing better exists. The best possible plan may lie well above them."
+        ),
     )
 show_tabs(review, run.id)

@@ -37,7 +37,8 @@ def rename(saved: SavedRun) -> None:
 @st.dialog("Delete this run?")
 def delete(saved: SavedRun) -> None:
     st.markdown(
-        f"**{plain(saved.name)}** of {when(saved)}, with its {counted(len(saved.points), 'plan')}, will be gone for good."
+        f"**{plain(saved.name)}** of {when(saved)}, with its {counted(len(saved.points), 'plan')}, will be gone for"
+        " good."
     )
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):

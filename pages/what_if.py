@@ -20,7 +20,8 @@ st.title("What-if")
 study = current_study("what_if")
 data = frame.require_data()
 st.markdown(
-    f"Try changes to **{plain(data.name)}** without touching the data. Each is searched as long and as often as the plant as it is."
+    f"Try changes to **{plain(data.name)}** without touching the data. Each is searched as long and as often as the"
+    " plant as it is."
 )
 
 if st.session_state.get("scenarios_of") is not data.problem:

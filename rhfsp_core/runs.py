@@ -63,7 +63,8 @@ class RunStore:
         }
         with self._transaction(write=True) as database:
             database.execute(
-                "INSERT INTO runs VALUES (?, ?, ?, ?, NULL, ?) ON CONFLICT (id) DO UPDATE SET status = excluded.status, summary = excluded.summary, chosen = NULL",
+                "INSERT INTO runs VALUES (?, ?, ?, ?, NULL, ?) ON CONFLICT (id) DO UPDATE SET status = excluded.status,"
+                " summary = excluded.summary, chosen = NULL",
                 (run_id, name, time.time(), status, json.dumps(summary)),
             )
             database.execute("REPLACE INTO results VALUES (?, ?)", (run_id, content))

@@ -174,7 +174,10 @@ if __name__ == "__main__":
     for name, (problem, about) in {
         "pcb-plant-week": (
             pcb_plant_week(),
-            f"A week in a PCB plant, with a holiday on Thursday. Hourly prices cover three days; then the tariff applies. {MADE_UP}",
+            (
+                "A week in a PCB plant, with a holiday on Thursday. Hourly prices cover three days; then the tariff"
+                f" applies. {MADE_UP}"
+            ),
         ),
         "wafer-line": (wafer_line(), f"A wafer line that runs around the clock. {MADE_UP}"),
         "paper-example": (paper_example(), f"Tables 1 and 2 and the tariff of {PAPER}."),

@@ -100,7 +100,8 @@ def _offer(upload: Upload[_Reading], reading: _Reading) -> None:
             chart(dated_price_chart(problem), "new_prices")
         if reading.replaced:
             st.markdown(
-                f"This replaces the **{', '.join(sorted(reading.replaced))}** of {plain(reading.data.name)}, and keeps the rest."
+                f"This replaces the **{', '.join(sorted(reading.replaced))}** of {plain(reading.data.name)}, and keeps"
+                " the rest."
             )
         with st.container(horizontal=True):
             st.button("Use this data", type="primary", on_click=take)

@@ -18,7 +18,7 @@ def plain(text: object) -> str:
     """Text that Markdown shows as it is."""
     # Streamlit turns :icons:, arrows and addresses into symbols and links even when escaped; a word joiner stops that.
     guarded = re.sub(r":(?=[\w+/-]+[:/])|-(?=[->])|[<>](?=[-=])|@(?=\w)|(?<=www)(?=\.)", "\\g<0>\u2060", str(text))
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", guarded)
+    return re.sub(r"[!#$&()*+:<=>\[-`{-~-]|(?<=^\d)\.|(?<=^\d\d)\.", r"\\\g<0>", guarded)
 
 
 def money(amount: float, problem: Problem) -> str:

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from pages.widgets import session
-from rhfsp_core.search.warm_up import kernels_ready
+from rhfsp_core.search.warm_up import is_compiling
 
 DATA, OPTIMISE, RESULTS = "pages/data.py", "pages/optimise.py", "pages/results.py"
 
@@ -52,14 +52,8 @@ def require_data() -> session.Data:
 
 
 def kernel_notice() -> None:
-    """Shown while the search is being compiled."""
-
-    @st.fragment(run_every=1)
-    def notice() -> None:
-        if not kernels_ready.is_set():
-            st.caption(
-                ":material/hourglass_top: The search is getting ready. The first time, that takes about half a minute; you can carry on meanwhile."
-            )
-
-    if not kernels_ready.is_set():
-        notice()
+    if is_compiling():
+        st.caption(
+            ":material/hourglass_top: On this first start, the search takes about half a minute to get ready. You can"
+            " carry on meanwhile."
+        )

@@ -58,7 +58,8 @@ class PlanPicker:
         if (limit := self._limit()) is not None and result.cheapest_by(limit) is None:
             st.warning(
                 plain(
-                    f"No plan here finishes by then. The fastest finishes {result.problem.clock.label(result.fastest.makespan)}."
+                    "No plan here finishes by then. The fastest finishes"
+                    f" {result.problem.clock.label(result.fastest.makespan)}."
                 )
             )
 

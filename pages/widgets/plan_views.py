@@ -53,7 +53,10 @@ def trade_off_sentence(review: Review) -> str:
         return "This plan is both the fastest and the cheapest found."
     hours, saved = other.makespan_h - fastest.makespan_h, fastest.cost - other.cost
     subject = "The cheapest plan" if plan is fastest else "This plan"
-    amounts = f"{money(saved, review.problem)} ({share(saved, fastest.cost):.1%}), or {money(saved / hours, review.problem)} for each extra hour"
+    amounts = (
+        f"{money(saved, review.problem)} ({share(saved, fastest.cost):.1%}), or {money(saved / hours, review.problem)}"
+        " for each extra hour"
+    )
     return f"{subject} takes {hours:,.1f} h longer than the fastest and saves {amounts}."
 
 
@@ -62,7 +65,10 @@ def show_lateness(review: Review) -> None:
         named = ", ".join(f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late[:8]) + (
             ", and more in the Jobs tab" * (len(late) > 8)
         )
-        headline = f"**{counted(len(late), 'job')} late.** No plan was found that keeps every due date; these are the least late."
+        headline = (
+            f"**{counted(len(late), 'job')} late.** No plan was found that keeps every due date; these are the least"
+            " late."
+        )
         st.warning(f"{headline} In this plan: {plain(named)}.", icon=":material/schedule:")
 
 
@@ -109,13 +115,15 @@ def _gantt(review: Review, key: str) -> None:
     view = GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before)
     if len(view.operations(review.after, view.machines(review))) >= MOST_BARS:
         st.info(
-            f"Only the first {MOST_BARS:,} operations in these hours are drawn. Choose fewer hours or stages to see the rest."
+            f"Only the first {MOST_BARS:,} operations in these hours are drawn. Choose fewer hours or stages to see the"
+            " rest."
         )
     elif first or last * HOUR < review.plan.makespan:
         st.caption(f"Showing hours {first} to {last} of {review.plan.makespan_h:,.0f}.")
     chart(gantt_chart(review, view), "gantt", toolbar=True)
     st.caption(
-        "Colours are jobs. Point at a bar for its times and cost. Drag across the chart to zoom in; double-click to zoom out."
+        "Colours are jobs. Point at a bar for its times and cost. Drag across the chart to zoom in; double-click to"
+        " zoom out."
     )
 
 

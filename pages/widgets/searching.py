@@ -22,7 +22,8 @@ def start_search(name: str, problem: Problem, parameters: Parameters, earlier: R
     except BusyError as error:
         st.error(str(error))
         return
-    st.rerun()
+    # The search is watched on Results, because a change of page while a fragment polls can leave the page blank.
+    st.switch_page(frame.RESULTS)
 
 
 def is_searching(run: Run | None) -> bool:
@@ -35,12 +36,9 @@ def show_failure(run: Run) -> None:
 
 @st.fragment(run_every=0.4)
 def watch_search() -> None:
-    """Goes on to the results when the search ends."""
     run = session.run()
-    if run is None or run.failure:
+    if run is None or not is_searching(run):
         st.rerun()
-    if run.result:
-        st.switch_page(frame.RESULTS)
     progress = run.progress
     if not kernels_ready.is_set():
         text = "Getting ready. The first time, this takes about half a minute."

@@ -77,7 +77,10 @@ def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
             )
         )
     labels = [[number, problem.clock.label(plan.makespan)] for number, plan in enumerate(result.plans, 1)]
-    hover = f"<b>Plan %{{customdata[0]}}</b><br>Finishes %{{customdata[1]}} (%{{x:,.2f}} h)<br>%{{y:,.2f}} {safe(currency or '')}<extra></extra>"
+    hover = (
+        "<b>Plan %{customdata[0]}</b><br>Finishes %{customdata[1]} (%{x:,.2f} h)<br>%{y:,.2f}"
+        f" {safe(currency or '')}<extra></extra>"
+    )
     steady = {"customdata": labels, "hovertemplate": hover, "unselected": {"marker": {"opacity": 1}}}
     figure.add_trace(
         _series(

@@ -84,9 +84,14 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
         }
         figure.update_layout(
             {
-                f"yaxis{number}": rows
-                | looks
-                | {"range": [len(machines) - 0.4, -1.8], "domain": [max(0, top - panel_height / height), top]}
+                f"yaxis{number}": (
+                    rows
+                    | looks
+                    | {
+                        "range": [len(machines) - 0.4, -1.8],
+                        "domain": [max(0, top - panel_height / height), top],
+                    }
+                )
             }
         )
         shared = {"matches": "x"} if number > 1 else {}
@@ -186,7 +191,10 @@ class _Panel:
             showscale=self._is_first and len(set(price_from.values())) > 1,
             opacity=float(len(set(price_from.values())) > 1),
             colorbar=bar
-            | {"title": {"text": f"Background: {unit}", "side": "top", "font": {"size": 11}}, "tickfont": {"size": 10}},
+            | {
+                "title": {"text": f"Background: {unit}", "side": "top", "font": {"size": 11}},
+                "tickfont": {"size": 10},
+            },
             hoverinfo="skip",
             **self._common,
         )
@@ -231,9 +239,10 @@ class _Panel:
             (plan.timing.start[index] - plan.before_shift.start[index]) / HOUR,
         )
         return (
-            f"<b>{safe(job.name)}</b>, step {step.number}, pass {visit}<br>{safe(step.stage)} on {safe(problem.machines[plan.machine[index]].name)}<br>"
-            f"{problem.clock.label(accounts.timing.start[index])} to {problem.clock.label(accounts.timing.end[index])}<br>"
-            f"{accounts.operation_kwh[index]:,.1f} kWh, cost {accounts.operation_cost[index]:,.2f} {safe(problem.currency or '')}"
+            f"<b>{safe(job.name)}</b>, step {step.number}, pass {visit}<br>{safe(step.stage)} on"
+            f" {safe(problem.machines[plan.machine[index]].name)}<br>{problem.clock.label(accounts.timing.start[index])}"
+            f" to {problem.clock.label(accounts.timing.end[index])}<br>{accounts.operation_kwh[index]:,.1f} kWh, cost"
+            f" {accounts.operation_cost[index]:,.2f} {safe(problem.currency or '')}"
             + (f"<br>Right-shift moves it by {delay:,.2f} h" if delay else "")
         )
 

@@ -125,7 +125,8 @@ def _print_front(result: Result) -> None:
     print_table(header, rows)
     if result.fastest.lateness:
         print(
-            f"\nNo plan was found that keeps every due date. Each is {result.fastest.lateness_h:,.2f} h late in total. In plan 1:"
+            f"\nNo plan was found that keeps every due date. Each is {result.fastest.lateness_h:,.2f} h late in total."
+            " In plan 1:"
         )
         late = (finish for finish in job_finishes(problem, result.fastest) if finish.lateness)
         print_table(["late job", "by (h)"], ([finish.job.name, f"{finish.lateness / HOUR:,.2f}"] for finish in late))

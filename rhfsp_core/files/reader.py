@@ -142,5 +142,8 @@ def _check_size(problem: Problem, where: str, report: Report) -> None:
             step.hours / slowest[step.stage] > limits.HORIZON_HOURS
             and max(problem.durations(step).values()) > limits.HORIZON_HOURS * HOUR
         ):
-            what = f"Step {step.number} of {shown(job.name)} takes more than {limits.HORIZON_DAYS:,} days on its slowest machine."
+            what = (
+                f"Step {step.number} of {shown(job.name)} takes more than {limits.HORIZON_DAYS:,} days on its slowest"
+                " machine."
+            )
             report.fault(where, what, "Check its hours and quantity, and the machines' speeds.")

@@ -15,7 +15,10 @@ _FIRST_STEPS = (
 )
 _PURPOSE_AND_EXAMPLE = {
     "Jobs": (
-        "A row per step of each job. A job may visit a stage several times. For orders on shared routes, use the columns job, route and quantity instead, and fill in Routes.",
+        (
+            "A row per step of each job. A job may visit a stage several times. For orders on shared routes, use the"
+            " columns job, route and quantity instead, and fill in Routes."
+        ),
         ("Lot 1", "1", "Coat", "2.5", "Coater 1", "A", "0", "2027-01-08 14:00"),
     ),
     "Routes": ("Only for Jobs given as job, route and quantity.", ("Two layers", "1", "Coat", "0.5", "0.02", "")),
@@ -35,7 +38,11 @@ _PURPOSE_AND_EXAMPLE = {
     ),
     "Changeovers": ("Time that a machine needs between two families of jobs.", ("Coat", "A", "B", "0.5")),
     "Settings": (
-        "start: date and time of hour 0. timezone: such as Europe/Berlin, to follow clock changes. currency: a label. idle: between (a machine idles from its first to its last step) or always. deadline: when every plan must end. holidays: dates such as 2027-01-01; 2027-05-01.",
+        (
+            "start: date and time of hour 0. timezone: such as Europe/Berlin, to follow clock changes. currency: a"
+            " label. idle: between (a machine idles from its first to its last step) or always. deadline: when every"
+            " plan must end. holidays: dates such as 2027-01-01; 2027-05-01."
+        ),
         ("start", "2027-01-04 06:00"),
     ),
 }

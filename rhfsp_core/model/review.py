@@ -9,7 +9,10 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
 
-RIGHT_SHIFT_NOTE = "Right-shift lets operations wait for cheaper hours. Before it, the same machines run the same queues as early as they can."
+RIGHT_SHIFT_NOTE = (
+    "Right-shift lets operations wait for cheaper hours. Before it, the same machines run the same queues as early as"
+    " they can."
+)
 DEMAND_CHARGE_NOTE = (
     "Demand charges (fees on the highest load) are not part of the cost, and plans are not made to lower them."
 )
@@ -65,7 +68,10 @@ class Review:
         fastest, bound = self.result.fastest.makespan, self.result.makespan_bound
         time = "No plan can be faster than the fastest here."
         if bound < fastest:
-            time = f"No plan can take less than {bound / HOUR:,.1f} h, {share(fastest - bound, fastest):.1%} below the fastest here."
+            time = (
+                f"No plan can take less than {bound / HOUR:,.1f} h, {share(fastest - bound, fastest):.1%} below the"
+                " fastest here."
+            )
         if self.plan.cost_bound is None:
             return time
         money, gap = (

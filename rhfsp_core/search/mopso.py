@@ -5,8 +5,8 @@ import numpy as np
 from rhfsp_core.search.population import KeySearch, dominates
 
 INERTIA = 0.4
-ATTRACTION = 1.5
-MUTATION_RATE = 0.5
+ATTRACTION = 1.0
+MUTATION_RATE = 1.0
 
 
 def mopso(search: KeySearch) -> None:

@@ -80,7 +80,9 @@ class SearchRun:
     def _open(self, crew: Crew) -> list[Member[Placement]]:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations
         share = Budget(
-            seconds and seconds * OPENING_SHARE, None, evaluations and max(1, int(evaluations * OPENING_SHARE))
+            seconds and seconds * OPENING_SHARE,
+            DEFAULT_ITERATIONS,
+            evaluations and max(1, int(evaluations * OPENING_SHARE)),
         )
         self._keys = KeySearch(self._shop, self._parameters, share, crew)
         imoalo(self._keys)

@@ -38,10 +38,15 @@ def warm_up() -> None:
             kernels_ready.set()
 
 
+def is_compiling() -> bool:
+    """Whether the kernels are neither loaded nor in the cache."""
+    cache = writable_cache()
+    return not kernels_ready.is_set() and not (cache and any(Path(cache).rglob("annealing.*")))
+
+
 def _second_compiler() -> AbstractContextManager[object]:
     """numba compiles on one core, so on a first start another process fills half of the cache."""
-    cache = writable_cache()
-    if cache and len(available_cores()) > 1 and not any(Path(cache).rglob("annealing.*")):
+    if writable_cache() and is_compiling() and len(available_cores()) > 1:
         with suppress(OSError):
             command = [sys.executable, "-m", __name__]
             return subprocess.Popen(

@@ -28,5 +28,6 @@ def server(tmp_path_factory):
 
 @pytest.fixture
 def planner(browser, server):
-    yield Planner(browser, server.url)
+    yield (planner := Planner(browser, server.url))
+    assert planner.hosts <= {"127.0.0.1", None}
     assert not re.search("traceback|deprecat", server.log.read_text(), re.IGNORECASE)

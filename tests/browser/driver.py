@@ -9,6 +9,7 @@ import time
 import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from openpyxl import load_workbook
 from playwright.sync_api import expect, sync_playwright
@@ -27,9 +28,9 @@ class Server:
         self._command = [sys.executable, *command, "--server.port", str(self.port), "--server.headless", "true"]
         self._options = {
             "cwd": folder,
-            "env": os.environ
-            | {"RHFSP_HOME": str(home), "PYTHONWARNINGS": "default::DeprecationWarning"}
-            | environment,
+            "env": (
+                os.environ | {"RHFSP_HOME": str(home), "PYTHONWARNINGS": "default::DeprecationWarning"} | environment
+            ),
         }
 
     def __enter__(self):
@@ -60,6 +61,8 @@ class Planner:
     def __init__(self, browser, url, **context):
         self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
+        self.hosts = set()
+        self.page.on("request", lambda request: self.hosts.add(urlsplit(request.url).hostname))
         self.page.goto(url)
 
     def button(self, name):
@@ -108,14 +111,12 @@ class Planner:
 
     def front(self):
         """Each plan's number, makespan, cost, and place on the screen."""
-        return self.page.locator('[class*="st-key-front_"] .js-plotly-plot').evaluate(
-            """chart => {
+        return self.page.locator('[class*="st-key-front_"] .js-plotly-plot').evaluate("""chart => {
                 const plans = chart.data.find(trace => trace.name === "Plans"), box = chart.getBoundingClientRect();
                 const {xaxis, yaxis} = chart._fullLayout;
                 return plans.x.map((hours, i) => ({number: plans.customdata[i][0], hours, cost: plans.y[i],
                     x: box.left + xaxis._offset + xaxis.l2p(hours), y: box.top + yaxis._offset + yaxis.l2p(plans.y[i])}));
-            }"""
-        )
+            }""")
 
     def click_point(self, point):
         self.page.mouse.move(point["x"], point["y"], steps=2)

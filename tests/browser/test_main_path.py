@@ -64,6 +64,7 @@ def test_a_search_outlives_a_change_of_page_and_a_refresh_and_stop_keeps_its_pla
     planner.sees("12 jobs")
     planner.page.get_by_role("link", name="Optimise").click()
     planner.press("Stop")
+    planner.page.get_by_role("link", name="See the results").click()
     planner.wait_for_results()
     planner.sees("The search was stopped early")
     first = planner.front()

@@ -25,7 +25,7 @@ def test_the_export_opens_again_as_the_same_problem(exported, plant):
 
 def test_totals_agree_across_sheets(exported, plant_result):
     book, plan = load_workbook(exported), plant_result.balanced
-    summary = {label: value for label, value in book["Summary"].values}
+    summary = dict(book["Summary"].values)
     assert (summary["Cost (EUR)"], summary["Energy (kWh)"]) == pytest.approx((plan.cost, plan.energy_kwh))
     for sheet, last_total in (("Operations", 1), ("Hourly load", 1), ("Energy", 2)):
         totals = [[cell for cell in row if cell is not None][-1] for row in book[sheet].values if row[0] == "Total"]

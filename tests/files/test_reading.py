@@ -18,7 +18,10 @@ def steps(problem):
     [
         "job,stage,hours\nA,Cut,1.5\nA,Bake,2\nA,Bake,0\nA,Cut,0.5\nB,Bake,3",
         "job,step,stage,hours\nA,3,Cut,0.5\nB,1,Bake,3\nA,1,Cut,1.5\nA,2,Bake,2",
-        "Week 2\n\n;Order No.;Work centre;Duration (min)\n;A; cut ;90\n;;BAKE;120\n\n;;Cut;30\n;B;Bake;180\n;Total;;420\n\nExported on Monday",
+        (
+            "Week 2\n\n;Order No.;Work centre;Duration (min)\n;A; cut"
+            " ;90\n;;BAKE;120\n\n;;Cut;30\n;B;Bake;180\n;Total;;420\n\nExported on Monday"
+        ),
         "Lot\tSeq\tOperation\tDuration\nA\t1\tCut\t1:30\nA\t2\tBake\t2 h\nA\t3\tCut\t30 min\nB\t1\tBake\t3,0".encode(
             "utf-16"
         ),

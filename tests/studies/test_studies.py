@@ -91,8 +91,10 @@ def test_what_if_tells_a_difference_from_noise(paper):
     batch = what_if_batch(paper, [scenarios.Scenario("New", paper)], Parameters(), 3)
     for name, runs in {AS_IT_IS: [(10, 100), (12, 101), (11, 99)], "New": [(11, 80), (13, 81), (10.5, 79)]}.items():
         batch.outcomes |= {(name, run): Outcome((Point(hours * HOUR, cost),)) for run, (hours, cost) in enumerate(runs)}
-    assert WhatIf(batch).sentence("New") == (
-        "The fastest plan finishes 0.5 h later (+4.5%), which is within the noise between seeds. The cheapest plan costs 20.00 CNY less (-20.0%)."
+    assert (
+        WhatIf(batch).sentence("New")
+        == "The fastest plan finishes 0.5 h later (+4.5%), which is within the noise between seeds. The cheapest plan"
+        " costs 20.00 CNY less (-20.0%)."
     )
 
 

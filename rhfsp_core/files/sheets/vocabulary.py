@@ -22,7 +22,10 @@ class Sheet(NamedTuple):
     columns: tuple[Column, ...]
 
 
-_STAGES = "work centre,work center,workcell,station,process,process step,area,machine group,resource group,department,tool group,stufe,arbeitsplatz,工序,工段"
+_STAGES = (
+    "work centre,work center,workcell,station,process,process step,area,machine group,resource group,department,tool"
+    " group,stufe,arbeitsplatz,工序,工段"
+)
 _MACHINES = "resource,equipment,tool,asset,maschine,anlage,ressource,设备,机器"
 _MOMENT = "A date and time, or hours since the start."
 
@@ -49,8 +52,8 @@ _STAGE = Column(
 _HOURS = Column(
     "hours",
     "Standard time at speed 1. Zero skips the step.",
-    "duration,time,processing time,process time,proc time,run time,standard time,std time,standard hours,std hours,run hours,cycle time,"
-    "hrs,h,minutes,min,mins,seconds,dauer,zeit,bearbeitungszeit,stunden,minuten,工时,时间",
+    "duration,time,processing time,process time,proc time,run time,standard time,std time,standard hours,std hours,run"
+    " hours,cycle time,hrs,h,minutes,min,mins,seconds,dauer,zeit,bearbeitungszeit,stunden,minuten,工时,时间",
     required=True,
     dimension=HOURS,
 )
@@ -75,7 +78,8 @@ _PER_JOB = (
     Column(
         "due",
         f"Optional: done by. {_MOMENT} A date alone means the end of that day.",
-        "due date,due time,due by,deadline,delivery date,ship date,need date,required date,finish by,termin,liefertermin,fallig,交期",
+        "due date,due time,due by,deadline,delivery date,ship date,need date,required date,finish"
+        " by,termin,liefertermin,fallig,交期",
         dimension=HOURS,
     ),
 )
@@ -101,7 +105,8 @@ _DAYS = Column(
 _FROM = Column(
     "from",
     "A time of day: 7, 7.5 or 07:30.",
-    "start,start time,begin,begins,starts,from time,from hour,start hour,time from,valid from,start date,von,beginn,ab,开始",
+    "start,start time,begin,begins,starts,from time,from hour,start hour,time from,valid from,start"
+    " date,von,beginn,ab,开始",
     required=True,
 )
 _TO = Column(
@@ -150,7 +155,8 @@ ROUTES = Sheet(
         Column(
             "hours_per_unit",
             "Hours for each unit of the order's quantity.",
-            "per unit,time per unit,unit time,minutes per unit,min per unit,seconds per unit,hours per piece,time per piece,run time per unit,stuckzeit",
+            "per unit,time per unit,unit time,minutes per unit,min per unit,seconds per unit,hours per piece,time per"
+            " piece,run time per unit,stuckzeit",
             dimension=HOURS,
         ),
         _ALLOWED,
@@ -170,7 +176,8 @@ MACHINES = Sheet(
         Column(
             "power_kw",
             "Power while working, in kW.",
-            "power,kw,working power,running power,run power,processing power,rated power,active power,load,consumption,leistung,功率",
+            "power,kw,working power,running power,run power,processing power,rated power,active"
+            " power,load,consumption,leistung,功率",
             required=True,
             dimension=POWER,
         ),
