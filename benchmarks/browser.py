@@ -16,11 +16,13 @@ from tests.browser.driver import Planner, Server, chromium
 
 # Resolves once the Gantt chart has been drawn again and the browser has painted it.
 _AWAIT_REDRAW = """() => {
-    const drawing = () => [...document.querySelectorAll(".st-key-gantt .bars .point path")].slice(0, 400).map(bar => bar.getAttribute("d") + bar.style.fill).join();
+    const bars = () => [...document.querySelectorAll(".st-key-gantt .bars .point path")].slice(0, 400);
+    const drawing = () => bars().map(bar => bar.getAttribute("d") + bar.style.fill).join();
     const before = drawing();
     document.addEventListener("pointerup", () => window.clickedAt = performance.now(), true);
     window.redrawn = new Promise(resolve => {
-        const check = () => drawing() && drawing() !== before ? setTimeout(() => resolve(performance.now() - window.clickedAt)) : requestAnimationFrame(check);
+        const finish = () => setTimeout(() => resolve(performance.now() - window.clickedAt));
+        const check = () => drawing() && drawing() !== before ? finish() : requestAnimationFrame(check);
         check();
     });
 }"""

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.widgets import frame, session
 from pages.widgets.display import chart, counted, download_workbook, plain, table
-from pages.widgets.studying import current_study, show_shortfall, start_study
+from pages.widgets.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.charts.indicators import box_plot
 from rhfsp_core.model import limits
@@ -69,14 +69,16 @@ with st.container(border=True):
         )
         amount = st.number_input(f"{budget.capitalize()} per run", 1, BUDGETS[budget][2], BUDGETS[budget][1], width=190)
         runs = st.number_input("Runs of each", 2, limits.STUDY_RUNS, 5, width=150)
-        is_pressed = st.button("Run the comparison", type="primary", icon=":material/play_arrow:")
+        is_pressed = st.button(
+            "Run the comparison", type="primary", icon=":material/play_arrow:", disabled=is_running(study)
+        )
 if is_pressed:
     problem = data.problem if data and shop == "My data" else generate_shop(shop_seed)
     limit: dict[str, Any] = {budget: amount}
     start_study("compare", partial(comparison_batch, problem, algorithms, Parameters(**limit), runs))
 
 if study:
-    show_shortfall(study)
+    show_state(study)
     comparison = Comparison(study.batch)
     if comparison.failure:
         st.error(f"**No plan.** {plain(comparison.failure)}", icon=":material/error:")

@@ -53,12 +53,10 @@ with st.container():
     if data and data.problem != run.problem:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(
-                "The data has changed since these plans were made. Search again to plan with it.",
+                "The data has changed since these plans were made, or they are of a what-if scenario.",
                 icon=":material/update:",
             )
-            st.button(
-                "Go back to these plans' data", on_click=session.set_data, args=(session.Data(run.name, run.problem),)
-            )
+            st.button("Load these plans' data", on_click=session.set_data, args=(session.Data(run.name, run.problem),))
     if run.not_saved:
         st.warning(
             f"**This run is not saved.** Export the plan to keep it. {plain(run.not_saved)}", icon=":material/warning:"

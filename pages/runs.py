@@ -69,7 +69,8 @@ def when(saved: SavedRun) -> str:
 def show_run(saved: SavedRun) -> bool:
     """Returns whether it is ticked for comparison."""
     state = saved.status if saved.status != "running" or desk.is_running(saved.id) else "interrupted"
-    best = f"from {saved.points[0].makespan / HOUR:,.1f} h and from {saved.points[-1].cost:,.2f} {saved.currency or ''}".strip()
+    cost = f"{saved.points[-1].cost:,.2f} {saved.currency or ''}".strip()
+    best = f"fastest {saved.points[0].makespan / HOUR:,.1f} h, cheapest {cost}"
     facts = [
         when(saved),
         ALGORITHM_NAMES.get(saved.algorithm or "", "one job order"),

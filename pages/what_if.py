@@ -7,7 +7,7 @@ import streamlit as st
 from pages.widgets import frame, session
 from pages.widgets.display import chart, download_workbook, plain, table
 from pages.widgets.scenario_form import scenario_form
-from pages.widgets.studying import current_study, show_shortfall, start_study
+from pages.widgets.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
@@ -64,7 +64,7 @@ with st.container(border=True):
             "Run the scenarios",
             type="primary",
             icon=":material/play_arrow:",
-            disabled=not scenarios,
+            disabled=not scenarios or is_running(study),
             help=None if scenarios else "Add a scenario first.",
         )
 if is_pressed:
@@ -73,7 +73,7 @@ if is_pressed:
     )
 
 if study:
-    show_shortfall(study)
+    show_state(study)
     what_if = WhatIf(study.batch)
     if what_if.problem != data.problem:
         st.warning("The data has changed since these scenarios were run.", icon=":material/update:")
@@ -82,13 +82,12 @@ if study:
             st.header("What difference it makes")
             download_workbook("Export to Excel", partial(study_workbook, what_if), f"{data.name} what-if")
         for name, points in (fronts := what_if.fronts()).items():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name))}", width="stretch")
-                if st.button("Open in Results", key=f"open_{name}", disabled=not points) and (
-                    result := what_if.result(name)
-                ):
-                    session.set_run(session.desk().adopt(f"{data.name}, {name}", result))
-                    st.switch_page(frame.RESULTS)
+            sentence, action = st.columns([6, 1], vertical_alignment="center")
+            sentence.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name))}")
+            is_opened = action.button("Open in Results", key=f"open_{name}", disabled=not points, width="stretch")
+            if is_opened and (result := what_if.result(name)):
+                session.set_run(session.desk().adopt(f"{data.name}, {name}", result))
+                st.switch_page(frame.RESULTS)
         chart(overlaid_fronts(fronts, what_if.problem.currency), "what_if_fronts")
         st.caption("The chart shows the best plans of all of a scenario's runs; the table gives means over the runs.")
         table(what_if.summary())

@@ -1,6 +1,7 @@
 """Text, tables, charts and downloads, shown the same way on every page."""
 
 import re
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -48,11 +49,16 @@ def table(listing: Listing) -> None:
 def _column_format(kind: Kind, column: pd.Series) -> Any:
     if kind in DECIMALS:
         return st.column_config.NumberColumn(format=f"%,.{DECIMALS[kind]}f" + "%%" * (kind == "percent"))
-    return (
-        st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")
-        if pd.api.types.is_datetime64_any_dtype(column)
-        else None
-    )
+    if pd.api.types.is_datetime64_any_dtype(column):
+        return st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")
+    return st.column_config.TextColumn()
+
+
+def progress_row(fraction: float, text: str, stop: threading.Event, keeps: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.progress(fraction, text)
+        st.button("Stop", on_click=stop.set, disabled=stop.is_set(), icon=":material/stop:")
+    st.caption(f"Stop keeps {keeps}. You can change page or refresh; the work goes on.")
 
 
 def download_workbook(label: str, make: Callable[[], bytes], name: str, **options: Any) -> None:

@@ -29,7 +29,10 @@ def list_faults(faults: Sequence[Fault]) -> None:
 
 
 def show_faults(faults: Sequence[Fault], consequence: str) -> None:
-    st.error(f"**{counted(len(faults), 'thing')} to mend.** {consequence}", icon=":material/error:")
+    if all(fault.question for fault in faults):
+        st.warning(f"**{counted(len(faults), 'question')} to answer.** {consequence}", icon=":material/help:")
+    else:
+        st.error(f"**{counted(len(faults), 'thing')} to mend.** {consequence}", icon=":material/error:")
     list_faults(faults)
 
 

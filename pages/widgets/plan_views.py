@@ -13,24 +13,34 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review, share
 
 
+def _against_listed(difference: float | None, digits: int, unit: str) -> dict[str, Any]:
+    if difference is None:
+        return {}
+    if round(difference, digits) == 0:
+        return {"delta": "same", "delta_color": "gray", "delta_arrow": "off", "delta_description": "as listed"}
+    return {
+        "delta": f"{difference:+,.{digits}f} {plain(unit)}",
+        "delta_color": "inverse",
+        "delta_description": "vs. as listed",
+    }
+
+
 def show_figures(review: Review) -> None:
     problem, plan, difference = review.problem, review.plan, review.against_listed_order
-    against: dict[str, Any] = {"delta_color": "inverse", "delta_description": "vs. jobs as listed"}
+    hours, extra = difference or (None, None)
     listed = " Below it: the difference from running the jobs in the order listed, each as early as possible."
     finish, cost, saving = st.columns(3)
     finish.metric(
         "Finish",
         plain(problem.clock.label(plan.makespan)),
-        difference and f"{difference[0]:+,.1f} h",
         help="When the last job ends." + listed,
-        **against,
+        **_against_listed(hours, 1, "h"),
     )
     cost.metric(
         "Electricity cost",
         plain(money(plan.cost, problem)),
-        difference and "+" * (difference[1] > 0) + f"{difference[1]:,.0f}",
         help=DEMAND_CHARGE_NOTE + listed,
-        **against,
+        **_against_listed(extra, 0 if abs(plan.cost) > 1000 else 2, problem.currency or ""),
     )
     saving.metric(
         "Saved by right-shift",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import chart, counted, plain
+from pages.widgets.display import chart, counted, plain, progress_row
 from rhfsp_core.background import BusyError, Run, Search
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.model.parameters import Parameters
@@ -50,16 +50,7 @@ def watch_search() -> None:
             if progress
             else "Starting."
         )
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.progress(progress.fraction if progress else 0.0, text)
-        st.button(
-            "Stop",
-            on_click=run.stop.set,
-            disabled=run.stop.is_set(),
-            icon=":material/stop:",
-            help="Keeps the best plans so far.",
-        )
-    st.caption("Lower and further left is better. You can change page or refresh; the search goes on.")
+    progress_row(progress.fraction if progress else 0.0, text, run.stop, "the best plans so far")
     if progress and progress.points:
         chart(
             overlaid_fronts(
@@ -67,3 +58,4 @@ def watch_search() -> None:
             ),
             "live_front",
         )
+        st.caption("Each point is a plan. Lower and further left is better.")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.widgets import session
-from pages.widgets.display import plain
+from pages.widgets.display import plain, progress_row
 from rhfsp_core.background import BusyError, Study
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.search.warm_up import kernels_ready
@@ -22,18 +22,20 @@ def start_study(name: str, make_batch: Callable[[], Batch]) -> None:
 
 
 def current_study(name: str) -> Study | None:
-    """While it runs, this shows its progress and ends the page there."""
-    found = session.desk().in_memory(session.recall(name) or "")
-    study = st.session_state[f"{name}_study"] = (
-        found if isinstance(found, Study) else st.session_state.get(f"{name}_study")
-    )
-    if study and not study.done.is_set():
+    if isinstance(found := session.desk().in_memory(session.recall(name) or ""), Study):
+        st.session_state[f"{name}_study"] = found
+    return st.session_state.get(f"{name}_study")
+
+
+def is_running(study: Study | None) -> bool:
+    return study is not None and not study.done.is_set()
+
+
+def show_state(study: Study) -> None:
+    """While the study runs, this shows its progress and ends the page there."""
+    if is_running(study):
         _watch(study)
         st.stop()
-    return study
-
-
-def show_shortfall(study: Study) -> None:
     if study.failure:
         st.error(plain(study.failure), icon=":material/error:")
     elif study.batch.fraction < 1:
@@ -47,13 +49,5 @@ def _watch(study: Study) -> None:
     session.desk().in_memory(study.id)
     if study.done.is_set():
         st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.progress(study.batch.fraction, study.batch.status if kernels_ready.is_set() else "Getting ready.")
-        st.button(
-            "Stop",
-            on_click=study.stop.set,
-            disabled=study.stop.is_set(),
-            icon=":material/stop:",
-            help="Keeps the finished runs.",
-        )
-    st.caption("You can change page or refresh; the study goes on.")
+    status = study.batch.status if kernels_ready.is_set() else "Getting ready."
+    progress_row(study.batch.fraction, status, study.stop, "the finished runs")

@@ -37,7 +37,7 @@ def price_chart(problem: Problem) -> go.Figure:
     price_axis = {"title": safe(with_currency("Price", problem, "kWh")), "rangemode": "tozero"}
     figure = new_figure(
         260,
-        xaxis=axis.layout(0, until),
+        xaxis=axis.layout(0, until) | {"nticks": 9},
         yaxis=price_axis,
         hovermode="x unified",
         showlegend=False,
@@ -115,7 +115,7 @@ def load_chart(review: Review) -> go.Figure:
 def period_chart(review: Review) -> go.Figure:
     before, after = review.before.by_period(), review.after.by_period()
     shown = [index for index, period in enumerate(after) if period.kwh or before[index].kwh]
-    names = {"tickvals": list(range(len(shown))), "ticktext": [short(after[index].name, 20) for index in shown]}
+    names = {"tickvals": list(range(len(shown))), "ticktext": [short(after[index].name) for index in shown]}
     figure = new_figure(280, xaxis=names, yaxis={"title": "Energy (kWh)", "tickformat": ",~f"}, barmode="group")
     for name, periods, colour in (("Before right-shift", before, GREY), ("After right-shift", after, BLUE)):
         figure.add_bar(

@@ -234,17 +234,16 @@ class _Panel:
 
     def _describe(self, index: int) -> str:
         problem, plan, accounts = self._problem, self._review.plan, self._accounts
-        (job, step, _, visit), delay = (
-            problem.operations[index],
-            (plan.timing.start[index] - plan.before_shift.start[index]) / HOUR,
-        )
-        return (
-            f"<b>{safe(job.name)}</b>, step {step.number}, pass {visit}<br>{safe(step.stage)} on"
-            f" {safe(problem.machines[plan.machine[index]].name)}<br>{problem.clock.label(accounts.timing.start[index])}"
-            f" to {problem.clock.label(accounts.timing.end[index])}<br>{accounts.operation_kwh[index]:,.1f} kWh, cost"
-            f" {accounts.operation_cost[index]:,.2f} {safe(problem.currency or '')}"
-            + (f"<br>Right-shift moves it by {delay:,.2f} h" if delay else "")
-        )
+        job, step, _, visit = problem.operations[index]
+        delay = (plan.timing.start[index] - plan.before_shift.start[index]) / HOUR
+        cost = f"{accounts.operation_cost[index]:,.2f} {safe(problem.currency or '')}"
+        lines = [
+            f"<b>{safe(job.name)}</b>, step {step.number}, pass {visit}",
+            f"{safe(step.stage)} on {safe(problem.machines[plan.machine[index]].name)}",
+            f"{problem.clock.label(accounts.timing.start[index])} to {problem.clock.label(accounts.timing.end[index])}",
+            f"{accounts.operation_kwh[index]:,.1f} kWh, cost {cost}",
+        ]
+        return "<br>".join([*lines, f"Right-shift moves it by {delay:,.2f} h"] if delay else lines)
 
     def _moved_marks(self) -> go.Scatter | None:
         moved = self._review.plan.moved

@@ -1,8 +1,11 @@
 """Options that several commands share, and the reading that they control."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -47,38 +50,59 @@ ExcelOut = Annotated[Path | None, Option("--excel", help="Write a workbook.")]
 
 
 @dataclass(frozen=True)
-class PriceOptions:
-    timezone: str | None = None
-    column: str | None = None
-    where: list[str] | None = None
-    unit: str | None = None
-    stamps: str | None = None
+class Inputs:
+    """The files of a problem, and the options that say how to read them."""
 
-    def answers(self) -> dict[str, str]:
+    files: Files
+    answer: Answers = None
+    prices: Prices = None
+    timezone: Timezone = None
+    column: Column = None
+    where: Where = None
+    unit: Unit = None
+    stamps: Stamps = None
+
+    def new_report(self) -> Report:
         if self.stamps not in (None, "start", "end"):
             raise InputError.at("--stamps", f"'{self.stamps}' is neither start nor end.")
-        given = vars(self) | {"where": "\n".join(self.where or [])}
-        return {f"price-{name}": value for name, value in given.items() if value}
+        answers = {}
+        for text in self.answer or []:
+            key, has_value, value = text.partition("=")
+            if not has_value:
+                raise InputError.at("--answer", f"'{text}' has no '='.", "Write it as KEY=VALUE.")
+            answers[key.strip()] = value.strip()
+        given = {
+            "timezone": self.timezone,
+            "column": self.column,
+            "unit": self.unit,
+            "stamps": self.stamps,
+            "where": "\n".join(self.where or []),
+        }
+        return Report(answers | {f"price-{name}": value for name, value in given.items() if value})
+
+    def read(self, **settings: str) -> Problem:
+        from rhfsp_core.files.reader import read_files
+
+        report = self.new_report()
+        report.answers |= settings
+        try:
+            return read_files(self.files, self.prices, report)
+        finally:
+            print_faults(report.notes, "warning")
 
 
-def split_pair(text: str, flag: str, form: str) -> tuple[str, str]:
-    key, has_value, value = text.partition("=")
-    if not has_value:
-        raise InputError.at(flag, f"'{text}' has no '='.", f"Write it as {form}.")
-    return key.strip(), value.strip()
+def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `Inputs` in place of the command's first parameter."""
+    shared, (_, *own) = signature(Inputs).parameters, signature(command).parameters.values()
 
+    @wraps(command)
+    def gather(**values: Any) -> None:
+        command(Inputs(**{name: values.pop(name) for name in shared}), **values)
 
-def new_report(answers: list[str] | None, price_options: PriceOptions) -> Report:
-    return Report(dict(split_pair(text, "--answer", "KEY=VALUE") for text in answers or []) | price_options.answers())
-
-
-def read(files: list[Path], prices: Path | None, report: Report) -> Problem:
-    from rhfsp_core.files.reader import read_files
-
-    try:
-        return read_files(files, prices, report)
-    finally:
-        print_faults(report.notes, "warning")
+    parameters = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in (*own, *shared.values())]
+    gather.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gather
 
 
 def require_folders(*outputs: Path | None) -> None:

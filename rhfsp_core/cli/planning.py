@@ -18,8 +18,9 @@ from rhfsp_core.model.result import NAMED_PLANS, Result
 NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
 
 
+@options.with_inputs
 def solve(
-    files: options.Files,
+    inputs: options.Inputs,
     algorithm: options.Algorithm = "refined",
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
@@ -32,21 +33,12 @@ def solve(
     json_out: options.JsonOut = None,
     excel_out: options.ExcelOut = None,
     plan: Annotated[str, Option(help="For --excel: fastest, cheapest, balanced or a number.")] = "balanced",
-    answer: options.Answers = None,
-    prices: options.Prices = None,
-    timezone: options.Timezone = None,
-    column: options.Column = None,
-    where: options.Where = None,
-    unit: options.Unit = None,
-    stamps: options.Stamps = None,
 ) -> None:
     """Search for plans and print them. Ctrl-C keeps the best so far."""
     options.require_folders(json_out, excel_out)
     if plan.lower() not in NAMED_PLANS and not plan.isdecimal():
         raise InputError.at("--plan", f"There is no plan '{plan}'.", "Use fastest, balanced, cheapest or a number.")
-    report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
-    report.answers |= {"deadline": deadline} if deadline else {}
-    problem = options.read(files, prices, report)
+    problem = inputs.read(deadline=deadline) if deadline else inputs.read()
     with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes half a minute)") as show:
         from rhfsp_core import solving
 
@@ -66,25 +58,17 @@ def solve(
         _hand_over(result, json_out, excel_out, plan)
 
 
+@options.with_inputs
 def evaluate(
-    files: options.Files,
+    inputs: options.Inputs,
     order: Annotated[str | None, Option(help="Job names with commas between them. Default: as listed.")] = None,
     no_shift: NoShift = False,
     json_out: options.JsonOut = None,
     excel_out: options.ExcelOut = None,
-    answer: options.Answers = None,
-    prices: options.Prices = None,
-    timezone: options.Timezone = None,
-    column: options.Column = None,
-    where: options.Where = None,
-    unit: options.Unit = None,
-    stamps: options.Stamps = None,
 ) -> None:
     """Work out the plan for one order of the jobs."""
     options.require_folders(json_out, excel_out)
-    problem = options.read(
-        files, prices, options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
-    )
+    problem = inputs.read()
     from rhfsp_core import solving
 
     names = (

@@ -16,21 +16,12 @@ from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.errors import InputError
 
 
-def check(
-    files: options.Files,
-    answer: options.Answers = None,
-    prices: options.Prices = None,
-    timezone: options.Timezone = None,
-    column: options.Column = None,
-    where: options.Where = None,
-    unit: options.Unit = None,
-    stamps: options.Stamps = None,
-) -> None:
+@options.with_inputs
+def check(inputs: options.Inputs) -> None:
     """Print the problem as understood, as JSON."""
     from rhfsp_core.files.plain import as_understood
 
-    report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
-    sheets = as_understood(options.read(files, prices, report))
+    sheets = as_understood(inputs.read())
     rows = {
         name: ",".join(f"\n  {json.dumps(row, ensure_ascii=False)}" for row in sheet) for name, sheet in sheets.items()
     }
@@ -50,7 +41,7 @@ def prices(
     from rhfsp_core.files.prices.series import read_series
     from rhfsp_core.files.reader import grids_in
 
-    report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
+    report = options.Inputs([file], answer, None, timezone, column, where, unit, stamps).new_report()
     grids = grids_in([file], report)
     series = read_series(grids, None, None, report) if grids else None
     print_faults(report.notes, "warning")

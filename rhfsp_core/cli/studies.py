@@ -12,7 +12,6 @@ from rhfsp_core.files.cells.grid import Grid
 from rhfsp_core.files.cells.moments import MomentReader
 from rhfsp_core.files.cells.numbers import NumberReader
 from rhfsp_core.files.listings import Listing, as_text
-from rhfsp_core.files.report import Report
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 
@@ -24,8 +23,9 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 _CHANGES = "Changes (each is one scenario, and may be repeated)"
 
 
+@options.with_inputs
 def compare(
-    files: options.Files,
+    inputs: options.Inputs,
     algorithms: Annotated[str, Option(help="With commas between them.")] = ",".join(ALGORITHM_NAMES),
     runs: Runs = 10,
     iterations: options.Iterations = None,
@@ -36,8 +36,6 @@ def compare(
     workers: options.Workers = None,
     scheduler: Scheduler = None,
     excel_out: options.ExcelOut = None,
-    answer: options.Answers = None,
-    prices: options.Prices = None,
 ) -> None:
     """Compare algorithms at equal iterations (default: 100), evaluations or time. Ctrl-C keeps the finished runs."""
     from rhfsp_core.studies.comparison import Comparison, comparison_batch
@@ -47,7 +45,7 @@ def compare(
     parameters = Parameters(
         seconds=seconds, iterations=iterations, evaluations=evaluations, population=population, seed=seed
     )
-    problem = options.read(files, prices, options.new_report(answer, options.PriceOptions()))
+    problem = inputs.read()
     names = [name.strip().lower() for name in algorithms.split(",")]
     study = Comparison(_run(comparison_batch(problem, names, parameters, runs), workers, scheduler))
     if study.failure or not study.complete:
@@ -58,8 +56,9 @@ def compare(
         write_atomically(excel_out, study_workbook(study))
 
 
+@options.with_inputs
 def what_if(
-    files: options.Files,
+    inputs: options.Inputs,
     tariff: Annotated[list[Path] | None, Option(help="Another tariff or price file.", rich_help_panel=_CHANGES)] = None,
     stretch: Annotated[
         list[int] | None, Option(help="Tariff periods this many times as long.", rich_help_panel=_CHANGES)
@@ -84,13 +83,6 @@ def what_if(
     workers: options.Workers = None,
     scheduler: Scheduler = None,
     excel_out: options.ExcelOut = None,
-    answer: options.Answers = None,
-    prices: options.Prices = None,
-    timezone: options.Timezone = None,
-    column: options.Column = None,
-    where: options.Where = None,
-    unit: options.Unit = None,
-    stamps: options.Stamps = None,
 ) -> None:
     """Try changes against the plant as it is. Ctrl-C keeps the finished runs."""
     from rhfsp_core.files.reader import grids_in
@@ -100,8 +92,7 @@ def what_if(
 
     options.require_folders(excel_out)
     parameters = Parameters(algorithm, seconds, iterations, seed=seed)
-    first_report = options.new_report(answer, options.PriceOptions(timezone, column, where, unit, stamps))
-    problem, report = options.read(files, prices, first_report), Report(first_report.answers)
+    problem, report = inputs.read(), inputs.new_report()
     numbers, moments = (
         NumberReader.for_cells([], Grid("", None, []), report),
         MomentReader(problem.clock, report.answers.get("date-order")),

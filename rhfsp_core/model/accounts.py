@@ -213,6 +213,6 @@ def period_names(periods: list[Period]) -> list[str]:
         if cuts is None:
             return f"Price {period.price:g}"
         third = int(np.searchsorted(cuts[1:3], period.price, side="right"))
-        return f"Price {cuts[third]:.3g} to {cuts[third + 1]:.3g}"
+        return f"{('Low', 'Middle', 'High')[third]}: {cuts[third]:.3g} to {cuts[third + 1]:.3g}"
 
     return [name(period) for period in periods]

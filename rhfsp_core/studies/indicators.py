@@ -34,7 +34,7 @@ _WORST = Indicators(math.sqrt(2), 0.0, 0.0, 1.0, 0.0)
 
 
 def measure(fronts: Mapping[str, Sequence[Point]]) -> dict[str, Indicators]:
-    """Both objectives are scaled to 0..1 over all the fronts. A front that is empty, or later than another, is worst."""
+    """Objectives are scaled to 0..1 over all the fronts. A front that is empty, or later than another, is worst."""
     least_lateness = min((point.lateness for front in fronts.values() for point in front), default=0)
     rivals = {
         name: np.array(sorted((point.makespan, round(point.cost, 6)) for point in front), float)

@@ -115,7 +115,8 @@ class Planner:
                 const plans = chart.data.find(trace => trace.name === "Plans"), box = chart.getBoundingClientRect();
                 const {xaxis, yaxis} = chart._fullLayout;
                 return plans.x.map((hours, i) => ({number: plans.customdata[i][0], hours, cost: plans.y[i],
-                    x: box.left + xaxis._offset + xaxis.l2p(hours), y: box.top + yaxis._offset + yaxis.l2p(plans.y[i])}));
+                    x: box.left + xaxis._offset + xaxis.l2p(hours),
+                    y: box.top + yaxis._offset + yaxis.l2p(plans.y[i])}));
             }""")
 
     def click_point(self, point):

@@ -49,6 +49,7 @@ def test_the_first_sample_to_an_export_in_four_clicks_and_every_view(planner, pl
     }.items():
         planner.page.get_by_role("tab", name=tab).click()
         planner.sees(text)
+    expect(planner.page.locator("td", has_text="fastest")).to_be_attached()
     planner.page.get_by_text("Cheapest", exact=True).click()
     expect(planner.page.get_by_role("heading", level=1)).to_contain_text("cheapest")
 

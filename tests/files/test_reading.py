@@ -16,7 +16,7 @@ def steps(problem):
 @pytest.mark.parametrize(
     "jobs",
     [
-        "job,stage,hours\nA,Cut,1.5\nA,Bake,2\nA,Bake,0\nA,Cut,0.5\nB,Bake,3",
+        "job,stage,hours\n,,-\nA,Cut,1.5\nA,Bake,2\nA,Bake,0\nA,Cut,0.5\nB,Bake,3",
         "job,step,stage,hours\nA,3,Cut,0.5\nB,1,Bake,3\nA,1,Cut,1.5\nA,2,Bake,2",
         (
             "Week 2\n\n;Order No.;Work centre;Duration (min)\n;A; cut"
@@ -98,6 +98,7 @@ def test_every_fault_is_listed_at_once_with_its_cell():
             "more than 1,100 days",
         ),
         ({"machines": "machine,stage,power_kw,can_pause\nSaw,Cut,1,maybe"}, "neither yes nor no"),
+        ({"my prices": "from,to,price\n46400,46401,1"}, "serial number"),
         ({"tariff": None}, "No prices were found"),
         ({"tariff": "from,to,price\n0,24,"}, "'price' is empty"),
         ({"tariff": "from,to,price\n0,7.30,1\n7.30,24,1"}, "hours and minutes, or a decimal"),

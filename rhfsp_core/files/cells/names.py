@@ -12,7 +12,7 @@ from rhfsp_core.model import limits
 
 _ERROR_TEXT = re.compile(r"#(N/A|NV|(DIV/0|VALUE|WERT|REF|BEZUG|NUM|NULL|SPILL)!|NAME\?)")
 _SPACES = re.compile("[\t\n\r\x0b\x0c\xa0\u2028\u2029\u202f]")
-_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
 
 
 def shown(cell: Cell) -> str:

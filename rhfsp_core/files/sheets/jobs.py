@@ -11,7 +11,7 @@ from rhfsp_core.files.cells.names import KnownNames, folded, name_of, shown
 from rhfsp_core.files.cells.numbers import tidy
 from rhfsp_core.files.cells.units import HOURS
 from rhfsp_core.files.report import UnreadableError
-from rhfsp_core.files.sheets.table import Row, Table, within
+from rhfsp_core.files.sheets.table import BLANKS, Row, Table, within
 from rhfsp_core.files.sheets.vocabulary import ORDERS, WIDE_JOBS
 from rhfsp_core.files.sheets.wide import stage_columns
 from rhfsp_core.model import limits
@@ -167,7 +167,7 @@ class JobReader:
         groups, count = self._one_per_row(table), 0
         for group in groups:
             for index, stage in columns.items():
-                if (cell := table.grid.cell(group.first_row.index, index)) not in (None, "-", "–"):
+                if (cell := table.grid.cell(group.first_row.index, index)) not in BLANKS:
                     with table.report.at(table.grid.where(group.first_row.index, index)):
                         if hours := within(
                             table.numbers.hours(cell, table.factor_at(index, HOURS)), 0, limits.HORIZON_HOURS, "hours"

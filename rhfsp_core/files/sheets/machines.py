@@ -33,6 +33,8 @@ def read_machines(table: Table) -> tuple[Machine, ...]:
             row.number("idle_kw", 0, limits.POWER_KW),
         )
         can_pause = row.read("can_pause", _yes_or_no)
+        if row.cell("speed") is None and "speed" in table.columns:
+            table.report.note(row.where("speed"), "The speed is empty, so it is 1.")
         if power is not None and idle and idle > power:
             table.report.note(
                 row.where("idle_kw"), "The machine draws more when idle than when working.", "Check the two columns."

@@ -23,6 +23,8 @@ def rule_rows(table: Table | None) -> list[Row]:
             table.grid.title, f"It has more than {limits.RULE_ROWS:,} rows.", "Keep only the rows for this plan."
         )
         return []
+    if not table.data_rows and table.grid.sheet is None:
+        table.report.note(table.grid.title, "It has no rows below its header.")
     return list(table)
 
 

@@ -162,11 +162,12 @@ def _content_fits(match: Match, named: Match) -> bool:
     has_clock_times = any(isinstance(cell, time | timedelta) or ":" in str(cell) for cell in times) and not has_dates
     if match.name in ("Tariff", "Prices"):
         # Numbers are hours since the start in a sheet called Prices, but a file prices.csv is as often a tariff.
-        counts_hours = (
-            named.name == "Prices"
-            and not has_clock_times
-            and (match.grid.sheet == "Prices" or "to" not in header.columns)
+        could_be_daily = (
+            "to" in header.columns
+            and match.grid.sheet != "Prices"
+            and any(re.fullmatch(r"\d\d?([.,]\d*)?", str(cell)) for cell in times)
         )
+        counts_hours = named.name == "Prices" and not has_clock_times and not could_be_daily
         return (has_dates or counts_hours) == (match.name == "Prices")
     if match.certainty != _COLUMNS:
         return True

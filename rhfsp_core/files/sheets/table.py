@@ -16,9 +16,11 @@ from rhfsp_core.model.errors import Question
 
 Value = TypeVar("Value")
 
+BLANKS = (None, "-", "–")
 TOTAL = re.compile(
     r"^(grand |sub ?)?(totals?|sum|summe|gesamt|gesamtsumme|average|mean|合计|总计)\b|\b(total|ergebnis)$"
 )
+_KEY_COLUMNS = ("job", "stage", "route", "machine", "from", "to")
 _NAME_COLUMNS = (
     "job",
     "stage",
@@ -103,20 +105,19 @@ class Table:
         if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in cells.values()):
             return None
         dimensions = [column.dimension for column in self.sheet.columns if column.dimension] or [HOURS]
-        measured = [self.columns[c.name] for c in self.sheet.columns if c.dimension and c.name in self.columns] or list(
-            cells
-        )
-        names_a_unit = any(d.is_unit(str(cells[index])) for d in dimensions for index in measured if index in cells)
+        names_a_unit = any(dimension.is_unit(str(cell)) for dimension in dimensions for cell in cells.values())
         repeats_header = any(cell == self.grid.cell(self.header.row, index) for index, cell in cells.items())
         all_bracketed = all(str(cell)[0] in "([" for cell in cells.values())
-        return row if cells and (names_a_unit or repeats_header or all_bracketed) else None
+        # A job called H whose hours are missing is not a row of units.
+        has_no_name = all(cells.get(self.columns.get(name, -1)) in BLANKS for name in ("stage", "route"))
+        return row if cells and ((names_a_unit and has_no_name) or repeats_header or all_bracketed) else None
 
     @cached_property
     def data_rows(self) -> list[int]:
         """Without empty rows, repeated headers, totals, and notes below the table."""
         rows, header = self.grid.rows, self.grid.rows[self.header.row]
         below = range((self._units_row or self.header.row) + 1, len(rows))
-        filled = [index for index in below if any(cell is not None for cell in rows[index]) and rows[index] != header]
+        filled = [index for index in below if any(cell not in BLANKS for cell in rows[index]) and rows[index] != header]
         while filled and self._is_note(filled[-1]):
             self.report.note(self.grid.where(filled.pop()), "This row was taken for a note, and left out.")
         totals = {index for index in filled if self._is_total(index, index == filled[-1])}
@@ -141,23 +142,11 @@ class Table:
         labels = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
         if not labels or not TOTAL.search(words_of(labels[0])) or self.sheet is SETTINGS:
             return False
-        names = [
-            self.grid.cell(row, index)
-            for name, index in self.columns.items()
-            if name in ("job", "stage", "route", "machine")
-        ]
-        is_bare = all(name is None or name is labels[0] for name in names)
-        return (
-            is_bare
-            and len(labels) == 1
-            and (len(names) > 1 or (is_last and "price" not in self.columns) or self._lacks_a_value(row, labels[0]))
-        )
-
-    def _lacks_a_value(self, row: int, label: Cell) -> bool:
-        required = (self.columns.get(column.name) for column in self.sheet.columns if column.required)
-        return len(self.sheet.columns) != 4 and any(
-            index is not None and self.grid.cell(row, index) in (None, label) for index in required
-        )
+        label = labels[0]
+        keys = {name: self.grid.cell(row, self.columns[name]) for name in _KEY_COLUMNS if name in self.columns}
+        # With one key column, as in the wide layout, a job may well be called Total, unless it comes last.
+        is_bare = all(cell in (None, label) for cell in keys.values()) and (len(keys) > 1 or is_last)
+        return len(labels) == 1 and (is_bare or keys.get("from") == label)
 
     @cached_property
     def numbers(self) -> NumberReader:
@@ -222,7 +211,7 @@ class Row:
 
     def read(self, column: str, parse: Callable[[Cell], Value], required: bool = False) -> Value | None:
         cell = self.cell(column)
-        if cell is None or (not required and cell in ("-", "–")):
+        if cell is None or (not required and cell in BLANKS):
             if required:
                 self.fault(column, f"'{column}' is empty.", "Fill it in, or delete the row.")
             return None
