@@ -16,11 +16,12 @@ from tests.browser.driver import Planner, Server, chromium
 
 # Resolves once the Gantt chart has been drawn again and the browser has painted it.
 _AWAIT_REDRAW = """() => {
-    const bars = () => [...document.querySelectorAll(".st-key-gantt .bars .point path")].slice(0, 400);
+    const bars = () => [...document.querySelectorAll(".st-key-gantt .trace path")].slice(0, 400);
     const drawing = () => bars().map(bar => bar.getAttribute("d") + bar.style.fill).join();
     const before = drawing();
     document.addEventListener("pointerup", () => window.clickedAt = performance.now(), true);
-    window.redrawn = new Promise(resolve => {
+    window.redrawn = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error("The Gantt chart did not change.")), 20000);
         const finish = () => setTimeout(() => resolve(performance.now() - window.clickedAt));
         const check = () => drawing() && drawing() !== before ? finish() : requestAnimationFrame(check);
         check();
@@ -51,6 +52,9 @@ def measure(planner: Planner, book: Path) -> list[str]:
     planner.wait_for_results()
     planner.page.wait_for_timeout(5000)
     front = planner.front()
+    planner.click_point(front[-1])
+    planner.sees(f"plan {len(front)} of")
+    planner.settle()
     clicks = [
         seconds_until_redrawn(planner, lambda p=point: planner.click_point(p)) for point in (front[0], front[-1]) * 3
     ]

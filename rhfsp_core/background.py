@@ -1,6 +1,8 @@
 """Searches and studies on threads of their own, so that they outlive a page, a refresh and a closed browser."""
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections import OrderedDict
@@ -37,6 +39,9 @@ class Task:
         raise NotImplementedError
 
     def run(self) -> None:
+        if sys.platform == "linux":
+            # There this lowers only the present thread and those it starts, so pages stay quick during searches.
+            os.nice(5)
         try:
             self.work()
         except (NoPlanError, InputError) as error:

@@ -34,7 +34,7 @@ def show_failure(run: Run) -> None:
     st.error(f"**No plan.** {plain(run.failure)}", icon=":material/error:")
 
 
-@st.fragment(run_every=0.4)
+@st.fragment(run_every=0.5)
 def watch_search() -> None:
     run = session.run()
     if run is None or not is_searching(run):

@@ -54,9 +54,12 @@ class TimeAxis:
         self._real, wall = np.array(knots, float).T
         self._wall = midnight + 1000 * wall
 
-    def at(self, seconds: ArrayLike) -> NDArray[np.float64]:
-        """Milliseconds, which Plotly shows on a date axis without regard to the browser's zone."""
+    def milliseconds(self, seconds: ArrayLike) -> NDArray[np.float64]:
         return np.interp(np.asarray(seconds, float), self._real, self._wall)
+
+    def at(self, seconds: ArrayLike) -> Any:
+        """As text: Plotly would shift numbers by the browser's time zone."""
+        return self.milliseconds(seconds).astype("datetime64[ms]").astype("datetime64[s]").astype(str).tolist()
 
     def layout(self, start: int, end: int) -> dict[str, Any]:
         # Day numbers come from the day of the year, which starts again after 365.
@@ -65,7 +68,7 @@ class TimeAxis:
             {"dtickrange": [None, 23 * HOUR * 1000], "value": fine},
             {"dtickrange": [23 * HOUR * 1000, None], "value": coarse},
         ]
-        edges = self.at([start, end]).astype("datetime64[ms]").astype(str).tolist()
+        edges = self.at([start, end])
         return {
             "type": "date",
             "range": edges,

@@ -25,7 +25,13 @@ def _price_line(periods: Sequence[Period], axis: TimeAxis, **looks: Any) -> go.S
         prices += [period.price, *[period.price, None] * is_last]
     line = {"color": ORANGE, "shape": "hv", "width": 2}
     return go.Scatter(
-        x=axis.at(times), y=prices, name="Price", mode="lines", line=line, hovertemplate="%{y:.4g} per kWh", **looks
+        x=np.array(axis.at(times)),
+        y=np.array(prices, float),
+        name="Price",
+        mode="lines",
+        line=line,
+        hovertemplate="%{y:.4g} per kWh",
+        **looks,
     )
 
 
@@ -62,12 +68,9 @@ def dated_price_chart(problem: Problem) -> go.Figure:
         _price_line([Period(start - first, end - first, price, None) for start, end, price in problem.prices], axis)
     )
     if first <= 0 <= last:
-        figure.add_vline(
-            float(axis.at(-first)),
-            line={"color": BLUE, "dash": "dot"},
-            annotation_text="Start of the plan",
-            annotation_position="top right",
-        )
+        start = axis.at(-first)
+        figure.add_shape(type="line", x0=start, x1=start, y0=0, y1=1, yref="paper", line={"color": BLUE, "dash": "dot"})
+        figure.add_annotation(text="Start of the plan", x=start, y=1, yref="paper", yanchor="bottom", showarrow=False)
     return figure
 
 

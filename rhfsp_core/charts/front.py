@@ -81,7 +81,7 @@ def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
         "<b>Plan %{customdata[0]}</b><br>Finishes %{customdata[1]} (%{x:,.2f} h)<br>%{y:,.2f}"
         f" {safe(currency or '')}<extra></extra>"
     )
-    steady = {"customdata": labels, "hovertemplate": hover, "unselected": {"marker": {"opacity": 1}}}
+    steady = {"customdata": labels, "hovertemplate": hover}
     figure.add_trace(
         _series(
             "Plans",
@@ -105,6 +105,7 @@ def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
             showlegend=False,
         )
     )
+    figure.update_traces(unselected={"marker": {"opacity": 1}})
     return figure.update_layout(dragmode=False, clickmode="event+select", uirevision="front")
 
 

@@ -1,6 +1,7 @@
-"""Gantt charts before and after right-shift, on one time axis. Each kind of bar is one trace, for speed."""
+"""Gantt charts before and after right-shift, on one time axis."""
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,17 +10,17 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from rhfsp_core.charts.common import TimeAxis, new_figure, safe, short
+from rhfsp_core.charts.spans import Spans, as_bars, as_outline
 from rhfsp_core.model.accounts import Accounts
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.review import Review
-from rhfsp_core.palette import GREY, JOB_COLOURS, RED, ink_on, job_colour
+from rhfsp_core.palette import GREY, RED, ink_on, job_colour
 
 MOST_BARS = 2500
 """In each of the two charts. A browser slows down past this."""
-_MOST_LABELLED_BARS = 450
+_MOST_SEPARATE_BARS = 450
 _FADED = "rgba(150,155,165,0.3)"
-Spans = Sequence[tuple[int, int, int]]
-"""Row, start and end."""
+_HALF_BAR = 0.36
 
 
 @dataclass(frozen=True)
@@ -138,34 +139,25 @@ class _Panel:
         ]
         parts = {index: accounts.working_parts(index) for index in self._operations}
         pauses = [(self._row[index], spans[0][1], spans[-1][0]) for index, spans in parts.items() if len(spans) > 1]
-        hatched = {
-            "color": "rgba(130,135,145,0.28)",
-            "pattern": {"shape": "/", "size": 6, "solidity": 0.15, "fgcolor": GREY, "fillmode": "overlay"},
-        }
+        moved = self._review.plan.moved
+        marks = [(self._row[i], *span) for i, spans in parts.items() if moved[i] and self._is_lit(i) for span in spans]
+        hatched = {"shape": "/", "size": 6, "solidity": 0.15, "fgcolor": GREY, "bgcolor": "rgba(130,135,145,0.28)"}
         traces = [
             self._price_bands(),
-            closed and self._bars("Closed", closed[:MOST_BARS], 1.0, marker=hatched),
-            changeovers and self._bars("Changeover", changeovers, 0.36, marker={"color": "#59606B"}),
-            pauses and self._bars("Paused", pauses, 0.1, marker={"color": "#7A5FD0"}),
-            self._work(parts),
-            self._moved_marks(),
+            closed and as_outline(closed, self._axis, -0.5, 0.5, GREY, name="Closed", fillpattern=hatched),
+            changeovers and as_outline(changeovers, self._axis, -0.18, 0.18, "#6B7280", name="Changeover"),
+            pauses and as_outline(pauses, self._axis, -0.06, 0.06, "#7A5FD0", name="Paused"),
+            *self._work(parts),
+            marks
+            and self._is_first
+            and as_outline(marks, self._axis, 0.4, 0.49, RED, name="Moved by right-shift (underlined)"),
             self._due_dates(),
             self._thread(),
         ]
-        return [trace for trace in traces if trace]
+        return [trace.update(self._common) for trace in traces if trace]
 
-    def _bars(self, name: str, spans: Spans, width: float, **looks: Any) -> go.Bar:
-        rows, starts, ends = np.array(spans).reshape(-1, 3).T
-        left = self._axis.at(starts)
-        looks["marker"] = {"line": {"width": 0}} | looks["marker"]
-        shape = {
-            "base": left.astype("datetime64[ms]").astype(str),
-            "x": self._axis.at(ends) - left,
-            "y": rows,
-            "width": width,
-            "orientation": "h",
-        }
-        return go.Bar(self._common | shape | {"name": name, "hoverinfo": "name"} | looks)
+    def _is_lit(self, index: int) -> bool:
+        return self._view.job in (None, self._problem.operations[index].job_index)
 
     def _price_bands(self) -> go.Heatmap:
         periods = self._accounts.periods
@@ -184,7 +176,7 @@ class _Panel:
             "nticks": 4,
         }
         return go.Heatmap(
-            x=self._axis.at(edges).astype("datetime64[ms]").astype(str),
+            x=self._axis.at(edges),
             y=[-1.8, len(self._machines)],
             z=[[price_from.get(edge) for edge in edges[:-1]]],
             colorscale=[[0, "rgba(230,159,0,0.02)"], [1, "rgba(230,140,0,0.36)"]],
@@ -196,41 +188,46 @@ class _Panel:
                 "tickfont": {"size": 10},
             },
             hoverinfo="skip",
-            **self._common,
         )
 
-    def _work(self, parts: dict[int, list[tuple[int, int]]]) -> go.Bar:
-        indices = [index for index, spans in parts.items() for _ in spans]
-        spans = [(self._row[index], *span) for index, spans in parts.items() for span in spans]
-        jobs = [self._problem.operations[index].job_index for index in indices]
-        is_lit = [self._view.job in (None, job) for job in jobs]
-        hover = {index: self._describe(index) for index in parts}
-        # Colours by number: Plotly checks a list of colour names one by one.
-        scale = [*JOB_COLOURS, _FADED]
-        marker = {
-            "color": np.where(is_lit, np.array(jobs, int) % len(JOB_COLOURS), len(JOB_COLOURS)),
-            "cmin": 0,
-            "cmax": len(JOB_COLOURS),
-            "colorscale": scale,
+    def _work(self, parts: dict[int, list[tuple[int, int]]]) -> list[Any]:
+        pieces = [(index, (self._row[index], *span)) for index, spans in parts.items() for span in spans]
+        lit = [piece for piece in pieces if self._is_lit(piece[0])]
+        faded = [span for index, span in pieces if not self._is_lit(index)]
+        traces = [faded and as_outline(faded, self._axis, -_HALF_BAR, _HALF_BAR, _FADED)]
+        if not lit:
+            return traces
+        spans, jobs = [span for _, span in lit], [self._problem.operations[index].job_index for index, _ in lit]
+        hover = {
+            "name": "Work",
+            "hovertext": np.array([self._describe(index) for index, _ in lit]),
+            "hoverinfo": "text",
         }
-        looks: dict[str, Any] = {
-            "marker": marker | {"line": {"width": 0.6, "color": "rgba(255,255,255,0.75)"}},
+        if len(lit) <= _MOST_SEPARATE_BARS:
+            return [*traces, as_bars(spans, self._axis, 2 * _HALF_BAR, **self._labelled(spans, jobs), **hover)]
+        by_colour = defaultdict(list)
+        for span, job in zip(spans, jobs, strict=True):
+            by_colour[job_colour(job)].append(span)
+        traces += [as_outline(own, self._axis, -_HALF_BAR, _HALF_BAR, colour) for colour, own in by_colour.items()]
+        rows, starts, ends = np.array(spans).T
+        return [*traces, go.Scatter(x=np.array(self._axis.at((starts + ends) / 2)), y=rows, mode="none", **hover)]
+
+    def _labelled(self, spans: Spans, jobs: list[int]) -> dict[str, Any]:
+        """A bar gets its job's name if that fits at the usual width of a page."""
+        seconds_per_letter = (self._view.window[1] - self._view.window[0]) / 240
+        names, colours = [self._problem.jobs[job].name for job in jobs], list(map(job_colour, jobs))
+        fits = (
+            end - start >= seconds_per_letter * (len(name) + 0.5)
+            for name, (_, start, end) in zip(names, spans, strict=True)
+        )
+        return {
+            "marker": {"color": colours, "line": {"width": 0.6, "color": "rgba(255,255,255,0.75)"}},
+            "text": [safe(name) * is_shown for name, is_shown in zip(names, fits, strict=True)],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "textfont": {"size": 10, "color": list(map(ink_on, colours))},
         }
-        if sum(is_lit) <= _MOST_LABELLED_BARS:
-            shortest = (self._view.window[1] - self._view.window[0]) / 150
-            names = [self._problem.jobs[job].name for job in jobs]
-            text = [
-                safe(name) if lit and end - start >= shortest * (len(name) * 0.62 + 0.3) else ""
-                for name, lit, (_, start, end) in zip(names, is_lit, spans, strict=True)
-            ]
-            looks |= {
-                "text": text,
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
-                "textfont": {"size": 10, "color": [ink_on(job_colour(job)) for job in jobs]},
-            }
-        return self._bars("Work", spans, 0.72, hovertext=[hover[index] for index in indices], hoverinfo="text", **looks)
 
     def _describe(self, index: int) -> str:
         problem, plan, accounts = self._problem, self._review.plan, self._accounts
@@ -244,35 +241,6 @@ class _Panel:
             f"{accounts.operation_kwh[index]:,.1f} kWh, cost {cost}",
         ]
         return "<br>".join([*lines, f"Right-shift moves it by {delay:,.2f} h"] if delay else lines)
-
-    def _moved_marks(self) -> go.Scatter | None:
-        moved = self._review.plan.moved
-        indices = [
-            index
-            for index in self._operations
-            if moved[index] and self._view.job in (None, self._problem.operations[index].job_index)
-        ]
-        if not indices or not self._is_first:
-            return None
-        # One line with breaks, since a marker each would double the browser's work.
-        timing, count = self._accounts.timing, len(indices)
-        x = np.column_stack(
-            [
-                self._axis.at(timing.start[indices]),
-                self._axis.at([self._accounts.working_parts(i)[0][1] for i in indices]),
-                np.full(count, np.nan),
-            ]
-        )
-        y = np.repeat([self._row[index] + 0.45 for index in indices], 3)
-        return go.Scatter(
-            x=x.ravel(),
-            y=y,
-            mode="lines",
-            line={"color": RED, "width": 2},
-            name="Moved by right-shift",
-            hoverinfo="skip",
-            **self._common,
-        )
 
     def _due_dates(self) -> go.Scatter | None:
         finishes = [
@@ -303,7 +271,6 @@ class _Panel:
             name="Due date",
             hovertext=hover,
             hoverinfo="text",
-            **self._common,
         )
 
     def _thread(self) -> go.Scatter | None:
@@ -311,16 +278,14 @@ class _Panel:
         if len(indices) < 2:
             return None
         timing, earlier, later = self._accounts.timing, indices[:-1], indices[1:]
-        x = np.column_stack(
-            [self._axis.at(timing.end[earlier]), self._axis.at(timing.start[later]), np.full(len(later), np.nan)]
-        )
+        hops = zip(self._axis.at(timing.end[earlier]), self._axis.at(timing.start[later]), strict=True)
+        x = [moment for hop in hops for moment in (*hop, None)]
         y = [row for pair in zip(earlier, later, strict=True) for row in (self._row[pair[0]], self._row[pair[1]], None)]
         return go.Scatter(
-            x=x.ravel(),
+            x=x,
             y=y,
             mode="lines",
             line={"color": GREY, "width": 1.5},
             name="Path of the job",
             hoverinfo="skip",
-            **self._common,
         )

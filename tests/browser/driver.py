@@ -98,15 +98,17 @@ class Planner:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
-    def start_search(self, seconds=None):
+    def set_up_search(self, seconds):
         self.press("Next: optimise")
-        if seconds:
-            self.page.get_by_text("Fine tuning").click()
-            self.fill("Time limit (s)", seconds)
+        self.page.get_by_text("Fine tuning").click()
+        self.fill("Time limit (s)", seconds)
+
+    def start_search(self, seconds):
+        self.set_up_search(seconds)
         self.press("Find plans")
 
     def wait_for_results(self):
-        expect(self.page.locator(".st-key-gantt .bars").first).to_be_attached()
+        expect(self.page.locator(".st-key-gantt .trace").first).to_be_attached()
         self.settle()
 
     def front(self):
@@ -120,8 +122,9 @@ class Planner:
             }""")
 
     def click_point(self, point):
-        self.page.mouse.move(point["x"], point["y"], steps=2)
-        expect(self.page.locator(".hovertext")).to_be_visible()
+        # Plotly takes a click to mean the point that it last showed a label for.
+        self.page.mouse.move(point["x"], point["y"])
+        expect(self.page.locator(".hovertext")).to_contain_text(f"Plan {point['number']}Finishes")
         self.page.mouse.click(point["x"], point["y"])
 
     def gantt_bars(self):

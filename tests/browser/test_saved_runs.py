@@ -1,4 +1,3 @@
-import re
 import subprocess
 import sys
 import time
@@ -66,11 +65,10 @@ def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path)
         planner.upload(
             *({"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items())
         )
-        planner.start_search(seconds=3000)
+        planner.set_up_search(seconds=12)
     for planner in planners:
-        planner.sees(re.compile(r"[2-9] plans so far"))
+        planner.press("Find plans")
     for number, planner in enumerate(planners, 1):
-        planner.press("Stop")
         planner.wait_for_results()
         assert f"Order {number}" in planner.gantt_bars()[0]
         assert summary_of(planner.download("Export to Excel", tmp_path / "plan.xlsx"))["Energy (kWh)"] == pytest.approx(

@@ -42,6 +42,29 @@ def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
     )
 
 
+def test_many_operations_are_drawn_as_outlines_that_enclose_just_the_work(plant_result, monkeypatch):
+    monkeypatch.setattr(gantt, "_MOST_SEPARATE_BARS", 0)
+    review = Review(plant_result, plant_result.fastest)
+    figure = gantt_chart(review, GanttView((0, review.plan.makespan), show_before=False))
+    outlines = [
+        (np.array(trace.x, "datetime64[s]").astype(float) - 1.8e9, trace.y.astype(float))
+        for trace in traces(figure, None)
+        if trace.type == "scatter"
+    ]
+    area = sum(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 for x, y in outlines)
+    assert area / 0.72 / HOUR == pytest.approx(sum(account.working_h for account in review.after.machines), rel=1e-3)
+
+
+def test_times_are_text_so_that_the_browsers_zone_cannot_shift_them(plant_result):
+    review = Review(plant_result, plant_result.fastest)
+    for figure in (
+        gantt_chart(review, GanttView((0, DAY * 4), job=2)),
+        energy.load_chart(review),
+        energy.dated_price_chart(review.problem),
+    ):
+        assert all(isinstance((trace.base if trace.type == "bar" else trace.x)[0], str) for trace in figure.data)
+
+
 def test_points_carry_their_plans_numbers(plant_result):
     (plans,) = traces(front_chart(plant_result, plant_result.balanced), "Plans")
     assert [(data[0], cost) for data, cost in zip(plans.customdata, plans.y, strict=True)] == [
@@ -74,5 +97,5 @@ def test_names_are_not_markup():
 @pytest.mark.parametrize(("day", "real_hours"), [(datetime(2027, 3, 28), 5), (datetime(2027, 10, 31), 7)])
 def test_the_time_axis_shows_the_wall_clock_and_never_runs_backwards(day, real_hours):
     axis = TimeAxis(Clock(day, "Europe/Berlin"), DAY)
-    assert axis.at(real_hours * HOUR).astype("datetime64[ms]") == day.replace(hour=6)
-    assert (np.diff(axis.at(range(0, DAY, 600))) > 0).all()
+    assert axis.at(real_hours * HOUR) == day.replace(hour=6).isoformat()
+    assert (np.diff(axis.milliseconds(range(0, DAY, 600))) > 0).all()
