@@ -12,6 +12,9 @@ from rhfsp_core.files import listings
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review, share
 
+# With more operations, the second chart waits to be asked for, so that a click stays quick.
+_MOST_SHOWN_TWICE = 1000
+
 
 def _against_listed(difference: float | None, digits: int, unit: str) -> dict[str, Any]:
     if difference is None:
@@ -119,7 +122,11 @@ def _gantt(review: Review, key: str) -> None:
         "Hours from the start", 0, last_hour, whole, key=f"window_{key}", persist_state="session"
     )
     show_before = before_column.toggle(
-        "Before right-shift", True, key=f"before_{key}", help=RIGHT_SHIFT_NOTE, persist_state="session"
+        "Before right-shift",
+        len(problem.operations) <= _MOST_SHOWN_TWICE,
+        key=f"before_{key}",
+        help=RIGHT_SHIFT_NOTE,
+        persist_state="session",
     )
     end = min(last * HOUR, review.plan.makespan + review.plan.makespan // 100)
     view = GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before)

@@ -64,9 +64,10 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
     ]
     panel_height, gap = row_height * (len(machines) + 1.4), 76
     height = len(panels) * (panel_height + gap) - gap
-    figure = new_figure(
-        int(height + 130), barmode="overlay", hovermode="closest", margin={"l": 8, "r": 8, "t": 80, "b": 50}
-    )
+    # Fixed margins: to find them itself, Plotly draws everything several times.
+    longest_name = max(len(review.problem.machines[index].name) for index in machines)
+    margin = {"l": 24 + 7 * min(28, longest_name), "r": 24, "t": 80, "b": 50, "autoexpand": False}
+    figure = new_figure(int(height + 130), barmode="overlay", hovermode="closest", margin=margin)
     figure.update_layout(legend={"y": 1 + 40 / height, "itemclick": False, "itemdoubleclick": False})
     for number, (title, accounts) in enumerate(panels, 1):
         top = 1 - (number - 1) * (panel_height + gap) / height
@@ -80,6 +81,7 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,
+            "automargin": False,
             "tickfont": {"size": min(12, row_height - 3)},
             "anchor": f"x{number}",
         }
@@ -96,7 +98,9 @@ def gantt_chart(review: Review, view: GanttView) -> go.Figure:
             }
         )
         shared = {"matches": "x"} if number > 1 else {}
-        figure.update_layout({f"xaxis{number}": axis.layout(*view.window) | {"anchor": f"y{number}"} | shared})
+        figure.update_layout(
+            {f"xaxis{number}": axis.layout(*view.window) | {"anchor": f"y{number}", "automargin": False} | shared}
+        )
         figure.add_annotation(
             text=f"<b>{title}</b>",
             x=0,

@@ -20,7 +20,7 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 class Server:
-    def __init__(self, home, command=("-m", "streamlit", "run", "app.py"), folder=ROOT, **environment):
+    def __init__(self, home, command=("-m", "streamlit", "run", "app.py"), folder=ROOT):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -28,9 +28,7 @@ class Server:
         self._command = [sys.executable, *command, "--server.port", str(self.port), "--server.headless", "true"]
         self._options = {
             "cwd": folder,
-            "env": (
-                os.environ | {"RHFSP_HOME": str(home), "PYTHONWARNINGS": "default::DeprecationWarning"} | environment
-            ),
+            "env": (os.environ | {"RHFSP_HOME": str(home), "PYTHONWARNINGS": "default::DeprecationWarning"}),
         }
 
     def __enter__(self):
@@ -58,8 +56,8 @@ def chromium():
 
 
 class Planner:
-    def __init__(self, browser, url, **context):
-        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
+    def __init__(self, browser, url):
+        self.page = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce").new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.hosts = set()
         self.page.on("request", lambda request: self.hosts.add(urlsplit(request.url).hostname))
@@ -98,13 +96,10 @@ class Planner:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
-    def set_up_search(self, seconds):
+    def start_search(self, seconds):
         self.press("Next: optimise")
         self.page.get_by_text("Fine tuning").click()
         self.fill("Time limit (s)", seconds)
-
-    def start_search(self, seconds):
-        self.set_up_search(seconds)
         self.press("Find plans")
 
     def wait_for_results(self):

@@ -65,7 +65,7 @@ def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path)
         planner.upload(
             *({"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items())
         )
-        planner.set_up_search(seconds=12)
+        planner.press("Next: optimise")
     for planner in planners:
         planner.press("Find plans")
     for number, planner in enumerate(planners, 1):
@@ -76,7 +76,7 @@ def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path)
         )
 
 
-def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store(browser, tmp_path):
+def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store(browser, plant_result, tmp_path):
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
     subprocess.run([*pip, "--target", tmp_path / "site", ROOT], check=True)
     (tmp_path / "home").mkdir()
@@ -84,10 +84,11 @@ def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store
     with Server(tmp_path / "home", ("-m", "rhfsp_core", "app"), tmp_path / "site") as server:
         planner = Planner(browser, server.url)
         planner.press("The paper's example")
-        planner.start_search(seconds=1)
-        planner.sees("This run is not saved")
+        planner.sees("4 jobs")
         planner.go("Runs")
         planner.sees("It has been left as it is")
+        planner.upload({"name": "week.json", "mimeType": "application/json", "buffer": result_to_json(plant_result)})
+        planner.sees("This run is not saved")
     assert store.read_bytes() == b"damaged" * 999
     assert f"127.0.0.1:{server.port}" in server.log.read_text()
     assert any((tmp_path / "site" / "rhfsp_core" / "_dashboard" / "pages" / "widgets").glob("*.py"))

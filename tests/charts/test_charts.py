@@ -20,10 +20,10 @@ def traces(figure, name):
 
 def test_the_gantt_shows_all_the_work_and_the_plants_rules(plant_result):
     review = Review(plant_result, plant_result.fastest)
-    figure = gantt_chart(review, GanttView((0, review.plan.makespan), job=2))
+    figure = gantt_chart(review, GanttView((0, review.plan.makespan)))
     working = sum(account.working_h for account in review.after.machines)
     assert [sum(trace.x) / 1000 / HOUR for trace in traces(figure, "Work")] == pytest.approx([working] * 2)
-    assert {"Closed", "Changeover", "Due date", "Path of the job"} <= {trace.name for trace in figure.data}
+    assert {"Closed", "Changeover", "Due date"} <= {trace.name for trace in figure.data}
 
 
 def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
