@@ -14,7 +14,7 @@ JOB_COLOURS = (
     "#AA4499",
 )
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#882255")
-BLUE, ORANGE, GREEN, RED, GREY = "#1F7FC1", "#E69F00", "#009E73", "#D55E00", "#8A8F98"
+BLUE, ORANGE, RED, GREY = "#1F7FC1", "#E69F00", "#D55E00", "#8A8F98"
 
 
 def job_colour(job_index: int) -> str:

@@ -22,8 +22,8 @@ def clock_text(seconds: int) -> str:
 
 
 def occurrences(wall: datetime, zone: tzinfo) -> list[datetime]:
-    """The UTC instants at which a zone's clock shows `wall`: none in a skipped hour, two in a doubled one."""
-    first, second = zone.utcoffset(wall.replace(fold=0)), zone.utcoffset(wall.replace(fold=1))
+    """The UTC instants at which a zone's clock shows `wall` (of fold 0): none in a skipped hour, two in a doubled one."""
+    first, second = zone.utcoffset(wall), zone.utcoffset(wall.replace(fold=1))
     assert first is not None and second is not None
     if first < second:
         return []

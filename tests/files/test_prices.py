@@ -127,6 +127,11 @@ def test_the_23_hour_day(labels):
     assert (series[2], series[-1]) == (("03-14 03:00-0400", 60, 0.002), ("03-14 23:00-0400", 60, 0.022))
 
 
+def test_a_japanese_code_page_is_told_by_its_headers():
+    content = rows("受渡日,時刻コード,システムプライス(円/kWh)", "2027/01/15,", range(1, 49)).encode("cp932")
+    assert read(content, timezone="Asia/Tokyo")[1] == ("01-15 00:30+0900", 30, 1)
+
+
 def test_numbered_half_hours():
     assert read(rows("Date,Period,Price £/MWh", "2027-01-15,", range(1, 49)), timezone="Europe/London")[-1] == (
         "01-15 23:30+0000",

@@ -80,7 +80,13 @@ def stamp_of(cell: Cell) -> Stamp | None:
         return Stamp(cell.year, cell.month, cell.day, MONTH_FIRST, rounded, cell.tzinfo)
     if isinstance(cell, date):
         return Stamp(cell.year, cell.month, cell.day)
-    if not isinstance(cell, str) or not (found := _DAY.match(text := cell.lower() if cell.isascii() else folded(cell))):
+    return _written_stamp(cell) if isinstance(cell, str) else None
+
+
+# In a series, each row's end is the next row's start.
+@lru_cache(maxsize=8)
+def _written_stamp(cell: str) -> Stamp | None:
+    if not (found := _DAY.match(text := cell.lower() if cell.isascii() else folded(cell))):
         return None
     day, rest = _day(found[1]), text[found.end() :]
     clock = _time(rest) if rest else (None, None)

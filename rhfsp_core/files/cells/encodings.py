@@ -14,6 +14,10 @@ _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,12}[\x80-\xff][\x40-\x7a\x80-\xff]{0,40
 _WESTERN = re.compile(
     r"(?:[A-Za-z]*[À-ÖØ-öø-ÿšžœŠŽ]{1,2}(?![À-ÿ]))+[A-Za-z]*[\[\]_]*|[A-Za-z]*[€£¥¢°µ²³–’\xa0]{1,2}[@-z]*"
 )
+# Words that head such tables, and that no other code page would spell by chance.
+_TELLING_WORDS = re.compile(
+    "価格|プライス|時刻|受渡|円/|电价|价格|时间|日期|工序|设备|電價|цена|дата|время|руб|가격|시간|거래", re.IGNORECASE
+)
 _ENOUGH_TO_JUDGE = 40
 
 
@@ -59,6 +63,8 @@ def _decode_legacy(source: Source, report: Report, line: int) -> str:
 def _likely_page(words: list[bytes], readings: dict[str, str]) -> str | None:
     if "cp1252" in readings and all(_WESTERN.fullmatch(word.decode("cp1252")) for word in words):
         return "cp1252"
+    if len(telling := [page for page, text in readings.items() if _TELLING_WORDS.search(text)]) == 1:
+        return telling[0]
     sample = b" ".join(words)
     if sum(byte > 127 for byte in sample) < _ENOUGH_TO_JUDGE:
         return None

@@ -75,7 +75,9 @@ def intervals_of(
     intervals = []
     for start, following, length in zip(starts, [*starts[1:], None], usual_lengths(starts), strict=True):
         entry = by_start[start]
-        if entry.price is not None:
+        if entry.price is not None and following and entry.end == by_start[following].start:
+            intervals.append(Interval(start, following, entry.price))
+        elif entry.price is not None:
             intervals.append(
                 Interval(start, _stated_end(entry, start, following, zone, date_order) or start + length, entry.price)
             )
