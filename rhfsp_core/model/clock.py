@@ -22,7 +22,7 @@ def clock_text(seconds: int) -> str:
 
 
 def occurrences(wall: datetime, zone: tzinfo) -> list[datetime]:
-    """The UTC instants at which a zone's clock shows `wall` (of fold 0): none in a skipped hour, two in a doubled one."""
+    """The UTC instants at which a clock shows `wall` (of fold 0): none in a skipped hour, two in a doubled one."""
     first, second = zone.utcoffset(wall), zone.utcoffset(wall.replace(fold=1))
     assert first is not None and second is not None
     if first < second:
