@@ -52,8 +52,7 @@ def measure(planner: Planner, book: Path) -> list[str]:
     planner.wait_for_results()
     planner.page.wait_for_timeout(5000)
     front = planner.front()
-    planner.click_point(front[-1])
-    planner.sees(f"plan {len(front)} of")
+    planner.sees(f"plan {planner.click_point(front[-1])['number']} of")
     planner.settle()
     clicks = [
         seconds_until_redrawn(planner, lambda p=point: planner.click_point(p)) for point in (front[0], front[-1]) * 3

@@ -1,6 +1,8 @@
 """A real server and a real Chromium, driven as a planner would."""
 
+import math
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -16,6 +18,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 120_000
+GANTT_BARS = "document.querySelector('.st-key-gantt .js-plotly-plot')?.data?.find(t => t.name === 'Work').hovertext"
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -117,15 +120,20 @@ class Planner:
             }""")
 
     def click_point(self, point):
+        """Returns the plan that was hit, which may be another one under the same pixels."""
+        near = {str(p["number"]): p for p in self.front() if math.hypot(p["x"] - point["x"], p["y"] - point["y"]) < 9}
+        label, pattern = self.page.locator(".hovertext"), re.compile(f"Plan ({'|'.join(near)})Finishes")
         # Plotly takes a click to mean the point that it last showed a label for.
-        self.page.mouse.move(point["x"], point["y"])
-        expect(self.page.locator(".hovertext")).to_contain_text(f"Plan {point['number']}Finishes")
-        self.page.mouse.click(point["x"], point["y"])
+        self.page.mouse.move(int(point["x"]), int(point["y"]))
+        expect(label).to_contain_text(pattern)
+        hit = near[pattern.search(label.text_content())[1]]
+        self.page.mouse.down()
+        self.page.mouse.up()
+        return hit
 
     def gantt_bars(self):
         """The hover text of each bar of the plan."""
-        chart = self.page.locator(".st-key-gantt .js-plotly-plot")
-        return chart.evaluate("chart => chart.data.find(trace => trace.name === 'Work').hovertext")
+        return self.page.wait_for_function(GANTT_BARS).json_value()
 
     def download(self, button, path):
         with self.page.expect_download() as download:

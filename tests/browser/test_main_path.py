@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from rhfsp_core import read_problem
-from tests.browser.driver import summary_of
+from tests.browser.driver import GANTT_BARS, summary_of
 from tests.shops import sample
 
 
@@ -15,12 +15,12 @@ def test_upload_run_click_a_point_and_export_that_plan(planner, tmp_path):
     planner.wait_for_results()
     planner.sees("balanced")
     front = planner.front()
-    for point in (front[-1], front[0]):
+    for target in (front[-1], front[0]):
         bars_before = planner.gantt_bars()
-        planner.click_point(point)
+        point = planner.click_point(target)
         planner.sees(f"plan {point['number']} of {len(front)}")
+        planner.page.wait_for_function(f"bars => JSON.stringify({GANTT_BARS}) !== JSON.stringify(bars)", arg=bars_before)
         planner.settle()
-        assert planner.gantt_bars() != bars_before
     export = planner.download("Export to Excel", tmp_path / "plan.xlsx")
     summary = summary_of(export)
     assert (summary["Makespan (h)"], summary["Cost (EUR)"]) == pytest.approx((point["hours"], point["cost"]))
