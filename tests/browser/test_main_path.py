@@ -19,7 +19,9 @@ def test_upload_run_click_a_point_and_export_that_plan(planner, tmp_path):
         bars_before = planner.gantt_bars()
         point = planner.click_point(target)
         planner.sees(f"plan {point['number']} of {len(front)}")
-        planner.page.wait_for_function(f"bars => JSON.stringify({GANTT_BARS}) !== JSON.stringify(bars)", arg=bars_before)
+        planner.page.wait_for_function(
+            f"bars => JSON.stringify({GANTT_BARS}) !== JSON.stringify(bars)", arg=bars_before
+        )
         planner.settle()
     export = planner.download("Export to Excel", tmp_path / "plan.xlsx")
     summary = summary_of(export)
