@@ -86,6 +86,8 @@ class Planner:
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
 
     def upload(self, *files):
+        expect(self.page.locator("input[type=file]")).to_have_count(1)
+        self.settle()
         self.page.locator("input[type=file]").set_input_files(files)
 
     def fill(self, label, value):
@@ -95,6 +97,8 @@ class Planner:
         self.settle()
 
     def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.wait_for()
+        self.settle()
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
