@@ -19,8 +19,9 @@ from rhfsp_core.engine.randomness import below, uniform
 _BITS = 20
 _MASK = (1 << _BITS) - 1
 _SWEEPS = 4
-_NEARBY = 8
-_SLOPE = 0.3
+_NEARBY, _NEARBY_SHARE, _EXCHANGE_SHARE = 8, 0.5, 0.3
+_LOOK_AHEAD = 24
+_KEEP_THE_ORDER = -1
 
 
 class Flow(NamedTuple):
@@ -38,8 +39,18 @@ class Flow(NamedTuple):
     state: Array
 
 
+class Tuning(NamedTuple):
+    leeway: float
+    """Seconds. A trial is swept again only while it is within this of being accepted."""
+    most_patience: int
+    """Seconds. See `_serve_the_waiting_first`."""
+    dispatch_share: float
+    slack_weight: float
+    """The makespan hides every gain off the critical path, so the mean path through an operation counts too."""
+
+
 _PRESENT, _TRIAL, _BEST = 0, 1, 2
-_STANDING = record(value=np.float64, makespan=np.int64, backwards=np.bool_)
+_STANDING = record(value=np.float64, makespan=np.int64, mean_end=np.float64, backwards=np.bool_)
 
 
 def lay_onto_levels(shop: Shop) -> Array:
@@ -66,7 +77,7 @@ def new_flow(shop: Shop, operation_at: Array, entry_order: Array, state: Array) 
     flow = Flow(
         operation_at=operation_at,
         orders=np.tile(entry_order.astype(Index), (3, levels, 1)),
-        standing=np.array([(np.inf, FAR, True)] * 3, _STANDING),
+        standing=np.array([(np.inf, FAR, 0, True)] * 3, _STANDING),
         ready=np.zeros(jobs, np.int64),
         finishes=np.zeros(jobs, np.int64),
         machine_free_at=np.zeros(len(shop.machines), np.int64),
@@ -74,7 +85,7 @@ def new_flow(shop: Shop, operation_at: Array, entry_order: Array, state: Array) 
         end=np.zeros(len(shop.operations), np.int64),
         state=state,
     )
-    flow.standing["makespan"] = sweep(shop, flow, flow.orders[_TRIAL], False, True)[0]
+    flow.standing["makespan"] = sweep(shop, flow, flow.orders[_TRIAL], False, True, _KEEP_THE_ORDER)[0]
     flow.orders[:] = flow.orders[_TRIAL]
     return flow
 
@@ -93,11 +104,31 @@ def _serve(shop: Shop, flow: Flow, operation: int, ready: int) -> int:
     return best >> _BITS
 
 
+@inlined
+def _serve_the_waiting_first(shop: Shop, flow: Flow, level: int, order: Array, position: int, patience: int) -> None:
+    """Where a machine would wait longer than `patience` for the next job, bring forward one that is there sooner."""
+    operation, free_at = flow.operation_at[level, order[position]], FAR
+    if operation == NONE:
+        return
+    for mode in range(shop.operations[operation].first_mode, shop.operations[operation].end_mode):
+        free_at = min(free_at, flow.machine_free_at[shop.modes[mode].machine])
+    chosen = position
+    for later in range(position, min(position + _LOOK_AHEAD, len(order))):
+        if flow.operation_at[level, order[later]] != NONE:
+            if flow.ready[order[later]] <= free_at + patience:
+                chosen = later
+                break
+            if flow.ready[order[later]] + patience < flow.ready[order[chosen]]:
+                chosen = later
+    if chosen != position:
+        move_job(order, chosen, position, INSERTION)
+
+
 @kernel
-def sweep(shop: Shop, flow: Flow, orders: Array, backwards: bool, first_come: bool) -> tuple[int, float]:
-    """Schedule every level; return the makespan, and the mean time at which the last level's machines fall free."""
+def sweep(shop: Shop, flow: Flow, orders: Array, backwards: bool, first_come: bool, patience: int) -> tuple[int, float]:
+    """Schedule every level; return the makespan and the operations' mean end."""
     levels, jobs = orders.shape
-    finishes = flow.finishes
+    finishes, total_of_ends = flow.finishes, 0
     for job in range(jobs):
         flow.ready[job] = 0
     for machine in range(len(flow.machine_free_at)):
@@ -105,9 +136,12 @@ def sweep(shop: Shop, flow: Flow, orders: Array, backwards: bool, first_come: bo
     for count in range(levels):
         level = levels - 1 - count if backwards else count
         for position in range(jobs):
+            if patience != _KEEP_THE_ORDER:
+                _serve_the_waiting_first(shop, flow, level, orders[level], position, patience)
             job = finishes[position] & _MASK if first_come and count else orders[level, position] + 0
             if flow.operation_at[level, job] != NONE:
                 flow.ready[job] = _serve(shop, flow, flow.operation_at[level, job], flow.ready[job])
+                total_of_ends += flow.ready[job]
             finish, place = flow.ready[job] << _BITS | job, position
             while place > 0 and finishes[place - 1] > finish | _MASK:
                 finishes[place] = finishes[place - 1]
@@ -115,10 +149,7 @@ def sweep(shop: Shop, flow: Flow, orders: Array, backwards: bool, first_come: bo
             finishes[place] = finish
         for position in range(jobs):
             orders[level, jobs - 1 - position] = finishes[position] & _MASK
-    last_few, total = min(jobs, 3), 0
-    for position in range(jobs - last_few, jobs):
-        total += finishes[position] >> _BITS
-    return finishes[-1] >> _BITS, total / last_few
+    return finishes[-1] >> _BITS, total_of_ends / len(shop.operations)
 
 
 @inner
@@ -142,31 +173,41 @@ def _shuffle_one_job(orders: Array, state: Array) -> None:
     """Move a job, or exchange it with another: on all levels, or on those before or after one."""
     levels, jobs = orders.shape
     pivot, source, target = below(state, levels), below(state, jobs), below(state, jobs)
-    if uniform(state) < 0.8:
+    if uniform(state) < _NEARBY_SHARE:
         target = min(jobs - 1, max(0, source + (1 + below(state, _NEARBY)) * (2 * below(state, 2) - 1)))
     job, other, extent = orders[pivot, source], orders[pivot, target], below(state, 3)
-    kind, by_distance = EXCHANGE if uniform(state) < 0.3 else INSERTION, below(state, 2)
+    kind, by_distance = EXCHANGE if uniform(state) < _EXCHANGE_SHARE else INSERTION, below(state, 2)
     for level in range(pivot if extent == 0 else 0, pivot + 1 if extent == 1 else levels):
         here = _position_of(orders[level], job)
         there = min(jobs - 1, max(0, here + target - source)) if by_distance else _position_of(orders[level], other)
         move_job(orders[level], here, there, kind)
 
 
+@inlined
+def _sweep_trial(shop: Shop, flow: Flow, patience: int, slack_weight: float) -> None:
+    trial = flow.standing[_TRIAL]
+    makespan, mean_end = sweep(shop, flow, flow.orders[_TRIAL], trial.backwards, False, patience)
+    # An operation's end forwards plus its end backwards is the longest path through it, but for a constant.
+    trial.value = (1 - slack_weight) * makespan + slack_weight * (mean_end + trial.mean_end)
+    trial.makespan, trial.mean_end, trial.backwards = makespan, mean_end, not trial.backwards
+
+
 @kernel
-def anneal_orders(shop: Shop, flow: Flow, temperature: float, leeway: float, moves: int) -> int:
-    """Returns the sweeps made. A trial is swept again only while it is within `leeway` of being accepted."""
+def anneal_orders(shop: Shop, flow: Flow, tuning: Tuning, temperature: float, moves: int) -> int:
+    """Returns the sweeps made."""
     trial, sweeps = flow.standing[_TRIAL], 0
     for _ in range(moves):
         _copy(flow, _PRESENT, _TRIAL)
         _shuffle_one_job(flow.orders[_TRIAL], flow.state)
         allowed = trial.value - temperature * math.log(uniform(flow.state))
+        dispatches = uniform(flow.state) < tuning.dispatch_share
+        patience = below(flow.state, tuning.most_patience + 1) if dispatches else _KEEP_THE_ORDER
         for count in range(_SWEEPS):
-            trial.makespan, late_finishes = sweep(shop, flow, flow.orders[_TRIAL], trial.backwards, False)
-            trial.value, trial.backwards = (1 - _SLOPE) * trial.makespan + _SLOPE * late_finishes, not trial.backwards
+            _sweep_trial(shop, flow, _KEEP_THE_ORDER if count else patience, tuning.slack_weight)
             sweeps += 1
-            if trial.value > allowed + leeway / (1 + 2 * count) or (
-                trial.value <= allowed and (count or below(flow.state, 2))
-            ):
+            # The value needs a sweep each way. Whether a third follows is left to chance, so that directions alternate.
+            is_settled = trial.value <= allowed and count + below(flow.state, 2) > 1
+            if is_settled or trial.value > allowed + tuning.leeway / (1 + 2 * count):
                 break
         if trial.value <= allowed:
             _copy(flow, _TRIAL, _PRESENT)
@@ -182,5 +223,5 @@ def best_makespan(flow: Flow) -> int:
 def best_queues(shop: Shop, flow: Flow) -> Placement:
     """The best orders, swept once more. The times only give each queue's order: left-shift the placement."""
     backwards = bool(flow.standing["backwards"][_BEST])
-    makespan = sweep(shop, flow, flow.orders[_BEST].copy(), backwards, False)[0]
+    makespan = sweep(shop, flow, flow.orders[_BEST].copy(), backwards, False, _KEEP_THE_ORDER)[0]
     return Placement(flow.machine.copy(), makespan - flow.end if backwards else flow.end.copy())

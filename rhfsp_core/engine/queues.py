@@ -64,8 +64,8 @@ def machine_limit(shop: Shop, schedule: Schedule, machine: int, operation: int, 
 
 
 @inner
-def sort_topologically(shop: Shop, schedule: Schedule, sequence: Array, waiting: Array) -> int:
-    """Fill `sequence` so that each operation follows its job and machine predecessors; return how many fit in."""
+def sort_topologically(shop: Shop, schedule: Schedule, sequence: Array, waiting: Array) -> None:
+    """Fill `sequence` so that each operation follows its job and machine predecessors."""
     count = 0
     for operation in range(len(sequence)):
         waiting[operation] = (shop.operations[operation].job_previous != NONE) + (
@@ -83,7 +83,6 @@ def sort_topologically(shop: Shop, schedule: Schedule, sequence: Array, waiting:
                     sequence[count] = successor
                     count += 1
         done += 1
-    return count
 
 
 @inlined

@@ -7,9 +7,11 @@ from rhfsp_core.engine.arrays import Array
 from rhfsp_core.engine.tabu import new_tabu, tabu_search
 from rhfsp_core.search.lane import Allowance, Lane
 
-FLOW_HOT, FLOW_COLD = 0.03, 0.005
+FLOW_HOT, FLOW_COLD = 0.021, 0.004
 """Temperatures, in mean durations."""
-FLOW_LEEWAY = 0.2
+FLOW_LEEWAY, FLOW_PATIENCE = 0.4, 0.8
+"""In mean durations; see `flow.Tuning`."""
+DISPATCH_SHARE, SLACK_WEIGHT = 0.6, 0.5
 TABU_PATIENCE = 20_000
 """Iterations without a gain after which the search returns to its best plan."""
 _BATCHES_PER_OFFER = 25
@@ -25,10 +27,11 @@ def reorder_jobs(lane: Lane, allowance: Allowance, levels: Array, bound: int) ->
     shop, size = lane.shop, len(lane.shop.operations)
     search = flow.new_flow(shop, levels, lane.generator.permutation(levels.shape[1]), lane.state)
     duration, work_per_sweep = shop.modes["duration"].mean(), levels.size // 8 + 1
+    tuning = flow.Tuning(duration * FLOW_LEEWAY, int(duration * FLOW_PATIENCE), DISPATCH_SHARE, SLACK_WEIGHT)
     moves, batches = max(1, lane.batch * 4 // size), 0
     while True:
         temperature = duration * FLOW_HOT * (FLOW_COLD / FLOW_HOT) ** allowance.spent
-        lane.work_done += work_per_sweep * flow.anneal_orders(shop, search, temperature, duration * FLOW_LEEWAY, moves)
+        lane.work_done += work_per_sweep * flow.anneal_orders(shop, search, tuning, temperature, moves)
         is_done = not allowance.lasts or flow.best_makespan(search) <= bound
         if is_done or batches % _BATCHES_PER_OFFER == 0:
             queues = flow.best_queues(shop, search)
