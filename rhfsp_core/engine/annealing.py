@@ -108,9 +108,11 @@ def _random_start(
 def _last_before(schedule: Schedule, hints: Array, machine: int, time: int, deadline: int) -> int:
     """The machine's last operation whose middle is before `time`."""
     column = min(hints.shape[1] - 1, int(time * hints.shape[1] / deadline))
-    found = hints[machine, column]
-    if found == NONE or schedule.slots[found].machine != machine:
-        found = schedule.queues[machine].first
+    found = schedule.queues[machine].first
+    for near in range(column, -1, -1):
+        if hints[machine, near] != NONE and schedule.slots[hints[machine, near]].machine == machine:
+            found = hints[machine, near]
+            break
     while found != NONE:
         later = schedule.slots[found].next
         if later == NONE or schedule.slots[later].start + schedule.slots[later].end >= 2 * time:

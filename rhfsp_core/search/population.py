@@ -1,5 +1,7 @@
 """What the searches over random keys share: scoring a population in parallel, and keeping its best."""
 
+import math
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -11,6 +13,8 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.search.archive import Archive
 from rhfsp_core.search.budget import Budget
 from rhfsp_core.search.crew import Crew
+
+_PORTIONS_PER_WORKER = 25
 
 
 def order_of(keys: Array) -> Array:
@@ -46,11 +50,10 @@ class KeySearch:
         """Score and archive each row of keys. The winner of a row's scan is written back into its keys."""
         orders, scores = order_of(keys), np.full((len(keys), 3), np.inf)
         row_scans = np.zeros((len(keys), 2), np.int64) if scans is None else scans
-        cuts = np.linspace(0, len(keys), len(self._benches) + 1).astype(int)
-        tasks = [
-            partial(self._scan, bench, orders[rows], row_scans[rows], scores[rows])
-            for bench, rows in zip(self._benches, map(slice, cuts, cuts[1:]), strict=True)
-        ]
+        # Scans take unequal times, so each worker takes the next portion when it falls free.
+        portion = math.ceil(len(keys) / len(self._benches) / (1 if scans is None else _PORTIONS_PER_WORKER))
+        portions = iter([slice(first, first + portion) for first in range(0, len(keys), portion)])
+        tasks = [partial(self._scan, bench, portions, orders, row_scans, scores) for bench in self._benches]
         self.budget.evaluations_done += sum(self._crew.run(tasks, self.budget))
         if scans is not None:
             # Keys clipped to 0 or 1 tie; a slight slope keeps the order they are given.
@@ -62,6 +65,7 @@ class KeySearch:
         self.archive.drop_crowded(self.parameters.archive_size, self.generator)
         return scores
 
-    def _scan(self, bench: Workbench, orders: Array, scans: Array, scores: Array) -> int:
+    def _scan(self, bench: Workbench, portions: Iterator[slice], orders: Array, scans: Array, scores: Array) -> int:
+        workspace = bench.shop, bench.schedule, bench.scratch
         shift, halt = self.parameters.right_shift, self._crew.halt
-        return scan_orders(bench.shop, bench.schedule, bench.scratch, orders, scans, scores, shift, halt)
+        return sum(scan_orders(*workspace, orders[rows], scans[rows], scores[rows], shift, halt) for rows in portions)
