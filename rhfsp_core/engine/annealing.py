@@ -17,6 +17,7 @@ from rhfsp_core.engine.timing import earliest_fit, latest_fit, segment_index
 
 # A chain of pushes that is this many temperatures too dear will hardly come right.
 _HOPELESS = 10.0
+_MOST_HINTS, _HINTS_TRIED = 1024, 16
 
 
 class Annealer(NamedTuple):
@@ -33,7 +34,8 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(shop: Shop, state: Array, nudge_share: float, trade_share: float, longest_run: int) -> Annealer:
-    hints = np.full((len(shop.machines), min(1024, 2 * len(shop.operations) // len(shop.machines) + 1)), NONE, Index)
+    stretches = min(_MOST_HINTS, 2 * len(shop.operations) // len(shop.machines) + 1)
+    hints = np.full((len(shop.machines), stretches), NONE, Index)
     reach = max(1, int(shop.modes["duration"].mean() / shop.tick))
     return Annealer(
         new_journal(shop),
@@ -80,14 +82,13 @@ def _next_stop(shop: Shop, schedule: Schedule, journal: Journal, operation: int,
 def _nudge(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int) -> None:
     """A new start, in the same place in the queue."""
     slot, coins = schedule.slots[operation], below(annealer.state, 8)
-    backwards = coins & 1 == 1
-    if coins & 2:
+    backwards, at_random, by_its_start = coins & 1 > 0, coins & 2 > 0, coins & 4 > 0
+    if at_random:
         step = shop.tick * (1 + int(uniform(annealer.state) ** 2 * annealer.reach))
         wanted = slot.start - step if backwards else slot.start + step
     else:
-        wanted = _next_stop(
-            shop, schedule, annealer.journal, operation, slot.start if coins & 4 else slot.end, backwards
-        )
+        anchor = slot.start if by_its_start else slot.end
+        wanted = _next_stop(shop, schedule, annealer.journal, operation, anchor, backwards)
     start, end = _fit(shop, slot.machine, slot.duration, wanted, backwards)
     if start >= 0:
         retime(shop, schedule, annealer.journal, operation, start, end)
@@ -109,7 +110,8 @@ def _last_before(schedule: Schedule, hints: Array, machine: int, time: int, dead
     """The machine's last operation whose middle is before `time`."""
     column = min(hints.shape[1] - 1, int(time * hints.shape[1] / deadline))
     found = schedule.queues[machine].first
-    for near in range(column, -1, -1):
+    # Hints go stale as operations change machine, and a walk from the head of the queue grows with the shop.
+    for near in range(column, max(-1, column - _HINTS_TRIED), -1):
         if hints[machine, near] != NONE and schedule.slots[hints[machine, near]].machine == machine:
             found = hints[machine, near]
             break
@@ -165,20 +167,16 @@ def _trade(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int, m
         return
     slot, machine, duration = schedule.slots[operation], shop.modes[mode].machine, shop.modes[mode].duration
     home, coins = slot.machine, below(annealer.state, 4)
+    ends_as_run_did, run_ends_as_it_did = coins & 1 > 0, coins & 2 > 0
     if machine == home:
         # Each side keeps the outer edge, so that whatever lies between slides along.
-        coins = 1 if schedule.slots[first].start > slot.start else 2
-    backwards = coins & 1 == 1
-    start, end = _fit(
-        shop,
-        machine,
-        duration,
-        schedule.slots[last].end - duration if backwards else schedule.slots[first].start,
-        backwards,
-    )
+        ends_as_run_did = schedule.slots[first].start > slot.start
+        run_ends_as_it_did = not ends_as_run_did
+    wanted = schedule.slots[last].end - duration if ends_as_run_did else schedule.slots[first].start
+    start, end = _fit(shop, machine, duration, wanted, ends_as_run_did)
     if start < 0:
         return
-    ready, place = max(0, slot.end - length) if coins & 2 else slot.start, slot.previous
+    ready, place = max(0, slot.end - length) if run_ends_as_it_did else slot.start, slot.previous
     if place == last:
         place = operation
     relocate(shop, schedule, annealer.journal, operation, mode, last, start, end)
@@ -213,10 +211,8 @@ def _propose(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int,
 @inlined
 def _keep_as_best(schedule: Schedule, best: Placement) -> None:
     for operation in range(len(schedule.slots)):
-        best.machine[operation], best.start[operation] = (
-            schedule.slots[operation].machine,
-            schedule.slots[operation].start,
-        )
+        best.machine[operation] = schedule.slots[operation].machine
+        best.start[operation] = schedule.slots[operation].start
 
 
 @kernel

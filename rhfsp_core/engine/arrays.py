@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 # Indices are unsigned, which spares every array access numba's handling of negative ones.
+# Where a kernel mixes one with signed numbers, it writes `index + 0`, which makes it an int64.
 Index = np.uint32
 NONE = 2**32 - 1
 FAR = 2**40

@@ -16,12 +16,14 @@ from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.job_orders import EXCHANGE, INSERTION, move_job
 from rhfsp_core.engine.randomness import below, uniform
 
-_BITS = 20
-_MASK = (1 << _BITS) - 1
+# A time and what goes with it are packed into one integer, so that comparing two takes no branch.
+_BITS, _HALF_BITS = 20, 10
+_MASK, _HALF_MASK = (1 << _BITS) - 1, (1 << _HALF_BITS) - 1
 _SWEEPS = 4
 _NEARBY, _NEARBY_SHARE, _EXCHANGE_SHARE = 8, 0.5, 0.3
 _LOOK_AHEAD = 24
 _KEEP_THE_ORDER = -1
+_FROM_PIVOT, _UP_TO_PIVOT = 0, 1
 
 
 class Flow(NamedTuple):
@@ -97,9 +99,10 @@ def _serve(shop: Shop, flow: Flow, operation: int, ready: int) -> int:
     for mode in range(np.uint64(shop.operations[operation].first_mode), np.uint64(shop.operations[operation].end_mode)):
         machine = shop.modes[mode].machine
         free_at = flow.machine_free_at[machine]
-        waited = min(max(ready - free_at, 0) >> 10, 1023)
-        best = min(best, (max(ready, free_at) + shop.modes[mode].duration) << _BITS | waited << 10 | machine)
-    machine = best & 1023
+        waited = min(max(ready - free_at, 0) >> _HALF_BITS, _HALF_MASK)
+        end = max(ready, free_at) + shop.modes[mode].duration
+        best = min(best, end << _BITS | waited << _HALF_BITS | machine)
+    machine = best & _HALF_MASK
     flow.machine[operation], flow.end[operation], flow.machine_free_at[machine] = machine, best >> _BITS, best >> _BITS
     return best >> _BITS
 
@@ -170,14 +173,17 @@ def _position_of(order: Array, job: int) -> int:
 
 @inner
 def _shuffle_one_job(orders: Array, state: Array) -> None:
-    """Move a job, or exchange it with another: on all levels, or on those before or after one."""
+    """Move a job, or exchange it with another: on all levels, or on those before or after one.
+
+    On each level the job goes either the same number of places, or to where the other job is there.
+    """
     levels, jobs = orders.shape
     pivot, source, target = below(state, levels), below(state, jobs), below(state, jobs)
     if uniform(state) < _NEARBY_SHARE:
         target = min(jobs - 1, max(0, source + (1 + below(state, _NEARBY)) * (2 * below(state, 2) - 1)))
     job, other, extent = orders[pivot, source], orders[pivot, target], below(state, 3)
     kind, by_distance = EXCHANGE if uniform(state) < _EXCHANGE_SHARE else INSERTION, below(state, 2)
-    for level in range(pivot if extent == 0 else 0, pivot + 1 if extent == 1 else levels):
+    for level in range(pivot if extent == _FROM_PIVOT else 0, pivot + 1 if extent == _UP_TO_PIVOT else levels):
         here = _position_of(orders[level], job)
         there = min(jobs - 1, max(0, here + target - source)) if by_distance else _position_of(orders[level], other)
         move_job(orders[level], here, there, kind)

@@ -37,10 +37,9 @@ def writable_cache() -> str | None:
 
 def _compiled(function: Function, **options: bool) -> Function:
     dispatcher = numba.njit(function, **_OPTIONS, **options)
-    if not numba.config.DISABLE_JIT:
-        # Left alone, numba compiles a callee again for every literal and every width of integer passed to it.
-        template_for = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda args, keywords: template_for(tuple(map(_widened, args)), keywords)
+    # Left alone, numba compiles a callee again for every literal and every width of integer passed to it.
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: template_for(tuple(map(_widened, args)), keywords)
     return cast(Function, dispatcher)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from rhfsp_core.engine import flow
 from rhfsp_core.engine.arrays import Array
-from rhfsp_core.engine.tabu import new_tabu, tabu_search
+from rhfsp_core.engine.tabu import tabu_search
+from rhfsp_core.engine.tabu_state import new_tabu
 from rhfsp_core.search.lane import Allowance, Lane
 
 FLOW_HOT, FLOW_COLD = 0.021, 0.004
