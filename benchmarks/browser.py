@@ -44,6 +44,11 @@ def timed(*actions: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
+def trace_third_job(planner: Planner) -> None:
+    planner.page.get_by_role("combobox", name="Trace a job").click()
+    planner.page.get_by_role("option").nth(2).click()
+
+
 def measure(planner: Planner, book: Path) -> list[str]:
     planner.sees("Your own files")
     upload = timed(lambda: planner.upload(book), lambda: planner.sees("Load per stage"))
@@ -57,13 +62,7 @@ def measure(planner: Planner, book: Path) -> list[str]:
     clicks = [
         seconds_until_redrawn(planner, lambda p=point: planner.click_point(p)) for point in (front[0], front[-1]) * 3
     ]
-    trace = seconds_until_redrawn(
-        planner,
-        lambda: (
-            planner.page.get_by_role("combobox", name="Trace a job").click()
-            or planner.page.get_by_role("option").nth(2).click()
-        ),
-    )
+    trace = seconds_until_redrawn(planner, lambda: trace_third_job(planner))
     export = timed(lambda: planner.download("Export to Excel", book.with_name("plan.xlsx")))
     return [f"{seconds:.1f}" for seconds in (upload, first_plan, median(clicks), trace, export)]
 

@@ -49,9 +49,8 @@ def print_comparison(title: str, batches: list[Batch], others: list[str]) -> Non
             for own, other in pairs
             if p_value(own, other) < LEVEL
         ]
-        return f"{mean(mean(other) for _, other in pairs):.3f}" + f" ({sum(clear)}–{len(clear) - sum(clear)})" * (
-            name != "IMOALO"
-        )
+        figure = f"{mean(mean(other) for _, other in pairs):.3f}"
+        return figure if name == "IMOALO" else f"{figure} ({sum(clear)}–{len(clear) - sum(clear)})"
 
     print_table(
         title,

@@ -9,11 +9,8 @@ from rhfsp_core.search.crew import available_cores
 
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
-    names = (
-        [line.partition(":")[2].strip() for line in info.read_text().splitlines() if "model name" in line]
-        if info.exists()
-        else []
-    )
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if "model name" in line]
     processor = names[0] if names else platform.processor()
     return f"{len(available_cores())} cores of {processor}, {platform.system()}, Python {platform.python_version()}"
 

@@ -9,8 +9,9 @@ from statistics import mean
 
 import matplotlib.pyplot as plt
 
+from benchmarks.cp_sat import cp_sat
+from benchmarks.pymoo_nsga2 import pymoo_nsga2
 from benchmarks.report import hardware, print_table
-from benchmarks.rivals import cp_sat, pymoo_nsga2
 from rhfsp_core import read_problem, solve
 from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.clock import HOUR
@@ -36,12 +37,23 @@ def own_shops() -> dict[str, Problem]:
     }
 
 
+def shops_in(folder: Path) -> dict[str, Problem]:
+    return {path.stem: read_problem(path) for path in sorted(folder.glob("*.xlsx"))}
+
+
 def extra_cost(front: Sequence[Point], refined: Sequence[Point]) -> float:
     """How much dearer a front's plans are than the cheapest refined ones that finish no later."""
     return mean(
         point.cost / min((own.cost for own in refined if own.makespan <= point.makespan), default=refined[0].cost) - 1
         for point in front
     )
+
+
+def extra_time(front: Sequence[Point], shortest: int) -> str:
+    if not front:
+        return "–"
+    gap = f"{front[0].makespan / shortest - 1:+.1%}"
+    return f"{gap} (late)" if front[0].lateness else gap
 
 
 def run_all(shops: dict[str, Problem], seconds: float, seed: int, found: dict[str, Fronts]) -> Iterator[list[object]]:
@@ -58,12 +70,7 @@ def run_all(shops: dict[str, Problem], seconds: float, seed: int, found: dict[st
                 "CP-SAT": [exact] if exact else [],
             }
             shortest = refined.fastest.makespan
-            makespans = (
-                f"{fronts[r][0].makespan / shortest - 1:+.1%}" + " (late)" * bool(fronts[r][0].lateness)
-                if fronts[r]
-                else "–"
-                for r in RIVALS
-            )
+            makespans = (extra_time(fronts[rival], shortest) for rival in RIVALS)
             costs = (f"{extra_cost(fronts[rival], refined.points):+.1%}" for rival in RIVALS[:2])
             plans = " / ".join(str(len(fronts[each])) for each in ("Refined", *RIVALS[:2]))
             yield [
@@ -105,11 +112,7 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--plot", type=Path, default=Path("fronts.png"))
     options = parser.parse_args()
-    chosen = (
-        {path.stem: read_problem(path) for path in sorted(options.folder.glob("*.xlsx"))}
-        if options.folder
-        else own_shops()
-    )
+    chosen = shops_in(options.folder) if options.folder else own_shops()
     header = [
         "Shop",
         "Operations",

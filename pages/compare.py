@@ -6,12 +6,13 @@ from typing import Any
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import chart, counted, download_workbook, plain, table
+from pages.widgets.display import chart, download_workbook, plain, table
 from pages.widgets.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.charts.indicators import box_plot
 from rhfsp_core.model import limits
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.model.wording import counted
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.studies.indicators import MEANINGS, TITLES
@@ -41,13 +42,10 @@ with st.container(border=True):
             required=True,
             disabled=not data,
         )
-        shop_seed = (
-            st.number_input(
-                "Shop number", 1, 10**6, 1, width=150, help="Each number gives another shop within the paper's Table 3."
-            )
-            if shop != "My data"
-            else 1
-        )
+        shop_seed = 1
+        if shop != "My data":
+            meaning = "Each number gives another shop within the paper's Table 3."
+            shop_seed = st.number_input("Shop number", 1, 10**6, 1, width=150, help=meaning)
         algorithms = st.pills(
             "Methods",
             list(ALGORITHM_NAMES),

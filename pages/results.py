@@ -7,7 +7,7 @@ import streamlit as st
 from pages.widgets import frame, session
 from pages.widgets.display import download_workbook, plain
 from pages.widgets.plan_picker import PlanPicker
-from pages.widgets.plan_views import show_figures, show_lateness, show_tabs, trade_off_sentence
+from pages.widgets.plan_views import show_figures, show_lateness, show_tabs
 from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
 from rhfsp_core.files.export.workbook import plan_workbook
 from rhfsp_core.model.parameters import Parameters
@@ -75,7 +75,7 @@ with front:
 with figures:
     picker.controls()
     show_figures(review)
-    st.markdown(plain(trade_off_sentence(review)))
+    st.markdown(plain(review.trade_off))
     st.caption(
         plain(review.room_left),
         help=(

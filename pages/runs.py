@@ -9,14 +9,15 @@ from zoneinfo import ZoneInfo
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import chart, counted, plain, table
+from pages.widgets.display import chart, plain, table
 from pages.widgets.faults import show_faults
 from rhfsp_core.charts.front import overlaid_fronts
-from rhfsp_core.files.listings import front_ends
+from rhfsp_core.files.listings.of_result import front_ends
 from rhfsp_core.files.result_file import result_from_json
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
+from rhfsp_core.model.wording import counted, money
 from rhfsp_core.runs import SavedRun, StoreError
 
 RUNS_PER_PAGE = 15
@@ -69,7 +70,7 @@ def when(saved: SavedRun) -> str:
 def show_run(saved: SavedRun) -> bool:
     """Returns whether it is ticked for comparison."""
     state = saved.status if saved.status != "running" or desk.is_running(saved.id) else "interrupted"
-    cost = f"{saved.points[-1].cost:,.2f} {saved.currency or ''}".strip()
+    cost = money(saved.points[-1].cost, saved.currency)
     best = f"fastest {saved.points[0].makespan / HOUR:,.1f} h, cheapest {cost}"
     facts = [
         when(saved),

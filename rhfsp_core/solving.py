@@ -69,7 +69,7 @@ def solve(
             plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
             parameters=parameters,
             listed_order=listed_order,
-            imoalo_front=continue_from.imoalo_front or _imoalo_points(continue_from) if continue_from else opening,
+            imoalo_front=_imoalo_points(continue_from) if continue_from else opening,
             makespan_bound=bounds.makespan,
             search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
             evaluations=run.budget.evaluations_done + (continue_from.evaluations if continue_from else 0),
@@ -83,11 +83,8 @@ def solve(
             last_report = time.perf_counter()
 
     earlier_plans = continue_from.plans if continue_from else ()
-    run.run(
-        [Placement(plan.machine.astype(Index), plan.timing.start.astype(np.int64)) for plan in earlier_plans],
-        stop,
-        report,
-    )
+    start = [Placement(plan.machine.astype(Index), plan.timing.start.astype(np.int64)) for plan in earlier_plans]
+    run.run(start, stop, report)
     return result()
 
 
@@ -154,4 +151,4 @@ def _points(shop: Shop, scores: list[Score]) -> tuple[Point, ...]:
 
 
 def _imoalo_points(result: Result) -> tuple[Point, ...]:
-    return result.points if result.parameters and result.parameters.algorithm == "imoalo" else ()
+    return result.points if result.parameters and result.parameters.algorithm == "imoalo" else result.imoalo_front

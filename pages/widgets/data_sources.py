@@ -14,7 +14,7 @@ from rhfsp_core.charts.energy import dated_price_chart
 from rhfsp_core.files.cells.grid import Grid
 from rhfsp_core.files.reader import read_problem, read_sheets
 from rhfsp_core.files.report import Report
-from rhfsp_core.files.revision import read_over, sheets_in
+from rhfsp_core.files.revision import read_over, sheets_in, sheets_replaced
 from rhfsp_core.files.template import template_workbook
 from rhfsp_core.locations import samples_folder
 
@@ -35,13 +35,11 @@ class _Reading(NamedTuple):
 def _read(present: session.Data | None, grids: Sequence[Grid], report: Report) -> _Reading:
     sheets = sheets_in(grids, report)
     if present and sheets and not {"Jobs", "Machines"} <= sheets:
-        return _Reading(
-            session.Data(present.name, read_over(present.problem, grids, report), tuple(report.notes)), sheets
-        )
-    return _Reading(
-        session.Data(PurePath(grids[0].file).stem if grids else "", read_sheets(grids, report), tuple(report.notes)),
-        set(),
-    )
+        problem = read_over(present.problem, grids, report)
+        replaced = sheets_replaced(present.problem, grids, report)
+        return _Reading(session.Data(present.name, problem, tuple(report.notes)), replaced)
+    problem = read_sheets(grids, report)
+    return _Reading(session.Data(PurePath(grids[0].file).stem, problem, tuple(report.notes)), set())
 
 
 def _load_sample(file: str) -> None:

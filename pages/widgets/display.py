@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from rhfsp_core.files.listings import DECIMALS, Kind, Listing
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.files.listings.listing import DECIMALS, Kind, Listing
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
@@ -20,15 +19,6 @@ def plain(text: object) -> str:
     # Streamlit turns :icons:, arrows and addresses into symbols and links even when escaped; a word joiner stops that.
     guarded = re.sub(r":(?=[\w+/-]+[:/])|-(?=[->])|[<>](?=[-=])|@(?=\w)|(?<=www)(?=\.)", "\\g<0>\u2060", str(text))
     return re.sub(r"[!#$&()*+:<=>\[-`{-~-]|(?<=^\d)\.|(?<=^\d\d)\.", r"\\\g<0>", guarded)
-
-
-def money(amount: float, problem: Problem) -> str:
-    digits = 0 if abs(amount) >= 100_000 else 2
-    return f"{amount:,.{digits}f} {problem.currency or ''}".strip()
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
 
 
 def chart(figure: Any, key: str, toolbar: bool = False, **options: Any) -> None:
@@ -48,7 +38,8 @@ def table(listing: Listing) -> None:
 
 def _column_format(kind: Kind, column: pd.Series) -> Any:
     if kind in DECIMALS:
-        return st.column_config.NumberColumn(format=f"%,.{DECIMALS[kind]}f" + "%%" * (kind == "percent"))
+        unit = "%%" if kind == "percent" else ""
+        return st.column_config.NumberColumn(format=f"%,.{DECIMALS[kind]}f{unit}")
     if pd.api.types.is_datetime64_any_dtype(column):
         return st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")
     return st.column_config.TextColumn()

@@ -1,5 +1,7 @@
 """The data as editable tables. Edits pass through the same reader as files."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -31,21 +33,11 @@ def edit_tables(data: session.Data) -> None:
     if key not in st.session_state:
         st.session_state["editor_frame"] = frame = _to_frame(draft.sheets[name])
         st.session_state["editor_rows"] = _to_rows(frame)
-    helps = {
-        column.name: column.help
-        for sheet in (vocabulary.ORDERS, *vocabulary.SHEETS)
-        if sheet.name == name
-        for column in sheet.columns
-    }
-    columns = {
-        str(title): st.column_config.Column(f"{column_letters(index)}: {title}", help=helps[str(title)])
-        for index, title in enumerate(header)
-    }
     edited = st.data_editor(
         st.session_state["editor_frame"],
         key=key,
         num_rows="dynamic",
-        column_config=columns,
+        column_config=_column_titles(name, header),
         placeholder="",
         hide_index=False,
     )
@@ -63,14 +55,24 @@ def edit_tables(data: session.Data) -> None:
         show_faults(draft.faults, "Until then, the data from before these edits stays in use.")
 
 
+def _column_titles(name: str, header: list[Cell]) -> dict[str, Any]:
+    sheets = (sheet for sheet in (vocabulary.ORDERS, *vocabulary.SHEETS) if sheet.name == name)
+    helps = {column.name: column.help for sheet in sheets for column in sheet.columns}
+    return {
+        str(title): st.column_config.Column(f"{column_letters(index)}: {title}", help=helps[str(title)])
+        for index, title in enumerate(header)
+    }
+
+
 def _to_frame(rows: Rows) -> pd.DataFrame:
     """Numbered as in Excel, so that a fault's cell can be found."""
-    columns = {
-        title: pd.array([row[index] for row in rows[1:]], "Float64")
-        if title in _NUMBER_COLUMNS
-        else pd.array([cell_text(row[index]) or None for row in rows[1:]], "string")
-        for index, title in enumerate(rows[0])
-    }
+
+    def column(title: Cell, cells: list[Cell]) -> Any:
+        if title in _NUMBER_COLUMNS:
+            return pd.array(cells, "Float64")
+        return pd.array([cell_text(cell) or None for cell in cells], "string")
+
+    columns = {title: column(title, [row[index] for row in rows[1:]]) for index, title in enumerate(rows[0])}
     return pd.DataFrame(columns, index=pd.RangeIndex(2, len(rows) + 1))
 
 

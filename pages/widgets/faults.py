@@ -7,11 +7,12 @@ from itertools import islice
 import pandas as pd
 import streamlit as st
 
-from pages.widgets.display import counted, plain
+from pages.widgets.display import plain
 from rhfsp_core.files.cells.grid import Grid, column_letters
 from rhfsp_core.files.cells.moments import START
 from rhfsp_core.files.plain import cell_text
 from rhfsp_core.model.errors import Fault, Question
+from rhfsp_core.model.wording import counted
 
 _MOST_AS_TEXT = 12
 

@@ -4,12 +4,13 @@ from datetime import datetime
 
 import streamlit as st
 
-from pages.widgets.display import chart, money, plain
+from pages.widgets.display import chart, plain
 from rhfsp_core.background import Run
 from rhfsp_core.charts.front import front_chart
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import NAMED_PLANS, Result
+from rhfsp_core.model.wording import money
 
 
 class PlanPicker:
@@ -34,10 +35,8 @@ class PlanPicker:
         result, state = self._result, st.session_state
         named, listed = self._key("named"), self._key("listed")
         names = result.names_of(self.plan)
-        state[named], state[listed] = (
-            state.get(named) if state.get(named) in names else next(iter(names), None),
-            self._number,
-        )
+        state[named] = state.get(named) if state.get(named) in names else next(iter(names), None)
+        state[listed] = self._number
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.segmented_control(
                 "Pick a plan",
@@ -74,11 +73,9 @@ class PlanPicker:
                     self._result.number_of(self._result.cheapest_by(limit) or self._result.fastest), keep_limit=True
                 )
 
-        key, clock, meaning = (
-            self._key("finish_by"),
-            self._result.problem.clock,
-            "Picks the cheapest plan that is done by then.",
-        )
+        key = self._key("finish_by")
+        clock = self._result.problem.clock
+        meaning = "Picks the cheapest plan that is done by then."
         if clock.start:
             st.datetime_input(
                 "Or finish by",
@@ -103,7 +100,7 @@ class PlanPicker:
 
     def _describe(self, number: int) -> str:
         plan = self._result.plans[number - 1]
-        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem)}"
+        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem.currency)}"
 
     def _choose(self, number: int, keep_limit: bool = False) -> None:
         st.session_state[self._key("number")] = number

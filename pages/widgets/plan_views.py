@@ -5,15 +5,18 @@ from typing import Any
 
 import streamlit as st
 
-from pages.widgets.display import chart, counted, money, plain, table
+from pages.widgets.display import chart, plain, table
 from rhfsp_core.charts.energy import load_chart, period_chart
-from rhfsp_core.charts.gantt import MOST_BARS, GanttView, gantt_chart
-from rhfsp_core.files import listings
+from rhfsp_core.charts.gantt.figure import gantt_chart
+from rhfsp_core.charts.gantt.view import MOST_BARS, GanttView, hours_that_fit
+from rhfsp_core.files.listings import of_plan, of_result
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review, share
+from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review
+from rhfsp_core.model.wording import counted, money
 
 # With more operations, the second chart waits to be asked for, so that a click stays quick.
 _MOST_SHOWN_TWICE = 1000
+_MOST_LATE_JOBS_NAMED = 8
 
 
 def _against_listed(difference: float | None, digits: int, unit: str) -> dict[str, Any]:
@@ -41,13 +44,13 @@ def show_figures(review: Review) -> None:
     )
     cost.metric(
         "Electricity cost",
-        plain(money(plan.cost, problem)),
+        plain(money(plan.cost, problem.currency)),
         help=DEMAND_CHARGE_NOTE + listed,
         **_against_listed(extra, 0 if abs(plan.cost) > 1000 else 2, problem.currency or ""),
     )
     saving.metric(
         "Saved by right-shift",
-        plain(money(plan.shift_saving, problem)),
+        plain(money(plan.shift_saving, problem.currency)),
         f"{review.shift_saving_share:.1%}",
         delta_arrow="off",
         delta_color="gray",
@@ -59,30 +62,16 @@ def show_figures(review: Review) -> None:
     peak.metric("Peak load", f"{review.after.peak_kw:,.0f} kW", help="The most that all machines draw at one moment.")
 
 
-def trade_off_sentence(review: Review) -> str:
-    fastest, plan = review.result.fastest, review.plan
-    other = review.result.cheapest if plan is fastest else plan
-    if other is fastest:
-        return "This plan is both the fastest and the cheapest found."
-    hours, saved = other.makespan_h - fastest.makespan_h, fastest.cost - other.cost
-    subject = "The cheapest plan" if plan is fastest else "This plan"
-    amounts = (
-        f"{money(saved, review.problem)} ({share(saved, fastest.cost):.1%}), or {money(saved / hours, review.problem)}"
-        " for each extra hour"
-    )
-    return f"{subject} takes {hours:,.1f} h longer than the fastest and saves {amounts}."
-
-
 def show_lateness(review: Review) -> None:
     if late := review.late_jobs:
-        named = ", ".join(f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late[:8]) + (
-            ", and more in the Jobs tab" * (len(late) > 8)
+        named = [f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late[:_MOST_LATE_JOBS_NAMED]]
+        if len(late) > len(named):
+            named.append("and more in the Jobs tab")
+        st.warning(
+            f"**{counted(len(late), 'job')} late.** No plan was found that keeps every due date; these plans are the"
+            f" least late. In this one: {plain(', '.join(named))}.",
+            icon=":material/schedule:",
         )
-        headline = (
-            f"**{counted(len(late), 'job')} late.** No plan was found that keeps every due date; these are the least"
-            " late."
-        )
-        st.warning(f"{headline} In this plan: {plain(named)}.", icon=":material/schedule:")
 
 
 def show_tabs(review: Review, key: str) -> None:
@@ -116,8 +105,7 @@ def _gantt(review: Review, key: str) -> None:
     stages = stage_column.multiselect(
         "Stages", list(problem.stages), key=f"stages_{key}", placeholder="All stages", persist_state="session"
     )
-    affordable = max(1, int(review.result.fastest.makespan_h * 0.8 * MOST_BARS / len(problem.operations)))
-    whole = (0, last_hour if len(problem.operations) <= MOST_BARS else min(last_hour, affordable))
+    whole = (0, min(last_hour, hours_that_fit(review)))
     first, last = window_column.slider(
         "Hours from the start", 0, last_hour, whole, key=f"window_{key}", persist_state="session"
     )
@@ -155,19 +143,19 @@ def _load(review: Review, _: str) -> None:
 def _energy(review: Review, _: str) -> None:
     st.subheader("By tariff period")
     chart(period_chart(review), "periods")
-    table(listings.periods(review))
+    table(of_plan.periods(review))
     st.subheader(
         "By machine",
         help="Utilisation is working time as a share of the time that the machine is open during the plan.",
     )
-    table(listings.machines(review))
+    table(of_plan.machines(review))
 
 
 def _jobs(review: Review, _: str) -> None:
     st.caption("Slack is the time between a job's finish and its due date; a negative slack is lateness.")
-    table(listings.job_finishes(review))
+    table(of_plan.job_finishes(review))
 
 
 def _plans(review: Review, _: str) -> None:
     st.caption("What each extra hour saves, plan by plan.")
-    table(listings.front(review.result))
+    table(of_result.front(review.result, review.plan))

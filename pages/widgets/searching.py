@@ -3,12 +3,13 @@
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import chart, counted, plain, progress_row
+from pages.widgets.display import chart, plain, progress_row
 from rhfsp_core.background import BusyError, Run, Search
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
+from rhfsp_core.model.wording import counted
 from rhfsp_core.search.warm_up import kernels_ready
 
 EFFORTS = {"10 seconds": 10.0, "1 minute": 60.0, "5 minutes": 300.0}
@@ -44,12 +45,10 @@ def watch_search() -> None:
         text = "Getting ready. The first time, this takes about half a minute."
     elif run.stop.is_set() or (progress and progress.fraction >= 1):
         text = "Checking the best plans so far."
+    elif progress:
+        text = f"Searching for {progress.seconds:.0f} s: {counted(len(progress.points), 'plan')} so far."
     else:
-        text = (
-            f"Searching for {progress.seconds:.0f} s: {counted(len(progress.points), 'plan')} so far."
-            if progress
-            else "Starting."
-        )
+        text = "Starting."
     progress_row(progress.fraction if progress else 0.0, text, run.stop, "the best plans so far")
     if progress and progress.points:
         chart(

@@ -101,10 +101,8 @@ def run() -> Run | None:
         desk().in_memory(held.id)
         return held
     try:
-        found, reason = (
-            desk().find_run(run_id) if run_id else None,
-            "The run in this link is not among the saved runs. It may have been deleted.",
-        )
+        found = desk().find_run(run_id) if run_id else None
+        reason = "The run in this link is not among the saved runs. It may have been deleted."
     except StoreError as error:
         found, reason = None, str(error)
     if run_id and not found:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from rhfsp_core.model.calendar import steady_stretches
 from rhfsp_core.model.clock import DAY, HOUR, Clock
 
+LONGEST_LABEL = 28
 _DATED_TICKS = ("%H:%M<br>%a %-d %b", "%a %-d %b")
 _UNDATED_TICKS = ("%H:%M<br>day %-j", "day %-j")
 
@@ -19,7 +20,7 @@ def safe(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
-def short(text: str, length: int = 28) -> str:
+def short(text: str, length: int = LONGEST_LABEL) -> str:
     return safe(text if len(text) <= length else text[: length - 1] + "…")
 
 
@@ -46,10 +47,8 @@ class TimeAxis:
             if knots:
                 change, lead_before = knots[-1][0], knots[-1][1] - knots[-1][0]
                 margin = max(1, lead_before - stretch.lead)
-                knots[-1], start = (
-                    (change - margin, change - margin + lead_before),
-                    change + margin * (lead_before > stretch.lead),
-                )
+                knots[-1] = (change - margin, change - margin + lead_before)
+                start = change + margin * (lead_before > stretch.lead)
             knots += [(start, start + stretch.lead), (stretch.end, stretch.end + stretch.lead)]
         self._real, wall = np.array(knots, float).T
         self._wall = midnight + 1000 * wall

@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhfsp_core.charts.common import TimeAxis, new_figure, safe, short
-from rhfsp_core.files.listings import with_currency
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.review import Review
 from rhfsp_core.model.tariff import Period, cycle_length, price_periods
+from rhfsp_core.model.wording import with_currency
 from rhfsp_core.palette import BLUE, GREY, ORANGE
 
 
@@ -20,9 +20,11 @@ def _price_line(periods: Sequence[Period], axis: TimeAxis, **looks: Any) -> go.S
     times: list[int] = []
     prices: list[float | None] = []
     for period, following in zip(periods, [*periods[1:], None], strict=False):
-        is_last = following is None or following.start > period.end
-        times += [period.start, *[period.end] * 2 * is_last]
-        prices += [period.price, *[period.price, None] * is_last]
+        times.append(period.start)
+        prices.append(period.price)
+        if following is None or following.start > period.end:
+            times += [period.end, period.end]
+            prices += [period.price, None]
     line = {"color": ORANGE, "shape": "hv", "width": 2}
     return go.Scatter(
         x=np.array(axis.at(times)),
@@ -40,7 +42,7 @@ def price_chart(problem: Problem) -> go.Figure:
     varies_by_day = problem.prices or any(row.days or row.season for row in problem.tariff)
     until = 7 * DAY if varies_by_day else 2 * cycle_length(problem.tariff)
     axis = TimeAxis(problem.clock, until)
-    price_axis = {"title": safe(with_currency("Price", problem, "kWh")), "rangemode": "tozero"}
+    price_axis = {"title": safe(with_currency("Price", problem.currency, "kWh")), "rangemode": "tozero"}
     figure = new_figure(
         260,
         xaxis=axis.layout(0, until) | {"nticks": 9},
@@ -60,7 +62,7 @@ def dated_price_chart(problem: Problem) -> go.Figure:
     figure = new_figure(
         260,
         xaxis=axis.layout(0, last - first),
-        yaxis={"title": safe(with_currency("Price", problem, "kWh"))},
+        yaxis={"title": safe(with_currency("Price", problem.currency, "kWh"))},
         hovermode="x unified",
         showlegend=False,
     )
@@ -77,7 +79,7 @@ def dated_price_chart(problem: Problem) -> go.Figure:
 def load_chart(review: Review) -> go.Figure:
     axis = TimeAxis(review.problem.clock, review.plan.makespan)
     price_axis = {
-        "title": safe(with_currency("Price", review.problem, "kWh")),
+        "title": safe(with_currency("Price", review.problem.currency, "kWh")),
         "overlaying": "y",
         "side": "right",
         "showgrid": False,
@@ -91,17 +93,15 @@ def load_chart(review: Review) -> go.Figure:
         yaxis2=price_axis,
         hovermode="x unified",
     )
+    filled = {
+        "line": {"color": BLUE, "width": 1.5, "shape": "hv"},
+        "fill": "tozeroy",
+        "fillcolor": "rgba(31,127,193,0.35)",
+    }
+    dotted = {"line": {"color": GREY, "width": 1.5, "shape": "hv", "dash": "dot"}}
     for name, accounts, looks in (
-        (
-            "After right-shift",
-            review.after,
-            {
-                "line": {"color": BLUE, "width": 1.5, "shape": "hv"},
-                "fill": "tozeroy",
-                "fillcolor": "rgba(31,127,193,0.35)",
-            },
-        ),
-        ("Before right-shift", review.before, {"line": {"color": GREY, "width": 1.5, "shape": "hv", "dash": "dot"}}),
+        ("After right-shift", review.after, filled),
+        ("Before right-shift", review.before, dotted),
     ):
         load = accounts.load()
         figure.add_scatter(
@@ -116,13 +116,12 @@ def load_chart(review: Review) -> go.Figure:
 
 
 def period_chart(review: Review) -> go.Figure:
-    before, after = review.before.by_period(), review.after.by_period()
-    shown = [index for index, period in enumerate(after) if period.kwh or before[index].kwh]
-    names = {"tickvals": list(range(len(shown))), "ticktext": [short(after[index].name) for index in shown]}
+    pairs = review.periods_in_use
+    names = {"tickvals": list(range(len(pairs))), "ticktext": [short(after.name) for _, after in pairs]}
     figure = new_figure(280, xaxis=names, yaxis={"title": "Energy (kWh)", "tickformat": ",~f"}, barmode="group")
-    for name, periods, colour in (("Before right-shift", before, GREY), ("After right-shift", after, BLUE)):
+    for side, (name, colour) in enumerate((("Before right-shift", GREY), ("After right-shift", BLUE))):
         figure.add_bar(
-            y=[periods[index].kwh for index in shown], name=name, marker_color=colour, hovertemplate="%{y:,.1f} kWh"
+            y=[pair[side].kwh for pair in pairs], name=name, marker_color=colour, hovertemplate="%{y:,.1f} kWh"
         )
     return figure
 
@@ -138,7 +137,7 @@ def stage_load_chart(loads: dict[str, float]) -> go.Figure:
     figure = new_figure(
         max(260, 60 + 20 * len(loads)), yaxis=stages, xaxis=hours, margin={"l": 8, "r": 8, "t": 8, "b": 8}
     )
-    text = [f"{load:,.1f} h" + ", bottleneck" * (stage == busiest) for stage, load in loads.items()]
+    text = [f"{load:,.1f} h, bottleneck" if stage == busiest else f"{load:,.1f} h" for stage, load in loads.items()]
     colours = [ORANGE if stage == busiest else BLUE for stage in loads]
     return figure.add_bar(
         x=list(loads.values()),

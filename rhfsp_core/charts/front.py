@@ -1,6 +1,6 @@
 """Fronts: makespan against cost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -9,13 +9,14 @@ from rhfsp_core.charts.common import new_figure, safe, short
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Point, Result
+from rhfsp_core.model.wording import with_currency
 from rhfsp_core.palette import BLUE, GREY, ORANGE, RED, series_colour
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 
 
 def _frame(currency: str | None, height: int) -> go.Figure:
-    cost = f"Electricity cost ({safe(currency)})" if currency else "Electricity cost"
+    cost = safe(with_currency("Electricity cost", currency))
     return new_figure(
         height,
         xaxis={"title": "Makespan: hours until the last job ends"},
@@ -37,86 +38,53 @@ def _series(name: str, points: Sequence[Point], currency: str | None, **looks: A
 
 def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
     """Each plan's `customdata` starts with its number."""
-    problem, currency = result.problem, result.problem.currency
-    figure = _frame(currency, height)
-    if result.imoalo_front:
-        figure.add_trace(
-            _series(
-                "IMOALO",
-                result.imoalo_front,
-                currency,
-                marker={"color": GREY, "size": 6},
-                line={"width": 1},
-                opacity=0.55,
-            )
-        )
-    if result.listed_order:
-        name = "Jobs as listed" + (" (late)" if result.listed_order.lateness > chosen.lateness else "")
-        # Far out, it would squeeze the plans into a corner.
-        is_near = result.listed_order.makespan <= 1.15 * result.cheapest.makespan
-        figure.add_trace(
-            _series(
-                name,
-                [result.listed_order],
-                currency,
-                mode="markers",
-                marker={"color": RED, "symbol": "x", "size": 9},
-                visible=is_near or "legendonly",
-            )
-        )
-    if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:
-        corner = [Point(result.makespan_bound, result.fastest.cost), Point(result.makespan_bound, bounds[0].cost)]
-        figure.add_trace(
-            _series(
-                "Lower bounds",
-                corner + bounds,
-                currency,
-                mode="lines",
-                line={"color": GREY, "dash": "dot", "shape": "linear"},
-                visible="legendonly",
-            )
-        )
-    labels = [[number, problem.clock.label(plan.makespan)] for number, plan in enumerate(result.plans, 1)]
-    hover = (
-        "<b>Plan %{customdata[0]}</b><br>Finishes %{customdata[1]} (%{x:,.2f} h)<br>%{y:,.2f}"
-        f" {safe(currency or '')}<extra></extra>"
-    )
-    steady = {"customdata": labels, "hovertemplate": hover}
-    figure.add_trace(
-        _series(
-            "Plans",
-            result.points,
-            currency,
-            marker={"color": BLUE, "size": 9 if len(labels) < 60 else 7},
-            line={"width": 1.5, "color": BLUE, "shape": "hv"},
-            **steady,
-        )
-    )
+    currency = result.problem.currency
+    figure = _frame(currency, height).add_traces([*_yardsticks(result, chosen), _plans(result)])
     ring = {"color": ORANGE, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
-    figure.add_trace(
-        _series(
-            "Chosen",
-            [Point(chosen.makespan, chosen.cost)],
-            currency,
-            mode="markers",
-            marker=ring,
-            hoverinfo="skip",
-            hovertemplate=None,
-            showlegend=False,
-        )
-    )
+    looks = {"mode": "markers", "marker": ring, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
+    figure.add_trace(_series("Chosen", [Point(chosen.makespan, chosen.cost)], currency, **looks))
     figure.update_traces(unselected={"marker": {"opacity": 1}})
     return figure.update_layout(dragmode=False, clickmode="event+select", uirevision="front")
+
+
+def _plans(result: Result) -> go.Scatter:
+    clock, currency = result.problem.clock, result.problem.currency
+    labels = [[number, clock.label(plan.makespan)] for number, plan in enumerate(result.plans, 1)]
+    hover = "<b>Plan %{customdata[0]}</b><br>Finishes %{customdata[1]} (%{x:,.2f} h)<br>%{y:,.2f} "
+    return _series(
+        "Plans",
+        result.points,
+        currency,
+        marker={"color": BLUE, "size": 9 if len(labels) < 60 else 7},
+        line={"width": 1.5, "color": BLUE, "shape": "hv"},
+        customdata=labels,
+        hovertemplate=f"{hover}{safe(currency or '')}<extra></extra>",
+    )
+
+
+def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
+    """IMOALO's front, the jobs as listed, and the lower bounds."""
+    currency = result.problem.currency
+    if result.imoalo_front:
+        faint = {"marker": {"color": GREY, "size": 6}, "line": {"width": 1}, "opacity": 0.55}
+        yield _series("IMOALO", result.imoalo_front, currency, **faint)
+    if listed := result.listed_order:
+        name = "Jobs as listed (late)" if listed.lateness > chosen.lateness else "Jobs as listed"
+        # Far out, it would squeeze the plans into a corner.
+        visible = True if listed.makespan <= 1.15 * result.cheapest.makespan else "legendonly"
+        cross = {"color": RED, "symbol": "x", "size": 9}
+        yield _series(name, [listed], currency, mode="markers", marker=cross, visible=visible)
+    if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:
+        corner = [Point(result.makespan_bound, result.fastest.cost), Point(result.makespan_bound, bounds[0].cost)]
+        dotted = {"color": GREY, "dash": "dot", "shape": "linear"}
+        yield _series("Lower bounds", corner + bounds, currency, mode="lines", line=dotted, visible="legendonly")
 
 
 def overlaid_fronts(fronts: Mapping[str, Sequence[Point]], currency: str | None, height: int = 400) -> go.Figure:
     figure = _frame(currency, height)
     for index, (name, points) in enumerate(fronts.items()):
         marker = {"color": series_colour(index), "symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 7}
-        label = name + " (late)" * any(point.lateness for point in points)
-        figure.add_trace(
-            _series(
-                label, points, currency, marker=marker, line={"width": 1.2, "color": marker["color"], "shape": "hv"}
-            )
-        )
+        line = {"width": 1.2, "color": series_colour(index), "shape": "hv"}
+        label = f"{name} (late)" if any(point.lateness for point in points) else name
+        figure.add_trace(_series(label, points, currency, marker=marker, line=line))
     return figure

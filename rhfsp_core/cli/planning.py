@@ -14,6 +14,7 @@ from rhfsp_core.model.accounts import job_finishes
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import NAMED_PLANS, Result
+from rhfsp_core.model.wording import with_currency
 
 NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
 
@@ -71,11 +72,9 @@ def evaluate(
     problem = inputs.read()
     from rhfsp_core import solving
 
-    names = (
-        None
-        if order is None
-        else [name.strip() for row in csv.reader(order.splitlines(), skipinitialspace=True) for name in row]
-    )
+    names = None
+    if order is not None:
+        names = [name.strip() for row in csv.reader(order.splitlines(), skipinitialspace=True) for name in row]
     _hand_over(solving.evaluate(problem, names, right_shift=not no_shift), json_out, excel_out, "fastest")
 
 
@@ -92,8 +91,9 @@ def _hand_over(result: Result, json_out: Path | None, excel_out: Path | None, ch
 
 
 def _print_front(result: Result) -> None:
-    problem, money = result.problem, f" ({result.problem.currency})" if result.problem.currency else ""
-    header = ["plan", "makespan (h)", "finish", f"cost{money}", f"before right-shift{money}", "kWh", ""]
+    problem = result.problem
+    costs = (with_currency(title, problem.currency) for title in ("cost", "before right-shift"))
+    header = ["plan", "makespan (h)", "finish", *costs, "kWh", ""]
     rows = (
         [
             str(number),

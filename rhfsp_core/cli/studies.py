@@ -1,7 +1,7 @@
 """rhfsp compare, what-if and generate."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,7 +11,7 @@ from rhfsp_core.files.atomic import write_atomically
 from rhfsp_core.files.cells.grid import Grid
 from rhfsp_core.files.cells.moments import MomentReader
 from rhfsp_core.files.cells.numbers import NumberReader
-from rhfsp_core.files.listings import Listing, as_text
+from rhfsp_core.files.listings.listing import Listing
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 
@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 Runs = Annotated[int, Option(help="Runs of each, with consecutive seeds.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead of local cores.")]
 _CHANGES = "Changes (each is one scenario, and may be repeated)"
+
+
+def _change(meaning: str, metavar: str | None = None) -> Any:
+    return Option(help=meaning, metavar=metavar, rich_help_panel=_CHANGES)
 
 
 @options.with_inputs
@@ -59,21 +63,13 @@ def compare(
 @options.with_inputs
 def what_if(
     inputs: options.Inputs,
-    tariff: Annotated[list[Path] | None, Option(help="Another tariff or price file.", rich_help_panel=_CHANGES)] = None,
-    stretch: Annotated[
-        list[int] | None, Option(help="Tariff periods this many times as long.", rich_help_panel=_CHANGES)
-    ] = None,
-    mix: Annotated[
-        list[float] | None, Option(help="Each stage's speed and power shared this much to 1.", rich_help_panel=_CHANGES)
-    ] = None,
-    change_machine: Annotated[list[str] | None, Option(metavar="NAME,SPEED,KW", rich_help_panel=_CHANGES)] = None,
-    add_machine: Annotated[
-        list[str] | None, Option(metavar="NAME", help="One more like this.", rich_help_panel=_CHANGES)
-    ] = None,
-    remove_machine: Annotated[list[str] | None, Option(metavar="NAME", rich_help_panel=_CHANGES)] = None,
-    down: Annotated[
-        list[str] | None, Option(metavar="NAME,FROM,TO", help="Hours or dates.", rich_help_panel=_CHANGES)
-    ] = None,
+    tariff: Annotated[list[Path] | None, _change("Another tariff or price file.")] = None,
+    stretch: Annotated[list[int] | None, _change("Tariff periods this many times as long.")] = None,
+    mix: Annotated[list[float] | None, _change("Each stage's speed and power shared this much to 1.")] = None,
+    change_machine: Annotated[list[str] | None, _change("Another speed and power.", "NAME,SPEED,KW")] = None,
+    add_machine: Annotated[list[str] | None, _change("One more like this.", "NAME")] = None,
+    remove_machine: Annotated[list[str] | None, _change("Without this machine.", "NAME")] = None,
+    down: Annotated[list[str] | None, _change("Closed between two hours or dates.", "NAME,FROM,TO")] = None,
     no_shift: Annotated[bool, Option("--no-shift", help="Without right-shift.", rich_help_panel=_CHANGES)] = False,
     algorithm: options.Algorithm = "refined",
     runs: Runs = 3,
@@ -93,25 +89,21 @@ def what_if(
     options.require_folders(excel_out)
     parameters = Parameters(algorithm, seconds, iterations, seed=seed)
     problem, report = inputs.read(), inputs.new_report()
-    numbers, moments = (
-        NumberReader.for_cells([], Grid("", None, []), report),
-        MomentReader(problem.clock, report.answers.get("date-order")),
-    )
+    numbers = NumberReader.for_cells([], Grid("", None, []), report)
+    moments = MomentReader(problem.clock, report.answers.get("date-order"))
     changes = [scenarios.stretched_tariff(problem, factor) for factor in stretch or []]
     changes += [scenarios.machine_mix(problem, ratio) for ratio in mix or []]
     changes += [scenarios.added_machine(problem, name) for name in add_machine or []]
     changes += [scenarios.removed_machine(problem, name) for name in remove_machine or []]
-    changes += [scenarios.without_right_shift(problem)] * no_shift
+    if no_shift:
+        changes.append(scenarios.without_right_shift(problem))
     with report.at("--change-machine"):
         for name, speed, power in map(_three_parts, change_machine or []):
             changes.append(scenarios.changed_machine(problem, name, numbers.number(speed), numbers.number(power)))
     with report.at("--down"):
         for name, start, end in map(_three_parts, down or []):
-            changes.append(
-                scenarios.machine_down(
-                    problem, name, moments.moment(start, numbers), moments.moment(end, numbers, end_of_day=True)
-                )
-            )
+            times = moments.moment(start, numbers), moments.moment(end, numbers, end_of_day=True)
+            changes.append(scenarios.machine_down(problem, name, *times))
     for path in tariff or []:
         grids = grids_in([path], report)
         report.raise_faults()
@@ -153,5 +145,5 @@ def _run(batch: "Batch", workers: int | None, scheduler: str | None) -> "Batch":
 
 
 def _print_listing(listing: Listing) -> None:
-    print_table(list(listing.columns), as_text(listing))
+    print_table(list(listing.columns), listing.as_text())
     print()

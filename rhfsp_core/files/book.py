@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from rhfsp_core.files.cells.grid import Cell
-from rhfsp_core.files.listings import DECIMALS, Kind, Listing
+from rhfsp_core.files.listings.listing import DECIMALS, Kind, Listing, figure_text
 from rhfsp_core.files.plain import Rows, cell_text
 
 Worksheet = Any
@@ -32,11 +32,8 @@ _STYLES: dict[str, dict[str, Any]] = {
 def _kind_style(kind: Kind) -> dict[str, Any]:
     if kind not in DECIMALS:
         return {"align": "left", "indent": 1} | ({"num_format": _MOMENT_FORMAT} if kind == "moment" else {})
-    digits = "0" + ("." + "0" * DECIMALS[kind] if DECIMALS[kind] else "")
-    return {
-        "align": "right",
-        "num_format": f"{digits}%" if kind == "percent" else digits if kind == "count" else f"#,##{digits}",
-    }
+    digits = f"{0:.{DECIMALS[kind]}f}"
+    return {"align": "right", "num_format": {"percent": f"{digits}%", "count": digits}.get(kind, f"#,##{digits}")}
 
 
 class Book:
@@ -132,26 +129,18 @@ def _width(texts: Iterable[str]) -> float:
     return min(_WIDEST_COLUMN, 3 + max((len(text) + sum(ord(c) > 0x2E80 for c in text) for text in texts), default=0))
 
 
+def _as_wide_as_shown(cell: Cell, kind: Kind) -> str:
+    return f"{_MOMENT_FORMAT} " if isinstance(cell, date) else figure_text(cell, kind)
+
+
 def fit_columns(sheet: Worksheet, listings: Sequence[Listing]) -> None:
+    """A title may wrap, but not within a word."""
     widths: dict[int, float] = {}
     for listing in listings:
+        sample = listing.rows[:: len(listing.rows) // 500 + 1]
         for column, (title, kind) in enumerate(listing.columns.items()):
-            cells = [
-                *(row[column] for row in listing.rows[:: len(listing.rows) // 500 + 1]),
-                *(total.get(title) for total in listing.totals),
-            ]
-            texts = {
-                f"{c:,.{DECIMALS.get(kind, 0)}f}"
-                if isinstance(c, float)
-                else _MOMENT_FORMAT + " "
-                if isinstance(c, date)
-                else cell_text(c)
-                for c in cells
-            }
-            widths[column] = max(
-                widths.get(column, 0),
-                _width([*texts, *(f"{word} " for word in title.split())]),
-                min(18, len(title) / 2 + 3),
-            )
+            cells = [*(row[column] for row in sample), *(total.get(title) for total in listing.totals)]
+            texts = [*(_as_wide_as_shown(cell, kind) for cell in cells), *(f"{word} " for word in title.split())]
+            widths[column] = max(widths.get(column, 0), _width(texts), min(18, len(title) / 2 + 3))
     for column, width in widths.items():
         sheet.set_column(column, column, width)

@@ -1,6 +1,6 @@
 """Problem -> the plain form of its sheets, which reads back as the same problem."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
@@ -10,7 +10,7 @@ from rhfsp_core.files.cells.moments import moment_cell
 from rhfsp_core.files.cells.names import folded
 from rhfsp_core.files.sheets import vocabulary as known
 from rhfsp_core.model.clock import clock_text
-from rhfsp_core.model.problem import Job, Problem, Step
+from rhfsp_core.model.problem import Job, Problem, Shift, Step, TariffRow
 
 Rows = list[list[Cell]]
 """The header first."""
@@ -18,86 +18,83 @@ Rows = list[list[Cell]]
 
 def plain_sheets(problem: Problem) -> dict[str, Rows]:
     """Every sheet, also those without rows. Routes is there only if the jobs are orders."""
-
-    def moment(seconds: int | None) -> Cell:
-        return None if seconds is None else moment_cell(problem.clock, seconds)
-
-    def facts(job: Job) -> list[Cell]:
-        return [job.family, moment(job.release or None), _as_whole_day(moment(job.due))]
-
-    def clock_times(*seconds: int) -> list[Cell]:
-        return [timedelta(seconds=value) for value in seconds]
-
-    everywhere = _unused_word(("all", "any", "*"), (name for m in problem.machines for name in (m.name, m.stage)))
-    any_family = _unused_word(("any", "all", "*"), (job.family for job in problem.jobs))
-    sheets: list[tuple[known.Sheet, Iterable[list[Cell]]]]
-    if problem.routes:
-        route_steps = (
-            (route.name, *pair)
-            for route in problem.routes
-            for pair in zip(route.steps, route.hours_per_unit, strict=True)
-        )
-        sheets = [
-            (known.ORDERS, ([job.name, job.route, job.quantity, *facts(job)] for job in problem.jobs)),
-            (
-                known.ROUTES,
-                (
-                    [name, step.number, step.stage, step.hours, per_unit, _allowed(step)]
-                    for name, step, per_unit in route_steps
-                ),
-            ),
-        ]
-    else:
-        steps = (
-            (job, step, facts(job) if step is job.steps[0] else [None] * 3)
-            for job in problem.jobs
-            for step in job.steps
-        )
-        sheets = [
-            (
-                known.JOBS,
-                ([job.name, step.number, step.stage, step.hours, _allowed(step), *rest] for job, step, rest in steps),
-            )
-        ]
-    settings: dict[str, Cell] = {
-        "start": problem.clock.start and moment(0),
-        "timezone": problem.clock.timezone,
-        "currency": problem.currency,
-        "idle": problem.idle,
-        "deadline": moment(problem.deadline),
-        "holidays": "; ".join(day.isoformat() for day in problem.holidays) or None,
+    writer = _Writer(problem)
+    jobs = {known.ORDERS: writer.orders, known.ROUTES: writer.routes} if problem.routes else {known.JOBS: writer.jobs}
+    sheets = jobs | {
+        known.MACHINES: writer.machines,
+        known.TARIFF: writer.tariff,
+        known.PRICES: writer.prices,
+        known.SHIFTS: writer.shifts,
+        known.DOWNTIME: writer.downtime,
+        known.CHANGEOVERS: writer.changeovers,
+        known.SETTINGS: writer.settings,
     }
-    sheets += [
-        (
-            known.MACHINES,
-            (
-                [m.name, m.stage, m.speed, m.power_kw, m.idle_kw, "yes" if m.can_pause else "no"]
-                for m in problem.machines
-            ),
-        ),
-        (
-            known.TARIFF,
-            (
-                [r.name, days_text(r.days), season_text(r.season), *clock_times(r.start, r.end), r.price]
-                for r in problem.tariff
-            ),
-        ),
-        (known.PRICES, ([moment(start), moment(end), price] for start, end, price in problem.prices)),
-        (
-            known.SHIFTS,
-            ([r.target or everywhere, days_text(r.days), *clock_times(r.start, r.end)] for r in problem.shifts),
-        ),
-        (known.DOWNTIME, ([r.target or everywhere, moment(r.start), moment(r.end)] for r in problem.downtime)),
-        (
-            known.CHANGEOVERS,
-            (
-                [r.target or everywhere, r.from_family or any_family, r.to_family or any_family, r.hours]
-                for r in problem.changeovers
-            ),
-        ),
-        (known.SETTINGS, ([name, value] for name, value in settings.items())),
-    ]
-    return {sheet.name: [[column.name for column in sheet.columns], *rows] for sheet, rows in sheets}
+    return {sheet.name: [[column.name for column in sheet.columns], *rows()] for sheet, rows in sheets.items()}
+
+
+class _Writer:
+    """Each method gives a sheet's rows, in the order of its columns in the vocabulary."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        targets = (name for machine in problem.machines for name in (machine.name, machine.stage))
+        self._everywhere = _unused_word(("all", "any", "*"), targets)
+        self._any_family = _unused_word(("any", "all", "*"), (job.family for job in problem.jobs))
+
+    def jobs(self) -> Iterator[list[Cell]]:
+        for job in self._problem.jobs:
+            for step in job.steps:
+                facts = self._facts(job) if step is job.steps[0] else [None] * 3
+                yield [job.name, step.number, step.stage, step.hours, _allowed(step), *facts]
+
+    def orders(self) -> Iterator[list[Cell]]:
+        for job in self._problem.jobs:
+            yield [job.name, job.route, job.quantity, *self._facts(job)]
+
+    def routes(self) -> Iterator[list[Cell]]:
+        for route in self._problem.routes:
+            for step, per_unit in zip(route.steps, route.hours_per_unit, strict=True):
+                yield [route.name, step.number, step.stage, step.hours, per_unit, _allowed(step)]
+
+    def machines(self) -> Iterator[list[Cell]]:
+        for each in self._problem.machines:
+            yield [each.name, each.stage, each.speed, each.power_kw, each.idle_kw, "yes" if each.can_pause else "no"]
+
+    def tariff(self) -> Iterator[list[Cell]]:
+        for row in self._problem.tariff:
+            yield [row.name, days_text(row.days), season_text(row.season), *_clock_times(row), row.price]
+
+    def prices(self) -> Iterator[list[Cell]]:
+        for start, end, price in self._problem.prices:
+            yield [self._moment(start), self._moment(end), price]
+
+    def shifts(self) -> Iterator[list[Cell]]:
+        for row in self._problem.shifts:
+            yield [row.target or self._everywhere, days_text(row.days), *_clock_times(row)]
+
+    def downtime(self) -> Iterator[list[Cell]]:
+        for row in self._problem.downtime:
+            yield [row.target or self._everywhere, self._moment(row.start), self._moment(row.end)]
+
+    def changeovers(self) -> Iterator[list[Cell]]:
+        for row in self._problem.changeovers:
+            families = (row.from_family or self._any_family, row.to_family or self._any_family)
+            yield [row.target or self._everywhere, *families, row.hours]
+
+    def settings(self) -> Iterator[list[Cell]]:
+        problem = self._problem
+        yield ["start", problem.clock.start and self._moment(0)]
+        yield ["timezone", problem.clock.timezone]
+        yield ["currency", problem.currency]
+        yield ["idle", problem.idle]
+        yield ["deadline", self._moment(problem.deadline)]
+        yield ["holidays", "; ".join(day.isoformat() for day in problem.holidays) or None]
+
+    def _facts(self, job: Job) -> list[Cell]:
+        return [job.family, self._moment(job.release or None), _as_whole_day(self._moment(job.due))]
+
+    def _moment(self, seconds: int | None) -> Cell:
+        return None if seconds is None else moment_cell(self._problem.clock, seconds)
 
 
 def as_understood(problem: Problem) -> dict[str, list[dict[str, object]]]:
@@ -122,7 +119,13 @@ def cell_text(cell: Cell) -> str:
         return clock_text(round(cell.total_seconds()))
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds" if cell.second else "minutes")
-    return "" if cell is None else f"{cell:.14g}" if isinstance(cell, float) else str(cell)
+    if isinstance(cell, float):
+        return f"{cell:.14g}"
+    return "" if cell is None else str(cell)
+
+
+def _clock_times(row: Shift | TariffRow) -> list[Cell]:
+    return [timedelta(seconds=row.start), timedelta(seconds=row.end)]
 
 
 def _as_whole_day(due: Cell) -> Cell:

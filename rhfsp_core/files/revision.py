@@ -16,15 +16,16 @@ def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] 
 
 def sheets_in(grids: Sequence[Grid], report: Report) -> set[str]:
     found = recognise(grids, Report(report.answers))
-    return {*found.tables, *["Prices"] * bool(found.price_grids)}
+    return {*found.tables, "Prices"} if found.price_grids else set(found.tables)
+
+
+def sheets_replaced(problem: Problem, grids: Sequence[Grid], report: Report) -> set[str]:
+    """Those of the grids' kinds. A new tariff also displaces the dated prices, which would hide it."""
+    sheets = sheets_in(grids, report)
+    return sheets | {"Prices"} if "Tariff" in sheets and problem.prices else sheets
 
 
 def read_over(problem: Problem, grids: Sequence[Grid], report: Report) -> Problem:
-    """The grids take the place of the problem's sheets of the same kinds."""
-    replaced = sheets_in(grids, report)
-    if "Tariff" in replaced:
-        # Dated prices would hide the new tariff.
-        replaced.add("Prices")
-    return read_plain(
-        {name: rows for name, rows in plain_sheets(problem).items() if name not in replaced}, report, grids
-    )
+    replaced = sheets_replaced(problem, grids, report)
+    kept = {name: rows for name, rows in plain_sheets(problem).items() if name not in replaced}
+    return read_plain(kept, report, grids)

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from rhfsp_core.model.accounts import Accounts, JobFinish, job_finishes
+from rhfsp_core.model.accounts import Accounts, JobFinish, PeriodAccount, job_finishes
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
+from rhfsp_core.model.wording import money
 
 RIGHT_SHIFT_NOTE = (
     "Right-shift lets operations wait for cheaper hours. Before it, the same machines run the same queues as early as"
@@ -33,8 +34,8 @@ class Review:
 
     @property
     def title(self) -> str:
-        names = "".join(f", {name}" for name in self.result.names_of(self.plan)) if len(self.result.plans) > 1 else ""
-        return f"Plan {self.result.number_of(self.plan)} of {len(self.result.plans)}{names}"
+        names = self.result.names_of(self.plan) if len(self.result.plans) > 1 else []
+        return ", ".join([f"Plan {self.result.number_of(self.plan)} of {len(self.result.plans)}", *names])
 
     @cached_property
     def after(self) -> Accounts:
@@ -47,6 +48,12 @@ class Review:
     @cached_property
     def finishes(self) -> list[JobFinish]:
         return job_finishes(self.problem, self.plan)
+
+    @property
+    def periods_in_use(self) -> list[tuple[PeriodAccount, PeriodAccount]]:
+        """Each tariff period before and after right-shift, unless neither draws any power in it."""
+        pairs = zip(self.before.by_period(), self.after.by_period(), strict=True)
+        return [(before, after) for before, after in pairs if before.kwh or after.kwh]
 
     @property
     def late_jobs(self) -> list[JobFinish]:
@@ -63,21 +70,29 @@ class Review:
         return ((self.plan.makespan - listed.makespan) / HOUR, self.plan.cost - listed.cost) if listed else None
 
     @property
+    def trade_off(self) -> str:
+        """What this plan saves against the fastest, in words. For the fastest, what the cheapest would."""
+        fastest, currency = self.result.fastest, self.problem.currency
+        subject, other = (
+            ("The cheapest plan", self.result.cheapest) if self.plan is fastest else ("This plan", self.plan)
+        )
+        if other is fastest:
+            return "This plan is both the fastest and the cheapest found."
+        hours, saved = other.makespan_h - fastest.makespan_h, fastest.cost - other.cost
+        return (
+            f"{subject} takes {hours:,.2f} h longer than the fastest and saves {money(saved, currency)}"
+            f" ({share(saved, fastest.cost):.1%}), or {money(saved / hours, currency)} for each extra hour."
+        )
+
+    @property
     def room_left(self) -> str:
         """What the lower bounds say, in words."""
-        fastest, bound = self.result.fastest.makespan, self.result.makespan_bound
+        fastest, shortest, lowest = self.result.fastest.makespan, self.result.makespan_bound, self.plan.cost_bound
         time = "No plan can be faster than the fastest here."
-        if bound < fastest:
-            time = (
-                f"No plan can take less than {bound / HOUR:,.1f} h, {share(fastest - bound, fastest):.1%} below the"
-                " fastest here."
-            )
-        if self.plan.cost_bound is None:
+        if shortest < fastest:
+            gap = share(fastest - shortest, fastest)
+            time = f"No plan can take less than {shortest / HOUR:,.1f} h, {gap:.1%} below the fastest here."
+        if lowest is None:
             return time
-        money, gap = (
-            f"{self.plan.cost_bound:,.2f} {self.problem.currency or ''}".strip(),
-            share(self.plan.cost - self.plan.cost_bound, self.plan.cost),
-        )
-        return (
-            f"{time} No plan that finishes as early as this one can cost less than {money}, {max(0, gap):.1%} below it."
-        )
+        amount, gap = money(lowest, self.problem.currency), max(0, share(self.plan.cost - lowest, self.plan.cost))
+        return f"{time} No plan that finishes as early as this one can cost less than {amount}, {gap:.1%} below it."

@@ -125,10 +125,8 @@ class Verifier:
                 switched_on = (0, makespan)
             else:
                 switched_on = (starts[queue[0]], ends[queue[-1]]) if queue else (0, 0)
-            busy_price, busy_time = (
-                sum(price.between(starts[i], ends[i]) for i in queue),
-                sum(durations[i] for i in queue),
-            )
+            busy_price = sum(price.between(starts[i], ends[i]) for i in queue)
+            busy_time = sum(durations[i] for i in queue)
             cost += machine.power_kw * busy_price + machine.idle_kw * (price.between(*switched_on) - busy_price)
             energy += machine.power_kw * busy_time + machine.idle_kw * (open_time.between(*switched_on) - busy_time)
         return queues, cost / HOUR, energy / HOUR, lateness

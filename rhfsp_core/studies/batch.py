@@ -113,11 +113,9 @@ def _perform(variant: Variant, run: int, keep_plans: bool, stop: threading.Event
         result = solve(variant.problem, stop=stop, **asdict(parameters))
     except NoPlanError as error:
         return None if stop and stop.is_set() else Outcome((), failure=str(error))
-    return (
-        None
-        if result.stopped
-        else Outcome(result.points, result.search_seconds, result.evaluations, result if keep_plans else None)
-    )
+    if result.stopped:
+        return None
+    return Outcome(result.points, result.search_seconds, result.evaluations, result if keep_plans else None)
 
 
 @contextmanager

@@ -5,12 +5,13 @@ from dataclasses import replace
 from statistics import mean
 
 from rhfsp_core.files.cells.grid import Cell
-from rhfsp_core.files.listings import Kind, Listing, with_currency
+from rhfsp_core.files.listings.listing import Kind, Listing
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, joint_front
+from rhfsp_core.model.wording import with_currency
 from rhfsp_core.studies.batch import Batch, Variant
 from rhfsp_core.studies.indicators import TITLES, Indicators, measure
 from rhfsp_core.studies.significance import p_value
@@ -79,7 +80,11 @@ class Comparison:
             "Plans": "count",
             "Shortest makespan (h)": "hours",
         }
-        columns |= {with_currency("Lowest cost", self.problem): "money", "Seconds": "hours", "Evaluations": "count"}
+        columns |= {
+            with_currency("Lowest cost", self.problem.currency): "money",
+            "Seconds": "hours",
+            "Evaluations": "count",
+        }
         rows: list[list[Cell]] = []
         for name in self.names:
             for run, indicators in zip(self.complete, self._indicators[name], strict=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain, count
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -60,23 +61,13 @@ def stretched_tariff(problem: Problem, factor: int) -> Scenario:
     name = f"Tariff periods ×{factor}"
     if problem.prices or any(row.days or row.season for row in problem.tariff):
         periods = price_periods(problem, _STRETCHED_DAYS * DAY // factor)
-        return Scenario(
-            name,
-            replace(
-                problem, tariff=(), prices=tuple(DatedPrice(p.start * factor, p.end * factor, p.price) for p in periods)
-            ),
-        )
-    slots = (
-        (slot, problem.tariff[slot.rows[0]])
-        for slot in tariff_slots(problem.tariff, problem.clock.wall(0).date(), (), 0)
-    )
-    return Scenario(
-        name,
-        replace(
-            problem,
-            tariff=tuple(TariffRow(slot.start * factor, slot.end * factor, row.price, row.name) for slot, row in slots),
-        ),
-    )
+        prices = tuple(DatedPrice(period.start * factor, period.end * factor, period.price) for period in periods)
+        return Scenario(name, replace(problem, tariff=(), prices=prices))
+    rows = []
+    for slot in tariff_slots(problem.tariff, problem.clock.wall(0).date(), (), 0):
+        row = problem.tariff[slot.rows[0]]
+        rows.append(TariffRow(slot.start * factor, slot.end * factor, row.price, row.name))
+    return Scenario(name, replace(problem, tariff=tuple(rows)))
 
 
 def machine_mix(problem: Problem, ratio: float) -> Scenario:
@@ -110,11 +101,8 @@ def changed_machine(problem: Problem, name: str, speed: float, power_kw: float) 
 def added_machine(problem: Problem, like: str) -> Scenario:
     """A twin: the same shifts, changeovers and steps, but not the original's own downtime."""
     original, taken = _machine(problem, like), {machine.name for machine in problem.machines}
-    twin = next(
-        name
-        for count in range(1, len(taken) + 2)
-        if (name := f"{original.name} (new{f' {count}' * (count > 1)})") not in taken
-    )
+    numbered = (f"{original.name} (new {number})" for number in count(2))
+    twin = next(name for name in chain([f"{original.name} (new)"], numbered) if name not in taken)
 
     def copied(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
         return (

@@ -3,21 +3,47 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import mean
+from typing import NamedTuple
 
 from rhfsp_core.files.cells.grid import Cell
-from rhfsp_core.files.listings import Listing, front_ends
+from rhfsp_core.files.listings.listing import Listing
+from rhfsp_core.files.listings.of_result import front_ends
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result, joint_front
 from rhfsp_core.model.review import share
+from rhfsp_core.model.wording import money
 from rhfsp_core.studies.batch import Batch, Variant
 from rhfsp_core.studies.scenarios import Scenario
 from rhfsp_core.studies.significance import LEVEL, p_value
 
 AS_IT_IS = "As it is"
 Front = Sequence[Point]
+
+
+class _Measure(NamedTuple):
+    """A figure of a front, and the words for how it changes."""
+
+    of: Callable[[Front], float]
+    subject: str
+    lower: str
+    higher: str
+    same: str
+
+
+_SPEED = _Measure(
+    lambda front: front[0].makespan / HOUR,
+    "The fastest plan",
+    "finishes {} sooner",
+    "finishes {} later",
+    "takes as long",
+)
+_COST = _Measure(lambda front: front[-1].cost, "The cheapest plan", "costs {} less", "costs {} more", "costs the same")
+_LATENESS = _Measure(
+    lambda front: front[0].lateness / HOUR, "In total, jobs", "are {} less late", "are {} later", "are as late"
+)
 
 
 def what_if_batch(problem: Problem, scenarios: Sequence[Scenario], parameters: Parameters, runs: int) -> Batch:
@@ -39,13 +65,12 @@ class WhatIf:
     def result(self, name: str) -> Result | None:
         """The best plans of all the scenario's seeds."""
         results = [outcome.result for outcome in self.batch.of(name) if outcome.result]
+        if not results:
+            return None
         plans = {point: plan for result in results for point, plan in zip(result.points, result.plans, strict=True)}
         best = tuple(plans[point] for point in joint_front(plans))
-        return (
-            replace(results[0], plans=best, imoalo_front=(), search_seconds=sum(r.search_seconds for r in results))
-            if results
-            else None
-        )
+        seconds = sum(result.search_seconds for result in results)
+        return replace(results[0], plans=best, imoalo_front=(), search_seconds=seconds)
 
     def fronts(self) -> dict[str, list[Point]]:
         return {name: joint_front(point for front in self._fronts(name) for point in front) for name in self.names}
@@ -56,32 +81,13 @@ class WhatIf:
     def sentence(self, name: str) -> str:
         if not self._fronts(name):
             return f"No plan. {self.batch.of(name)[0].failure}"
-        if name == AS_IT_IS or not self._fronts(AS_IT_IS):
-            return "Plans exist." if name != AS_IT_IS else ""
-        money = f" {self.problem.currency}" if self.problem.currency else ""
-        parts = [
-            "The fastest plan "
-            + self._change(
-                name, lambda f: f[0].makespan / HOUR, "finishes {:,.1f} h {}", "sooner", "later", "takes as long"
-            ),
-            "The cheapest plan "
-            + self._change(
-                name,
-                lambda f: f[-1].cost,
-                "costs {:,.2f}" + money.replace("{", "{{").replace("}", "}}") + " {}",
-                "less",
-                "more",
-                "costs the same",
-            ),
-        ]
-        if any(front[0].lateness for front in (*self._fronts(name), *self._fronts(AS_IT_IS))):
-            parts.append(
-                "In total, jobs "
-                + self._change(
-                    name, lambda f: f[0].lateness / HOUR, "are {:,.1f} h {} late", "less", "more", "are as late"
-                )
-            )
-        return ". ".join(parts) + "."
+        if name == AS_IT_IS:
+            return ""
+        if not self._fronts(AS_IT_IS):
+            return "Plans exist."
+        is_late = any(front[0].lateness for front in (*self._fronts(name), *self._fronts(AS_IT_IS)))
+        measures = (_SPEED, _COST, _LATENESS) if is_late else (_SPEED, _COST)
+        return " ".join(self._difference(name, measure) for measure in measures)
 
     def tables(self) -> dict[str, Listing]:
         sentences: list[list[Cell]] = [[name, self.sentence(name)] for name in self.names if self.sentence(name)]
@@ -93,15 +99,15 @@ class WhatIf:
     def _fronts(self, name: str) -> list[Front]:
         return [outcome.points for outcome in self.batch.of(name) if outcome.points]
 
-    def _change(
-        self, name: str, figure: Callable[[Front], float], phrase: str, lower: str, higher: str, same: str
-    ) -> str:
-        before, after = ([figure(front) for front in self._fronts(each)] for each in (AS_IT_IS, name))
+    def _difference(self, name: str, measure: _Measure) -> str:
+        before, after = ([measure.of(front) for front in self._fronts(each)] for each in (AS_IT_IS, name))
         difference, p = mean(after) - mean(before), p_value(before, after)
         if abs(difference) < 0.005:
-            return same
-        text = phrase.format(abs(difference), lower if difference < 0 else higher)
-        text += f" ({share(difference, mean(before)):+.1%})" if mean(before) else ""
+            return f"{measure.subject} {measure.same}."
+        amount = money(abs(difference), self.problem.currency) if measure is _COST else f"{abs(difference):,.2f} h"
+        text = f"{measure.subject} {(measure.lower if difference < 0 else measure.higher).format(amount)}"
+        if mean(before):
+            text += f" ({share(difference, mean(before)):+.1%})"
         if p is None:
-            return f"{text}, though one run cannot tell that from noise"
-        return text if p < LEVEL else f"{text}, which is within the noise between seeds"
+            return f"{text}, though one run cannot tell that from noise."
+        return f"{text}." if p < LEVEL else f"{text}, which is within the noise between runs."

@@ -1,48 +1,54 @@
 """A study as a workbook."""
 
+from typing import Any
+
 from rhfsp_core.files.book import Book
-from rhfsp_core.files.cells.grid import Cell
-from rhfsp_core.files.listings import Kind, Listing, parameter_rows, with_currency
+from rhfsp_core.files.listings.listing import listing_of
+from rhfsp_core.files.listings.of_result import facts, parameter_values
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.result import Point
+from rhfsp_core.model.wording import with_currency
 from rhfsp_core.palette import series_colour
 from rhfsp_core.studies.comparison import Comparison
 from rhfsp_core.studies.what_if import WhatIf
 
 
 def study_workbook(study: Comparison | WhatIf) -> bytes:
-    book, fronts = Book(), study.fronts()
+    book, fronts = Book(), {name: front for name, front in study.fronts().items() if front}
     for name, listing in study.tables().items():
         book.table_sheet(name, listing, landscape=True)
-    cost = with_currency("Cost", study.problem)
-    columns: dict[str, Kind] = {"Front of": "text", "Makespan (h)": "hours", cost: "money", "Lateness (h)": "hours"}
-    rows: list[list[Cell]] = [
-        [name, p.makespan / HOUR, p.cost, p.lateness / HOUR] for name, front in fronts.items() for p in front
-    ]
-    sheet, first = book.table_sheet("Fronts", Listing(columns, rows), landscape=True), 1
-    if rows:
-        chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-        for index, front in enumerate(filter(None, fronts.values())):
-            last, colour = first + len(front) - 1, {"color": series_colour(index)}
-            ranges = {
-                "name": ["Fronts", first, 0],
-                "categories": ["Fronts", first, 1, last, 1],
-                "values": ["Fronts", first, 2, last, 2],
-            }
-            chart.add_series(
-                ranges
-                | {
-                    "line": colour | {"width": 1},
-                    "marker": {"type": "automatic", "size": 4, "fill": colour, "border": colour},
-                }
-            )
-            first = last + 1
-        shortest = min(front[0].makespan for front in fronts.values() if front) / HOUR
-        chart.set_x_axis({"name": "Makespan (h)", "num_format": "#,##0.0", "min": int(shortest * 0.97)})
-        chart.set_y_axis({"name": cost, "num_format": "#,##0"})
-        book.place_beside(sheet, chart, len(columns))
-    settings: list[list[Cell]] = [
-        ["Runs of each", study.batch.runs],
-        *parameter_rows(study.batch.variants[0].parameters)[isinstance(study, Comparison) :],
-    ]
-    book.table_sheet("Run", Listing({"Parameter": "text", "Value": "any"}, settings))
+    cost = with_currency("Cost", study.problem.currency)
+    points = [point for front in fronts.values() for point in front]
+    listing = listing_of(
+        ("Front of", "text", (name for name, front in fronts.items() for _ in front)),
+        ("Makespan (h)", "hours", (point.makespan / HOUR for point in points)),
+        (cost, "money", (point.cost for point in points)),
+        ("Lateness (h)", "hours", (point.lateness / HOUR for point in points)),
+    )
+    sheet = book.table_sheet("Fronts", listing, landscape=True)
+    if fronts:
+        book.place_beside(sheet, _fronts_chart(book, list(fronts.values()), cost), len(listing.columns))
+    settings = {"Runs of each": study.batch.runs, **parameter_values(study.batch.variants[0].parameters)}
+    if isinstance(study, Comparison):
+        del settings["Method"]
+    book.table_sheet("Run", facts(settings))
     return book.content()
+
+
+def _fronts_chart(book: Book, fronts: list[list[Point]], cost_title: str) -> Any:
+    chart, first = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"}), 1
+    for index, front in enumerate(fronts):
+        last, colour = first + len(front) - 1, {"color": series_colour(index)}
+        series = {
+            "name": ["Fronts", first, 0],
+            "categories": ["Fronts", first, 1, last, 1],
+            "values": ["Fronts", first, 2, last, 2],
+            "line": colour | {"width": 1},
+            "marker": {"type": "automatic", "size": 4, "fill": colour, "border": colour},
+        }
+        chart.add_series(series)
+        first = last + 1
+    shortest = min(front[0].makespan for front in fronts) / HOUR
+    chart.set_x_axis({"name": "Makespan (h)", "num_format": "#,##0.0", "min": int(shortest * 0.97)})
+    chart.set_y_axis({"name": cost_title, "num_format": "#,##0"})
+    return chart

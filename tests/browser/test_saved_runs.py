@@ -1,6 +1,9 @@
+import json
+import sqlite3
 import subprocess
 import sys
 import time
+from contextlib import ExitStack, closing
 
 import pytest
 from playwright.sync_api import expect
@@ -11,24 +14,34 @@ from tests.browser.driver import ROOT, Planner, Server, summary_of
 from tests.shops import ONE_STEP
 
 
-def test_a_killed_server_comes_back_with_the_runs_link_as_its_first_request(browser, tmp_path):
+def wait_until(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.1)
+    raise TimeoutError
+
+
+def test_a_server_killed_in_mid_run_and_mid_save_comes_back_with_the_runs_link_as_its_first_request(browser, tmp_path):
     server, store = Server(tmp_path / "home"), RunStore(tmp_path / "home" / "runs.sqlite")
-    with server:
+    with ExitStack() as until_killed, server:
         planner = Planner(browser, server.url)
         planner.press("Wafer line")
         planner.start_search(seconds=3000)
         planner.sees("so far")
-        for _ in range(1200):
-            if store.runs():
-                break
-            time.sleep(0.1)
-        link = planner.page.url.replace("/optimise", "/results")
+        wait_until(store.runs)
+        link = planner.page.url
         planner.page.close()
+        # While this reader holds the file, the server's next save cannot get past its journal.
+        reader = until_killed.enter_context(closing(sqlite3.connect(store.path, isolation_level=None)))
+        reader.execute("BEGIN")
+        (summary,) = reader.execute("SELECT summary FROM runs").fetchone()
+        wait_until(store.path.with_name("runs.sqlite-journal").exists)
     with server:
         planner = Planner(browser, link)
         planner.wait_for_results()
         planner.sees("The search was interrupted early")
-        assert [point["cost"] for point in planner.front()] == [point.cost for point in store.runs()[0].points]
+        assert [point["cost"] for point in planner.front()] == [cost for _, cost, _ in json.loads(summary)["points"]]
         expect(planner.page.get_by_role("link", name="What-if")).to_be_visible()
 
 

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from rhfsp_core import evaluate
-from rhfsp_core.charts import energy, gantt
+from rhfsp_core.charts import energy
 from rhfsp_core.charts.common import TimeAxis
 from rhfsp_core.charts.front import front_chart
-from rhfsp_core.charts.gantt import GanttView, gantt_chart
+from rhfsp_core.charts.gantt.figure import gantt_chart
+from rhfsp_core.charts.gantt.view import GanttView
 from rhfsp_core.model.accounts import stage_loads
 from rhfsp_core.model.clock import DAY, HOUR, Clock
 from rhfsp_core.model.review import Review
@@ -31,7 +32,7 @@ def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
     work = traces(gantt_chart(review, GanttView((0, DAY), ["Lamination"], show_before=False)), "Work")
     assert len(work) == 1
     assert all("Lamination on" in text for text in work[0].hovertext)
-    monkeypatch.setattr(gantt, "MOST_BARS", 9)
+    monkeypatch.setattr("rhfsp_core.charts.gantt.view.MOST_BARS", 9)
     view = GanttView((0, review.plan.makespan), job=13)
     assert (
         sum(
@@ -43,7 +44,7 @@ def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
 
 
 def test_many_operations_are_drawn_as_outlines_that_enclose_just_the_work(plant_result, monkeypatch):
-    monkeypatch.setattr(gantt, "_MOST_SEPARATE_BARS", 0)
+    monkeypatch.setattr("rhfsp_core.charts.gantt.panel._MOST_SEPARATE_BARS", 0)
     review = Review(plant_result, plant_result.fastest)
     figure = gantt_chart(review, GanttView((0, review.plan.makespan), show_before=False))
     outlines = [

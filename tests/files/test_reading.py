@@ -1,8 +1,11 @@
 import pytest
 
+from rhfsp_core.files.cells.grid import Grid, Source
+from rhfsp_core.files.reader import grids_in, read_sheets
 from rhfsp_core.files.report import Report
+from rhfsp_core.files.revision import read_over, sheets_replaced
 from rhfsp_core.model.clock import HOUR
-from tests.shops import faults_of, settings_csv, typed
+from tests.shops import ONE_STEP, faults_of, settings_csv, typed
 
 MACHINES = "machine,stage,power_kw\nSaw,Cut,7.5\nOven,Bake,20"
 JOBS = "job,step,stage,hours\nA,1,Cut,1.5\nA,2,Bake,2\nA,3,Cut,0.5\nB,1,Bake,3"
@@ -176,3 +179,21 @@ def test_a_legacy_code_page_is_read_right_or_asked_about(name, encoding):
     jobs = f"job,stage,hours\n{name},Cut,1".encode(encoding)
     answers = {} if encoding == "cp1252" else {faults_of(jobs=jobs)[0].question.key: encoding}
     assert typed(Report(answers), jobs=jobs).jobs[0].name == name
+
+
+def test_a_new_tariff_is_said_to_replace_the_dated_prices_too(plant):
+    grids = grids_in([Source("tariff.csv", b"from,to,price\n0,24,0.2")], Report())
+    assert sheets_replaced(plant, grids, Report()) == {"Tariff", "Prices"}
+    revised = read_over(plant, grids, Report())
+    assert (revised.prices, [row.price for row in revised.tariff], revised.jobs) == ((), [0.2], plant.jobs)
+    assert sheets_replaced(revised, grids, Report()) == {"Tariff"}
+
+
+def test_a_second_sheet_of_undated_prices_is_not_dropped_in_silence():
+    def prices(file, price):
+        return Grid(file, "Prices", [["from", "to", "price"], [0, 100, price]])
+
+    grids = grids_in([Source(f"{name}.csv", text.encode()) for name, text in ONE_STEP.items()], report := Report())
+    problem = read_sheets([*grids, prices("a.xlsx", 0.1), prices("b.xlsx", 0.2)], report)
+    assert [row.price for row in problem.prices] == [0.1]
+    assert [note.where for note in report.notes if "not used" in note.what] == ["b.xlsx, sheet Prices"]

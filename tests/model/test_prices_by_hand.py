@@ -116,10 +116,8 @@ def test_a_night_belongs_to_the_day_on_which_it_starts():
 
 
 def test_a_holiday_counts_as_sunday_unless_it_has_a_row():
-    tariff, holiday = (
-        "days,from,to,price\nMon-Sat,0,24,1\nSun,0,24,0.1",
-        {"start": "2027-01-06 00:00", "holidays": "2027-01-06"},
-    )
+    tariff = "days,from,to,price\nMon-Sat,0,24,1\nSun,0,24,0.1"
+    holiday = {"start": "2027-01-06 00:00", "holidays": "2027-01-06"}
     assert cost(2, tariff, **holiday) == 2 * 0.1
     assert cost(2, tariff + "\nholiday,0,24,0.5", **holiday) == 2 * 0.5
 

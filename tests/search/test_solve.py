@@ -115,10 +115,8 @@ def test_refined_finds_the_exact_front_of_a_shop_small_enough_to_enumerate():
             for hour in range(start, start + length)
         ]
         if len(set(used)) == len(used):
-            end, cost = (
-                1 + max(hour for _, hour in used),
-                sum(kilowatts[machine] * prices[hour] for machine, hour in used),
-            )
+            end = 1 + max(hour for _, hour in used)
+            cost = sum(kilowatts[machine] * prices[hour] for machine, hour in used)
             best[end] = min(cost, best.get(end, cost))
     exact = [
         (end, cost) for end, cost in sorted(best.items()) if all(cost < best[other] for other in best if other < end)

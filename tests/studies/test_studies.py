@@ -93,7 +93,7 @@ def test_what_if_tells_a_difference_from_noise(paper):
         batch.outcomes |= {(name, run): Outcome((Point(hours * HOUR, cost),)) for run, (hours, cost) in enumerate(runs)}
     assert (
         WhatIf(batch).sentence("New")
-        == "The fastest plan finishes 0.5 h later (+4.5%), which is within the noise between seeds. The cheapest plan"
+        == "The fastest plan finishes 0.50 h later (+4.5%), which is within the noise between runs. The cheapest plan"
         " costs 20.00 CNY less (-20.0%)."
     )
 
@@ -105,7 +105,7 @@ def test_what_if_runs_exports_and_reports_an_impossible_scenario():
     study = WhatIf(batch)
     assert (
         study.sentence("Another Saw")
-        == "The fastest plan finishes 2.0 h sooner (-50.0%). The cheapest plan costs the same."
+        == "The fastest plan finishes 2.00 h sooner (-50.0%). The cheapest plan costs the same."
     )
     assert study.sentence(changes[1].name).startswith("No plan. The work on the bottleneck")
     assert (study.result("Another Saw").fastest.makespan_h, study.result(changes[1].name)) == (2, None)
@@ -131,10 +131,8 @@ def test_equal_evaluations_are_equal_to_within_one_iteration():
 
 
 def test_a_stopped_study_keeps_its_finished_runs():
-    batch, stop = (
-        comparison_batch(generate_shop(1), ["moalo", "mopso"], Parameters(iterations=20), 200),
-        threading.Event(),
-    )
+    batch = comparison_batch(generate_shop(1), ["moalo", "mopso"], Parameters(iterations=20), 200)
+    stop = threading.Event()
     batch.run(stop, lambda _: len(batch.outcomes) >= 6 and stop.set())
     assert 6 <= len(batch.outcomes) < batch.total
     assert Comparison(batch).complete[:1] == [0]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
@@ -104,9 +104,10 @@ def _day(text: str) -> tuple[int, int, int, str | None] | None:
         return (year, month, numbers[0], MONTH_FIRST) if month else None
     if numbers[0] > 99:
         return numbers[0], numbers[1], numbers[2], MONTH_FIRST
+    if numbers[1] > 12:
+        return year, numbers[0], numbers[1], MONTH_FIRST
     # Dates with points are written day first everywhere.
-    order = MONTH_FIRST if numbers[1] > 12 else DAY_FIRST if numbers[0] > 12 or "." in text else None
-    return year, numbers[0], numbers[1], order
+    return year, numbers[0], numbers[1], DAY_FIRST if numbers[0] > 12 or "." in text else None
 
 
 @lru_cache(maxsize=2048)
@@ -116,13 +117,13 @@ def _time(text: str) -> tuple[int, tzinfo | None] | None:
         return None
     hour, minute, second = (int(part or 0) for part in parts.groups()[:3])
     offset = fixed_zone(parts[5]) if parts[5] else None
-    if (
-        (hour, minute, second) > ((12, 59, 59) if parts[4] else (24, 0, 0))
-        or max(minute, second) > 59
-        or (parts[5] and not offset)
-    ):
+    half_of_day = parts[4]
+    latest = (12, 59, 59) if half_of_day else (24, 0, 0)
+    if (hour, minute, second) > latest or max(minute, second) > 59 or (parts[5] and not offset):
         return None
-    return (hour % 12 + 12 * (parts[4] == "p") if parts[4] else hour) * 3600 + minute * 60 + second, offset
+    if half_of_day:
+        hour = hour % 12 + (12 if half_of_day == "p" else 0)
+    return hour * 3600 + minute * 60 + second, offset
 
 
 def fixed_zone(text: str) -> tzinfo | None:
@@ -130,7 +131,7 @@ def fixed_zone(text: str) -> tzinfo | None:
     if parts := _OFFSET.fullmatch(text):
         offset = timedelta(hours=int(parts[2]), minutes=int(parts[3] or 0))
         return timezone(offset if parts[1] == "+" else -offset) if offset < timedelta(hours=15) else None
-    return (timezone(timedelta(hours=_OFFSETS[text])) if _OFFSETS[text] else UTC) if text in _OFFSETS else None
+    return timezone(timedelta(hours=_OFFSETS[text])) if text in _OFFSETS else None
 
 
 @lru_cache

@@ -60,7 +60,9 @@ def days_text(days: tuple[int, ...]) -> str | None:
     names = [WEEKDAY_NAMES[day] for day in weekdays]
     if len(weekdays) > 2 and weekdays[-1] - weekdays[0] == len(weekdays) - 1:
         names = [f"{names[0]}-{names[-1]}"]
-    return ", ".join(names + ["holiday"] * (HOLIDAY in days)) or None
+    if HOLIDAY in days:
+        names.append("holiday")
+    return ", ".join(names) or None
 
 
 def season_of(cell: Cell) -> Season | None:

@@ -30,7 +30,9 @@ def refuse_error_value(cell: Cell) -> None:
 
 
 def _plain_text(cell: Cell) -> str:
-    text = f"{cell:.15g}" if isinstance(cell, float) else "" if cell is None else str(cell)
+    if cell is None:
+        return ""
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", _SPACES.sub(" ", text))).strip()
 
 

@@ -23,6 +23,7 @@ _FITS = {
 }
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)(?:\.\d+)?)?(?: ?(?:h|m|min|uhr))?")
 _HALF_OF_DAY = re.compile(r"(.*\d) ?([ap])\.?m\.?")
+_TYPE_A_NUMBER = "Type a number, such as 2.5."
 
 
 def tidy(number: float) -> float:
@@ -81,14 +82,10 @@ class NumberReader:
                 factor = dimension.factor(unit) or factor
         else:
             refuse_error_value(cell)
-            remedy = (
-                "Format the cell as a number and type it again."
-                if isinstance(cell, date)
-                else "Type a number, such as 2.5."
-            )
+            remedy = "Format the cell as a number and type it again." if isinstance(cell, date) else _TYPE_A_NUMBER
             raise UnreadableError(f"{shown(cell)} is not a number.", remedy)
         if not math.isfinite(value * factor):
-            raise UnreadableError(f"{shown(cell)} is not a finite number.", "Type a number, such as 2.5.")
+            raise UnreadableError(f"{shown(cell)} is not a finite number.", _TYPE_A_NUMBER)
         return tidy(value * factor)
 
     def _digits(self, digits: str, cell: str) -> str:
@@ -98,7 +95,7 @@ class NumberReader:
             if fit.fullmatch(digits)
         }
         if not readings:
-            raise UnreadableError(f"{shown(cell)} is not a number.", "Type a number, such as 2.5.")
+            raise UnreadableError(f"{shown(cell)} is not a number.", _TYPE_A_NUMBER)
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         if mark := self.decimal_mark or ("." if self.point_is_usual and "." in digits else None):
@@ -125,12 +122,9 @@ class NumberReader:
             raise UnreadableError(
                 f"{shown(cell)} could be hours and minutes, or a decimal.", "Write it with a colon, as in 07:30."
             )
+        bare = cell.lower().removesuffix("uhr").strip() if isinstance(cell, str) else cell
         try:
-            seconds = to_seconds(
-                self.hours(
-                    half[1] if half else cell.lower().removesuffix("uhr").strip() if isinstance(cell, str) else cell
-                )
-            )
+            seconds = to_seconds(self.hours(half[1] if half else bare))
         except (UnreadableError, OverflowError):
             refuse_error_value(cell)
             seconds = -1

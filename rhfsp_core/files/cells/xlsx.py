@@ -73,12 +73,8 @@ def _slimmed(source: Source) -> tuple[io.BytesIO, dict[str, list[bytes]]]:
 def _slim_sheet(xml: bytes) -> bytes:
     prefix = (re.search(rb"<" + _PREFIX + rb"sheetData", xml) or [b"", b""])[1]
     last_value = max(xml.rfind(b"</" + prefix + tag) for tag in (b"v>", b"is>", b"f>"))
-    row_end = b"</" + prefix + b"row>"
-    cut = (
-        xml.find(row_end, last_value) + len(row_end)
-        if last_value >= 0
-        else xml.find(b"sheetData>") + len(b"sheetData>")
-    )
+    last_tag = b"</" + prefix + b"row>" if last_value >= 0 else b"sheetData>"
+    cut = xml.find(last_tag, max(0, last_value)) + len(last_tag)
     xml = _EMPTY_CELL.sub(b"", xml[:cut]) + b"</%bsheetData></%bworksheet>" % (prefix, prefix)
     xml = re.sub(*_INLINE_TEXT, xml)
     if b"<" + prefix + b"f" in xml:

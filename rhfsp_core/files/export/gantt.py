@@ -17,6 +17,7 @@ _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
 _MOST_COLUMNS, _COLUMNS_PER_PAGE = 384, 96
 _FREE, _CLOSED, _CHANGEOVER = -1, -2, -3
 _FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47"}
+_CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
 _FIRST_MACHINE_ROW = 4
 
 
@@ -36,6 +37,7 @@ def add_gantt(book: Book, review: Review) -> None:
     key = "Colours are jobs; light grey is closed, dark grey a changeover. Exact times are in Dispatch."
     book.put(sheet, 0, 0, f"{review.title}. A column is {slot / HOUR:.3g} h. {key}", book.style("note"))
     _add_time_rows(book, sheet, review, edges)
+    _add_price_row(book, sheet, review, edges)
     by_stage = [index for machines in problem.stages.values() for index in machines]
     longest_name = max(len(job.name) for job in problem.jobs)
     for row, machine in enumerate(by_stage, _FIRST_MACHINE_ROW):
@@ -49,15 +51,8 @@ def add_gantt(book: Book, review: Review) -> None:
             job, _, job_index, _ = problem.operations[occupant]
             colour, is_narrow = job_colour(job_index), (last - first + 1) * 2 < len(job.name)
             looks = {"border": 1, "border_color": "#FFFFFF", "align": "center", "valign": "vcenter", "font_size": 8}
-            _write_across(
-                book,
-                sheet,
-                row,
-                first,
-                last,
-                job.name,
-                book.style(bg_color=colour, font_color=ink_on(colour), rotation=90 * is_narrow, **looks),
-            )
+            style = book.style(bg_color=colour, font_color=ink_on(colour), rotation=90 if is_narrow else 0, **looks)
+            _write_across(book, sheet, row, first, last, job.name, style)
 
 
 def _add_time_rows(book: Book, sheet: Worksheet, review: Review, edges: np.ndarray) -> None:
@@ -68,33 +63,20 @@ def _add_time_rows(book: Book, sheet: Worksheet, review: Review, edges: np.ndarr
         _write_across(book, sheet, 1, first, last, day if last - first >= 4 else "", label)
     group = next(size * HOUR for size in (1, 2, 3, 6, 12, 24, 10**6) if size * HOUR >= 3 * slot)
     hours = [(wall.date(), wall.hour * HOUR // group * group) for wall in map(clock.wall, starts)]
+    small = book.style(font_size=8, left=1, left_color="#AAB0B8")
     for (_, seconds), first, last in _runs(hours) if group < DAY else ():
-        _write_across(
-            book,
-            sheet,
-            2,
-            first,
-            last,
-            clock_text(seconds) if last - first >= 2 else "",
-            book.style(font_size=8, left=1, left_color="#AAB0B8"),
-        )
-    periods = review.after.periods
+        _write_across(book, sheet, 2, first, last, clock_text(seconds) if last - first >= 2 else "", small)
+
+
+def _add_price_row(book: Book, sheet: Worksheet, review: Review, edges: np.ndarray) -> None:
+    periods, middles = review.after.periods, (edges[:-1].clip(0) + edges[1:]) // 2
     prices = np.array([period.price for period in periods])
-    middles = edges[:-1].clip(0) + slot // 2
-    levels = ((prices - prices.min()) / (np.ptp(prices) or 1))[
-        np.searchsorted([period.start for period in periods], middles, "right").clip(1) - 1
-    ]
+    at_middles = prices[np.searchsorted([period.start for period in periods], middles, "right").clip(1) - 1]
+    levels = np.round(8 * (at_middles - prices.min()) / (np.ptp(prices) or 1)) / 8
     book.put(sheet, 3, 0, "Price (dark: high)", book.style("note", font_size=8))
-    for column, level in enumerate(np.round(levels * 8) / 8, 1):
-        book.put(
-            sheet,
-            3,
-            column,
-            None,
-            book.style(
-                bg_color=f"#{255 - int(25 * level):02X}{246 - int(110 * level):02X}{224 - int(224 * level):02X}"
-            ),
-        )
+    for column, level in enumerate(levels, 1):
+        shade = np.rint(_CHEAP + level * (_DEAR - _CHEAP)).astype(np.uint8)
+        book.put(sheet, 3, column, None, book.style(bg_color=f"#{shade.tobytes().hex()}"))
 
 
 def _occupants(review: Review, machine: int, edges: np.ndarray) -> list[int]:

@@ -2,8 +2,9 @@
 
 from rhfsp_core.files.book import Book
 from rhfsp_core.files.cells.grid import Cell
-from rhfsp_core.files.listings import Kind, moment, with_currency
+from rhfsp_core.files.listings.listing import Kind, moment
 from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review
+from rhfsp_core.model.wording import with_currency
 
 
 def _sections(review: Review) -> dict[str, list[tuple[str, Cell, Kind]]]:
@@ -18,9 +19,9 @@ def _sections(review: Review) -> dict[str, list[tuple[str, Cell, Kind]]]:
             ("Total lateness (h)", plan.lateness_h, "hours"),
         ],
         "Electricity": [
-            (with_currency("Cost", problem), plan.cost, "money"),
-            (with_currency("Cost before right-shift", problem), plan.cost_before_shift, "money"),
-            (with_currency("Saved by right-shift", problem), plan.shift_saving, "money"),
+            (with_currency("Cost", problem.currency), plan.cost, "money"),
+            (with_currency("Cost before right-shift", problem.currency), plan.cost_before_shift, "money"),
+            (with_currency("Saved by right-shift", problem.currency), plan.shift_saving, "money"),
             ("Saved by right-shift (share)", review.shift_saving_share, "percent"),
             ("Energy (kWh)", plan.energy_kwh, "energy"),
             ("Peak load (kW)", review.after.peak_kw, "energy"),
@@ -31,7 +32,7 @@ def _sections(review: Review) -> dict[str, list[tuple[str, Cell, Kind]]]:
     if difference := review.against_listed_order:
         sections["Against running the jobs in the order listed"] = [
             ("Time saved (h)", -difference[0], "hours"),
-            (with_currency("Money saved", problem), -difference[1], "money"),
+            (with_currency("Money saved", problem.currency), -difference[1], "money"),
         ]
     return sections
 

@@ -2,11 +2,11 @@
 
 from os import PathLike
 
-from rhfsp_core.files import listings
 from rhfsp_core.files.atomic import write_atomically
 from rhfsp_core.files.book import Book, fit_columns
 from rhfsp_core.files.export.gantt import add_gantt
 from rhfsp_core.files.export.summary import add_summary
+from rhfsp_core.files.listings import of_plan, of_result
 from rhfsp_core.files.plain import plain_sheets
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
@@ -28,17 +28,17 @@ def plan_workbook(result: Result, plan: Plan) -> bytes:
     verify(result.problem, [plan])
     book, review = Book(), Review(result, plan)
     add_summary(book, review)
-    book.table_sheet("Operations", listings.operations(review), landscape=True)
+    book.table_sheet("Operations", of_plan.operations(review), landscape=True)
     _add_dispatch(book, review)
     add_gantt(book, review)
-    finishes = book.table_sheet("Job finishes", listings.job_finishes(review))
+    finishes = book.table_sheet("Job finishes", of_plan.job_finishes(review))
     finishes.conditional_format(
         1, 4, len(review.finishes), 4, {"type": "cell", "criteria": "<", "value": 0, "format": book.style("alert")}
     )
     _add_hourly_load(book, review)
     _add_energy(book, review)
     _add_front(book, review)
-    book.table_sheet("Run", listings.run_facts(result))
+    book.table_sheet("Run", of_result.run_facts(result))
     for name, rows in plain_sheets(result.problem).items():
         if len(rows) > 1:
             book.input_sheet(name, rows).set_tab_color(GREY)
@@ -57,7 +57,7 @@ def _add_dispatch(book: Book, review: Review) -> None:
     )
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
-    lists = [listings.dispatch(review, index) for index in range(len(review.problem.machines))]
+    lists = [of_plan.dispatch(review, index) for index in range(len(review.problem.machines))]
     for machine, listing in zip(review.problem.machines, lists, strict=True):
         if listing.rows:
             breaks.append(row)
@@ -68,7 +68,7 @@ def _add_dispatch(book: Book, review: Review) -> None:
 
 
 def _add_hourly_load(book: Book, review: Review) -> None:
-    listing = listings.hourly_load(review)
+    listing = of_plan.hourly_load(review)
     sheet, last = book.table_sheet("Hourly load", listing, landscape=True), len(listing.rows)
 
     def series(column: int, **looks: object) -> dict[str, object]:
@@ -102,15 +102,9 @@ def _add_hourly_load(book: Book, review: Review) -> None:
 
 
 def _add_front(book: Book, review: Review) -> None:
-    listing, chosen = listings.front(review.result), review.result.number_of(review.plan)
+    listing, chosen = of_result.front(review.result, review.plan), review.result.number_of(review.plan)
     sheet, titles = book.table_sheet("Front", listing, landscape=True), list(listing.columns)
-    book.put(
-        sheet,
-        chosen,
-        len(titles) - 1,
-        ", ".join(["this plan", *review.result.names_of(review.plan)]),
-        book.style("alert", "text"),
-    )
+    book.put(sheet, chosen, len(titles) - 1, listing.rows[chosen - 1][-1], book.style("alert", "text"))
     sheet.set_column(len(titles) - 1, len(titles) - 1, 36)
     chart = book.workbook.add_chart({"type": "scatter"})
     for name, first, last, colour, size in (
@@ -137,8 +131,8 @@ def _add_front(book: Book, review: Review) -> None:
 def _add_energy(book: Book, review: Review) -> None:
     sheet, row = book.sheet("Energy", landscape=True), 0
     tables = {
-        "By tariff period": listings.periods(review),
-        "By machine, with utilisation (working time as a share of open time)": listings.machines(review),
+        "By tariff period": of_plan.periods(review),
+        "By machine, with utilisation (working time as a share of open time)": of_plan.machines(review),
     }
     for title, listing in tables.items():
         book.put(sheet, row, 0, title, book.style("heading"))

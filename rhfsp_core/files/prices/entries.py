@@ -61,13 +61,7 @@ def read_entries(layout: PriceLayout, report: Report) -> list[Entry]:
                     )
                 start, end = start._replace(seconds=(slot - first_slot) * slot_length), None
             index = column
-            is_unpublished = cell is None or (isinstance(cell, str) and cell.lower() in _UNPUBLISHED)
-            price = (
-                None
-                if is_unpublished
-                else within(numbers.number(cell, PRICE, factor), -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, "price")
-            )
-            entries.append(Entry(grid, row, start, end, price))
+            entries.append(Entry(grid, row, start, end, _price(cell, numbers, factor)))
         except UnreadableError as error:
             report.fault(grid.where(row, index), error.what, error.remedy, error.question)
     return entries
@@ -90,15 +84,20 @@ def counted_through_clock_changes(entries: list[Entry], zone: tzinfo, date_order
     return result
 
 
+def _price(cell: Cell, numbers: NumberReader, factor: float) -> float | None:
+    """None where it has not been published."""
+    if cell is None or (isinstance(cell, str) and cell.lower() in _UNPUBLISHED):
+        return None
+    return within(numbers.number(cell, PRICE, factor), -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, "price")
+
+
 def _at_clock_time(day: Stamp, cell: Cell, numbers: NumberReader) -> Stamp:
-    clock = (
-        ends[0]
-        if (ends := time_range(cell))
-        else re.sub(r"(?<=\d)[abx*]$", "", folded(cell))
-        if isinstance(cell, str)
-        else cell
-    )
-    return day._replace(seconds=int(within(numbers.clock_time(clock), 0, DAY + HOUR, "the time of day, in seconds")))
+    if ends := time_range(cell):
+        cell = ends[0]
+    elif isinstance(cell, str):
+        # Markets mark the two passes of a doubled hour as 02:00A and 02:00B, or with a star.
+        cell = re.sub(r"(?<=\d)[abx*]$", "", folded(cell))
+    return day._replace(seconds=int(within(numbers.clock_time(cell), 0, DAY + HOUR, "the time of day, in seconds")))
 
 
 def _is_stray_price(layout: PriceLayout, row: int, price: Cell) -> bool:
@@ -180,12 +179,14 @@ def _unit_factor(layout: PriceLayout, column: int, report: Report) -> float:
         if (factor := price_factor(answer)) is None:
             raise UnreadableError(f"{shown(answer)} is not a unit of price.", "Use kWh, MWh or ct/kWh.", UNIT)
         return factor
-    stated = next(filter(None, map(price_factor, _unit_texts(layout, column))), None)
-    is_plain_sheet = {"from", "price"} <= {words_of(header) for header in layout.headers} and words_of(
-        layout.headers[column]
-    ) == "price"
-    if factor := stated or (0.001 if is_australian_market(layout) else 1.0 if is_plain_sheet else None):
-        return factor
+    if stated := next(filter(None, map(price_factor, _unit_texts(layout, column))), None):
+        return stated
+    if is_australian_market(layout):
+        return 0.001
+    headers = [words_of(header) for header in layout.headers]
+    if "from" in headers and headers[column] == "price":
+        # These are the columns of our own Prices sheet, which is per kWh.
+        return 1.0
     what = f"The unit of the prices, such as {shown(layout.sample[column][0])}, is not stated."
     raise UnreadableError(what, "Say whether they are per kWh, per MWh, or in cents per kWh.", UNIT)
 

@@ -76,11 +76,9 @@ class PriceLayout:
         ]
         if len(full) > 1 and not any(re.search(r"[^\W\d]{5}", str(cell or "")) for cell in self.grid.rows[full[-1]]):
             full.pop()
-        return (
-            [row for row in rows if row >= full[-1]]
-            if full
-            else [row for row in rows[-1:] if self.grid.cell(row, self.date_columns[0]) is None]
-        )
+        if full:
+            return [row for row in rows if row >= full[-1]]
+        return [row for row in rows[-1:] if self.grid.cell(row, self.date_columns[0]) is None]
 
     @cached_property
     def headers(self) -> list[str]:

@@ -91,7 +91,8 @@ def _best_reading(layouts: list[PriceLayout], entries: list[Entry], zone: tzinfo
     layout, answer = layouts[0], report.answers.get(DATE_ORDER.key)
     is_open = any(entry.start.order is None and entry.start.first != entry.start.second for entry in entries)
     cells = (entry.grid.cell(entry.row, layout.start_column) for entry in entries)
-    settled = answer if answer in DATE_ORDER.options else evident_order(cells) if is_open else DATE_ORDER.options[0]
+    settled = answer if answer in DATE_ORDER.options else None
+    settled = settled or (evident_order(cells) if is_open else DATE_ORDER.options[0])
     readings, failures = [], []
     for order in [settled] if settled else DATE_ORDER.options:
         try:

@@ -112,23 +112,22 @@ class JobReader:
         text = name_of(cell) if not isinstance(cell, str) else cell
         if folded(text) in ("all", "any", "*") and not self._machines.get(text):
             return ()
-        allowed = {}
-        for part in [text] if self._machines.get(text) else text.split(";" if ";" in text or "=" in text else ","):
-            if part := part.strip():
-                name, _, hours = (part, "", "") if self._machines.get(part) or "=" not in part else part.rpartition("=")
-                machine = self._machines.find(name)
-                if stage and self._stage_of.get(machine, stage) != stage:
-                    raise UnreadableError(
-                        f"{shown(machine)} belongs to stage {shown(self._stage_of[machine])}, not {shown(stage)}.",
-                        "Name machines of this step's stage.",
-                    )
-                factor = row.table.factor("hours") if "hours" in row.table.columns else 1.0
-                allowed[machine] = (
-                    within(row.table.numbers.hours(hours.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours")
-                    if hours
-                    else None
-                )
-        return tuple(allowed.items())
+        if self._machines.get(text):
+            return (self._allowed_machine(row, stage, text),)
+        parts = (part.strip() for part in text.split(";" if ";" in text or "=" in text else ","))
+        return tuple(dict(self._allowed_machine(row, stage, part) for part in parts if part).items())
+
+    def _allowed_machine(self, row: Row, stage: str | None, text: str) -> tuple[str, float | None]:
+        """From "M1" or "M1=2.5"."""
+        name, _, hours = (text, "", "") if self._machines.get(text) or "=" not in text else text.rpartition("=")
+        machine = self._machines.find(name.strip())
+        if stage and self._stage_of.get(machine, stage) != stage:
+            what = f"{shown(machine)} belongs to stage {shown(self._stage_of[machine])}, not {shown(stage)}."
+            raise UnreadableError(what, "Name machines of this step's stage.")
+        if not hours.strip():
+            return machine, None
+        factor = row.table.factor("hours") if "hours" in row.table.columns else 1.0
+        return machine, within(row.table.numbers.hours(hours.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours")
 
     def _read_facts(self, row: Row, group: _Group) -> None:
         def moment(column: str, cell: Cell) -> int:

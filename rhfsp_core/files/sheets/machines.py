@@ -28,10 +28,8 @@ def read_machines(table: Table) -> tuple[Machine, ...]:
     for row in table:
         name, stage = row.name("machine", required=True), row.name("stage", required=True)
         speed = row.number("speed", limits.SLOWEST_SPEED, limits.FASTEST_SPEED)
-        power, idle = (
-            row.number("power_kw", 0, limits.POWER_KW, required=True),
-            row.number("idle_kw", 0, limits.POWER_KW),
-        )
+        power = row.number("power_kw", 0, limits.POWER_KW, required=True)
+        idle = row.number("idle_kw", 0, limits.POWER_KW)
         can_pause = row.read("can_pause", _yes_or_no)
         if row.cell("speed") is None and "speed" in table.columns:
             table.report.note(row.where("speed"), "The speed is empty, so it is 1.")

@@ -76,7 +76,8 @@ class RuleReader:
             )
             if row.is_sound and end <= start:
                 row.fault("to", "The downtime does not end after it starts.", "Correct 'from' or 'to'.")
-            downtime += [Downtime(target, start, end)] * row.is_sound
+            if row.is_sound:
+                downtime.append(Downtime(target, start, end))
         return tuple(downtime)
 
     def changeovers(self, table: Table | None, jobs: Sequence[Job]) -> tuple[Changeover, ...]:

@@ -21,34 +21,27 @@ def read_prices(
 ) -> tuple[DatedPrice, ...]:
     undated = [grid for grid in grids if not find_layout(grid) and not find_header(grid, PRICES, {}).missing]
     dated, clock = [grid for grid in grids if grid not in undated], moments.clock
+    for grid in undated if dated else undated[1:]:
+        report.note(grid.title, "It is not used, since another sheet gives the prices.")
     if not dated:
-        return tuple(
-            price
-            for grid in undated[:1]
-            for price in _by_hours(Table(grid, find_header(grid, PRICES, {}), report), moments)
-        )
-    series = read_series(dated, clock.zone, currency, report) if clock.start else None
-    with report.at(dated[0].title):
+        first = Table(undated[0], find_header(undated[0], PRICES, {}), report) if undated else None
+        return tuple(_by_hours(first, moments)) if first else ()
+    where = dated[0].title
+    with report.at(where):
         require_start(clock, "These prices are dated")
-    with report.at(dated[0].title):
-        if series and series.states_zone:
+    if not clock.start or not (series := read_series(dated, clock.zone, currency, report)):
+        return ()
+    if series.states_zone:
+        with report.at(where):
             require_timezone(clock, "These prices carry a time zone")
     origin = int(clock.origin.timestamp())
-    if series and not (series.intervals[0].start <= origin < series.intervals[-1].end):
-        first, last = (
-            f"{clock.wall(moment - origin):%Y-%m-%d %H:%M}"
-            for moment in (series.intervals[0].start, series.intervals[-1].end)
-        )
+    prices = tuple(DatedPrice(start - origin, end - origin, price) for start, end, price in series.intervals)
+    if not prices[0].start <= 0 < prices[-1].end:
+        span = f"{clock.wall(prices[0].start):%Y-%m-%d %H:%M} to {clock.wall(prices[-1].end):%Y-%m-%d %H:%M}"
         report.note(
-            dated[0].title,
-            f"The prices run from {first} to {last}, which does not include the start.",
-            "Check the start in Settings.",
+            where, f"The prices run from {span}, which does not include the start.", "Check the start in Settings."
         )
-    return (
-        tuple(DatedPrice(start - origin, end - origin, price) for start, end, price in series.intervals)
-        if series
-        else ()
-    )
+    return prices
 
 
 def _by_hours(table: Table, moments: MomentReader) -> list[DatedPrice]:

@@ -56,12 +56,10 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         tables[name] = _choose([match for match in found if match.name == name], report)
     price_grids = [grid for grid, match in matches.items() if match and match.name == known.PRICES.name]
     chosen = [grid for grid, match in matches.items() if any(match is table for table in tables.values())]
-    for match in (
-        match
-        for match in found
-        if match.certainty == _COLUMNS and match.grid.sheet and match.name not in ("Jobs", "Machines", "Tariff")
-    ):
-        report.note(match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.grid))
+    for match in found:
+        is_optional = match.name not in ("Jobs", "Machines", "Tariff")
+        if match.certainty == _COLUMNS and match.grid.sheet and is_optional:
+            report.note(match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.grid))
     return Recognised(tables, price_grids, [grid for grid in grids if grid not in chosen and grid not in price_grids])
 
 
@@ -78,12 +76,10 @@ def _is_ours(grid: Grid, grids: Sequence[Grid]) -> bool:
 
 
 def _choose(rivals: list[Match], report: Report) -> Match:
-    rivals = sorted(rivals, key=lambda match: (bool(match.header.missing), match.certainty))
-    equals = [
-        match
-        for match in rivals
-        if (bool(match.header.missing), match.certainty) == (bool(rivals[0].header.missing), rivals[0].certainty)
-    ]
+    def doubt(match: Match) -> tuple[bool, int]:
+        return bool(match.header.missing), match.certainty
+
+    equals = [match for match in rivals if doubt(match) == min(map(doubt, rivals))]
     if len(equals) == 1:
         return equals[0]
     name, titles = equals[0].name, tuple(match.grid.title for match in equals)

@@ -53,10 +53,8 @@ class Table:
         unused = [index for index, cell in enumerate(grid.rows[header.row]) if cell is not None and index not in used]
         for column in self.sheet.columns:
             if column in header.missing:
-                what, remedy = (
-                    f"No column for '{column.name}' was found.",
-                    f"Add a column headed '{column.name}', or say which it is.",
-                )
+                what = f"No column for '{column.name}' was found."
+                remedy = f"Add a column headed '{column.name}', or say which it is."
                 self.report.fault(grid.where(header.row), what, remedy, self._which_column(column, unused))
             elif rivals := header.rivals.get(column.name):
                 what = f"Columns {' and '.join(map(column_letters, rivals))} could each be '{column.name}'."

@@ -53,10 +53,8 @@ def _check_coverage(
     ):
         if len({tariff[index].price for index in claims}) == 1 or not all(rows[index].is_sound for index in claims):
             continue
-        day, hours = (
-            first_day + timedelta(days=start // DAY),
-            f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}",
-        )
+        day = first_day + timedelta(days=start // DAY)
+        hours = f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}"
         if (kind := (hours, claims, day.weekday() if varies and not claims else None)) in seen:
             continue
         seen.add(kind)

@@ -1,124 +1,29 @@
-"""Gantt charts before and after right-shift, on one time axis."""
+"""The traces of one Gantt chart."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
 
-from rhfsp_core.charts.common import TimeAxis, new_figure, safe, short
-from rhfsp_core.charts.spans import Spans, as_bars, as_outline
-from rhfsp_core.model.accounts import Accounts
+from rhfsp_core.charts.common import TimeAxis, safe
+from rhfsp_core.charts.gantt.spans import Spans, as_bars, as_outline
+from rhfsp_core.charts.gantt.view import GanttView
+from rhfsp_core.model.accounts import Accounts, JobFinish
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.review import Review
+from rhfsp_core.model.wording import money
 from rhfsp_core.palette import GREY, RED, ink_on, job_colour
 
-MOST_BARS = 2500
-"""In each of the two charts. A browser slows down past this."""
+WORK = "Work"
+TOP_ROW = -1.8
+"""Due dates are marked above the first machine, which is row 0."""
 _MOST_SEPARATE_BARS = 450
 _FADED = "rgba(150,155,165,0.3)"
 _HALF_BAR = 0.36
 
 
-@dataclass(frozen=True)
-class GanttView:
-    window: tuple[int, int]
-    stages: Collection[str] = ()
-    """Empty shows all."""
-    job: int | None = None
-    """The index of a job to trace through its passes."""
-    show_before: bool = True
-
-    def machines(self, review: Review) -> list[int]:
-        return [
-            index
-            for stage, indices in review.problem.stages.items()
-            if stage in self.stages or not self.stages
-            for index in indices
-        ]
-
-    def operations(self, accounts: Accounts, machines: list[int]) -> NDArray[np.intp]:
-        """Those in view; of too many, the traced job's and the earliest."""
-        timing = accounts.timing
-        found = np.flatnonzero(
-            np.isin(accounts.plan.machine, machines) & (timing.end > self.window[0]) & (timing.start < self.window[1])
-        )
-        if len(found) <= MOST_BARS:
-            return found
-        is_traced = np.array([accounts.problem.operations[index].job_index == self.job for index in found])
-        return np.sort(found[np.lexsort((timing.start[found], ~is_traced))[:MOST_BARS]])
-
-
-def gantt_chart(review: Review, view: GanttView) -> go.Figure:
-    machines = view.machines(review)
-    axis, row_height = (
-        TimeAxis(review.problem.clock, review.plan.makespan),
-        24 if len(machines) <= 16 else 16 if len(machines) <= 40 else 12,
-    )
-    panels = [
-        ("After right-shift: the plan", review.after),
-        *[("Before right-shift: everything as early as possible", review.before)] * view.show_before,
-    ]
-    panel_height, gap = row_height * (len(machines) + 1.4), 76
-    height = len(panels) * (panel_height + gap) - gap
-    # Fixed margins: to find them itself, Plotly draws everything several times.
-    longest_name = max(len(review.problem.machines[index].name) for index in machines)
-    margin = {"l": 24 + 7 * min(28, longest_name), "r": 24, "t": 80, "b": 50, "autoexpand": False}
-    figure = new_figure(int(height + 130), barmode="overlay", hovermode="closest", margin=margin)
-    figure.update_layout(legend={"y": 1 + 40 / height, "itemclick": False, "itemdoubleclick": False})
-    for number, (title, accounts) in enumerate(panels, 1):
-        top = 1 - (number - 1) * (panel_height + gap) / height
-        panel = _Panel(review, accounts, view, axis, machines, number)
-        figure.add_traces(panel.traces())
-        rows = {
-            "tickvals": list(range(len(machines))),
-            "ticktext": [short(review.problem.machines[index].name) for index in machines],
-        }
-        looks = {
-            "showgrid": False,
-            "zeroline": False,
-            "fixedrange": True,
-            "automargin": False,
-            "tickfont": {"size": min(12, row_height - 3)},
-            "anchor": f"x{number}",
-        }
-        figure.update_layout(
-            {
-                f"yaxis{number}": (
-                    rows
-                    | looks
-                    | {
-                        "range": [len(machines) - 0.4, -1.8],
-                        "domain": [max(0, top - panel_height / height), top],
-                    }
-                )
-            }
-        )
-        shared = {"matches": "x"} if number > 1 else {}
-        figure.update_layout(
-            {f"xaxis{number}": axis.layout(*view.window) | {"anchor": f"y{number}", "automargin": False} | shared}
-        )
-        figure.add_annotation(
-            text=f"<b>{title}</b>",
-            x=0,
-            y=top,
-            xref="paper",
-            yref="paper",
-            xanchor="left",
-            yanchor="bottom",
-            showarrow=False,
-        )
-    named = {"Work", None}
-    for trace in figure.data:
-        trace.showlegend = trace.name not in named
-        named.add(trace.name)
-    return figure
-
-
-class _Panel:
+class Panel:
     def __init__(
         self, review: Review, accounts: Accounts, view: GanttView, axis: TimeAxis, machines: list[int], number: int
     ) -> None:
@@ -148,17 +53,18 @@ class _Panel:
         hatched = {"shape": "/", "size": 6, "solidity": 0.15, "fgcolor": GREY, "bgcolor": "rgba(130,135,145,0.28)"}
         traces = [
             self._price_bands(),
-            closed and as_outline(closed, self._axis, -0.5, 0.5, GREY, name="Closed", fillpattern=hatched),
-            changeovers and as_outline(changeovers, self._axis, -0.18, 0.18, "#6B7280", name="Changeover"),
-            pauses and as_outline(pauses, self._axis, -0.06, 0.06, "#7A5FD0", name="Paused"),
+            self._outline(closed, -0.5, 0.5, GREY, name="Closed", fillpattern=hatched),
+            self._outline(changeovers, -0.18, 0.18, "#6B7280", name="Changeover"),
+            self._outline(pauses, -0.06, 0.06, "#7A5FD0", name="Paused"),
             *self._work(parts),
-            marks
-            and self._is_first
-            and as_outline(marks, self._axis, 0.4, 0.49, RED, name="Moved by right-shift (underlined)"),
+            self._outline(marks if self._is_first else [], 0.4, 0.49, RED, name="Moved by right-shift (underlined)"),
             self._due_dates(),
             self._thread(),
         ]
         return [trace.update(self._common) for trace in traces if trace]
+
+    def _outline(self, spans: Spans, above: float, below: float, colour: str, **looks: Any) -> go.Scatter | None:
+        return as_outline(spans, self._axis, above, below, colour, **looks) if spans else None
 
     def _is_lit(self, index: int) -> bool:
         return self._view.job in (None, self._problem.operations[index].job_index)
@@ -181,7 +87,7 @@ class _Panel:
         }
         return go.Heatmap(
             x=self._axis.at(edges),
-            y=[-1.8, len(self._machines)],
+            y=[TOP_ROW, len(self._machines)],
             z=[[price_from.get(edge) for edge in edges[:-1]]],
             colorscale=[[0, "rgba(230,159,0,0.02)"], [1, "rgba(230,140,0,0.36)"]],
             showscale=self._is_first and len(set(price_from.values())) > 1,
@@ -198,12 +104,12 @@ class _Panel:
         pieces = [(index, (self._row[index], *span)) for index, spans in parts.items() for span in spans]
         lit = [piece for piece in pieces if self._is_lit(piece[0])]
         faded = [span for index, span in pieces if not self._is_lit(index)]
-        traces = [faded and as_outline(faded, self._axis, -_HALF_BAR, _HALF_BAR, _FADED)]
+        traces = [self._outline(faded, -_HALF_BAR, _HALF_BAR, _FADED)]
         if not lit:
             return traces
         spans, jobs = [span for _, span in lit], [self._problem.operations[index].job_index for index, _ in lit]
         hover = {
-            "name": "Work",
+            "name": WORK,
             "hovertext": np.array([self._describe(index) for index, _ in lit]),
             "hoverinfo": "text",
         }
@@ -212,7 +118,7 @@ class _Panel:
         by_colour = defaultdict(list)
         for span, job in zip(spans, jobs, strict=True):
             by_colour[job_colour(job)].append(span)
-        traces += [as_outline(own, self._axis, -_HALF_BAR, _HALF_BAR, colour) for colour, own in by_colour.items()]
+        traces += [self._outline(own, -_HALF_BAR, _HALF_BAR, colour) for colour, own in by_colour.items()]
         rows, starts, ends = np.array(spans).T
         return [*traces, go.Scatter(x=np.array(self._axis.at((starts + ends) / 2)), y=rows, mode="none", **hover)]
 
@@ -226,7 +132,7 @@ class _Panel:
         )
         return {
             "marker": {"color": colours, "line": {"width": 0.6, "color": "rgba(255,255,255,0.75)"}},
-            "text": [safe(name) * is_shown for name, is_shown in zip(names, fits, strict=True)],
+            "text": [safe(name) if is_shown else "" for name, is_shown in zip(names, fits, strict=True)],
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
@@ -237,7 +143,7 @@ class _Panel:
         problem, plan, accounts = self._problem, self._review.plan, self._accounts
         job, step, _, visit = problem.operations[index]
         delay = (plan.timing.start[index] - plan.before_shift.start[index]) / HOUR
-        cost = f"{accounts.operation_cost[index]:,.2f} {safe(problem.currency or '')}"
+        cost = safe(money(accounts.operation_cost[index], problem.currency))
         lines = [
             f"<b>{safe(job.name)}</b>, step {step.number}, pass {visit}",
             f"{safe(step.stage)} on {safe(problem.machines[plan.machine[index]].name)}",
@@ -247,26 +153,18 @@ class _Panel:
         return "<br>".join([*lines, f"Right-shift moves it by {delay:,.2f} h"] if delay else lines)
 
     def _due_dates(self) -> go.Scatter | None:
-        finishes = [
-            each
-            for index, each in enumerate(self._review.finishes)
-            if each.job.due is not None and self._view.job in (None, index)
-        ]
-        by_due: dict[int, list[str]] = {}
-        for each in (each for each in finishes if self._view.window[0] <= (each.job.due or 0) <= self._view.window[1]):
-            by_due.setdefault(each.job.due or 0, []).append(
-                safe(each.job.name) + (f" (late by {each.lateness / HOUR:,.1f} h)" if each.lateness else "")
-            )
+        (start, end), by_due = self._view.window, defaultdict[int, list[JobFinish]](list)
+        for index, finish in enumerate(self._review.finishes):
+            if finish.job.due is not None and start <= finish.job.due <= end and self._view.job in (None, index):
+                by_due[finish.job.due].append(finish)
         if not by_due:
             return None
         hover = [
-            f"Due {self._problem.clock.label(due)}:<br>" + "<br>".join(names[:12]) for due, names in by_due.items()
+            "<br>".join([f"Due {self._problem.clock.label(due)}:", *map(_name_and_lateness, finishes[:12])])
+            for due, finishes in by_due.items()
         ]
-        marker = {
-            "symbol": "triangle-down",
-            "size": 11,
-            "color": [RED if "(late by" in text else GREY for text in hover],
-        }
+        colours = [RED if any(finish.lateness for finish in finishes) else GREY for finishes in by_due.values()]
+        marker = {"symbol": "triangle-down", "size": 11, "color": colours}
         return go.Scatter(
             x=self._axis.at(list(by_due)),
             y=[-1.15] * len(by_due),
@@ -293,3 +191,8 @@ class _Panel:
             name="Path of the job",
             hoverinfo="skip",
         )
+
+
+def _name_and_lateness(finish: JobFinish) -> str:
+    name = safe(finish.job.name)
+    return f"{name} (late by {finish.lateness / HOUR:,.1f} h)" if finish.lateness else name

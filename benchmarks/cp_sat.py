@@ -1,0 +1,92 @@
+"""OR-Tools CP-SAT on the makespan, from a starting plan."""
+
+import time
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from rhfsp_core import solve
+from rhfsp_core.engine.arrays import Index, Placement, Shop
+from rhfsp_core.engine.horizon import prepare_shop
+from rhfsp_core.engine.workbench import Workbench
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Point
+from rhfsp_core.model.verifier import verify
+from rhfsp_core.search.crew import available_cores
+
+_STARTING_PLAN_SHARE = 0.05
+
+
+class _Model(cp_model.CpModel):
+    """Times are in ticks, and every variable has the starting plan's value as its hint."""
+
+    def __init__(self, problem: Problem, shop: Shop, hint: Plan) -> None:
+        super().__init__()
+        self._problem, self._tick, self._hint = problem, shop.tick, hint
+        self._starts, self._ends, self._choices = [], [], []
+        self._on_machine, self._on_stage = defaultdict(list), defaultdict(list)
+        for index in range(len(problem.operations)):
+            self._add_operation(index)
+        makespan = self._time(0, hint.makespan)
+        for first, end in pairwise(shop.job_first_operation.tolist()):
+            for finish, following in zip(
+                self._ends[first:end], [*self._starts[first + 1 : end], makespan], strict=True
+            ):
+                self.add(finish <= following)
+        for intervals in self._on_machine.values():
+            self.add_no_overlap(intervals)
+        for stage, intervals in self._on_stage.items():
+            # Redundant, but it lets the solver reason about a stage before machines are chosen.
+            self.add_cumulative(intervals, [1] * len(intervals), len(problem.stages[stage]))
+        self.minimize(makespan)
+
+    def placement(self, solver: cp_model.CpSolver) -> Placement:
+        machines = [next(machine for machine in chosen if solver.value(chosen[machine])) for chosen in self._choices]
+        starts = [solver.value(start) * self._tick for start in self._starts]
+        return Placement(np.array(machines, Index), np.array(starts))
+
+    def _time(self, earliest: int, hinted: int) -> cp_model.IntVar:
+        variable = self.new_int_var(max(0, earliest) // self._tick, self._hint.makespan // self._tick, "")
+        self.add_hint(variable, int(hinted) // self._tick)
+        return variable
+
+    def _add_operation(self, index: int) -> None:
+        (job, step, _, _), hint = self._problem.operations[index], self._hint
+        durations = {machine: seconds // self._tick for machine, seconds in self._problem.durations(step).items()}
+        start, end = self._time(job.release, hint.timing.start[index]), self._time(job.release, hint.timing.end[index])
+        length = self.new_int_var_from_domain(cp_model.Domain.from_values(list(durations.values())), "")
+        self.add_hint(length, durations[hint.machine[index]])
+        chosen = {machine: self.new_bool_var("") for machine in durations}
+        self.add_exactly_one(chosen.values())
+        self.add(length == sum(durations[machine] * chosen[machine] for machine in durations))
+        self._on_stage[step.stage].append(self.new_interval_var(start, length, end, ""))
+        for machine, duration in durations.items():
+            interval = self.new_optional_fixed_size_interval_var(start, duration, chosen[machine], "")
+            self._on_machine[machine].append(interval)
+            self.add_hint(chosen[machine], bool(machine == hint.machine[index]))
+        self._starts.append(start)
+        self._ends.append(end)
+        self._choices.append(chosen)
+
+
+def cp_sat(problem: Problem, seconds: float, seed: int) -> Point | None:
+    """None for a plant with rules that this model lacks."""
+    has_due_dates = any(job.due is not None for job in problem.jobs)
+    if problem.shifts or problem.downtime or problem.changeovers or problem.prices or has_due_dates:
+        return None
+    began, shop = time.perf_counter(), prepare_shop(problem)
+    opening = solve(problem, algorithm="imoalo", seconds=seconds * _STARTING_PLAN_SHARE, seed=seed, right_shift=False)
+    plan = opening.fastest
+    model, solver = _Model(problem, shop, plan), cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(0.1, seconds - (time.perf_counter() - began))
+    solver.parameters.num_workers, solver.parameters.random_seed = len(available_cores()), seed
+    if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        bench = Workbench(shop)
+        bench.load(model.placement(solver))
+        bench.left_shift()
+        bench.right_shift()
+        verify(problem, [plan := bench.take_plan()])
+    return Point(plan.makespan, plan.cost)

@@ -1,0 +1,58 @@
+"""pymoo's NSGA-II over our decoder and right-shift."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem as PymooProblem
+from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.mutation.inversion import InversionMutation
+from pymoo.operators.sampling.rnd import PermutationRandomSampling
+from pymoo.optimize import minimize
+from pymoo.termination.max_time import TimeBasedTermination
+
+from rhfsp_core import evaluate
+from rhfsp_core.engine.horizon import prepare_shop
+from rhfsp_core.engine.job_orders import scan_orders
+from rhfsp_core.engine.workbench import Workbench
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Point, joint_front
+from rhfsp_core.search.crew import available_cores
+
+
+class _JobOrders(PymooProblem):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(n_var=len(problem.jobs), n_obj=2, n_ieq_constr=1, xl=0, xu=len(problem.jobs) - 1, vtype=int)
+        self.bench = Workbench(prepare_shop(problem))
+
+    def _evaluate(self, orders: np.ndarray, out: dict, *_: object, **__: object) -> None:
+        bench, scores, no_scans = self.bench, np.full((len(orders), 3), np.inf), np.zeros((len(orders), 2), np.int64)
+        scan_orders(
+            bench.shop,
+            bench.schedule,
+            bench.scratch,
+            np.ascontiguousarray(orders, np.int64),
+            no_scans,
+            scores,
+            True,
+            np.zeros(1, bool),
+        )
+        out["G"], out["F"] = scores[:, :1], scores[:, 1:]
+
+
+def _one_nsga2_run(problem: Problem, seconds: float, seed: int) -> list[list[int]]:
+    algorithm = NSGA2(
+        100,
+        sampling=PermutationRandomSampling(),
+        crossover=OrderCrossover(),
+        mutation=InversionMutation(prob=0.5),
+        return_least_infeasible=True,
+    )
+    return np.atleast_2d(minimize(_JobOrders(problem), algorithm, TimeBasedTermination(seconds), seed=seed).X).tolist()
+
+
+def pymoo_nsga2(problem: Problem, seconds: float, seed: int, pool: ProcessPoolExecutor) -> list[Point]:
+    """pymoo works on one core, so it gets an independent run on each, and their joint front counts."""
+    runs = [pool.submit(_one_nsga2_run, problem, seconds, seed + 1000 * core) for core in available_cores()]
+    orders = {tuple(order) for run in runs for order in run.result()}
+    return joint_front(evaluate(problem, [problem.jobs[index].name for index in order]).points[0] for order in orders)

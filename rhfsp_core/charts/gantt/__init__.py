@@ -1,0 +1,1 @@
+"""Gantt charts before and after right-shift."""

@@ -1,0 +1,1 @@
+"""Tables of figures, for the dashboard, the export and the terminal alike."""
