@@ -1,5 +1,6 @@
 import pytest
 
+from rhfsp_core import InputError
 from rhfsp_core.files.cells.grid import Grid, Source
 from rhfsp_core.files.reader import grids_in, read_sheets
 from rhfsp_core.files.report import Report
@@ -197,3 +198,12 @@ def test_a_second_sheet_of_undated_prices_is_not_dropped_in_silence():
     problem = read_sheets([*grids, prices("a.xlsx", 0.1), prices("b.xlsx", 0.2)], report)
     assert [row.price for row in problem.prices] == [0.1]
     assert [note.where for note in report.notes if "not used" in note.what] == ["b.xlsx, sheet Prices"]
+
+
+def test_a_gap_on_several_weekdays_is_one_fault():
+    tariff = "days,from,to,price\nMon-Fri,0,16,1\nMon-Fri,17,24,2\nweekend,0,24,1"
+    with pytest.raises(InputError) as caught:
+        typed(tariff=tariff, settings=START)
+    assert [fault.what for fault in caught.value.faults] == [
+        "There is no price from 16:00 to 17:00 on Mon-Fri, first on Mon 4 Jan 2027."
+    ]

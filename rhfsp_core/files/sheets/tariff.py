@@ -1,10 +1,11 @@
 """The Tariff, with its check for gaps and overlaps."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from rhfsp_core.files.cells.days import season_of
+from rhfsp_core.files.cells.days import days_text, season_of
 from rhfsp_core.files.cells.grid import Cell
 from rhfsp_core.files.cells.moments import require_start
 from rhfsp_core.files.prices.levels import note_unusual_level
@@ -12,7 +13,7 @@ from rhfsp_core.files.sheets.plant_rules import next_days, rule_rows, weekly_per
 from rhfsp_core.files.sheets.table import Row, Table
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, MONTH_NAMES, WEEKDAY_NAMES, Clock, clock_text
-from rhfsp_core.model.problem import Season, TariffRow
+from rhfsp_core.model.problem import HOLIDAY, Season, TariffRow
 from rhfsp_core.model.tariff import cycle_length, tariff_slots
 
 
@@ -46,29 +47,30 @@ def _check_coverage(
     table: Table, rows: list[Row], tariff: list[TariffRow], clock: Clock, holidays: Sequence[date]
 ) -> None:
     """Try every day that a plan could reach, and name each kind of gap or overlap once."""
-    first_day, cycle, seen = clock.wall(0).date(), cycle_length(tariff), set()
+    first_day, cycle = clock.wall(0).date(), cycle_length(tariff)
     varies = any(row.days or row.season for row in tariff)
-    for start, end, claims in tariff_slots(
-        tariff, first_day, holidays, (limits.HORIZON_DAYS + 2) * DAY if varies else 0
-    ):
-        if len({tariff[index].price for index in claims}) == 1 or not all(rows[index].is_sound for index in claims):
-            continue
-        day = first_day + timedelta(days=start // DAY)
-        hours = f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}"
-        if (kind := (hours, claims, day.weekday() if varies and not claims else None)) in seen:
-            continue
-        seen.add(kind)
-        when = f" on {WEEKDAY_NAMES[day.weekday()]} {day.day} {MONTH_NAMES[day.month - 1]} {day.year}" if varies else ""
+    days_by_kind = defaultdict[tuple[str, tuple[int, ...]], list[date]](list)
+    until = (limits.HORIZON_DAYS + 2) * DAY if varies else 0
+    for start, end, claims in tariff_slots(tariff, first_day, holidays, until):
+        if len({tariff[index].price for index in claims}) != 1 and all(rows[index].is_sound for index in claims):
+            hours = f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}"
+            days_by_kind[hours, claims].append(first_day + timedelta(days=start // DAY))
+    hint = ""
+    if any(row.days and row.end <= row.start for row in tariff):
+        hint = " A row that runs past midnight goes by the day on which it starts."
+    for (hours, claims), days in days_by_kind.items():
+        when = f"from {hours} on {_days_in_words(days, holidays)}" if varies else f"from {hours}"
         if claims:
             numbers = " and ".join(str(rows[index].index + 1) for index in claims[:5])
-            table.report.fault(
-                rows[claims[-1]].where("from"),
-                f"Rows {numbers} give different prices from {hours}{when}.",
-                "Shorten one of them.",
-            )
+            what = f"Rows {numbers} give different prices {when}."
+            table.report.fault(rows[claims[-1]].where("from"), what, f"Shorten one of them.{hint}")
         else:
-            table.report.fault(
-                table.grid.title,
-                f"There is no price from {hours}{when}.",
-                "Add a row for these hours, or lengthen one.",
-            )
+            remedy = f"Add a row for these hours, or lengthen one.{hint}"
+            table.report.fault(table.grid.title, f"There is no price {when}.", remedy)
+
+
+def _days_in_words(days: list[date], holidays: Sequence[date]) -> str:
+    first = days[0]
+    kinds = tuple(sorted({HOLIDAY if day in holidays else day.weekday() for day in days}))
+    dated = f"{WEEKDAY_NAMES[first.weekday()]} {first.day} {MONTH_NAMES[first.month - 1]} {first.year}"
+    return dated if len(days) == 1 else f"{days_text(kinds)}, first on {dated}"
