@@ -15,7 +15,7 @@ from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.model.wording import counted
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
-from rhfsp_core.studies.indicators import MEANINGS, TITLES
+from rhfsp_core.studies.indicators import MEANINGS
 from rhfsp_core.studies.significance import LEVEL
 from rhfsp_core.studies.workbook import study_workbook
 
@@ -24,6 +24,7 @@ BUDGETS = {
     "evaluations": ("Evaluations", 50_000, 10**9),
     "iterations": ("Iterations", 100, limits.ITERATIONS),
 }
+BOX_PLOTS = {"hypervolume": "Hypervolume", "igd": "Distance (IGD)", "omega": "Own share (Ω)", "delta": "Spread (Δ)"}
 
 frame.begin_page()
 st.title("Compare")
@@ -34,7 +35,7 @@ st.markdown(
 )
 
 with st.container(border=True):
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with st.container(horizontal=True, gap="medium"):
         shop = st.segmented_control(
             "Shop",
             ["My data", "A generated one"],
@@ -82,18 +83,17 @@ if study:
         st.error(f"**No plan.** {plain(comparison.failure)}", icon=":material/error:")
     elif comparison.complete:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.header(
-                f"{counted(len(comparison.complete), 'run')} of each, on {counted(len(comparison.problem.jobs), 'job')}"
-            )
+            jobs = counted(len(comparison.problem.jobs), "job")
+            st.header(f"{counted(len(comparison.complete), 'run')} of each, on {jobs}")
             download_workbook("Export to Excel", partial(study_workbook, comparison), "comparison")
         chart(overlaid_fronts(comparison.fronts(), comparison.problem.currency), "compared_fronts")
         st.caption(
             "The best plans of all of each method's runs; lower and further left is better. The joint front is the best"
             " of all methods together."
         )
-        for column, indicator in zip(st.columns(4), ("hypervolume", "igd", "omega", "delta"), strict=True):
+        for column, (indicator, title) in zip(st.columns(len(BOX_PLOTS)), BOX_PLOTS.items(), strict=True):
             with column:
-                st.subheader(TITLES[indicator])
+                st.subheader(title)
                 chart(box_plot(comparison, indicator), f"box_{indicator}")
                 st.caption(MEANINGS[indicator])
         st.subheader("Lowest, mean and highest over the runs")

@@ -25,13 +25,11 @@ if run is None or run.result is None:
     if run:
         show_failure(run)
         frame.stop_with_link("Change the data, and search again.", frame.DATA, "Go to Data")
+    if lost := session.lost_run():
+        frame.stop_with_link(plain(lost), frame.RUNS, "Go to Runs")
     if data:
-        frame.stop_with_link(plain(session.lost_run() or "There are no plans yet."), frame.OPTIMISE, "Go to Optimise")
-    frame.stop_with_link(
-        plain(session.lost_run() or "There are no plans yet. Start with your data, or a sample."),
-        frame.DATA,
-        "Go to Data",
-    )
+        frame.stop_with_link("There are no plans yet.", frame.OPTIMISE, "Go to Optimise")
+    frame.stop_with_link("There are no plans yet. Start with your data, or a sample.", frame.DATA, "Go to Data")
 
 # Long enough to learn that the run could not be saved.
 run.done.wait(0.3)
@@ -62,16 +60,20 @@ with st.container():
             f"**This run is not saved.** Export the plan to keep it. {plain(run.not_saved)}", icon=":material/warning:"
         )
     if run.was_interrupted or result.stopped:
-        st.caption(
-            f"The search was {'interrupted' if run.was_interrupted else 'stopped'} early. These are the best plans it"
-            " had found."
-        )
+        ended = "interrupted" if run.was_interrupted else "stopped"
+        st.caption(f"The search was {ended} early. These are the best plans it had found.")
     show_lateness(review)
 
 front, figures = st.columns([6, 7], gap="medium")
 with front:
     picker.front()
-    st.caption("Each blue point is a plan; click one. No plan here is both faster and cheaper than another.")
+    st.caption(
+        "Each blue point is a plan; click one. Further left is faster, and lower is cheaper.",
+        help=(
+            "Grey points are what IMOALO, the simpler method that opens the search, had found. The cross is the jobs"
+            " run in the order listed. Click a name in the legend to show or hide it."
+        ),
+    )
 with figures:
     picker.controls()
     show_figures(review)

@@ -83,7 +83,7 @@ if study:
             download_workbook("Export to Excel", partial(study_workbook, what_if), f"{data.name} what-if")
         for name, points in (fronts := what_if.fronts()).items():
             sentence, action = st.columns([6, 1], vertical_alignment="center")
-            sentence.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name))}")
+            sentence.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name) or 'The plant without any change.')}")
             is_opened = action.button("Open in Results", key=f"open_{name}", disabled=not points, width="stretch")
             if is_opened and (result := what_if.result(name)):
                 session.set_run(session.desk().adopt(f"{data.name}, {name}", result))

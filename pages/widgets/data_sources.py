@@ -61,7 +61,7 @@ def choose_data() -> bool:
         st.markdown("**Or try a sample**")
         with st.container(horizontal=True):
             for file, (name, about) in _SAMPLES.items():
-                is_suggested = file == next(iter(_SAMPLES)) and session.data() is None
+                is_suggested = file == next(iter(_SAMPLES)) and not (session.data() or upload)
                 st.button(
                     name,
                     help=about,

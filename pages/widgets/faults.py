@@ -14,16 +14,17 @@ from rhfsp_core.files.plain import cell_text
 from rhfsp_core.model.errors import Fault, Question
 from rhfsp_core.model.wording import counted
 
-_MOST_AS_TEXT = 12
+_MOST_AS_TEXT = 30
+
+
+def _bullet(fault: Fault) -> str:
+    where = f"**{plain(fault.where)}:** " if fault.where else ""
+    return f"- {where}{plain(fault.what)} {plain(fault.remedy)}"
 
 
 def list_faults(faults: Sequence[Fault]) -> None:
     if len(faults) <= _MOST_AS_TEXT:
-        st.markdown(
-            "\n".join(
-                f"- {f'**{plain(f.where)}:** ' if f.where else ''}{plain(f.what)} {plain(f.remedy)}" for f in faults
-            )
-        )
+        st.markdown("\n".join(map(_bullet, faults)))
     else:
         rows = [(fault.where, fault.what, fault.remedy) for fault in faults]
         st.dataframe(pd.DataFrame(rows, columns=["Where", "What", "How to mend it"]), hide_index=True)
@@ -44,11 +45,8 @@ def ask(faults: Sequence[Fault], grids: Sequence[Grid], key: str, on_answer: Cal
         control, preview = st.container(border=True).columns([2, 3])
         with control:
             _control(fault.question, f"{key}:{fault.question.key}", on_answer)
-        if grid := max(
-            (grid for grid in grids if fault.where.startswith(grid.title)),
-            key=lambda grid: len(grid.title),
-            default=None,
-        ):
+        sources = (grid for grid in grids if fault.where.startswith(grid.title))
+        if grid := max(sources, key=lambda grid: len(grid.title), default=None):
             rows = dict(islice(((number, row[:30]) for number, row in enumerate(grid.rows, 1) if any(row)), 30))
             frame = pd.DataFrame([list(map(cell_text, row)) for row in rows.values()], index=list(rows)).fillna("")
             preview.dataframe(frame.rename(columns=column_letters), height=180)

@@ -8,7 +8,7 @@ from streamlit.navigation.page import StreamlitPage
 from pages.widgets import session
 from rhfsp_core.search.warm_up import is_compiling
 
-DATA, OPTIMISE, RESULTS = "pages/data.py", "pages/optimise.py", "pages/results.py"
+DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/results.py", "pages/runs.py"
 
 
 def navigation() -> StreamlitPage:
@@ -17,7 +17,7 @@ def navigation() -> StreamlitPage:
         st.Page(DATA, title="Data", icon=":material/table:", default=True),
         st.Page(OPTIMISE, title="Optimise", icon=":material/play_circle:"),
         st.Page(RESULTS, title="Results", icon=":material/view_timeline:"),
-        st.Page("pages/runs.py", title="Runs", icon=":material/history:"),
+        st.Page(RUNS, title="Runs", icon=":material/history:"),
         st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
         st.Page("pages/compare.py", title="Compare", icon=":material/science:"),
     ]

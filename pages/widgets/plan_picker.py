@@ -7,7 +7,7 @@ import streamlit as st
 from pages.widgets.display import chart, plain
 from rhfsp_core.background import Run
 from rhfsp_core.charts.front import front_chart
-from rhfsp_core.model.clock import to_seconds
+from rhfsp_core.model.clock import MINUTE, to_seconds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import NAMED_PLANS, Result
 from rhfsp_core.model.wording import money
@@ -37,7 +37,7 @@ class PlanPicker:
         names = result.names_of(self.plan)
         state[named] = state.get(named) if state.get(named) in names else next(iter(names), None)
         state[listed] = self._number
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(horizontal=True, vertical_alignment="top"):
             st.segmented_control(
                 "Pick a plan",
                 NAMED_PLANS,
@@ -55,12 +55,8 @@ class PlanPicker:
             )
             self._finish_by()
         if (limit := self._limit()) is not None and result.cheapest_by(limit) is None:
-            st.warning(
-                plain(
-                    "No plan here finishes by then. The fastest finishes"
-                    f" {result.problem.clock.label(result.fastest.makespan)}."
-                )
-            )
+            finish = result.problem.clock.label(result.fastest.makespan)
+            st.warning(f"No plan here finishes by then. The fastest finishes {plain(finish)}.")
 
     def _named(self) -> None:
         if name := st.session_state[self._key("named")]:
@@ -69,9 +65,8 @@ class PlanPicker:
     def _finish_by(self) -> None:
         def changed() -> None:
             if (limit := self._limit()) is not None:
-                self._choose(
-                    self._result.number_of(self._result.cheapest_by(limit) or self._result.fastest), keep_limit=True
-                )
+                plan = self._result.cheapest_by(limit) or self._result.fastest
+                self._choose(self._result.number_of(plan), keep_limit=True)
 
         key = self._key("finish_by")
         clock = self._result.problem.clock
@@ -95,7 +90,8 @@ class PlanPicker:
     def _limit(self) -> int | None:
         value, clock = st.session_state.get(self._key("finish_by")), self._result.problem.clock
         if isinstance(value, datetime):
-            return clock.seconds(value.replace(tzinfo=clock.zone))
+            # To the end of that minute, so that typing a plan's finish as it is shown picks that plan.
+            return clock.seconds(value.replace(tzinfo=clock.zone)) + MINUTE - 1
         return None if value is None else to_seconds(value)
 
     def _describe(self, number: int) -> str:

@@ -23,11 +23,11 @@ def _against_listed(difference: float | None, digits: int, unit: str) -> dict[st
     if difference is None:
         return {}
     if round(difference, digits) == 0:
-        return {"delta": "same", "delta_color": "gray", "delta_arrow": "off", "delta_description": "as listed"}
+        return {"delta": "same", "delta_color": "gray", "delta_arrow": "off", "delta_description": "as in listed order"}
     return {
         "delta": f"{difference:+,.{digits}f} {plain(unit)}",
         "delta_color": "inverse",
-        "delta_description": "vs. as listed",
+        "delta_description": "vs. listed order",
     }
 
 
@@ -152,10 +152,13 @@ def _energy(review: Review, _: str) -> None:
 
 
 def _jobs(review: Review, _: str) -> None:
-    st.caption("Slack is the time between a job's finish and its due date; a negative slack is lateness.")
+    st.caption(
+        "Slack is the time between a job's finish and its due date; a negative slack is lateness. A due date without a"
+        " time means the end of that day, so it shows as 00:00 on the next."
+    )
     table(of_plan.job_finishes(review))
 
 
 def _plans(review: Review, _: str) -> None:
-    st.caption("What each extra hour saves, plan by plan.")
+    st.caption("The last extra hour saves this much per hour against the nearest plan that is an hour or more faster.")
     table(of_result.front(review.result, review.plan))

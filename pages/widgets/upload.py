@@ -58,9 +58,8 @@ class Upload(Generic[Reading]):
             ):
                 list_faults(self.notes)
                 asked = {fault.question.key for fault in self.faults if fault.question}
-                if (
-                    optional := [note for note in self.notes if note.question and note.question.key not in asked]
-                ) and st.toggle("Correct one of these", key=f"{self.id}:correct"):
+                optional = [note for note in self.notes if note.question and note.question.key not in asked]
+                if optional and st.toggle("Correct one of these", key=f"{self.id}:correct"):
                     ask(optional, self.grids, self.id, self.answer)
         if self.answers:
             with st.container(horizontal=True, vertical_alignment="center"):

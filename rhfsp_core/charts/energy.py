@@ -89,7 +89,7 @@ def load_chart(review: Review) -> go.Figure:
     figure = new_figure(
         380,
         xaxis=axis.layout(0, review.plan.makespan),
-        yaxis={"title": "Mean load in the hour (kW)", "rangemode": "tozero"},
+        yaxis={"title": "Mean load in the hour (kW)", "rangemode": "tozero", "tickformat": ",~f"},
         yaxis2=price_axis,
         hovermode="x unified",
     )
@@ -98,7 +98,7 @@ def load_chart(review: Review) -> go.Figure:
         "fill": "tozeroy",
         "fillcolor": "rgba(31,127,193,0.35)",
     }
-    dotted = {"line": {"color": GREY, "width": 1.5, "shape": "hv", "dash": "dot"}}
+    dotted = {"line": {"color": GREY, "width": 2, "shape": "hv", "dash": "dot"}}
     for name, accounts, looks in (
         ("After right-shift", review.after, filled),
         ("Before right-shift", review.before, dotted),

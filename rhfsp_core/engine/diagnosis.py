@@ -17,7 +17,10 @@ def refuse_if_impossible(problem: Problem, shop: Shop, bounds: Bounds) -> None:
     if len(too_late):
         _refuse_steps_that_never_fit(problem, too_late.tolist())
     if bounds.bottleneck.makespan > shop.latest_end and bounds.bottleneck.makespan >= bounds.ends_alone.max():
-        cause = f"The work on the bottleneck, {bounds.bottleneck.name}, needs at least {_hours(bounds.makespan)}"
+        cause = (
+            "With closed hours and the steps before and after it, the work on the bottleneck,"
+            f" {bounds.bottleneck.name}, needs at least {_hours(bounds.makespan)}"
+        )
         raise no_room_error(problem, shop, cause)
     if len(too_late):
         job = problem.operations[int(bounds.ends_alone.argmax())].job

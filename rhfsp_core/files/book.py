@@ -1,6 +1,7 @@
 """Writing workbooks: typed cells, tables with frozen headers, and pages that print well."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -10,9 +11,12 @@ import xlsxwriter
 from rhfsp_core.files.cells.grid import Cell
 from rhfsp_core.files.listings.listing import DECIMALS, Kind, Listing, figure_text
 from rhfsp_core.files.plain import Rows, cell_text
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.result import Point
 
 Worksheet = Any
 
+GRIDLINES = {"visible": True, "line": {"color": "#E3E6EA"}}
 _MOMENT_FORMAT = "ddd d mmm yyyy hh:mm"
 _WIDEST_COLUMN = 70
 _A4 = 9
@@ -23,13 +27,15 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": {"italic": True, "font_color": "#555555"},
     "wrapped": {"text_wrap": True, "valign": "top"},
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17406B", "text_wrap": True, "valign": "vcenter"},
-    "row": {"bottom": 1, "bottom_color": "#D9DDE3"},
+    "row": {"valign": "top", "bottom": 1, "bottom_color": "#D9DDE3"},
     "total": {"bold": True},
     "alert": {"bold": True, "font_color": "#B03A00"},
 }
 
 
 def _kind_style(kind: Kind) -> dict[str, Any]:
+    if kind == "prose":
+        return {"align": "left", "indent": 1, "text_wrap": True}
     if kind not in DECIMALS:
         return {"align": "left", "indent": 1} | ({"num_format": _MOMENT_FORMAT} if kind == "moment" else {})
     digits = f"{0:.{DECIMALS[kind]}f}"
@@ -52,8 +58,9 @@ class Book:
         sheet = self.workbook.add_worksheet(name)
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
-        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer("&L&A&RPage &P of &N")
+        sheet.set_margins(0.5, 0.5, 0.75, 0.7)
+        sheet.set_header("&L&B&A", {"scale_with_doc": False})
+        sheet.set_footer("&RPage &P of &N", {"scale_with_doc": False})
         if landscape:
             sheet.set_landscape()
         return sheet
@@ -72,7 +79,7 @@ class Book:
 
     def table(self, sheet: Worksheet, top: int, listing: Listing) -> int:
         """Returns the first row below it."""
-        sheet.set_row(top, 15 * min(3, 1 + max(map(len, listing.columns)) // 15) + 3)
+        sheet.set_row(top, 15 * (3 if max(map(len, listing.columns)) >= 30 else 2) + 3)
         for column, (title, kind) in enumerate(listing.columns.items()):
             self.put(sheet, top, column, title, self.style("header", kind))
             style = self.style("row", kind)
@@ -108,6 +115,15 @@ class Book:
                     )
         return sheet
 
+    def front_chart(self, points: Sequence[Point], cost_title: str, subtype: str = "marker_only") -> Any:
+        """Without series yet. Left alone, both axes would start at zero."""
+        chart = self.workbook.add_chart({"type": "scatter", "subtype": subtype})
+        hours = _round_floor([point.makespan / HOUR for point in points])
+        chart.set_x_axis({"name": "Makespan (h)", "num_format": "#,##0.0", "min": hours})
+        cost = _round_floor([point.cost for point in points])
+        chart.set_y_axis({"name": cost_title, "num_format": "#,##0.00", "min": cost, "major_gridlines": GRIDLINES})
+        return chart
+
     @staticmethod
     def place_beside(sheet: Worksheet, chart: Any, columns: int) -> None:
         chart.set_legend({"position": "bottom"})
@@ -117,6 +133,12 @@ class Book:
     def content(self) -> bytes:
         self.workbook.close()
         return self._content.getvalue()
+
+
+def _round_floor(values: Sequence[float]) -> float:
+    """A round number below the least, in proportion to the spread."""
+    step = 10 ** math.floor(math.log10(max(max(values) - min(values), 0.1)))
+    return (math.ceil(min(values) / step) - 1) * step
 
 
 def _guarded(text: str) -> str:

@@ -5,7 +5,8 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-HOUR = 3600
+MINUTE = 60
+HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -62,7 +63,5 @@ class Clock:
         return f"{WEEKDAY_NAMES[wall.weekday()]} {wall.day} {MONTH_NAMES[wall.month - 1]}"
 
     def label(self, seconds: int) -> str:
-        """Such as "Tue 5 Jan, 07:30", or "day 2, 07:30" without a start date."""
-        to_the_minute = (int(seconds) + 30) // 60 * 60
-        wall = self.wall(to_the_minute)
-        return f"{self.day_label(to_the_minute)}, {wall.hour:02}:{wall.minute:02}"
+        """Such as "Tue 5 Jan, 07:30", or "day 2, 07:30" without a start date. Like Excel, it drops the seconds."""
+        return f"{self.day_label(seconds)}, {self.wall(seconds):%H:%M}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
@@ -19,6 +20,11 @@ class Point(NamedTuple):
     makespan: int
     cost: float
     lateness: int = 0
+
+
+def usual_reach(shortest: int) -> int:
+    """Without a deadline, how far past the shortest makespan cheaper plans are sought."""
+    return max(shortest * 3 // 2, shortest + DAY)
 
 
 def joint_front(points: Iterable[Point]) -> list[Point]:

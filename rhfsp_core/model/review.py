@@ -1,10 +1,11 @@
 """One plan of a result, set against itself before right-shift, the listed order and the lower bounds."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from rhfsp_core.model.accounts import Accounts, JobFinish, PeriodAccount, job_finishes
-from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.clock import HOUR, MINUTE
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
@@ -77,11 +78,15 @@ class Review:
             ("The cheapest plan", self.result.cheapest) if self.plan is fastest else ("This plan", self.plan)
         )
         if other is fastest:
-            return "This plan is both the fastest and the cheapest found."
-        hours, saved = other.makespan_h - fastest.makespan_h, fastest.cost - other.cost
+            among = " among the least late" if fastest.lateness else ""
+            return f"This plan is both the fastest and the cheapest found{among}."
+        seconds, saved = other.makespan - fastest.makespan, fastest.cost - other.cost
+        saving = f"saves {money(saved, currency)} ({share(saved, fastest.cost):.1%})"
+        if seconds < HOUR:
+            return f"{subject} takes {math.ceil(seconds / MINUTE)} min longer than the fastest and {saving}."
+        rate = money(saved / seconds * HOUR, currency)
         return (
-            f"{subject} takes {hours:,.2f} h longer than the fastest and saves {money(saved, currency)}"
-            f" ({share(saved, fastest.cost):.1%}), or {money(saved / hours, currency)} for each extra hour."
+            f"{subject} takes {seconds / HOUR:,.1f} h longer than the fastest and {saving}, or {rate} per extra hour."
         )
 
     @property

@@ -81,5 +81,13 @@ class Archive(Generic[Solution]):
                 makespans, costs = np.array([member.score[1:] for member in self.members]).T
                 self._drop(1 + int(np.argmin(np.diff(makespans)[1:] * -np.diff(costs)[:-1])))
 
+    def drop_near_twins(self, seconds: int) -> None:
+        """But for the fastest, drop each member that ends less than this before a cheaper one that stays."""
+        kept: list[Member[Solution]] = []
+        for member in reversed(self.members[1:]):
+            if not kept or kept[-1].score.makespan - member.score.makespan >= seconds:
+                kept.append(member)
+        self.members = self.members[:1] + kept[::-1]
+
     def _drop(self, index: int) -> None:
         self.members = self.members[:index] + self.members[index + 1 :]

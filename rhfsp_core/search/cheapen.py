@@ -13,9 +13,9 @@ from rhfsp_core.search.shorten import job_targets
 NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN = 0.15, 0.4, 3
 HOT, COLD, FROZEN = 0.7, 0.025, 0.002
 """Temperatures, in units of `typical_gain`."""
-REHEATS = (0.03, 0.08)
-"""The range of a sweep's warming. With many moves for each operation, it rises towards `_HOTTEST_REHEAT`."""
-_HOTTEST_REHEAT, _FEW_MOVES, _MANY_MOVES = 1.5, 400, 2500
+REHEATS, MOVES_PER_OPERATION = (0.08, 1.2), (400, 2500)
+"""How far a sweep warms a plan at most, with few and with many moves to cool it again."""
+_REHEAT_SPREAD = 4
 LATENESS_HOT = 0.3
 """In mean durations."""
 _QUENCH_SHARE = 0.06
@@ -46,14 +46,14 @@ class Cooler:
             self._cheapen(deadline, HOT, allowance.part(1 / (len(deadlines) - done)))
 
     def sweep(self, deadlines: Sequence[int], allowance: Allowance) -> None:
-        """Carry the best plan from deadline to deadline, warming it a little each time, so that gains spread."""
+        """Carry the best plan from deadline to deadline, warming it each time, so that gains spread."""
         moves_each = allowance.expected_moves / len(deadlines) / len(self._lane.shop.operations)
-        warmest = np.interp(moves_each, (_FEW_MOVES, _MANY_MOVES), np.log([REHEATS[1], _HOTTEST_REHEAT]))
+        warmest = np.exp(np.interp(moves_each, MOVES_PER_OPERATION, np.log(REHEATS)))
         for done, deadline in enumerate(deadlines):
             if allowance.lasts:
                 # Going down, the plan for the deadline before is squeezed into this one.
                 self._load_best_by(max(deadline, deadlines[max(0, done - 1)]))
-                reheat = np.exp(self._lane.generator.uniform(np.log(REHEATS[0]), warmest))
+                reheat = warmest / _REHEAT_SPREAD ** self._lane.generator.random()
                 self._cheapen(deadline, reheat, allowance.part(1 / (len(deadlines) - done)))
 
     def cut_lateness(self, allowance: Allowance) -> None:
@@ -61,9 +61,8 @@ class Cooler:
         shop, price = self._lane.shop, self._lateness_price
         self._lane.bench.load(self._lane.fastest.solution)
         hot = LATENESS_HOT * shop.modes["duration"].mean() * price
-        self._cool(
-            shop.latest_end, np.minimum(shop.operations["due"], shop.latest_end), (hot, hot / 20, hot / 200), allowance
-        )
+        targets = np.minimum(shop.operations["due"], shop.latest_end)
+        self._cool(shop.latest_end, targets, (hot, hot / 20, hot / 200), allowance)
 
     @property
     def _lateness_price(self) -> float:

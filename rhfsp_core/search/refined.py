@@ -8,8 +8,9 @@ import numpy as np
 from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.flow import lay_onto_levels
-from rhfsp_core.model.clock import DAY
+from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.result import usual_reach
 from rhfsp_core.search import shorten
 from rhfsp_core.search.archive import Archive, Member, is_cheaper
 from rhfsp_core.search.budget import Budget
@@ -19,11 +20,12 @@ from rhfsp_core.search.lane import Allowance, Lane
 
 OPENING_SHARE = 0.04
 MAKESPAN_SHARE = 0.28
-ANCHOR_SHARES = (0.75, 0.15)
+ANCHOR_SHARES = (0.35, 0.1)
 """Of what is left for cost, on a flat front and on a steep one. Sweeps get the rest."""
 _STEEP = 0.4
 MOVES_PER_OPERATION_AND_ANCHOR = 15_000
-MOVES_PER_OPERATION_AND_STEP = 300
+MOVES_PER_OPERATION_AND_STEP = (4000, 2000, 1000, 500, 250)
+"""By sweep: a few warm steps find where the work should lie, and many cool ones then fill the front."""
 _LANES_WITHOUT_CLOCK = 4
 _MOST_ANCHORS = 6
 _MOST_PLANS, _MOST_STORED_OPERATIONS = 400, 500_000
@@ -74,6 +76,7 @@ class Refinement:
     def front(self) -> list[Member[Placement]]:
         """The plans worth offering; safe to call while the search runs."""
         front = Archive(member for member in self.archive.members if member.score.makespan <= self._reach)
+        front.drop_near_twins(MINUTE)
         front.drop_least_useful(self._most_plans)
         return front.members
 
@@ -85,7 +88,7 @@ class Refinement:
     def _reach(self) -> int:
         """The latest finish that the front covers."""
         shortest = self._fastest.score.makespan
-        wanted = self._shop.latest_end if self._shop.has_deadline else max(shortest * 3 // 2, shortest + DAY)
+        wanted = self._shop.latest_end if self._shop.has_deadline else usual_reach(shortest)
         return max(shortest, min(wanted, self._shop.latest_end))
 
     def _keep_due_dates(self) -> None:
@@ -134,8 +137,8 @@ class Refinement:
             deadlines = self._deadlines(np.linspace(0, 1, max(2, each * lanes)) ** 2)
             Cooler(lane, gain).anneal_at(deadlines[number::lanes], allowance)
 
-        def sweeps(lane: Lane, allowance: Allowance, number: int, upwards: bool) -> None:
-            steps = max(4, int(allowance.expected_moves / size / MOVES_PER_OPERATION_AND_STEP))
+        def sweeps(lane: Lane, allowance: Allowance, number: int, moves: int, upwards: bool) -> None:
+            steps = max(4, int(allowance.expected_moves / size / moves))
             fractions = (np.arange(steps + 1) + number * steps + lane.generator.random() - 0.5) / (steps * lanes)
             deadlines = sorted(set(self._deadlines(fractions.clip(0, 1) ** 1.3)), reverse=not upwards)
             Cooler(lane, gain).sweep(deadlines, allowance)
@@ -144,8 +147,9 @@ class Refinement:
         tight, loose = self._bounds.costs([self._fastest.score.makespan, self._reach])
         steepness = (tight - loose) / max(abs(self._fastest.score.cost), 1e-9)
         self._run_phase(anchors, float(np.interp(steepness, (0, _STEEP), ANCHOR_SHARES)))
-        for count in range(4, 0, -1):
-            self._run_phase(partial(sweeps, upwards=count % 2 == 1), 1 / count)
+        for done, moves in enumerate(MOVES_PER_OPERATION_AND_STEP):
+            share = 1 / (len(MOVES_PER_OPERATION_AND_STEP) - done)
+            self._run_phase(partial(sweeps, moves=moves, upwards=done % 2 == 1), share)
 
     def _deadlines(self, fractions: Array) -> list[int]:
         shortest, reach, tick = *self._range, self._shop.tick

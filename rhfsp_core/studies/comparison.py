@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import mean
 
 from rhfsp_core.files.cells.grid import Cell
-from rhfsp_core.files.listings.listing import Kind, Listing
+from rhfsp_core.files.listings.listing import Kind, Listing, listing_of
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
@@ -13,7 +13,7 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, joint_front
 from rhfsp_core.model.wording import with_currency
 from rhfsp_core.studies.batch import Batch, Variant
-from rhfsp_core.studies.indicators import TITLES, Indicators, measure
+from rhfsp_core.studies.indicators import MEANINGS, TITLES, Indicators, measure
 from rhfsp_core.studies.significance import p_value
 
 
@@ -94,4 +94,5 @@ class Comparison:
         return Listing(columns | dict.fromkeys(TITLES.values(), "figure"), rows)
 
     def tables(self) -> dict[str, Listing]:
-        return {"Indicators": self.summary(), "t-tests": self.t_tests(), "Runs": self.runs()}
+        meanings = listing_of(("Indicator", "text", TITLES.values()), ("Meaning", "prose", map(MEANINGS.get, TITLES)))
+        return {"Indicators": self.summary(), "t-tests": self.t_tests(), "Runs": self.runs(), "Meanings": meanings}

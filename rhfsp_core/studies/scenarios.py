@@ -13,7 +13,7 @@ from rhfsp_core.files.cells.numbers import tidy
 from rhfsp_core.files.report import Report, UnreadableError
 from rhfsp_core.files.revision import read_over, sheets_in
 from rhfsp_core.model import limits
-from rhfsp_core.model.clock import DAY
+from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import (
     AllowedMachines,
@@ -151,7 +151,7 @@ def machine_down(problem: Problem, name: str, start: int, end: int) -> Scenario:
     machine = _machine(problem, name)
     if end <= start:
         raise InputError.at(machine.name, "The downtime does not end after it starts.", "Correct its times.")
-    label = f"{machine.name} down, {problem.clock.label(start)} to {problem.clock.label(end)}"
+    label = f"{machine.name} down {round((end - start) / HOUR, 2):g} h from {problem.clock.label(start)}"
     return Scenario(label, replace(problem, downtime=(*problem.downtime, Downtime(machine.name, start, end))))
 
 

@@ -12,7 +12,7 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.result import Point, Result, joint_front
+from rhfsp_core.model.result import Point, Result, joint_front, usual_reach
 from rhfsp_core.model.review import share
 from rhfsp_core.model.wording import money
 from rhfsp_core.studies.batch import Batch, Variant
@@ -31,6 +31,7 @@ class _Measure(NamedTuple):
     lower: str
     higher: str
     same: str
+    is_money: bool = False
 
 
 _SPEED = _Measure(
@@ -40,7 +41,6 @@ _SPEED = _Measure(
     "finishes {} later",
     "takes as long",
 )
-_COST = _Measure(lambda front: front[-1].cost, "The cheapest plan", "costs {} less", "costs {} more", "costs the same")
 _LATENESS = _Measure(
     lambda front: front[0].lateness / HOUR, "In total, jobs", "are {} less late", "are {} later", "are as late"
 )
@@ -85,26 +85,41 @@ class WhatIf:
             return ""
         if not self._fronts(AS_IT_IS):
             return "Plans exist."
-        is_late = any(front[0].lateness for front in (*self._fronts(name), *self._fronts(AS_IT_IS)))
-        measures = (_SPEED, _COST, _LATENESS) if is_late else (_SPEED, _COST)
+        fronts = [*self._fronts(name), *self._fronts(AS_IT_IS)]
+        measures = [_SPEED, self._cost_by_the_same_finish(fronts)]
+        if any(front[0].lateness for front in fronts):
+            measures.append(_LATENESS)
         return " ".join(self._difference(name, measure) for measure in measures)
 
     def tables(self) -> dict[str, Listing]:
         sentences: list[list[Cell]] = [[name, self.sentence(name)] for name in self.names if self.sentence(name)]
         return {
             "Scenarios": self.summary(),
-            "Differences": Listing({"Scenario": "text", "Against the plant as it is": "text"}, sentences),
+            "Differences": Listing({"Scenario": "text", "Against the plant as it is": "prose"}, sentences),
         }
 
     def _fronts(self, name: str) -> list[Front]:
         return [outcome.points for outcome in self.batch.of(name) if outcome.points]
+
+    def _cost_by_the_same_finish(self, fronts: list[Front]) -> _Measure:
+        """A slower plant's front reaches further, which alone would make its cheapest plan look better."""
+        shortest = [front[0].makespan for front in fronts]
+        finish = self.problem.deadline or max(usual_reach(min(shortest)), *shortest)
+        subject = "The cheapest plan"
+        if any(front[-1].makespan > finish for front in fronts):
+            subject += f" that is done by {self.problem.clock.label(finish)}"
+
+        def cost(front: Front) -> float:
+            return min(point.cost for point in front if point.makespan <= finish)
+
+        return _Measure(cost, subject, "costs {} less", "costs {} more", "costs the same", is_money=True)
 
     def _difference(self, name: str, measure: _Measure) -> str:
         before, after = ([measure.of(front) for front in self._fronts(each)] for each in (AS_IT_IS, name))
         difference, p = mean(after) - mean(before), p_value(before, after)
         if abs(difference) < 0.005:
             return f"{measure.subject} {measure.same}."
-        amount = money(abs(difference), self.problem.currency) if measure is _COST else f"{abs(difference):,.2f} h"
+        amount = money(abs(difference), self.problem.currency) if measure.is_money else f"{abs(difference):,.2f} h"
         text = f"{measure.subject} {(measure.lower if difference < 0 else measure.higher).format(amount)}"
         if mean(before):
             text += f" ({share(difference, mean(before)):+.1%})"

@@ -36,7 +36,10 @@ def study_workbook(study: Comparison | WhatIf) -> bytes:
 
 
 def _fronts_chart(book: Book, fronts: list[list[Point]], cost_title: str) -> Any:
-    chart, first = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"}), 1
+    chart, first = (
+        book.front_chart([point for front in fronts for point in front], cost_title, "straight_with_markers"),
+        1,
+    )
     for index, front in enumerate(fronts):
         last, colour = first + len(front) - 1, {"color": series_colour(index)}
         series = {
@@ -48,7 +51,4 @@ def _fronts_chart(book: Book, fronts: list[list[Point]], cost_title: str) -> Any
         }
         chart.add_series(series)
         first = last + 1
-    shortest = min(front[0].makespan for front in fronts) / HOUR
-    chart.set_x_axis({"name": "Makespan (h)", "num_format": "#,##0.0", "min": int(shortest * 0.97)})
-    chart.set_y_axis({"name": cost_title, "num_format": "#,##0"})
     return chart

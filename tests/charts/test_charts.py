@@ -27,6 +27,13 @@ def test_the_gantt_shows_all_the_work_and_the_plants_rules(plant_result):
     assert {"Closed", "Changeover", "Due date"} <= {trace.name for trace in figure.data}
 
 
+@pytest.mark.parametrize(("other", "label"), [("Order-4712", "4711"), ("Rework-4711", "")])
+def test_a_narrow_bar_shows_the_end_of_its_name_if_that_is_unique(other, label):
+    result = evaluate(typed(jobs=f"job,stage,hours\nOrder-4711,Cut,1\n{other},Cut,39"), right_shift=False)
+    figure = gantt_chart(Review(result, result.fastest), GanttView((0, 40 * HOUR)))
+    assert list(traces(figure, "Work")[0].text) == [label, other]
+
+
 def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
     review = Review(plant_result, plant_result.fastest)
     work = traces(gantt_chart(review, GanttView((0, DAY), ["Lamination"], show_before=False)), "Work")

@@ -32,6 +32,12 @@ def test_crowding_counts_neighbours_within_a_twentieth_and_roulette_avoids_them(
     assert archive.draw(3000, np.random.default_rng(0)).count(0) == pytest.approx(1000, rel=0.1)
 
 
+def test_of_plans_that_end_within_a_minute_only_the_fastest_and_the_cheapest_stay():
+    archive = archive_of((1000, 9), (1001, 8), (1030, 7), (1100, 6), (1140, 5), (1180, 4))
+    archive.drop_near_twins(60)
+    assert [member.score.makespan for member in archive.members] == [1000, 1030, 1100, 1180]
+
+
 def test_shrinking_keeps_both_extremes():
     archive = archive_of(*((time, 100 - time) for time in range(50)))
     archive.drop_crowded(2, np.random.default_rng(0))

@@ -98,6 +98,13 @@ def test_what_if_tells_a_difference_from_noise(paper):
     )
 
 
+def test_a_slower_scenario_gains_nothing_from_its_longer_front(paper):
+    batch = what_if_batch(paper, [scenarios.Scenario("Slow", paper)], Parameters(), 2)
+    for name, points in {AS_IT_IS: [(100, 90), (150, 80)], "Slow": [(120, 95), (150, 84), (180, 70)]}.items():
+        batch.outcomes |= {(name, run): Outcome(tuple(Point(h * HOUR, cost) for h, cost in points)) for run in (0, 1)}
+    assert WhatIf(batch).sentence("Slow").endswith("that is done by day 7, 06:00 costs 4.00 CNY more (+5.0%).")
+
+
 def test_what_if_runs_exports_and_reports_an_impossible_scenario():
     problem = typed(jobs="job,stage,hours\nA,Cut,2\nB,Cut,2", settings=settings_csv(deadline=5))
     changes = [scenarios.added_machine(problem, "Saw"), scenarios.machine_down(problem, "Saw", 0, 3 * HOUR)]
@@ -107,7 +114,7 @@ def test_what_if_runs_exports_and_reports_an_impossible_scenario():
         study.sentence("Another Saw")
         == "The fastest plan finishes 2.00 h sooner (-50.0%). The cheapest plan costs the same."
     )
-    assert study.sentence(changes[1].name).startswith("No plan. The work on the bottleneck")
+    assert study.sentence(changes[1].name).startswith("No plan. With closed hours")
     assert (study.result("Another Saw").fastest.makespan_h, study.result(changes[1].name)) == (2, None)
     assert [row[1] for row in load_workbook(io.BytesIO(study_workbook(study)))["Scenarios"].values][1:] == [4, 2, None]
 
@@ -125,6 +132,7 @@ def test_equal_evaluations_are_equal_to_within_one_iteration():
         "Indicators",
         "t-tests",
         "Runs",
+        "Meanings",
         "Fronts",
         "Run",
     ]

@@ -1,5 +1,6 @@
 """The traces of one Gantt chart."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -11,6 +12,7 @@ from rhfsp_core.charts.gantt.spans import Spans, as_bars, as_outline
 from rhfsp_core.charts.gantt.view import GanttView
 from rhfsp_core.model.accounts import Accounts, JobFinish
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.review import Review
 from rhfsp_core.model.wording import money
 from rhfsp_core.palette import GREY, RED, ink_on, job_colour
@@ -123,16 +125,16 @@ class Panel:
         return [*traces, go.Scatter(x=np.array(self._axis.at((starts + ends) / 2)), y=rows, mode="none", **hover)]
 
     def _labelled(self, spans: Spans, jobs: list[int]) -> dict[str, Any]:
-        """A bar gets its job's name if that fits at the usual width of a page."""
+        """A bar gets its job's name, or the name's last part, if that fits at the usual width of a page."""
         seconds_per_letter = (self._view.window[1] - self._view.window[0]) / 240
-        names, colours = [self._problem.jobs[job].name for job in jobs], list(map(job_colour, jobs))
-        fits = (
-            end - start >= seconds_per_letter * (len(name) + 0.5)
-            for name, (_, start, end) in zip(names, spans, strict=True)
+        spellings, colours = _names_and_last_parts(self._problem), list(map(job_colour, jobs))
+        labels = (
+            next((name for name in spellings[job] if end - start >= seconds_per_letter * (len(name) + 0.5)), "")
+            for job, (_, start, end) in zip(jobs, spans, strict=True)
         )
         return {
             "marker": {"color": colours, "line": {"width": 0.6, "color": "rgba(255,255,255,0.75)"}},
-            "text": [safe(name) if is_shown else "" for name, is_shown in zip(names, fits, strict=True)],
+            "text": list(map(safe, labels)),
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
@@ -196,3 +198,10 @@ class Panel:
 def _name_and_lateness(finish: JobFinish) -> str:
     name = safe(finish.job.name)
     return f"{name} (late by {finish.lateness / HOUR:,.1f} h)" if finish.lateness else name
+
+
+def _names_and_last_parts(problem: Problem) -> list[tuple[str, ...]]:
+    """Such as ("PO-4711", "4711"), where the last parts tell all jobs apart."""
+    names = [job.name for job in problem.jobs]
+    parts = [re.split(r"[-_/ ](?=.)", name)[-1] for name in names]
+    return list(zip(names, parts if len(set(parts)) == len(parts) else names, strict=True))

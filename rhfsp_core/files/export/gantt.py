@@ -7,14 +7,14 @@ from typing import TypeVar
 import numpy as np
 
 from rhfsp_core.files.book import Book, Worksheet
-from rhfsp_core.model.clock import DAY, HOUR, clock_text
+from rhfsp_core.model.clock import DAY, HOUR, MINUTE, clock_text
 from rhfsp_core.model.review import Review
 from rhfsp_core.palette import ink_on, job_colour
 
 Value = TypeVar("Value")
 
 _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
-_MOST_COLUMNS, _COLUMNS_PER_PAGE = 384, 96
+_MOST_COLUMNS, _COLUMNS_PER_PAGE, _COLUMNS_PER_DAY_LABEL = 384, 96, 24
 _FREE, _CLOSED, _CHANGEOVER = -1, -2, -3
 _FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47"}
 _CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
@@ -35,7 +35,8 @@ def add_gantt(book: Book, review: Review) -> None:
     sheet.repeat_rows(1, _FIRST_MACHINE_ROW - 1)
     sheet.fit_to_pages(-(-columns // _COLUMNS_PER_PAGE), 0)
     key = "Colours are jobs; light grey is closed, dark grey a changeover. Exact times are in Dispatch."
-    book.put(sheet, 0, 0, f"{review.title}. A column is {slot / HOUR:.3g} h. {key}", book.style("note"))
+    width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
+    book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note"))
     _add_time_rows(book, sheet, review, edges)
     _add_price_row(book, sheet, review, edges)
     by_stage = [index for machines in problem.stages.values() for index in machines]
@@ -60,7 +61,10 @@ def _add_time_rows(book: Book, sheet: Worksheet, review: Review, edges: np.ndarr
     label = book.style("header", text_wrap=False, left=1, left_color="#FFFFFF", font_size=9)
     days = [clock.day_label(starts[index - (index % 8 if slot > 4 * HOUR else 0)]) for index in range(len(starts))]
     for day, first, last in _runs(days):
-        _write_across(book, sheet, 1, first, last, day if last - first >= 4 else "", label)
+        # Repeated, so that each printed page names its days.
+        for left in range(first, last + 1, _COLUMNS_PER_DAY_LABEL):
+            right = min(last, left + _COLUMNS_PER_DAY_LABEL - 1)
+            _write_across(book, sheet, 1, left, right, day if right - left >= 4 else "", label)
     group = next(size * HOUR for size in (1, 2, 3, 6, 12, 24, 10**6) if size * HOUR >= 3 * slot)
     hours = [(wall.date(), wall.hour * HOUR // group * group) for wall in map(clock.wall, starts)]
     small = book.style(font_size=8, left=1, left_color="#AAB0B8")

@@ -3,7 +3,7 @@
 from os import PathLike
 
 from rhfsp_core.files.atomic import write_atomically
-from rhfsp_core.files.book import Book, fit_columns
+from rhfsp_core.files.book import GRIDLINES, Book, fit_columns
 from rhfsp_core.files.export.gantt import add_gantt
 from rhfsp_core.files.export.summary import add_summary
 from rhfsp_core.files.listings import of_plan, of_result
@@ -61,6 +61,7 @@ def _add_dispatch(book: Book, review: Review) -> None:
     for machine, listing in zip(review.problem.machines, lists, strict=True):
         if listing.rows:
             breaks.append(row)
+            sheet.set_row(row, 30)
             book.put(sheet, row, 0, f"{machine.name} ({machine.stage})", book.style("title"))
             row = book.table(sheet, row + 1, listing) + 1
     fit_columns(sheet, lists)
@@ -95,9 +96,7 @@ def _add_hourly_load(book: Book, review: Review) -> None:
             "num_font": {"rotation": -45},
         }
     )
-    chart.set_y_axis(
-        {"name": "kW", "num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E3E6EA"}}}
-    )
+    chart.set_y_axis({"name": "kW", "num_format": "#,##0", "major_gridlines": GRIDLINES})
     book.place_beside(sheet, chart, len(listing.columns))
 
 
@@ -105,8 +104,8 @@ def _add_front(book: Book, review: Review) -> None:
     listing, chosen = of_result.front(review.result, review.plan), review.result.number_of(review.plan)
     sheet, titles = book.table_sheet("Front", listing, landscape=True), list(listing.columns)
     book.put(sheet, chosen, len(titles) - 1, listing.rows[chosen - 1][-1], book.style("alert", "text"))
-    sheet.set_column(len(titles) - 1, len(titles) - 1, 36)
-    chart = book.workbook.add_chart({"type": "scatter"})
+    sheet.set_column(len(titles) - 1, len(titles) - 1, 28)
+    chart = book.front_chart(review.result.points, titles[3])
     for name, first, last, colour, size in (
         ("Plans", 1, len(listing.rows), BLUE, 5),
         ("This plan", chosen, chosen, ORANGE, 10),
@@ -121,10 +120,6 @@ def _add_front(book: Book, review: Review) -> None:
             }
         )
     chart.set_title({"name": "Each later plan is cheaper", "name_font": {"size": 12}})
-    chart.set_x_axis({"name": titles[2], "num_format": "#,##0.0", "min": int(review.result.fastest.makespan_h * 0.97)})
-    chart.set_y_axis(
-        {"name": titles[3], "num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E3E6EA"}}}
-    )
     book.place_beside(sheet, chart, len(listing.columns))
 
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from rhfsp_core.files.cells.grid import Cell
 from rhfsp_core.model.clock import Clock
 
-Kind = Literal["text", "count", "hours", "money", "energy", "price", "percent", "moment", "figure", "any"]
+Kind = Literal["text", "prose", "count", "hours", "money", "energy", "price", "percent", "moment", "figure", "any"]
 DECIMALS: dict[Kind, int] = {"count": 0, "hours": 2, "money": 2, "energy": 1, "price": 4, "percent": 1, "figure": 4}
 
 Column = tuple[str, Kind, Iterable[Cell]]

@@ -1,7 +1,6 @@
 """The tables of whole searches: their fronts and their parameters."""
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
 from statistics import mean
 
 from rhfsp_core.files.cells.grid import Cell
@@ -15,7 +14,11 @@ from rhfsp_core.model.wording import with_currency
 
 def front(result: Result, chosen: Plan) -> Listing:
     plans, fastest, currency = result.plans, result.fastest, result.problem.currency
-    per_hour = [(a.cost - b.cost) / (b.makespan_h - a.makespan_h) for a, b in pairwise(plans)]
+
+    def saved_per_hour(plan: Plan) -> float | None:
+        """Against a plan that is at least an hour faster; between close neighbours the rate says nothing."""
+        earlier = result.cheapest_by(plan.makespan - HOUR)
+        return (earlier.cost - plan.cost) / (plan.makespan_h - earlier.makespan_h) if earlier else None
 
     def note(plan: Plan) -> str | None:
         words = ["this plan" if plan is chosen else "", *result.names_of(plan), "late" if plan.lateness else ""]
@@ -26,9 +29,9 @@ def front(result: Result, chosen: Plan) -> Listing:
         ("Finish", "moment", (moment(result.problem.clock, plan.makespan) for plan in plans)),
         ("Makespan (h)", "hours", (plan.makespan_h for plan in plans)),
         (with_currency("Cost", currency), "money", (plan.cost for plan in plans)),
-        ("Longer than the fastest (h)", "hours", (plan.makespan_h - fastest.makespan_h for plan in plans)),
-        (with_currency("Saved against the fastest", currency), "money", (fastest.cost - plan.cost for plan in plans)),
-        (with_currency("Saved per extra hour since the plan above", currency, "h"), "money", [None, *per_hour]),
+        ("Longer than fastest (h)", "hours", (plan.makespan_h - fastest.makespan_h for plan in plans)),
+        (with_currency("Saved against fastest", currency), "money", (fastest.cost - plan.cost for plan in plans)),
+        (with_currency("Last extra hour saves", currency), "money", map(saved_per_hour, plans)),
         ("Note", "text", map(note, plans)),
     )
 
