@@ -23,6 +23,8 @@ def skip(*_: object) -> None:
 WITHOUT = {
     "Nothing (another seed, to show the noise)": (cheapen, "HOT", cheapen.HOT),
     "Annealing the order of jobs": (shorten, "reorder_jobs", skip),
+    "Its rule that waiting jobs go first": (shorten, "DISPATCH_SHARE", 0.0),
+    "Its reward for slack": (shorten, "SLACK_WEIGHT", 0.0),
     "Tabu search": (shorten, "shorten_critical_path", skip),
     "Nudges": (cheapen, "NUDGE_SHARE", 0.0),
     "Insertions": (cheapen, "TRADE_SHARE", 1.0),
@@ -44,6 +46,15 @@ def one_stage_shop(seed: int) -> Problem:
         tuple(TariffRow(hour * HOUR, (hour + 1) * HOUR, draw(1, 9) / 10) for hour in range(300)),
         deadline=300 * HOUR,
     )
+
+
+def flow_shop(seed: int) -> Problem:
+    """One pass through ten evenly loaded stages, at one price: only the makespan counts."""
+    draw, stages = np.random.default_rng(seed).integers, [f"S{number}" for number in range(10)]
+    routes = ([Step(step, stage, float(draw(1, 100))) for step, stage in enumerate(stages, 1)] for _ in range(50))
+    jobs = tuple(Job(f"J{number}", tuple(route)) for number, route in enumerate(routes))
+    machines = tuple(Machine(f"{stage}.{number}", stage, 1, 10) for stage in stages for number in range(3))
+    return Problem(jobs, machines, (TariffRow(0, 24 * HOUR, 1),))
 
 
 def cost_gap(result: Result, full: Result) -> float:
@@ -68,11 +79,12 @@ def rows(kinds: dict[str, list[Problem]], seconds: float) -> Iterator[list[str]]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--seconds", type=float, default=3)
     limit = parser.parse_args().seconds
     shops = {
         "Table 3 (4 shops)": [generate_shop(seed) for seed in (102, 103, 104, 105)],
         "100 jobs": [generate_shop(108, 100, 8, 3, (3, 5), unequal_energy=True)],
         "One stage, hourly prices": [one_stage_shop(1)],
+        "Flow shops (3)": [flow_shop(seed) for seed in (1, 2, 3)],
     }
     print_table(f"Change in makespan / cost; {limit:g} s each on {hardware()}", ["Without", *shops], rows(shops, limit))
