@@ -1,18 +1,7 @@
 """Colours for charts and workbooks, from Paul Tol's schemes and Okabe and Ito's, which suit colour-blind readers."""
 
-JOB_COLOURS = (
-    "#4477AA",
-    "#DDCC77",
-    "#117733",
-    "#CC6677",
-    "#88CCEE",
-    "#882255",
-    "#44AA99",
-    "#EE8866",
-    "#5B4FB0",
-    "#999933",
-    "#AA4499",
-)
+# Tol's muted scheme, with its indigo lightened for dark pages. A tenth colour would look like one of these to some.
+JOB_COLOURS = ("#88CCEE", "#DDCC77", "#117733", "#CC6677", "#4F3FA8", "#44AA99", "#882255", "#999933", "#AA4499")
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#882255")
 BLUE, ORANGE, RED, GREY = "#1F7FC1", "#E69F00", "#D55E00", "#8A8F98"
 

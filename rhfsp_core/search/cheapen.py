@@ -16,6 +16,8 @@ HOT, COLD, FROZEN = 0.7, 0.025, 0.002
 REHEATS, MOVES_PER_OPERATION = (0.08, 1.2), (400, 2500)
 """How far a sweep warms a plan at most, with few and with many moves to cool it again."""
 _REHEAT_SPREAD = 4
+MOVES_PER_PAIR_AND_TRY = 50
+"""A very small shop has moves to spare. They go into fresh tries from the fastest plan, to get out of ruts."""
 LATENESS_HOT = 0.3
 """In mean durations."""
 _QUENCH_SHARE = 0.06
@@ -47,14 +49,21 @@ class Cooler:
 
     def sweep(self, deadlines: Sequence[int], allowance: Allowance) -> None:
         """Carry the best plan from deadline to deadline, warming it each time, so that gains spread."""
-        moves_each = allowance.expected_moves / len(deadlines) / len(self._lane.shop.operations)
+        size = len(self._lane.shop.operations)
+        moves_each = allowance.expected_moves / len(deadlines) / size
         warmest = np.exp(np.interp(moves_each, MOVES_PER_OPERATION, np.log(REHEATS)))
+        tries = int(moves_each / size / MOVES_PER_PAIR_AND_TRY)
         for done, deadline in enumerate(deadlines):
-            if allowance.lasts:
+            if not allowance.lasts:
+                return
+            previous, step = deadlines[max(0, done - 1)], allowance.part(1 / (len(deadlines) - done))
+            reheat = warmest / _REHEAT_SPREAD ** self._lane.generator.random()
+            if tries > 2:
+                self._try_afresh(previous, deadline, reheat, tries, step)
+            else:
                 # Going down, the plan for the deadline before is squeezed into this one.
-                self._load_best_by(max(deadline, deadlines[max(0, done - 1)]))
-                reheat = warmest / _REHEAT_SPREAD ** self._lane.generator.random()
-                self._cheapen(deadline, reheat, allowance.part(1 / (len(deadlines) - done)))
+                self._load_best_by(max(deadline, previous))
+                self._cheapen(deadline, reheat, step)
 
     def cut_lateness(self, allowance: Allowance) -> None:
         """The same moves, with lateness priced so high that energy only settles ties."""
@@ -63,6 +72,15 @@ class Cooler:
         hot = LATENESS_HOT * shop.modes["duration"].mean() * price
         targets = np.minimum(shop.operations["due"], shop.latest_end)
         self._cool(shop.latest_end, targets, (hot, hot / 20, hot / 200), allowance)
+
+    def _try_afresh(self, previous: int, deadline: int, reheat: float, tries: int, allowance: Allowance) -> None:
+        """Fit the previous deadline's plan to this one without warming it, then anneal the fastest again and again."""
+        self._load_best_by(previous)
+        self._cheapen(deadline, COLD, allowance.part(1 / tries))
+        for left in range(tries - 1, 0, -1):
+            if allowance.lasts:
+                self._lane.bench.load(self._lane.fastest.solution)
+                self._cheapen(deadline, reheat, allowance.part(1 / left))
 
     @property
     def _lateness_price(self) -> float:
@@ -81,7 +99,7 @@ class Cooler:
         """From the first temperature to the second, and then a short quench to the third."""
         lane, journal = self._lane, self._annealer.journal
         journal.targets[:], journal.tally["lateness_price"] = targets, self._lateness_price
-        moves, batches = int(min(lane.batch, max(allowance.expected_moves / 12, 50))), 0
+        moves, batches = int(min(lane.batch, max(allowance.expected_moves / 6, 50))), 0
         step, spent, lowest = moves / max(allowance.expected_moves, 1), 0.0, np.inf
         while spent < 1:
             warmer, cooler = np.exp(np.interp([spent, spent + step], [0, 1 - _QUENCH_SHARE, 1], np.log(temperatures)))

@@ -22,10 +22,14 @@ OPENING_SHARE = 0.04
 MAKESPAN_SHARE = 0.28
 ANCHOR_SHARES = (0.35, 0.1)
 """Of what is left for cost, on a flat front and on a steep one. Sweeps get the rest."""
-_STEEP = 0.4
+SWEEPS = (6, 2)
+"""Likewise. A steep front is better served by small steps than by many sweeps."""
+_STEEP = 0.5
 MOVES_PER_OPERATION_AND_ANCHOR = 15_000
-MOVES_PER_OPERATION_AND_STEP = (4000, 2000, 1000, 500, 250)
-"""By sweep: a few warm steps find where the work should lie, and many cool ones then fill the front."""
+MOVES_PER_OPERATION_AND_STEP = (4000, 4000, 2000, 1000, 400, 250)
+"""For the last sweeps: a few warm steps find where the work should lie, and many cool ones then fill the front."""
+_MOST_MOVES_PER_PAIR_OF_OPERATIONS = 4000
+"""In a phase other than a sweep. A very small shop is done with it by then."""
 _LANES_WITHOUT_CLOCK = 4
 _MOST_ANCHORS = 6
 _MOST_PLANS, _MOST_STORED_OPERATIONS = 400, 500_000
@@ -147,15 +151,15 @@ class Refinement:
         tight, loose = self._bounds.costs([self._fastest.score.makespan, self._reach])
         steepness = (tight - loose) / max(abs(self._fastest.score.cost), 1e-9)
         self._run_phase(anchors, float(np.interp(steepness, (0, _STEEP), ANCHOR_SHARES)))
-        for done, moves in enumerate(MOVES_PER_OPERATION_AND_STEP):
-            share = 1 / (len(MOVES_PER_OPERATION_AND_STEP) - done)
-            self._run_phase(partial(sweeps, moves=moves, upwards=done % 2 == 1), share)
+        count = round(np.interp(steepness, (0, _STEEP), SWEEPS))
+        for done, moves in enumerate(MOVES_PER_OPERATION_AND_STEP[-count:]):
+            self._run_phase(partial(sweeps, moves=moves, upwards=done % 2 == 1), 1 / (count - done), is_capped=False)
 
     def _deadlines(self, fractions: Array) -> list[int]:
         shortest, reach, tick = *self._range, self._shop.tick
         return (shortest + np.round(fractions * ((reach - shortest) // tick)).astype(int) * tick).tolist()
 
-    def _run_phase(self, phase: Phase, share: float) -> None:
+    def _run_phase(self, phase: Phase, share: float, is_capped: bool = True) -> None:
         """Give every lane the present front and `share` of the budget that is left."""
         budget = self._budget
         self.count_evaluations()
@@ -164,6 +168,8 @@ class Refinement:
         seconds = budget.seconds and share * (budget.seconds - budget.elapsed)
         evaluations = budget.evaluations and share * (budget.evaluations - budget.evaluations_done)
         work = evaluations and evaluations * moves_per_evaluation(self._shop) / len(self._lanes)
+        if is_capped:
+            work = min(work or np.inf, _MOST_MOVES_PER_PAIR_OF_OPERATIONS * len(self._shop.operations) ** 2)
         self._range = (self._fastest.score.makespan, self._reach)
 
         def task(lane: Lane, number: int) -> None:
