@@ -96,7 +96,7 @@ class PlanPicker:
 
     def _describe(self, number: int) -> str:
         plan = self._result.plans[number - 1]
-        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem.currency)}"
+        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem.currency, 1000)}"
 
     def _choose(self, number: int, keep_limit: bool = False) -> None:
         st.session_state[self._key("number")] = number

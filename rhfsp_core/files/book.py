@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -85,6 +86,9 @@ class Book:
             style = self.style("row", kind)
             for row, cells in enumerate(listing.rows, top + 1):
                 self.put(sheet, row, column, cells[column], style)
+                if kind == "prose":
+                    # LibreOffice does not fit a row to its wrapped text when it opens the file.
+                    sheet.set_row(row, 15 * len(textwrap.wrap(str(cells[column]), _WIDEST_COLUMN - 5)))
             # An empty row keeps the totals out of sorting and filtering.
             for row, total in enumerate(listing.totals, top + len(listing.rows) + 2):
                 self.put(sheet, row, column, total.get(title), self.style("total", kind))

@@ -1,10 +1,8 @@
 """Amounts and titles, written the same way on pages, in charts, in workbooks and on the terminal."""
 
-_WITHOUT_CENTS_FROM = 100_000
 
-
-def money(amount: float, currency: str | None) -> str:
-    digits = 0 if abs(amount) >= _WITHOUT_CENTS_FROM else 2
+def money(amount: float, currency: str | None, without_cents_from: float = 100_000) -> str:
+    digits = 0 if abs(amount) >= without_cents_from else 2
     return f"{amount:,.{digits}f} {currency or ''}".strip()
 
 

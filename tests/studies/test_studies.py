@@ -105,6 +105,13 @@ def test_a_slower_scenario_gains_nothing_from_its_longer_front(paper):
     assert WhatIf(batch).sentence("Slow").endswith("that is done by day 7, 06:00 costs 4.00 CNY more (+5.0%).")
 
 
+def test_a_long_sentence_gets_a_row_high_enough_to_print(paper):
+    batch = what_if_batch(paper, [scenarios.Scenario("New", paper)], Parameters(), 1)
+    batch.outcomes |= {(AS_IT_IS, 0): Outcome((Point(HOUR, 9),)), ("New", 0): Outcome((Point(2 * HOUR, 8),))}
+    sheet = load_workbook(io.BytesIO(study_workbook(WhatIf(batch))))["Differences"]
+    assert sheet.row_dimensions[2].height >= 15 * len(sheet["B2"].value) / sheet.column_dimensions["B"].width > 30
+
+
 def test_what_if_runs_exports_and_reports_an_impossible_scenario():
     problem = typed(jobs="job,stage,hours\nA,Cut,2\nB,Cut,2", settings=settings_csv(deadline=5))
     changes = [scenarios.added_machine(problem, "Saw"), scenarios.machine_down(problem, "Saw", 0, 3 * HOUR)]
