@@ -47,7 +47,7 @@ def test_the_first_sample_to_an_export_in_four_clicks_and_every_view(planner, pl
         "Hourly load": "Demand charges",
         "Energy and cost": "By machine",
         "Jobs": "Slack is",
-        "All plans": "each extra hour saves",
+        "All plans": "last extra hour saves",
     }.items():
         planner.page.get_by_role("tab", name=tab).click()
         planner.sees(text)
