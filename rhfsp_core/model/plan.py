@@ -1,6 +1,7 @@
 """One schedule for a problem."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ class Timing:
     start: NDArray[np.int32]
     end: NDArray[np.int32]
 
-    @property
+    @cached_property
     def makespan(self) -> int:
         return int(self.end.max())
 

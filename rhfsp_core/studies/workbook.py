@@ -27,7 +27,9 @@ def study_workbook(study: Comparison | WhatIf) -> bytes:
     )
     sheet = book.table_sheet("Fronts", listing, landscape=True)
     if fronts:
-        book.place_beside(sheet, _fronts_chart(book, list(fronts.values()), cost), len(listing.columns))
+        chart = book.front_chart(points, cost, "straight_with_markers")
+        _add_series(chart, list(fronts.values()))
+        book.place_beside(sheet, chart, len(listing.columns))
     settings = {"Runs of each": study.batch.runs, **parameter_values(study.batch.variants[0].parameters)}
     if isinstance(study, Comparison):
         del settings["Method"]
@@ -35,11 +37,8 @@ def study_workbook(study: Comparison | WhatIf) -> bytes:
     return book.content()
 
 
-def _fronts_chart(book: Book, fronts: list[list[Point]], cost_title: str) -> Any:
-    chart, first = (
-        book.front_chart([point for front in fronts for point in front], cost_title, "straight_with_markers"),
-        1,
-    )
+def _add_series(chart: Any, fronts: list[list[Point]]) -> None:
+    first = 1
     for index, front in enumerate(fronts):
         last, colour = first + len(front) - 1, {"color": series_colour(index)}
         series = {
@@ -51,4 +50,3 @@ def _fronts_chart(book: Book, fronts: list[list[Point]], cost_title: str) -> Any
         }
         chart.add_series(series)
         first = last + 1
-    return chart

@@ -79,7 +79,8 @@ def _choose(rivals: list[Match], report: Report) -> Match:
     def doubt(match: Match) -> tuple[bool, int]:
         return bool(match.header.missing), match.certainty
 
-    equals = [match for match in rivals if doubt(match) == min(map(doubt, rivals))]
+    least = min(map(doubt, rivals))
+    equals = [match for match in rivals if doubt(match) == least]
     if len(equals) == 1:
         return equals[0]
     name, titles = equals[0].name, tuple(match.grid.title for match in equals)
