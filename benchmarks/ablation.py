@@ -27,7 +27,7 @@ def flow_tuned(**changes: float) -> tuple[object, str, object]:
 WITHOUT = {
     "Nothing (another seed, to show the noise)": (cheapen, "HOT", cheapen.HOT),
     "Annealing the order of jobs": (shorten, "reorder_jobs", skip),
-    "Its rule that waiting jobs go first": flow_tuned(look_ahead=0),
+    "Its rule that waiting jobs go first": flow_tuned(most_patience=np.inf),
     "Its reward for slack": flow_tuned(slack_weight=0.0),
     "Its stress on the bottleneck": (shorten, "BOTTLENECK_SHARE", 0.0),
     "Its exchanges of similar jobs": flow_tuned(exchange_share=0.0),

@@ -41,8 +41,7 @@ class Flow(NamedTuple):
 
 class Tuning(NamedTuple):
     most_patience: float
-    """In beats. See `packing._take_next`."""
-    look_ahead: int
+    """In beats. See `packing._contest`."""
     leeway: float
     """In beats. A trial is packed again only while it is within this, divided by its packings, of passing."""
     slack_weight: float
@@ -59,8 +58,9 @@ def new_flow(line: Line, generator: np.random.Generator, state: Array) -> Flow:
     present, packer, rows = new_schedules(line), new_packer(line), len(line.job)
     for chain in range(WIDTH):
         present[BACKWARDS, :rows, chain] = -generator.permutation(line.row_at.shape[1])[line.job] << line.bits
-    pack(line, packer, present, FORWARDS, 0, True)
-    pack(line, packer, present, BACKWARDS, 0, False)
+    packer.patience[:] = LONGEST
+    pack(line, packer, present, FORWARDS, True)
+    pack(line, packer, present, BACKWARDS, False)
     return Flow(
         present=present,
         trial=new_schedules(line),
@@ -95,7 +95,7 @@ def _begin_trials(line: Line, flow: Flow, tuning: Tuning, temperature: float, di
             else:
                 shift_job(line, flow.trial[direction], number, flow.state)
         may_overtake = chain.packings == 0 or uniform(flow.state) < _OVERTAKE_AGAIN_SHARE
-        patience = uniform(flow.state) * tuning.most_patience * line.beat
+        patience = min(uniform(flow.state) * tuning.most_patience * line.beat, LONGEST)
         flow.packer.patience[0, number] = patience if may_overtake else LONGEST
 
 
@@ -152,7 +152,7 @@ def anneal_orders(line: Line, flow: Flow, tuning: Tuning, temperature: float, ro
         flow.rounds[0] += 1
         direction = flow.rounds[0] % 2
         _begin_trials(line, flow, tuning, temperature, 1 - direction)
-        pack(line, flow.packer, flow.trial, direction, tuning.look_ahead, False)
+        pack(line, flow.packer, flow.trial, direction, False)
         _judge_trials(line, flow, tuning, direction)
         _replace_laggards(flow, tuning.most_lag * temperature, flow.rounds[0] % tuning.rounds_per_replacement == 0)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhfsp_core.engine.arrays import NONE, Array, Index, Shop, job_count, record
+from rhfsp_core.engine.sorting import sorting_network
 
 LONGEST = 2**29
 """Times stop here, so that sums of three do not overflow. A schedule that gets this far is void."""
@@ -41,7 +42,7 @@ class Line(NamedTuple):
     release: Array
     """By direction and row; zero backwards. In one direction it comes before the row, and so in the other after it."""
     durations: Array
-    """By level, machine and place."""
+    """By level, machine and place. One more ends it, since packing looks one place beyond a level."""
     shortest: Array
     """Durations by job and level; 0 where the job skips the level."""
     pairs: Array
@@ -52,19 +53,6 @@ class Line(NamedTuple):
     """The mean time from one start to the next at a busy stage: by about this much, a move changes the makespan."""
     row_of_operation: Array
     shop_machine: Array
-
-
-def sorting_network(size: int) -> Array:
-    """Put each pair of places in order, in turn, and all are sorted (Batcher's odd-even merge sort, 1968)."""
-    places, rounds = np.arange(size), [np.zeros((0, 2), int)]
-    for merge in range((size - 1).bit_length()):
-        run = 1 << merge
-        for step in (run >> halving for halving in range(merge + 1)):
-            is_lower = (places - step % run) % (2 * step) < step
-            in_one_merge = places // (2 * run) == (places + step) // (2 * run)
-            lower = places[is_lower & in_one_merge & (places + step < size)]
-            rounds.append(np.column_stack((lower, lower + step)))
-    return np.concatenate(rounds).astype(Index)
 
 
 def lay_out_line(shop: Shop, longest: int, emphasis: Array) -> Line:
@@ -103,7 +91,7 @@ def lay_out_line(shop: Shop, longest: int, emphasis: Array) -> Line:
         job=operations["job"][operation],
         row_before=np.append(row, count)[neighbours].astype(Index),
         release=in_units(np.outer((1, 0), operations["release"][operation])),
-        durations=durations,
+        durations=np.append(durations, np.int32(0)),
         shortest=shortest,
         pairs=pairs,
         bits=bits,

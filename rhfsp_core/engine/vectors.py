@@ -81,37 +81,54 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     return (types.void(array, row, value), build) if _holds_vectors(array) else None
 
 
-def _addresses(context: Any, builder: Any, signature: Any, arguments: Any) -> Iterator[tuple[Any, Any]]:
+def _items(context: Any, builder: Any, signature: Any, arguments: Any, which: int) -> Iterator[Any]:
+    """Those of the array in argument `which`, at the row in the last argument."""
+    first = _address(
+        context, builder, types.void(signature.args[which], signature.args[-1]), (arguments[which], arguments[-1])
+    )
+    for item in range(WIDTH):
+        yield builder.load(builder.gep(first, [cgutils.intp_t(item)]))
+
+
+def _addresses(context: Any, builder: Any, signature: Any, arguments: Any) -> Iterator[Any]:
     """Item by item: the processor's own gathers are hardly faster, and on some models far slower."""
     table = signature.args[0]
     first = context.make_array(table)(context, builder, arguments[0]).data
-    for item in range(WIDTH):
-        place = builder.zext(builder.extract_element(arguments[1], _ITEM(item)), cgutils.intp_t)
+    for item, row in enumerate(_items(context, builder, signature, arguments, 1)):
+        place = builder.zext(row, cgutils.intp_t)
         if _holds_vectors(table):
             place = builder.add(builder.mul(place, place.type(WIDTH)), place.type(item))
-        yield _ITEM(item), builder.gep(first, [place])
+        yield builder.gep(first, [place])
 
 
 @intrinsic
-def gather(_: Any, table: Any, rows: Any) -> Any:
-    """Each item from a row of its own, in a table of vectors or of plain integers."""
+def gather(_: Any, table: Any, rows: Any, position: Any) -> Any:
+    """Each item from the row that `rows[position]` names for it, in a table of vectors or of plain integers.
+
+    The rows come from an array, since reading an item from memory is cheaper than taking it out of a register.
+    """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         found = _ITEMS(None)
-        for item, address in _addresses(context, builder, signature, arguments):
-            found = builder.insert_element(found, builder.load(address), item)
+        for item, address in enumerate(_addresses(context, builder, signature, arguments)):
+            found = builder.insert_element(found, builder.load(address), _ITEM(item))
         return found
 
-    return (_VECTOR(table, rows), build) if _holds_vectors(table) or table == types.int32[::1] else None
+    is_table = _holds_vectors(table) or table == types.int32[::1]
+    return (_VECTOR(table, rows, position), build) if is_table and _holds_vectors(rows) else None
 
 
 @intrinsic
-def scatter(_: Any, table: Any, rows: Any, value: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        for item, address in _addresses(context, builder, signature, arguments):
-            builder.store(builder.extract_element(arguments[2], item), address)
+def scatter(_: Any, table: Any, rows: Any, values: Any, position: Any) -> Any:
+    """Each item of `values[position]` to the row that `rows[position]` names for it."""
 
-    return (types.void(table, rows, value), build) if _holds_vectors(table) else None
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        items = _items(context, builder, signature, arguments, 2)
+        for address, item in zip(_addresses(context, builder, signature, arguments), items, strict=True):
+            builder.store(item, address)
+
+    are_vectors = all(map(_holds_vectors, (table, rows, values)))
+    return (types.void(table, rows, values, position), build) if are_vectors else None
 
 
 @intrinsic

@@ -14,7 +14,6 @@ FLOW_HOT, FLOW_COLD = 0.11, 0.017
 """Temperatures, in the line's beats."""
 FLOW_TUNING = flow.Tuning(
     most_patience=2.3,
-    look_ahead=4,
     leeway=0.6,
     slack_weight=0.78,
     exchange_share=0.3,

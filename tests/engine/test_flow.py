@@ -13,7 +13,7 @@ from rhfsp_core.engine.arrays import NONE
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.flow import anneal_orders, best_makespan, best_queues, new_flow
 from rhfsp_core.engine.horizon import prepare_shop
-from rhfsp_core.engine.levels import lay_out_line, sorting_network
+from rhfsp_core.engine.levels import lay_out_line
 from rhfsp_core.engine.packing import BACKWARDS, FORWARDS, MAKESPAN, MEAN_END
 from rhfsp_core.engine.randomness import random_state
 from rhfsp_core.engine.vectors import WIDTH
@@ -60,24 +60,6 @@ def left_shifted(shop, placement):
     bench.load(placement)
     bench.left_shift()
     return bench.score().makespan
-
-
-def sorted_by_network(rows):
-    for lower, upper in sorting_network(rows.shape[1]):
-        rows[:, [lower, upper]] = np.sort(rows[:, [lower, upper]])
-    return rows
-
-
-@pytest.mark.parametrize("size", range(1, 14))
-def test_a_network_sorts_every_row_of_zeros_and_ones_and_so_every_row(size):
-    rows = np.array(list(itertools.product((0, 1), repeat=size)))
-    assert (sorted_by_network(rows.copy()) == np.sort(rows)).all()
-
-
-@pytest.mark.parametrize("size", [50, 64, 65, 300])
-def test_a_large_network_sorts(size):
-    rows = np.random.default_rng(size).integers(1000, size=(200, size))
-    assert (sorted_by_network(rows.copy()) == np.sort(rows)).all()
 
 
 @settings(max_examples=100)
