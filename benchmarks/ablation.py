@@ -28,6 +28,8 @@ WITHOUT = {
     "Nothing (another seed, to show the noise)": (cheapen, "HOT", cheapen.HOT),
     "Annealing the order of jobs": (shorten, "reorder_jobs", skip),
     "Its rule that waiting jobs go first": flow_tuned(most_patience=np.inf),
+    "Its limit of that rule to near the move": flow_tuned(reach=np.inf),
+    "Its choice of jobs on long paths": flow_tuned(critical_draws=1),
     "Its reward for slack": flow_tuned(slack_weight=0.0),
     "Its stress on the bottleneck": (shorten, "BOTTLENECK_SHARE", 0.0),
     "Its exchanges of similar jobs": flow_tuned(exchange_share=0.0),

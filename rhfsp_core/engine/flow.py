@@ -10,15 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rhfsp_core.engine.arrays import Array, Index, Placement, record
-from rhfsp_core.engine.flow_moves import exchange_jobs, shift_job
+from rhfsp_core.engine.flow_moves import critical_row, exchange_jobs, shift_job
 from rhfsp_core.engine.jit import inlined, kernel
-from rhfsp_core.engine.levels import LONGEST, Line
+from rhfsp_core.engine.levels import LONGEST, WHOLE_QUEUE, Line
 from rhfsp_core.engine.packing import BACKWARDS, FORWARDS, MAKESPAN, MEAN_END, Packer, new_packer, new_schedules, pack
-from rhfsp_core.engine.randomness import uniform
+from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.vectors import WIDTH, load, new_vectors, store, where
 
-_MOST_PACKINGS = 4
-_OVERTAKE_AGAIN_SHARE = 0.5
+_MOST_PACKINGS = 6
 
 _CHAIN = record(value=np.float64, allowed=np.float64, packings=np.int64)
 _BEST = record(makespan=np.int64, direction=np.int64)
@@ -42,6 +41,12 @@ class Flow(NamedTuple):
 class Tuning(NamedTuple):
     most_patience: float
     """In beats. See `packing._contest`."""
+    overtake_again_share: float
+    """Of a trial's packings after the first. The others keep the order, and so cannot lose what has been gained."""
+    reach: float
+    """In rows. Only this near to a move may rows overtake: further off it would undo more than it mends."""
+    critical_draws: int
+    """Of so many rows, the one on the longest path is moved."""
     leeway: float
     """In beats. A trial is packed again only while it is within this, divided by its packings, of passing."""
     slack_weight: float
@@ -82,6 +87,18 @@ def _copy_chosen(flow: Flow, source: Array, target: Array) -> None:
 
 
 @inlined
+def _move(line: Line, flow: Flow, tuning: Tuning, direction: int, chain: int) -> None:
+    ends, pivot = flow.trial[direction], below(flow.state, len(line.levels))
+    row = critical_row(line, pivot, flow.present, chain, tuning.critical_draws, flow.state)
+    if uniform(flow.state) < tuning.exchange_share:
+        first, last = exchange_jobs(line, ends, chain, pivot, row, flow.state)
+    else:
+        first, last = shift_job(line, ends, chain, pivot, row, flow.state)
+    margin = min(tuning.reach * line.levels[pivot].share_per_row, WHOLE_QUEUE)
+    flow.packer.window[0, chain], flow.packer.window[1, chain] = first - margin, last + margin
+
+
+@inlined
 def _begin_trials(line: Line, flow: Flow, tuning: Tuning, temperature: float, direction: int) -> None:
     """Give each chain that has no trial under way a new one, to be packed from its schedule in `direction`."""
     for number in range(WIDTH):
@@ -90,13 +107,14 @@ def _begin_trials(line: Line, flow: Flow, tuning: Tuning, temperature: float, di
     for number, chain in enumerate(flow.chains):
         if chain.packings == 0:
             chain.allowed = chain.value - temperature * math.log(uniform(flow.state))
-            if uniform(flow.state) < tuning.exchange_share:
-                exchange_jobs(line, flow.trial[direction], number, flow.state)
-            else:
-                shift_job(line, flow.trial[direction], number, flow.state)
-        may_overtake = chain.packings == 0 or uniform(flow.state) < _OVERTAKE_AGAIN_SHARE
+            _move(line, flow, tuning, direction, number)
+        may_overtake = chain.packings == 0 or uniform(flow.state) < tuning.overtake_again_share
         patience = min(uniform(flow.state) * tuning.most_patience * line.beat, LONGEST)
         flow.packer.patience[0, number] = patience if may_overtake else LONGEST
+    # Each packing meets the queues from their other end.
+    first, last = load(flow.packer.window, 0), load(flow.packer.window, 1)
+    store(flow.packer.window, 0, WHOLE_QUEUE - last)
+    store(flow.packer.window, 1, WHOLE_QUEUE - first)
 
 
 @inlined

@@ -1,4 +1,8 @@
-"""Changes to the order of jobs on a line. They edit one chain's ends, which the next packing reads only as an order."""
+"""Changes to the order of jobs on a line.
+
+A move edits one chain's ends, which the next packing reads only as an order. It returns the shares of the queue between
+which it changed that order.
+"""
 
 from typing import Any
 
@@ -7,13 +11,35 @@ from rhfsp_core.engine.jit import inlined, inner
 from rhfsp_core.engine.levels import Line
 from rhfsp_core.engine.randomness import below, uniform
 
-_NEARBY_SHARE, _FEW_LEVELS_SHARE = 0.5, 0.3
+_NEARBY_SHARE, _FEW_LEVELS_SHARE = 0.4, 0.2
 _ROWS_PER_NEARBY_DRAW, _SIMILAR_DRAWS, _LEVELS_EACH_WAY = 4, 10, 2
 
 
 @inlined
 def _any_row(level: Any, state: Array) -> int:
     return level.first_row + below(state, level.size)
+
+
+@inlined
+def critical_row(line: Line, pivot: int, schedules: Array, chain: int, draws: int, state: Array) -> int:
+    """Of some rows drawn from a level, the one on the longest path."""
+    critical, longest = NONE, -FAR
+    for _ in range(draws):
+        row = _any_row(line.levels[pivot], state)
+        path = schedules[0, row, chain] + schedules[1, row, chain] - line.shortest[line.job[row], pivot]
+        if path > longest:
+            critical, longest = row, path
+    return critical
+
+
+@inlined
+def _span(level: Any, ends: Array, chain: int, row: int, other: int) -> tuple[int, int]:
+    early, late = min(ends[row, chain], ends[other, chain]), max(ends[row, chain], ends[other, chain])
+    before = through = 0
+    for rival in range(level.first_row, level.first_row + level.size):
+        before += ends[rival, chain] < early
+        through += ends[rival, chain] <= late
+    return before * level.share_per_row, through * level.share_per_row
 
 
 @inlined
@@ -41,12 +67,11 @@ def _similar_row(line: Line, level: Any, row: int, state: Array) -> int:
 
 
 @inner
-def shift_job(line: Line, ends: Array, chain: int, state: Array) -> None:
-    """Move a job next to another on one level, and by as much time on all others, or on a few around that one."""
-    pivot, first, end = below(state, len(line.levels)), 0, len(line.levels)
-    level = line.levels[pivot]
-    row = _any_row(level, state)
+def shift_job(line: Line, ends: Array, chain: int, pivot: int, row: int, state: Array) -> tuple[int, int]:
+    """Move a row next to another on level `pivot`, and its job by as much time on all levels, or on a few around."""
+    level, first, end = line.levels[pivot], 0, len(line.levels)
     other = _nearby_row(level, ends, chain, row, state) if uniform(state) < _NEARBY_SHARE else _any_row(level, state)
+    span = _span(level, ends, chain, row, other)
     shift = ends[other, chain] - ends[row, chain] + (2 * below(state, 2) - 1 << line.bits)
     if uniform(state) < _FEW_LEVELS_SHARE:
         first = max(first, pivot - below(state, _LEVELS_EACH_WAY + 1))
@@ -55,14 +80,14 @@ def shift_job(line: Line, ends: Array, chain: int, state: Array) -> None:
         moved = line.row_at[number, line.job[row]]
         if moved != NONE:
             ends[moved, chain] += shift
+    return span
 
 
 @inner
-def exchange_jobs(line: Line, ends: Array, chain: int, state: Array) -> None:
-    """Exchange two jobs of similar durations, which disturbs the rest least."""
-    level = line.levels[below(state, len(line.levels))]
-    row = _any_row(level, state)
-    other = _similar_row(line, level, row, state)
+def exchange_jobs(line: Line, ends: Array, chain: int, pivot: int, row: int, state: Array) -> tuple[int, int]:
+    """Exchange a row's job with one of similar durations, which disturbs the rest least."""
+    other = _similar_row(line, line.levels[pivot], row, state)
+    span = _span(line.levels[pivot], ends, chain, row, other)
     shift = ends[other, chain] - ends[row, chain]
     for number in range(len(line.levels)):
         mine, theirs = line.row_at[number, line.job[row]], line.row_at[number, line.job[other]]
@@ -72,3 +97,4 @@ def exchange_jobs(line: Line, ends: Array, chain: int, state: Array) -> None:
             ends[mine, chain] += shift
         elif theirs != NONE:
             ends[theirs, chain] -= shift
+    return span

@@ -15,10 +15,13 @@ from rhfsp_core.engine.sorting import sorting_network
 LONGEST = 2**29
 """Times stop here, so that sums of three do not overflow. A schedule that gets this far is void."""
 NOT_ELIGIBLE = 2 * LONGEST
+WHOLE_QUEUE = 2**28
+"""Levels differ in size, so a part of all their queues is given in shares of this."""
 
 _LEVEL = record(
     first_row=np.int64,
     size=np.int64,
+    share_per_row=np.int64,
     first_machine=np.int64,
     machines=np.int64,
     first_duration=np.int64,
@@ -122,6 +125,7 @@ def _describe_levels(shop: Shop, level: Array, stage: Array) -> tuple[Array, Arr
     level_stage = stage[np.unique(level, return_index=True)[1]]
     levels = np.zeros(len(level_stage), _LEVEL)
     levels["size"], levels["machines"] = np.bincount(level), stage_sizes[level_stage]
+    levels["share_per_row"] = WHOLE_QUEUE // levels["size"]
     levels["first_row"], levels["first_machine"] = _starts(levels["size"]), _starts(stage_sizes)[level_stage]
     levels["first_duration"] = _starts(levels["size"] * levels["machines"])
 

@@ -28,6 +28,8 @@ Waiting = tuple[Entry, Entry, Entry, Entry]
 class Packer(NamedTuple):
     patience: Array
     """One vector. See `_contest`."""
+    window: Array
+    """Two vectors: the shares of each queue between which rows may overtake."""
     ready: Array
     """By place in the level, and tagged with it."""
     queue: Array
@@ -42,7 +44,7 @@ class Packer(NamedTuple):
 
 def new_packer(line: Line) -> Packer:
     rows = int(line.levels["size"].max()) + max(_LOOK_AHEAD, BLOCK)
-    return Packer(*map(new_vectors, (1, rows, rows, rows, rows, len(line.shop_machine))))
+    return Packer(*map(new_vectors, (1, 2, rows, rows, rows, rows, len(line.shop_machine))))
 
 
 def new_schedules(line: Line) -> Array:
@@ -94,9 +96,12 @@ def _first_waiting(packer: Packer, durations: Array) -> Waiting:
 
 @inlined
 def _take_next(
-    packer: Packer, waiting: Waiting, durations: Array, position: int, free_at: Vector
+    packer: Packer, level: Any, waiting: Waiting, durations: Array, position: int, free_at: Vector
 ) -> tuple[Entry, Waiting]:
-    patience, fifth = load(packer.patience, 0), _entry(packer, durations, position + _LOOK_AHEAD)
+    share = position * level.share_per_row
+    is_outside = (share < load(packer.window, 0)) | (load(packer.window, 1) < share)
+    patience = where(is_outside, LONGEST, load(packer.patience, 0))
+    fifth = _entry(packer, durations, position + _LOOK_AHEAD)
     first, second, third, fourth = waiting
     first, second = _contest(first, second, free_at, patience)
     first, third = _contest(first, third, free_at, patience)
@@ -113,7 +118,7 @@ def _serve_on_equal_machines(line: Line, packer: Packer, level: Any, tag: int) -
     waiting = _first_waiting(packer, durations)
     for position in range(level.size):
         this = load(free_at, first)
-        (entry, duration), waiting = _take_next(packer, waiting, durations, position, this)
+        (entry, duration), waiting = _take_next(packer, level, waiting, durations, position, this)
         store(packer.served, position, entry & tag)
         start = greater(entry, this) | tag
         untagged_end = lesser(start - tag + duration, LONGEST)
@@ -138,7 +143,7 @@ def _serve_on_unequal_machines(line: Line, packer: Packer, level: Any, tag: int)
     durations = line.durations[level.first_duration :]
     waiting = _first_waiting(packer, durations)
     for position in range(level.size):
-        (entry, _), waiting = _take_next(packer, waiting, durations, position, soonest)
+        (entry, _), waiting = _take_next(packer, level, waiting, durations, position, soonest)
         store(packer.served, position, entry & tag)
         best_end = best_free_at = entry | NOT_ELIGIBLE
         for machine in range(level.machines):

@@ -10,11 +10,14 @@ from rhfsp_core.engine.tabu import tabu_search
 from rhfsp_core.engine.tabu_state import new_tabu
 from rhfsp_core.search.lane import Allowance, Lane
 
-FLOW_HOT, FLOW_COLD = 0.11, 0.017
+FLOW_HOT, FLOW_COLD = 0.10, 0.014
 """Temperatures, in the line's beats."""
 FLOW_TUNING = flow.Tuning(
-    most_patience=2.3,
-    leeway=0.6,
+    most_patience=1.8,
+    overtake_again_share=0.7,
+    reach=6.0,
+    critical_draws=5,
+    leeway=0.8,
     slack_weight=0.78,
     exchange_share=0.3,
     rounds_per_replacement=900,
@@ -46,23 +49,32 @@ def line_for(shop: Shop, bounds: Bounds, makespan: int) -> Line:
     return lay_out_line(shop, _HEADROOM * makespan, emphasis)
 
 
+def _is_plain(line: Line) -> bool:
+    is_one_pass = len(line.levels) == len(np.unique(line.levels["first_machine"]))
+    return is_one_pass and bool(line.levels["has_equal_machines"].all())
+
+
+def flow_tuning(line: Line) -> flow.Tuning:
+    # With re-entry or unequal machines, a move upsets the queues far from where it was made.
+    return FLOW_TUNING if _is_plain(line) else FLOW_TUNING._replace(reach=np.inf)
+
+
 def flow_share(shop: Shop, line: Line) -> float:
     """Of the time for the makespan. The rest is for tabu search, which sees what the line cannot."""
     if shop.machines["ever_closed"].any() or len(shop.changeovers) or (shop.operations["due"] < FAR).any():
         return 0.1
-    is_one_pass = len(line.levels) == len(np.unique(line.levels["first_machine"]))
-    if is_one_pass and line.levels["has_equal_machines"].all():
+    if _is_plain(line):
         return 0.98  # Here packing can reach every schedule worth having.
     # The order of jobs matters more, and the critical path less, the more jobs there are.
     return float(np.clip(job_count(shop) / 60, 0.2, 0.85))
 
 
 def reorder_jobs(lane: Lane, allowance: Allowance, line: Line, bound: int) -> None:
-    search = flow.new_flow(line, lane.generator, lane.state)
+    search, tuning = flow.new_flow(line, lane.generator, lane.state), flow_tuning(line)
     work_per_round = len(line.job) // 3 + 10
     rounds, offered, batches = max(1, lane.batch // work_per_round), np.inf, 0
     while True:
-        flow.anneal_orders(line, search, FLOW_TUNING, FLOW_HOT * (FLOW_COLD / FLOW_HOT) ** allowance.spent, rounds)
+        flow.anneal_orders(line, search, tuning, FLOW_HOT * (FLOW_COLD / FLOW_HOT) ** allowance.spent, rounds)
         lane.work_done += work_per_round * rounds
         makespan = flow.best_makespan(line, search)
         is_done = not allowance.lasts or round(makespan, 3) <= bound

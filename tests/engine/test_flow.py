@@ -3,6 +3,7 @@
 import itertools
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -12,15 +13,16 @@ from rhfsp_core import solve
 from rhfsp_core.engine.arrays import NONE
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.flow import anneal_orders, best_makespan, best_queues, new_flow
+from rhfsp_core.engine.flow_moves import critical_row
 from rhfsp_core.engine.horizon import prepare_shop
-from rhfsp_core.engine.levels import lay_out_line
-from rhfsp_core.engine.packing import BACKWARDS, FORWARDS, MAKESPAN, MEAN_END
+from rhfsp_core.engine.levels import LONGEST, WHOLE_QUEUE, lay_out_line
+from rhfsp_core.engine.packing import BACKWARDS, FORWARDS, MAKESPAN, MEAN_END, new_packer, new_schedules, pack
 from rhfsp_core.engine.randomness import random_state
 from rhfsp_core.engine.vectors import WIDTH
 from rhfsp_core.engine.workbench import Workbench
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import Changeover, Downtime, Job, Machine, Problem, Step, TariffRow
-from rhfsp_core.search.shorten import FLOW_TUNING, flow_share, line_for
+from rhfsp_core.search.shorten import FLOW_TUNING, flow_share, flow_tuning, line_for
 from rhfsp_core.studies.generator import generate_shop
 from tests.shops import random_problem
 
@@ -122,6 +124,51 @@ def test_annealing_reaches_johnsons_optimum_on_two_machines(seed):
     assert best_makespan(*annealed(prepare_shop(flow_shop(hours, 1)), seed, 2000)) == pytest.approx(second * HOUR)
 
 
+@pytest.mark.parametrize(
+    ("window", "served"),
+    [((0, 1), "BADC"), ((0, 0.3), "BACD"), ((0.4, 1), "ABDC"), ((0.3, 0.4), "ABCD")],
+)
+def test_a_waiting_job_goes_first_only_inside_the_window(window, served):
+    releases = {"A": 1, "B": 0, "C": 9, "D": 8}
+    problem = flow_shop([[2]] * 4, 1)
+    jobs = tuple(replace(job, release=hour * HOUR) for job, hour in zip(problem.jobs, releases.values(), strict=True))
+    _, line = shop_and_line(replace(problem, jobs=jobs))
+    packer, schedules = new_packer(line), new_schedules(line)
+    schedules[BACKWARDS, :4] = -np.arange(4)[:, None] << line.bits
+    packer.window[:] = np.multiply(window, WHOLE_QUEUE)[:, None]
+    packer.patience[0, 1] = LONGEST
+    pack(line, packer, schedules, FORWARDS, False)
+    eager, patient = ("".join("ABCD"[row] for row in schedules[FORWARDS, :4, chain].argsort()) for chain in (0, 1))
+    assert (eager, patient) == (served, "ABCD")
+
+
+def test_the_window_covers_the_jobs_that_a_move_has_reordered():
+    shop = prepare_shop(flow_shop(np.random.default_rng(1).integers(1, 10, (40, 1)), 1))
+    line, flow = annealed(shop, 1, 0)
+    in_order = FLOW_TUNING._replace(reach=1.0, most_patience=np.inf)
+    widths = []
+    for _ in range(20):
+        flow.chains["packings"], direction = 0, (flow.rounds[0] + 1) % 2
+        before = (-flow.present[1 - direction, :40]).argsort(axis=0)
+        anneal_orders(line, flow, in_order, 1.0, 1)
+        position, chain = np.nonzero(flow.trial[direction, :40].argsort(axis=0) != before)
+        first, last = flow.packer.window / WHOLE_QUEUE * 40
+        assert ((first[chain] <= position) & (position <= last[chain])).all()
+        widths += [last[number] - first[number] - np.ptp(position[chain == number]) for number in set(chain)]
+    assert len(widths) > 100
+    assert max(widths) < 4.1
+
+
+def test_of_many_rows_drawn_the_one_on_the_longest_path_is_moved():
+    line, flow = annealed(prepare_shop(flow_shop(np.random.default_rng(1).integers(1, 100, (10, 3)), 3)), 1, 0)
+    rows = line.row_at[1]
+    paths = (flow.present[:, rows].sum(axis=0) - line.shortest[:, [1]]) >> line.bits
+    draw = numba.njit(lambda *arguments: critical_row(*arguments))
+    for chain in range(WIDTH):
+        row = draw(line, 1, flow.present, chain, 200, flow.state)
+        assert paths[rows == row, chain] >= paths[:, chain].max() - 1
+
+
 def scattered_chains():
     shop = prepare_shop(flow_shop(np.random.default_rng(1).integers(1, 100, (20, 5)), 2))
     line, flow = annealed(shop, 1, 0)
@@ -185,3 +232,9 @@ def test_the_order_annealer_gets_less_time_the_less_of_the_shop_it_sees():
     for ruled, chosen in itertools.product(with_rules, with_choices):
         least, middle, most = (flow_share(*shop_and_line(problem)) for problem in (ruled, chosen, plain))
         assert 0 < least < middle < most < 1
+
+
+def test_overtaking_is_kept_near_the_move_only_on_one_pass_through_equal_machines():
+    one_pass, re_entrant = generate_shop(1, passes=1), generate_shop(1, passes=2)
+    problems = with_equal_machines(one_pass), one_pass, with_equal_machines(re_entrant)
+    assert [flow_tuning(shop_and_line(problem)[1]).reach for problem in problems] == [FLOW_TUNING.reach, np.inf, np.inf]
