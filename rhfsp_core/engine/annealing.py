@@ -18,6 +18,8 @@ from rhfsp_core.engine.timing import earliest_fit, latest_fit, segment_index
 # A chain of pushes that is this many temperatures too dear will hardly come right.
 _HOPELESS = 10.0
 _MOST_HINTS, _HINTS_TRIED = 1024, 16
+# A large shop is worked on one block of operations at a time, which stays in the processor's cache.
+_BLOCK, _MOVES_PER_BLOCK = 1024, 4096
 
 
 class Annealer(NamedTuple):
@@ -209,6 +211,13 @@ def _propose(shop: Shop, schedule: Schedule, annealer: Annealer, operation: int,
 
 
 @inlined
+def _any_in_block(state: Array, first: int, count: int) -> int:
+    """A block wraps round, so that every operation is drawn equally often."""
+    operation = first + below(state, min(count, _BLOCK))
+    return operation - count if operation >= count else operation
+
+
+@inlined
 def _keep_as_best(schedule: Schedule, best: Placement) -> None:
     for operation in range(len(schedule.slots)):
         best.machine[operation] = schedule.slots[operation].machine
@@ -238,7 +247,9 @@ def anneal(
             _keep_as_best(schedule, annealer.best)
             lowest, next_copy = cost, move + len(schedule.slots) // 8
         temperature *= cooling
-        operation = below(annealer.state, len(schedule.slots))
+        if move % _MOVES_PER_BLOCK == 0:
+            first_in_block = below(annealer.state, len(schedule.slots))
+        operation = _any_in_block(annealer.state, first_in_block, len(schedule.slots))
         tally.length, tally.extra_cost = 0, 0.0
         _propose(shop, schedule, annealer, operation, deadline)
         if tally.length > 0:
