@@ -76,6 +76,8 @@ def load(_: Any, array: Any, row: Any) -> Any:
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = builder.bitcast(_address(context, builder, signature, arguments), _ITEMS.as_pointer())
+        # This fence costs no instruction. It keeps LLVM from masking the store, which is very slow on AMD processors.
+        builder.fence("release", "singlethread")
         builder.store(_as_vector(context, builder, arguments[2], value), address, align=4)
 
     return (types.void(array, row, value), build) if _holds_vectors(array) else None
