@@ -18,6 +18,8 @@ from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.vectors import WIDTH, load, new_vectors, store, where
 
 _MOST_PACKINGS = 6
+_OVERTAKE_AGAIN_SHARE = 0.7
+"""Of a trial's packings after the first. The others keep the order, and so cannot lose what has been gained."""
 
 _CHAIN = record(value=np.float64, allowed=np.float64, packings=np.int64)
 _BEST = record(makespan=np.int64, direction=np.int64)
@@ -41,8 +43,6 @@ class Flow(NamedTuple):
 class Tuning(NamedTuple):
     most_patience: float
     """In beats. See `packing._contest`."""
-    overtake_again_share: float
-    """Of a trial's packings after the first. The others keep the order, and so cannot lose what has been gained."""
     reach: float
     """In rows. Only this near to a move may rows overtake: further off it would undo more than it mends."""
     critical_draws: int
@@ -108,7 +108,7 @@ def _begin_trials(line: Line, flow: Flow, tuning: Tuning, temperature: float, di
         if chain.packings == 0:
             chain.allowed = chain.value - temperature * math.log(uniform(flow.state))
             _move(line, flow, tuning, direction, number)
-        may_overtake = chain.packings == 0 or uniform(flow.state) < tuning.overtake_again_share
+        may_overtake = chain.packings == 0 or uniform(flow.state) < _OVERTAKE_AGAIN_SHARE
         patience = min(uniform(flow.state) * tuning.most_patience * line.beat, LONGEST)
         flow.packer.patience[0, number] = patience if may_overtake else LONGEST
     # Each packing meets the queues from their other end.

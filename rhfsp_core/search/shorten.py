@@ -14,7 +14,6 @@ FLOW_HOT, FLOW_COLD = 0.10, 0.014
 """Temperatures, in the line's beats."""
 FLOW_TUNING = flow.Tuning(
     most_patience=1.8,
-    overtake_again_share=0.7,
     reach=6.0,
     critical_draws=5,
     leeway=0.8,
