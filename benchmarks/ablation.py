@@ -1,8 +1,8 @@
 """The refined search with one part taken out at a time. Positive figures mean that the part earns its place."""
 
 import argparse
-from collections.abc import Iterator
-from statistics import mean
+from collections.abc import Callable, Iterator
+from statistics import mean, stdev
 from unittest.mock import patch
 
 import numpy as np
@@ -15,17 +15,19 @@ from rhfsp_core.model.result import Result
 from rhfsp_core.search import cheapen, refined, shorten
 from rhfsp_core.studies.generator import generate_shop
 
+Change = tuple[object, str, object]
+"""A module, a name in it, and what stands in for that name."""
+
 
 def skip(*_: object) -> None:
     pass
 
 
-def flow_tuned(**changes: float) -> tuple[object, str, object]:
+def flow_tuned(**changes: float) -> Change:
     return shorten, "FLOW_TUNING", shorten.FLOW_TUNING._replace(**changes)
 
 
-WITHOUT = {
-    "Nothing (another seed, to show the noise)": (cheapen, "HOT", cheapen.HOT),
+MAKESPAN_PARTS: dict[str, Change] = {
     "Annealing the order of jobs": (shorten, "reorder_jobs", skip),
     "Its rule that waiting jobs go first": flow_tuned(most_patience=np.inf),
     "Its limit of that rule to near the move": flow_tuned(reach=np.inf),
@@ -35,6 +37,8 @@ WITHOUT = {
     "Its exchanges of similar jobs": flow_tuned(exchange_share=0.0),
     "Its replacing of chains that lag": flow_tuned(rounds_per_replacement=10**9, most_lag=np.inf),
     "Tabu search": (shorten, "shorten_critical_path", skip),
+}
+COST_PARTS: dict[str, Change] = {
     "Nudges": (cheapen, "NUDGE_SHARE", 0.0),
     "Insertions": (cheapen, "TRADE_SHARE", 1.0),
     "Trades": (cheapen, "TRADE_SHARE", 0.0),
@@ -42,6 +46,10 @@ WITHOUT = {
     "Long anneals": (refined, "ANCHOR_SHARES", (0.001, 0.001)),
     "Sweeps": (refined, "ANCHOR_SHARES", (0.999, 0.999)),
 }
+
+
+def large_shop(seed: int) -> Problem:
+    return generate_shop(seed, 100, 8, 3, (3, 5), unequal_energy=True)
 
 
 def one_stage_shop(seed: int) -> Problem:
@@ -66,6 +74,10 @@ def flow_shop(seed: int) -> Problem:
     return Problem(jobs, machines, (TariffRow(0, 24 * HOUR, 1),))
 
 
+def makespan_gap(result: Result, full: Result) -> float:
+    return result.fastest.makespan / full.fastest.makespan - 1
+
+
 def cost_gap(result: Result, full: Result) -> float:
     deadlines = np.linspace(max(result.fastest.makespan, full.fastest.makespan), full.cheapest.makespan, 20)
     return mean(
@@ -74,26 +86,35 @@ def cost_gap(result: Result, full: Result) -> float:
     )
 
 
-def rows(kinds: dict[str, list[Problem]], seconds: float) -> Iterator[list[str]]:
-    full = {kind: [solve(shop, seconds=seconds) for shop in shops] for kind, shops in kinds.items()}
-    for name, change in WITHOUT.items():
-        cells = []
-        for results in full.values():
-            with patch.object(*change):
-                pairs = [(solve(whole.problem, seconds=seconds, seed=2), whole) for whole in results]
-            makespan = mean(part.fastest.makespan / whole.fastest.makespan - 1 for part, whole in pairs)
-            cells.append(f"{makespan:+.1%} / {mean(cost_gap(*pair) for pair in pairs):+.2%}")
-        yield [name, *cells]
+def gaps_on(
+    shop: Problem, parts: dict[str, Change], gap: Callable[[Result, Result], float], seconds: float
+) -> Iterator[float]:
+    """One for each part. A shop's runs follow each other, so that they meet the machine in the same state."""
+    full = solve(shop, seconds=seconds)
+    for change in parts.values():
+        with patch.object(*change):
+            yield gap(solve(shop, seconds=seconds), full)
+
+
+def with_error(gaps: tuple[float, ...]) -> str:
+    return f"{mean(gaps):+.2%} ± {100 * stdev(gaps) / len(gaps) ** 0.5:.2f}"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=3)
-    limit = parser.parse_args().seconds
-    shops = {
-        "Table 3 (4 shops)": [generate_shop(seed) for seed in (102, 103, 104, 105)],
-        "100 jobs": [generate_shop(108, 100, 8, 3, (3, 5), unequal_energy=True)],
-        "One stage, hourly prices": [one_stage_shop(1)],
-        "Flow shops (3)": [flow_shop(seed) for seed in (1, 2, 3)],
-    }
-    print_table(f"Change in makespan / cost; {limit:g} s each on {hardware()}", ["Without", *shops], rows(shops, limit))
+    parser.add_argument("--shops", type=int, default=12, choices=range(2, 1000), metavar="N", help="of each kind")
+    options = parser.parse_args()
+    seeds = range(101, 101 + options.shops)
+    solve(flow_shop(0), seconds=1)  # Compiles the kernels.
+    reentrant = {"Table 3": generate_shop, "100 jobs": large_shop}
+    for objective, parts, gap, kinds in (
+        ("makespan", MAKESPAN_PARTS, makespan_gap, reentrant | {"Flow shops": flow_shop}),
+        ("cost", COST_PARTS, cost_gap, reentrant | {"One stage, hourly prices": one_stage_shop}),
+    ):
+        columns = []
+        for make_shop in kinds.values():
+            by_shop = [list(gaps_on(make_shop(seed), parts, gap, options.seconds)) for seed in seeds]
+            columns.append([with_error(gaps) for gaps in zip(*by_shop, strict=True)])
+        title = f"Change in {objective}; {options.shops} shops of each kind, {options.seconds:g} s each on {hardware()}"
+        print_table(title, ["Without", *kinds], zip(parts, *columns, strict=True))
