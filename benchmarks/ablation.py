@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable, Iterator
 from statistics import mean, stdev
+from typing import TypeVar
 from unittest.mock import patch
 
 import numpy as np
@@ -15,6 +16,7 @@ from rhfsp_core.model.result import Result
 from rhfsp_core.search import cheapen, refined, shorten
 from rhfsp_core.studies.generator import generate_shop
 
+Item = TypeVar("Item")
 Change = tuple[object, str, object]
 """A module, a name in it, and what stands in for that name."""
 
@@ -100,21 +102,33 @@ def with_error(gaps: tuple[float, ...]) -> str:
     return f"{mean(gaps):+.2%} ± {100 * stdev(gaps) / len(gaps) ** 0.5:.2f}"
 
 
-if __name__ == "__main__":
+def matching(named: dict[str, Item], words: list[str]) -> dict[str, Item]:
+    return {name: item for name, item in named.items() if any(word.lower() in name.lower() for word in words)}
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=3)
     parser.add_argument("--shops", type=int, default=12, choices=range(2, 1000), metavar="N", help="of each kind")
+    parser.add_argument("--parts", nargs="+", default=[""], metavar="WORD", help="only rows with one of these words")
+    parser.add_argument("--kinds", nargs="+", default=[""], metavar="WORD", help="likewise for columns")
     options = parser.parse_args()
     seeds = range(101, 101 + options.shops)
     solve(flow_shop(0), seconds=1)  # Compiles the kernels.
     reentrant = {"Table 3": generate_shop, "100 jobs": large_shop}
-    for objective, parts, gap, kinds in (
+    for objective, all_parts, gap, all_kinds in (
         ("makespan", MAKESPAN_PARTS, makespan_gap, reentrant | {"Flow shops": flow_shop}),
         ("cost", COST_PARTS, cost_gap, reentrant | {"One stage, hourly prices": one_stage_shop}),
     ):
-        columns = []
+        parts, kinds, columns = matching(all_parts, options.parts), matching(all_kinds, options.kinds), []
+        if not (parts and kinds):
+            continue
         for make_shop in kinds.values():
             by_shop = [list(gaps_on(make_shop(seed), parts, gap, options.seconds)) for seed in seeds]
             columns.append([with_error(gaps) for gaps in zip(*by_shop, strict=True)])
         title = f"Change in {objective}; {options.shops} shops of each kind, {options.seconds:g} s each on {hardware()}"
         print_table(title, ["Without", *kinds], zip(parts, *columns, strict=True))
+
+
+if __name__ == "__main__":
+    main()
