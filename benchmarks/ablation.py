@@ -2,11 +2,12 @@
 
 import argparse
 from collections.abc import Callable, Iterator
-from statistics import mean, stdev
+from statistics import mean
 from typing import TypeVar
 from unittest.mock import patch
 
 import numpy as np
+from scipy.stats import sem
 
 from benchmarks.report import hardware, print_table
 from rhfsp_core import solve
@@ -99,7 +100,7 @@ def gaps_on(
 
 
 def with_error(gaps: tuple[float, ...]) -> str:
-    return f"{mean(gaps):+.2%} ± {100 * stdev(gaps) / len(gaps) ** 0.5:.2f}"
+    return f"{mean(gaps):+.2%} ± {100 * sem(gaps):.2f}"
 
 
 def matching(named: dict[str, Item], words: list[str]) -> dict[str, Item]:
@@ -114,7 +115,6 @@ def main() -> None:
     parser.add_argument("--kinds", nargs="+", default=[""], metavar="WORD", help="likewise for columns")
     options = parser.parse_args()
     seeds = range(101, 101 + options.shops)
-    solve(flow_shop(0), seconds=1)  # Compiles the kernels.
     reentrant = {"Table 3": generate_shop, "100 jobs": large_shop}
     for objective, all_parts, gap, all_kinds in (
         ("makespan", MAKESPAN_PARTS, makespan_gap, reentrant | {"Flow shops": flow_shop}),
