@@ -14,7 +14,7 @@ from rhfsp_core import solve
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
 from rhfsp_core.model.result import Result
-from rhfsp_core.search import cheapen, refined, shorten
+from rhfsp_core.search.refined import cheapen, phases, shorten
 from rhfsp_core.studies.generator import generate_shop
 
 Item = TypeVar("Item")
@@ -26,19 +26,19 @@ def skip(*_: object) -> None:
     pass
 
 
-def flow_tuned(**changes: float) -> Change:
-    return shorten, "FLOW_TUNING", shorten.FLOW_TUNING._replace(**changes)
+def order_tuned(**changes: float) -> Change:
+    return shorten, "ORDER_TUNING", shorten.ORDER_TUNING._replace(**changes)
 
 
 MAKESPAN_PARTS: dict[str, Change] = {
     "Annealing the order of jobs": (shorten, "reorder_jobs", skip),
-    "Its rule that waiting jobs go first": flow_tuned(most_patience=np.inf),
-    "Its limit of that rule to near the move": flow_tuned(reach=np.inf),
-    "Its choice of jobs on long paths": flow_tuned(critical_draws=1),
-    "Its reward for slack": flow_tuned(slack_weight=0.0),
+    "Its rule that waiting jobs go first": order_tuned(most_patience=np.inf),
+    "Its limit of that rule to near the move": order_tuned(reach=np.inf),
+    "Its choice of jobs on long paths": order_tuned(critical_draws=1),
+    "Its reward for slack": order_tuned(slack_weight=0.0),
     "Its stress on the bottleneck": (shorten, "BOTTLENECK_SHARE", 0.0),
-    "Its exchanges of similar jobs": flow_tuned(exchange_share=0.0),
-    "Its replacing of chains that lag": flow_tuned(rounds_per_replacement=10**9, most_lag=np.inf),
+    "Its exchanges of similar jobs": order_tuned(exchange_share=0.0),
+    "Its replacing of chains that lag": order_tuned(rounds_per_replacement=10**9, most_lag=np.inf),
     "Tabu search": (shorten, "shorten_critical_path", skip),
 }
 COST_PARTS: dict[str, Change] = {
@@ -46,8 +46,8 @@ COST_PARTS: dict[str, Change] = {
     "Insertions": (cheapen, "TRADE_SHARE", 1.0),
     "Trades": (cheapen, "TRADE_SHARE", 0.0),
     "Trades against several operations": (cheapen, "LONGEST_RUN", 1),
-    "Long anneals": (refined, "ANCHOR_SHARES", (0.001, 0.001)),
-    "Sweeps": (refined, "ANCHOR_SHARES", (0.999, 0.999)),
+    "Long anneals": (phases, "ANCHOR_SHARES", (0.001, 0.001)),
+    "Sweeps": (phases, "ANCHOR_SHARES", (0.999, 0.999)),
 }
 
 

@@ -9,13 +9,13 @@ from ortools.sat.python import cp_model
 
 from rhfsp_core import solve
 from rhfsp_core.engine.arrays import Index, Placement, Shop
-from rhfsp_core.engine.horizon import prepare_shop
-from rhfsp_core.engine.workbench import Workbench
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
 from rhfsp_core.model.verifier import verify
-from rhfsp_core.search.crew import available_cores
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.workers import available_cores
+from rhfsp_core.search.workspace import Workspace
 
 _STARTING_PLAN_SHARE = 0.05
 
@@ -84,9 +84,9 @@ def cp_sat(problem: Problem, seconds: float, seed: int) -> Point | None:
     solver.parameters.max_time_in_seconds = max(0.1, seconds - (time.perf_counter() - began))
     solver.parameters.num_workers, solver.parameters.random_seed = len(available_cores()), seed
     if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        bench = Workbench(shop)
-        bench.load(model.placement(solver))
-        bench.left_shift()
-        bench.right_shift()
-        verify(problem, [plan := bench.take_plan()])
+        workspace = Workspace(shop)
+        workspace.load(model.placement(solver))
+        workspace.left_shift()
+        workspace.right_shift()
+        verify(problem, [plan := workspace.take_plan()])
     return Point(plan.makespan, plan.cost)

@@ -12,25 +12,29 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 from rhfsp_core import evaluate
-from rhfsp_core.engine.horizon import prepare_shop
-from rhfsp_core.engine.job_orders import scan_orders
-from rhfsp_core.engine.workbench import Workbench
+from rhfsp_core.engine.decoding.job_orders import scan_orders
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, joint_front
-from rhfsp_core.search.crew import available_cores
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.workers import available_cores
+from rhfsp_core.search.workspace import Workspace
 
 
 class _JobOrders(PymooProblem):
     def __init__(self, problem: Problem) -> None:
         super().__init__(n_var=len(problem.jobs), n_obj=2, n_ieq_constr=1, xl=0, xu=len(problem.jobs) - 1, vtype=int)
-        self.bench = Workbench(prepare_shop(problem))
+        self.workspace = Workspace(prepare_shop(problem))
 
     def _evaluate(self, orders: np.ndarray, out: dict, *_: object, **__: object) -> None:
-        bench, scores, no_scans = self.bench, np.full((len(orders), 3), np.inf), np.zeros((len(orders), 2), np.int64)
+        workspace, scores, no_scans = (
+            self.workspace,
+            np.full((len(orders), 3), np.inf),
+            np.zeros((len(orders), 2), np.int64),
+        )
         scan_orders(
-            bench.shop,
-            bench.schedule,
-            bench.scratch,
+            workspace.shop,
+            workspace.schedule,
+            workspace.scratch,
             np.ascontiguousarray(orders, np.int64),
             no_scans,
             scores,

@@ -4,7 +4,7 @@ import platform
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from rhfsp_core.search.crew import available_cores
+from rhfsp_core.search.workers import available_cores
 
 
 def hardware() -> str:

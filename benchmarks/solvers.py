@@ -18,8 +18,8 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
 from rhfsp_core.palette import series_colour
-from rhfsp_core.search.crew import available_cores
 from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.search.workers import available_cores
 from rhfsp_core.studies.generator import generate_shop
 
 RIVALS = ("IMOALO", "NSGA-II", "CP-SAT")

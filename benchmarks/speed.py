@@ -12,15 +12,15 @@ import numpy as np
 
 from benchmarks.report import hardware, print_table
 from rhfsp_core import solve
-from rhfsp_core.engine import decoder
 from rhfsp_core.engine.arrays import FAR, Shop
-from rhfsp_core.engine.horizon import prepare_shop
+from rhfsp_core.engine.decoding import decoder
 from rhfsp_core.engine.jit import inlined
-from rhfsp_core.engine.workbench import Workbench
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.search.archive import Archive
-from rhfsp_core.search.cheapen import Cooler, typical_gain
-from rhfsp_core.search.lane import Allowance, Lane
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.refined.cheapen import CostAnnealing, typical_gain
+from rhfsp_core.search.refined.searcher import Allowance, Searcher
+from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.studies.generator import generate_shop
 from tests.naive import NaiveShop
 
@@ -37,10 +37,10 @@ def best_times(*sides: Callable[[], object], turns: int = 7) -> list[float]:
 
 def against_naive(problem: Problem) -> str:
     shop, orders = prepare_shop(problem), np.argsort(np.random.default_rng(0).random((10, len(problem.jobs))))
-    bench = Workbench(shop)
-    naive = NaiveShop(problem, 2 * bench.decode_order(orders[0], True).makespan, shop.tick)
+    workspace = Workspace(shop)
+    naive = NaiveShop(problem, 2 * workspace.decode_order(orders[0], True).makespan, shop.tick)
     kernel, plain = best_times(
-        lambda: [bench.decode_order(o, True) for o in orders],
+        lambda: [workspace.decode_order(o, True) for o in orders],
         lambda: [naive.right_shift(*naive.decode(o)) for o in orders],
     )
     return f"{plain / kernel:,.0f} times as fast ({kernel / len(orders) * 1e6:.0f} µs an order)"
@@ -54,14 +54,19 @@ def against_a_decoder_without_rules(problem: Problem) -> str:
     bare.earliest_fit = inlined(lambda _shop, _machine, ready, duration: (ready, ready + duration))
     bare.ready_after = inlined(lambda _shop, _machine, _earlier, end, _later: end)
     bare.free_before = inlined(lambda _shop, _machine, _earlier, _later, start: start)
-    benches = [Workbench(shop) for shop in [prepare_shop(problem)] * 300]
-    for seed, bench in enumerate(benches):
+    workspaces = [Workspace(shop) for shop in [prepare_shop(problem)] * 300]
+    for seed, workspace in enumerate(workspaces):
         order = np.random.default_rng(seed).permutation(len(problem.jobs))
-        bench.scratch.sequence[:] = np.argsort(np.argsort(order)[bench.shop.operations["job"]], kind="stable")
+        workspace.scratch.sequence[:] = np.argsort(np.argsort(order)[workspace.shop.operations["job"]], kind="stable")
 
     def decode_all(kernel: Callable[..., bool]) -> None:
-        for bench in benches:
-            kernel(bench.shop, benches[0].schedule, benches[0].scratch._replace(sequence=bench.scratch.sequence), FAR)
+        for workspace in workspaces:
+            kernel(
+                workspace.shop,
+                workspaces[0].schedule,
+                workspaces[0].scratch._replace(sequence=workspace.scratch.sequence),
+                FAR,
+            )
 
     uncached = numba.njit(bare.decode.py_func, _nrt=False, error_model="numpy")
     full, stripped = best_times(partial(decode_all, decoder.decode), partial(decode_all, uncached), turns=30)
@@ -76,11 +81,11 @@ def two_workers(problem: Problem, algorithm: str) -> str:
 
 
 def annealing(shop: Shop) -> Callable[[], None]:
-    lane = Lane(shop, Archive(), np.random.SeedSequence(0), True, np.zeros(1, bool))
-    makespan = lane.bench.decode_order(np.arange(len(shop.job_first_operation) - 1), True).makespan
-    lane.offer()
-    return lambda: Cooler(lane, typical_gain(shop, makespan)).anneal_at(
-        [makespan * 11 // 10], Allowance(lane, None, 3e6)
+    searcher = Searcher(shop, Archive(), np.random.SeedSequence(0), True, np.zeros(1, bool))
+    makespan = searcher.workspace.decode_order(np.arange(len(shop.job_first_operation) - 1), True).makespan
+    searcher.offer()
+    return lambda: CostAnnealing(searcher, typical_gain(shop, makespan)).anneal_at(
+        [makespan * 11 // 10], Allowance(searcher, None, 3e6)
     )
 
 

@@ -10,9 +10,9 @@ from pages.widgets.display import chart, download_workbook, plain, table
 from pages.widgets.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.charts.indicators import box_plot
+from rhfsp_core.figures.wording import counted
 from rhfsp_core.model import limits
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
-from rhfsp_core.model.wording import counted
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.studies.indicators import MEANINGS

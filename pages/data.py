@@ -10,9 +10,9 @@ from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.editor import edit_tables
 from pages.widgets.faults import list_faults
 from rhfsp_core.charts.energy import price_chart, stage_load_chart
-from rhfsp_core.files.template import problem_workbook, sheets_workbook
-from rhfsp_core.model.accounts import stage_loads
-from rhfsp_core.model.wording import counted
+from rhfsp_core.figures.accounts import stage_loads
+from rhfsp_core.figures.wording import counted
+from rhfsp_core.writing.template import problem_workbook, sheets_workbook
 
 frame.begin_page()
 st.title("Data")

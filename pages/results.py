@@ -9,9 +9,9 @@ from pages.widgets.display import download_workbook, plain
 from pages.widgets.plan_picker import PlanPicker
 from pages.widgets.plan_views import show_figures, show_lateness, show_tabs
 from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
-from rhfsp_core.files.export.workbook import plan_workbook
+from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.model.review import Review
+from rhfsp_core.writing.export.workbook import plan_workbook
 
 frame.begin_page()
 run, data = session.run(), session.data()
@@ -35,7 +35,7 @@ if run is None or run.result is None:
 run.done.wait(0.3)
 result = run.result
 picker = PlanPicker(run, result)
-review = Review(result, picker.plan)
+review = PlanReview(result, picker.plan)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(f"{plain(run.name)}: {review.title.lower()}")

@@ -12,13 +12,13 @@ from pages.widgets import frame, session
 from pages.widgets.display import chart, plain, table
 from pages.widgets.faults import show_faults
 from rhfsp_core.charts.front import overlaid_fronts
-from rhfsp_core.files.listings.of_result import front_ends
-from rhfsp_core.files.result_file import result_from_json
+from rhfsp_core.figures.listings.of_result import front_ends
+from rhfsp_core.figures.wording import counted, money
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
-from rhfsp_core.model.wording import counted, money
-from rhfsp_core.runs import SavedRun, StoreError
+from rhfsp_core.storage.result_file import result_from_json
+from rhfsp_core.storage.runs import SavedRun, StoreError
 
 RUNS_PER_PAGE = 15
 
@@ -29,7 +29,7 @@ def rename(saved: SavedRun) -> None:
         name = st.text_input("Name", saved.name, max_chars=120).strip()
         if st.form_submit_button("Save", type="primary") and name:
             with reporting_store_errors():
-                desk.rename(saved.id, name)
+                registry.rename(saved.id, name)
                 if (current := session.run()) and current.id == saved.id:
                     current.name = name
                 st.rerun()
@@ -44,7 +44,7 @@ def delete(saved: SavedRun) -> None:
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
             with reporting_store_errors():
-                desk.delete(saved.id)
+                registry.delete(saved.id)
                 if session.recall("run") == saved.id:
                     session.set_run(None)
                 st.rerun()
@@ -69,7 +69,7 @@ def when(saved: SavedRun) -> str:
 
 def show_run(saved: SavedRun) -> bool:
     """Returns whether it is ticked for comparison."""
-    state = saved.status if saved.status != "running" or desk.is_running(saved.id) else "interrupted"
+    state = saved.status if saved.status != "running" or registry.is_running(saved.id) else "interrupted"
     cost = money(saved.points[-1].cost, saved.currency)
     best = f"fastest {saved.points[0].makespan / HOUR:,.1f} h, cheapest {cost}"
     facts = [
@@ -89,18 +89,18 @@ def show_run(saved: SavedRun) -> bool:
             delete(saved)
     if is_opened:
         with reporting_store_errors(), st.spinner("Opening and checking the plans"):
-            session.set_run(desk.find_run(saved.id))
+            session.set_run(registry.find_run(saved.id))
             st.switch_page(frame.RESULTS)
     return is_ticked
 
 
 frame.begin_page()
-desk = session.desk()
+registry = session.registry()
 st.title("Runs")
 st.markdown("Every search is saved here with its data. Anyone who can open this dashboard can see and delete them.")
 comparison = st.container()
 with reporting_store_errors():
-    runs = desk.store.runs()
+    runs = registry.store.runs()
     if not runs:
         st.info("No run has been saved yet. Start one on the Optimise page.", icon=":material/info:")
     shown = runs[: st.session_state.setdefault("runs_shown", RUNS_PER_PAGE)]
@@ -121,7 +121,7 @@ with reporting_store_errors():
 
 if file := st.file_uploader("Open a result file, as written by `rhfsp solve --json`", max_upload_size=200):
     try:
-        session.set_run(desk.adopt(PurePath(file.name).stem, result_from_json(file.getvalue(), file.name)))
+        session.set_run(registry.adopt(PurePath(file.name).stem, result_from_json(file.getvalue(), file.name)))
         st.switch_page(frame.RESULTS)
     except InputError as error:
         show_faults(error.faults, "The file was not opened.")

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 from rhfsp_core.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
-    from rhfsp_core.files.export.workbook import export_plan
-    from rhfsp_core.files.reader import read_problem
+    from rhfsp_core.reading.reader import read_problem
     from rhfsp_core.solving import evaluate, solve
+    from rhfsp_core.writing.export.workbook import export_plan
 
 __all__ = ["InputError", "NoPlanError", "evaluate", "export_plan", "read_problem", "solve"]
 
 # Imported on first use, so that a command that only reads a file does not wait for numba.
 _HOMES = {
     "evaluate": "solving",
-    "export_plan": "files.export.workbook",
-    "read_problem": "files.reader",
+    "export_plan": "writing.export.workbook",
+    "read_problem": "reading.reader",
     "solve": "solving",
 }
 

@@ -13,8 +13,8 @@ from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.runs import RunStore, Status, StoreError, new_run_id
 from rhfsp_core.solving import Progress, solve
+from rhfsp_core.storage.runs import RunStore, Status, StoreError, new_run_id
 from rhfsp_core.studies.batch import Batch
 
 MOST_RUNNING = 8
@@ -142,7 +142,7 @@ class Study(Task):
 SomeTask = TypeVar("SomeTask", bound=Task)
 
 
-class Desk:
+class TaskRegistry:
     """The tasks of one server. Finished runs leave memory, oldest first, and come back from the store on demand."""
 
     def __init__(self, store: RunStore) -> None:

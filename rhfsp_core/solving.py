@@ -10,9 +10,6 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import Index, Placement, Score, Shop
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.engine.diagnosis import no_room_error, refuse_if_impossible
-from rhfsp_core.engine.horizon import prepare_shop
-from rhfsp_core.engine.workbench import Workbench
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.parameters import Parameters
@@ -20,8 +17,11 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.model.verifier import verify
+from rhfsp_core.search.diagnosis import no_room_error, refuse_if_impossible
+from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.search.workspace import Workspace
 
 _SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -92,11 +92,11 @@ def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shif
     """Decode one order of job names (by default, as listed) into a result with one plan."""
     indices = np.arange(len(problem.jobs)) if order is None else np.array(_job_indices(problem, order))
     shop = prepare_shop(problem, indices)
-    bounds, bench = Bounds(problem, shop), Workbench(shop)
+    bounds, workspace = Bounds(problem, shop), Workspace(shop)
     refuse_if_impossible(problem, shop, bounds)
-    if (makespan := bench.decode_order(indices, right_shift).makespan) > shop.latest_end:
+    if (makespan := workspace.decode_order(indices, right_shift).makespan) > shop.latest_end:
         raise no_room_error(problem, shop, f"In this order the jobs take {makespan / HOUR:,.2f} h")
-    plans = _verified_plans(problem, shop, bounds, [bench.placement()])
+    plans = _verified_plans(problem, shop, bounds, [workspace.placement()])
     return Result(problem, plans, listed_order=_listed_order(problem, shop), makespan_bound=bounds.makespan)
 
 
@@ -124,13 +124,13 @@ def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
 
 
 def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: list[Placement]) -> tuple[Plan, ...]:
-    bench, plans = Workbench(shop), []
+    workspace, plans = Workspace(shop), []
     for placement in placements:
-        bench.load(placement)
-        if (makespan := bench.score().makespan) > shop.latest_end:
+        workspace.load(placement)
+        if (makespan := workspace.score().makespan) > shop.latest_end:
             cause = f"The shortest plan found takes {makespan / HOUR:,.2f} h (a longer search may shorten it)"
             raise no_room_error(problem, shop, cause)
-        plans.append(bench.take_plan())
+        plans.append(workspace.take_plan())
     verify(problem, plans)
     cost_bounds = bounds.costs([plan.makespan for plan in plans])
     return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, cost_bounds, strict=True))
@@ -138,10 +138,10 @@ def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: li
 
 def _listed_order(problem: Problem, shop: Shop) -> Point | None:
     """The yardstick. It may miss the deadline, but it must have prices to the end."""
-    bench = Workbench(shop._replace(latest_end=shop.horizon))
-    if bench.decode_order(np.arange(len(problem.jobs)), shift=False).makespan > shop.horizon:
+    workspace = Workspace(shop._replace(latest_end=shop.horizon))
+    if workspace.decode_order(np.arange(len(problem.jobs)), shift=False).makespan > shop.horizon:
         return None
-    plan = bench.take_plan()
+    plan = workspace.take_plan()
     verify(replace(problem, deadline=None), [plan])
     return Point(plan.makespan, plan.cost, plan.lateness)
 

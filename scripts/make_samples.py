@@ -5,13 +5,13 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from rhfsp_core.files.plain import Rows, plain_sheets
-from rhfsp_core.files.report import Report
-from rhfsp_core.files.revision import read_plain
-from rhfsp_core.files.template import problem_workbook
 from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
+from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.studies.generator import generate_shop
+from rhfsp_core.writing.template import problem_workbook
 
 PAPER = "Geng, Ye, Dai and Liu, Complexity, 2020 (CC BY)"
 MADE_UP = "This plant is made up. Its stages are real ones, but its machines, times, orders and prices are invented."
@@ -50,7 +50,7 @@ def wafer_line() -> Problem:
             jobs += [[f"W{lot}", stage, round(4 * layer[stage] * generator.uniform(0.7, 1.4)) / 4] for stage in stages]
     machines: Rows = [
         ["machine", "stage", "speed", "power_kw", "idle_kw"],
-        ["Wet bench", "Wet clean", 1, 28, 6],
+        ["Wet workspace", "Wet clean", 1, 28, 6],
         ["CVD 1", "Deposition", 1, 62, 14],
         ["CVD 2", "Deposition", 1, 70, 15],
         ["CVD 3 (new)", "Deposition", 1.5, 78, 11],

@@ -8,9 +8,6 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from rhfsp_core import InputError
-from rhfsp_core.files.cells.grid import Source
-from rhfsp_core.files.reader import grids_in, read_sheets
-from rhfsp_core.files.report import Report
 from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.clock import DAY, HOUR, Clock
 from rhfsp_core.model.problem import (
@@ -25,6 +22,9 @@ from rhfsp_core.model.problem import (
     Step,
     TariffRow,
 )
+from rhfsp_core.reading.cells.grid import Source
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.reader import grids_in, read_sheets
 
 QUARTER = 900
 SAMPLES = ("pcb-plant-week", "wafer-line", "paper-example", "paper-table-3")

@@ -11,12 +11,12 @@ from pages.widgets import session
 from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.upload import Upload, clear_uploader, uploader
 from rhfsp_core.charts.energy import dated_price_chart
-from rhfsp_core.files.cells.grid import Grid
-from rhfsp_core.files.reader import read_problem, read_sheets
-from rhfsp_core.files.report import Report
-from rhfsp_core.files.revision import read_over, sheets_in, sheets_replaced
-from rhfsp_core.files.template import template_workbook
 from rhfsp_core.locations import samples_folder
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.reader import read_problem, read_sheets
+from rhfsp_core.reading.replacing_sheets import read_over, sheets_in, sheets_replaced
+from rhfsp_core.writing.template import template_workbook
 
 _SAMPLES = {
     "pcb-plant-week": ("PCB plant, one week", "Made up. Orders with due dates, shifts, changeovers and hourly prices."),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from rhfsp_core.files.listings.listing import DECIMALS, Kind, Listing
+from rhfsp_core.figures.listings.listing import DECIMALS, Kind, Listing
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}

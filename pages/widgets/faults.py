@@ -8,11 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.widgets.display import plain
-from rhfsp_core.files.cells.grid import Grid, column_letters
-from rhfsp_core.files.cells.moments import START
-from rhfsp_core.files.plain import cell_text
+from rhfsp_core.figures.wording import counted
 from rhfsp_core.model.errors import Fault, Question
-from rhfsp_core.model.wording import counted
+from rhfsp_core.reading.cells.grid import Grid, column_letters
+from rhfsp_core.reading.cells.moments import START
+from rhfsp_core.reading.problem_as_sheets import cell_text
 
 _MOST_AS_TEXT = 30
 

@@ -7,10 +7,10 @@ import streamlit as st
 from pages.widgets.display import chart, plain
 from rhfsp_core.background import Run
 from rhfsp_core.charts.front import front_chart
+from rhfsp_core.figures.wording import money
 from rhfsp_core.model.clock import MINUTE, to_seconds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import NAMED_PLANS, Result
-from rhfsp_core.model.wording import money
 
 
 class PlanPicker:

@@ -9,10 +9,10 @@ from pages.widgets.display import chart, plain, table
 from rhfsp_core.charts.energy import load_chart, period_chart
 from rhfsp_core.charts.gantt.figure import gantt_chart
 from rhfsp_core.charts.gantt.view import MOST_BARS, GanttView, hours_that_fit
-from rhfsp_core.files.listings import of_plan, of_result
+from rhfsp_core.figures.listings import of_plan, of_result
+from rhfsp_core.figures.plan_review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, PlanReview
+from rhfsp_core.figures.wording import counted, money
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, Review
-from rhfsp_core.model.wording import counted, money
 
 # With more operations, the second chart waits to be asked for, so that a click stays quick.
 _MOST_SHOWN_TWICE = 1000
@@ -31,7 +31,7 @@ def _against_listed(difference: float | None, digits: int, unit: str) -> dict[st
     }
 
 
-def show_figures(review: Review) -> None:
+def show_figures(review: PlanReview) -> None:
     problem, plan, difference = review.problem, review.plan, review.against_listed_order
     hours, extra = difference or (None, None)
     listed = " Below it: the difference from running the jobs in the order listed, each as early as possible."
@@ -62,7 +62,7 @@ def show_figures(review: Review) -> None:
     peak.metric("Peak load", f"{review.after.peak_kw:,.0f} kW", help="The most that all machines draw at one moment.")
 
 
-def show_lateness(review: Review) -> None:
+def show_lateness(review: PlanReview) -> None:
     if late := review.late_jobs:
         named = [f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late[:_MOST_LATE_JOBS_NAMED]]
         if len(late) > len(named):
@@ -74,7 +74,7 @@ def show_lateness(review: Review) -> None:
         )
 
 
-def show_tabs(review: Review, key: str) -> None:
+def show_tabs(review: PlanReview, key: str) -> None:
     views = {
         "Gantt chart": _gantt,
         "Hourly load": _load,
@@ -88,7 +88,7 @@ def show_tabs(review: Review, key: str) -> None:
                 view(review, key)
 
 
-def _gantt(review: Review, key: str) -> None:
+def _gantt(review: PlanReview, key: str) -> None:
     problem, last_hour = review.problem, math.ceil(review.result.cheapest.makespan_h)
     job_column, stage_column, window_column, before_column = st.columns(
         [3, 3, 4, 2], gap="medium", vertical_alignment="bottom"
@@ -132,7 +132,7 @@ def _gantt(review: Review, key: str) -> None:
     )
 
 
-def _load(review: Review, _: str) -> None:
+def _load(review: PlanReview, _: str) -> None:
     chart(load_chart(review), "load", toolbar=True)
     before, after, note = st.columns([2, 2, 3], vertical_alignment="center")
     before.metric("Highest 15-minute average, before right-shift", f"{review.before.peak_quarter_hour_kw:,.0f} kW")
@@ -140,7 +140,7 @@ def _load(review: Review, _: str) -> None:
     note.info(DEMAND_CHARGE_NOTE, icon=":material/info:")
 
 
-def _energy(review: Review, _: str) -> None:
+def _energy(review: PlanReview, _: str) -> None:
     st.subheader("By tariff period")
     chart(period_chart(review), "periods")
     table(of_plan.periods(review))
@@ -151,7 +151,7 @@ def _energy(review: Review, _: str) -> None:
     table(of_plan.machines(review))
 
 
-def _jobs(review: Review, _: str) -> None:
+def _jobs(review: PlanReview, _: str) -> None:
     st.caption(
         "Slack is the time between a job's finish and its due date; a negative slack is lateness. A due date without a"
         " time means the end of that day, so it shows as 00:00 on the next."
@@ -159,6 +159,6 @@ def _jobs(review: Review, _: str) -> None:
     table(of_plan.job_finishes(review))
 
 
-def _plans(review: Review, _: str) -> None:
+def _plans(review: PlanReview, _: str) -> None:
     st.caption("The last extra hour saves this much per hour against the nearest plan that is an hour or more faster.")
     table(of_result.front(review.result, review.plan))

@@ -6,10 +6,10 @@ from pages.widgets import frame, session
 from pages.widgets.display import chart, plain, progress_row
 from rhfsp_core.background import BusyError, Run, Search
 from rhfsp_core.charts.front import overlaid_fronts
+from rhfsp_core.figures.wording import counted
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
-from rhfsp_core.model.wording import counted
 from rhfsp_core.search.warm_up import kernels_ready
 
 EFFORTS = {"10 seconds": 10.0, "1 minute": 60.0, "5 minutes": 300.0}
@@ -19,7 +19,7 @@ def start_search(name: str, problem: Problem, parameters: Parameters, earlier: R
     if previous := session.run():
         previous.stop.set()
     try:
-        session.set_run(session.desk().start(Search(name, problem, session.desk().store, parameters, earlier)))
+        session.set_run(session.registry().start(Search(name, problem, session.registry().store, parameters, earlier)))
     except BusyError as error:
         st.error(str(error))
         return

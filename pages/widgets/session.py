@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from rhfsp_core.background import Desk, Run
-from rhfsp_core.files.plain import Rows
+from rhfsp_core.background import Run, TaskRegistry
 from rhfsp_core.model.errors import Fault
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.runs import RunStore, StoreError, new_run_id
+from rhfsp_core.reading.problem_as_sheets import Rows
 from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.storage.runs import RunStore, StoreError, new_run_id
 
 _IDS_IN_URL = ("data", "run", "what_if", "compare")
 _MOST_REMEMBERED = 24
@@ -34,12 +34,12 @@ class Draft:
 
 
 @st.cache_resource(show_spinner=False)
-def desk() -> Desk:
+def registry() -> TaskRegistry:
     threading.Thread(target=warm_up, name="rhfsp-compiler", daemon=True).start()
-    server_desk = Desk(RunStore())
+    tasks = TaskRegistry(RunStore())
     # atexit is too late: Python first waits for the searches' thread pools.
-    threading._register_atexit(server_desk.stop_all)  # type: ignore[attr-defined]
-    return server_desk
+    threading._register_atexit(tasks.stop_all)  # type: ignore[attr-defined]
+    return tasks
 
 
 @st.cache_resource(show_spinner=False)
@@ -48,7 +48,7 @@ def _recent_data() -> tuple[OrderedDict[str, Data], threading.Lock]:
 
 
 def resume() -> None:
-    desk()
+    registry()
     if "ids" not in st.session_state:
         st.session_state["ids"] = {name: st.query_params[name] for name in _IDS_IN_URL if name in st.query_params}
         st.session_state["data"] = _recent_data()[0].get(recall("data") or "")
@@ -98,10 +98,10 @@ def run() -> Run | None:
     run_id = recall("run")
     # The session holds on to its run, since one that could not be saved would not come back from the store.
     if (held := st.session_state.get("run")) and held.id == run_id:
-        desk().in_memory(held.id)
+        registry().in_memory(held.id)
         return held
     try:
-        found = desk().find_run(run_id) if run_id else None
+        found = registry().find_run(run_id) if run_id else None
         reason = "The run in this link is not among the saved runs. It may have been deleted."
     except StoreError as error:
         found, reason = None, str(error)

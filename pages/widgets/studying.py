@@ -14,7 +14,7 @@ from rhfsp_core.studies.batch import Batch
 
 def start_study(name: str, make_batch: Callable[[], Batch]) -> None:
     try:
-        session.remember(name, session.desk().start(Study(make_batch())).id)
+        session.remember(name, session.registry().start(Study(make_batch())).id)
     except (InputError, BusyError) as error:
         st.error(plain(error), icon=":material/error:")
         return
@@ -22,7 +22,7 @@ def start_study(name: str, make_batch: Callable[[], Batch]) -> None:
 
 
 def current_study(name: str) -> Study | None:
-    if isinstance(found := session.desk().in_memory(session.recall(name) or ""), Study):
+    if isinstance(found := session.registry().in_memory(session.recall(name) or ""), Study):
         st.session_state[f"{name}_study"] = found
     return st.session_state.get(f"{name}_study")
 
@@ -46,7 +46,7 @@ def show_state(study: Study) -> None:
 
 @st.fragment(run_every=0.5)
 def _watch(study: Study) -> None:
-    session.desk().in_memory(study.id)
+    session.registry().in_memory(study.id)
     if study.done.is_set():
         st.rerun()
     status = study.batch.status if kernels_ready.is_set() else "Getting ready."

@@ -8,11 +8,11 @@ import streamlit as st
 
 from pages.widgets.display import plain
 from pages.widgets.faults import ask, list_faults, show_faults
-from rhfsp_core.files.cells.grid import Grid, Source
-from rhfsp_core.files.reader import grids_in
-from rhfsp_core.files.report import Report
 from rhfsp_core.model.errors import Fault, InputError
-from rhfsp_core.runs import new_run_id
+from rhfsp_core.reading.cells.grid import Grid, Source
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.reader import grids_in
+from rhfsp_core.storage.runs import new_run_id
 
 Reading = TypeVar("Reading")
 

@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhfsp_core.charts.common import TimeAxis, new_figure, safe, short
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.review import Review
 from rhfsp_core.model.tariff import Period, cycle_length, price_periods
-from rhfsp_core.model.wording import with_currency
 from rhfsp_core.palette import BLUE, GREY, ORANGE
 
 
@@ -76,7 +76,7 @@ def dated_price_chart(problem: Problem) -> go.Figure:
     return figure
 
 
-def load_chart(review: Review) -> go.Figure:
+def load_chart(review: PlanReview) -> go.Figure:
     axis = TimeAxis(review.problem.clock, review.plan.makespan)
     price_axis = {
         "title": safe(with_currency("Price", review.problem.currency, "kWh")),
@@ -115,7 +115,7 @@ def load_chart(review: Review) -> go.Figure:
     return figure.add_trace(_price_line(review.after.periods, axis, yaxis="y2"))
 
 
-def period_chart(review: Review) -> go.Figure:
+def period_chart(review: PlanReview) -> go.Figure:
     pairs = review.periods_in_use
     names = {"tickvals": list(range(len(pairs))), "ticktext": [short(after.name) for _, after in pairs]}
     figure = new_figure(280, xaxis=names, yaxis={"title": "Energy (kWh)", "tickformat": ",~f"}, barmode="group")

@@ -6,10 +6,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from rhfsp_core.charts.common import new_figure, safe, short
+from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.model.wording import with_currency
 from rhfsp_core.palette import BLUE, GREY, ORANGE, RED, series_colour
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")

@@ -10,10 +10,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from rhfsp_core.cli.terminal import print_faults
-from rhfsp_core.files.report import Report
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.reading.faults_and_notes import Report
 
 _PRICE_PANEL = "Price file"
 
@@ -81,7 +81,7 @@ class Inputs:
         return Report(answers | {f"price-{name}": value for name, value in given.items() if value})
 
     def read(self, **settings: str) -> Problem:
-        from rhfsp_core.files.reader import read_files
+        from rhfsp_core.reading.reader import read_files
 
         report = self.new_report()
         report.answers |= settings

@@ -9,12 +9,12 @@ from typer import Option
 
 from rhfsp_core.cli import options
 from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
-from rhfsp_core.files.atomic import write_atomically
-from rhfsp_core.model.accounts import job_finishes
+from rhfsp_core.figures.accounts import job_finishes
+from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import NAMED_PLANS, Result
-from rhfsp_core.model.wording import with_currency
+from rhfsp_core.writing.atomic import write_atomically
 
 NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
 
@@ -80,12 +80,12 @@ def evaluate(
 
 def _hand_over(result: Result, json_out: Path | None, excel_out: Path | None, choice: str) -> None:
     if json_out:
-        from rhfsp_core.files.result_file import result_to_json
+        from rhfsp_core.storage.result_file import result_to_json
 
         write_atomically(json_out, result_to_json(result))
     _print_front(result)
     if excel_out:
-        from rhfsp_core.files.export.workbook import export_plan
+        from rhfsp_core.writing.export.workbook import export_plan
 
         export_plan(result, result.pick(choice), excel_out)
 

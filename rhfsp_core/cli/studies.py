@@ -7,13 +7,13 @@ from typer import Argument, Option
 
 from rhfsp_core.cli import options
 from rhfsp_core.cli.terminal import print_faults, print_table, progress_bar, stop_on_ctrl_c
-from rhfsp_core.files.atomic import write_atomically
-from rhfsp_core.files.cells.grid import Grid
-from rhfsp_core.files.cells.moments import MomentReader
-from rhfsp_core.files.cells.numbers import NumberReader
-from rhfsp_core.files.listings.listing import Listing
+from rhfsp_core.figures.listings.listing import Listing
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.cells.moments import MomentReader
+from rhfsp_core.reading.cells.numbers import NumberReader
+from rhfsp_core.writing.atomic import write_atomically
 
 if TYPE_CHECKING:
     from rhfsp_core.studies.batch import Batch
@@ -81,7 +81,7 @@ def what_if(
     excel_out: options.ExcelOut = None,
 ) -> None:
     """Try changes against the plant as it is. Ctrl-C keeps the finished runs."""
-    from rhfsp_core.files.reader import grids_in
+    from rhfsp_core.reading.reader import grids_in
     from rhfsp_core.studies import scenarios
     from rhfsp_core.studies.what_if import WhatIf, what_if_batch
     from rhfsp_core.studies.workbook import study_workbook
@@ -124,8 +124,8 @@ def generate(
     stages: Annotated[int | None, Option(min=1, max=10, help="Default: 5 to 10.")] = None,
 ) -> None:
     """Make a shop within the ranges of the paper's Table 3."""
-    from rhfsp_core.files.template import problem_workbook
     from rhfsp_core.studies.generator import generate_shop
+    from rhfsp_core.writing.template import problem_workbook
 
     write_atomically(file, problem_workbook(generate_shop(seed, jobs, stages)))
 

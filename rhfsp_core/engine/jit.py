@@ -24,7 +24,7 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 @cache
 def writable_cache() -> str | None:
     # numba misses edits to a callee in another file, so the folder is named after all the kernel sources.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     sources += __file__.encode() + sys.version.encode() + numba.__version__.encode()
     folder = cache_folder() / f"kernels-{hashlib.sha256(sources).hexdigest()[:16]}"
     try:

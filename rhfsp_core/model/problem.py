@@ -1,6 +1,6 @@
 """A plant and its orders. Moments are whole seconds since the start; clock times are seconds since midnight.
 
-Field names are part of the stored format (see files/result_file.py).
+Field names are part of the stored format (see storage/result_file.py).
 """
 
 from dataclasses import dataclass, field

@@ -7,16 +7,16 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import Array, Placement, Score, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.engine.workbench import Workbench
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.search.ant_lion import imoalo, moalo
 from rhfsp_core.search.archive import Member
 from rhfsp_core.search.budget import Budget
-from rhfsp_core.search.crew import Crew, available_cores
-from rhfsp_core.search.mopso import mopso
-from rhfsp_core.search.nsga2 import nsga2
-from rhfsp_core.search.population import KeySearch, order_of
-from rhfsp_core.search.refined import OPENING_SHARE, Refinement
+from rhfsp_core.search.paper.ant_lion import imoalo, moalo
+from rhfsp_core.search.paper.mopso import mopso
+from rhfsp_core.search.paper.nsga2 import nsga2
+from rhfsp_core.search.paper.population import KeySearch, order_of
+from rhfsp_core.search.refined.phases import OPENING_SHARE, Refinement
+from rhfsp_core.search.workers import WorkerPool, available_cores
+from rhfsp_core.search.workspace import Workspace
 
 KEY_SEARCHES: dict[str, Callable[[KeySearch], None]] = {
     "imoalo": imoalo,
@@ -56,13 +56,13 @@ class SearchRun:
             on_poll()
 
         parameters, budget = self._parameters, self.budget
-        with Crew(parameters.workers or len(available_cores()), stop, poll) as crew:
+        with WorkerPool(parameters.workers or len(available_cores()), stop, poll) as pool:
             if parameters.algorithm != "refined":
-                self._keys = KeySearch(self._shop, parameters, budget, crew)
+                self._keys = KeySearch(self._shop, parameters, budget, pool)
                 KEY_SEARCHES[parameters.algorithm](self._keys)
                 return
-            members = self._scored(start) or self._open(crew)
-            self._refinement = Refinement(self._shop, self._bounds, parameters, budget, crew, members)
+            members = self._scored(start) or self._open(pool)
+            self._refinement = Refinement(self._shop, self._bounds, parameters, budget, pool, members)
             self._refinement.run()
 
     def front(self) -> list[Member[Placement]]:
@@ -77,26 +77,29 @@ class SearchRun:
             return [member.score for member in self._keys.archive.members]
         return [member.score for member in self.front()]
 
-    def _open(self, crew: Crew) -> list[Member[Placement]]:
+    def _open(self, pool: WorkerPool) -> list[Member[Placement]]:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations
         share = Budget(
             seconds and seconds * OPENING_SHARE,
             DEFAULT_ITERATIONS,
             evaluations and max(1, int(evaluations * OPENING_SHARE)),
         )
-        self._keys = KeySearch(self._shop, self._parameters, share, crew)
+        self._keys = KeySearch(self._shop, self._parameters, share, pool)
         imoalo(self._keys)
         self.opening_front = self._keys.archive.members
         self.budget.evaluations_done = share.evaluations_done
         return [*self.front(), self._listed]
 
     def _decoded(self, orders: Sequence[Array]) -> list[Member[Placement]]:
-        bench = Workbench(self._shop)
-        return [Member(bench.decode_order(order, self._parameters.right_shift), bench.placement()) for order in orders]
+        workspace = Workspace(self._shop)
+        return [
+            Member(workspace.decode_order(order, self._parameters.right_shift), workspace.placement())
+            for order in orders
+        ]
 
     def _scored(self, placements: Sequence[Placement]) -> list[Member[Placement]]:
-        bench, members = Workbench(self._shop), []
+        workspace, members = Workspace(self._shop), []
         for placement in placements:
-            bench.load(placement)
-            members.append(Member(bench.score(), placement))
+            workspace.load(placement)
+            members.append(Member(workspace.score(), placement))
         return members

@@ -8,20 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
-from rhfsp_core.engine.annealing import anneal, new_annealer
 from rhfsp_core.engine.arrays import FAR, Index, Placement
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.engine.horizon import prepare_shop
+from rhfsp_core.engine.cost_annealing.annealer import anneal, new_annealer
 from rhfsp_core.engine.jit import writable_cache
 from rhfsp_core.engine.shop import build_shop
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
-from rhfsp_core.search import shorten
 from rhfsp_core.search.archive import Archive
-from rhfsp_core.search.crew import available_cores
-from rhfsp_core.search.lane import Allowance, Lane
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.refined import shorten
+from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.run import SearchRun
+from rhfsp_core.search.workers import available_cores
 
 _PROBLEM = Problem((Job("job", (Step(1, "stage", 1),)),), (Machine("machine", "stage", 1, 1),), (TariffRow(0, DAY, 1),))
 _lock = threading.Lock()
@@ -40,7 +40,7 @@ def warm_up() -> None:
 def is_compiling() -> bool:
     """Whether the kernels are neither loaded nor in the cache."""
     cache = writable_cache()
-    return not kernels_ready.is_set() and not (cache and any(Path(cache).rglob("annealing.*")))
+    return not kernels_ready.is_set() and not (cache and any(Path(cache).rglob("annealer.anneal-*")))
 
 
 def _second_compiler() -> AbstractContextManager[object]:
@@ -54,11 +54,11 @@ def _second_compiler() -> AbstractContextManager[object]:
     return nullcontext()
 
 
-def _new_lane() -> Lane:
-    lane = Lane(build_shop(_PROBLEM, DAY), Archive(), np.random.SeedSequence(0), True, np.zeros(1, np.bool_))
-    lane.batch = 20
-    lane.bench.load(Placement(np.zeros(1, Index), np.zeros(1, np.int64)))
-    return lane
+def _new_searcher() -> Searcher:
+    searcher = Searcher(build_shop(_PROBLEM, DAY), Archive(), np.random.SeedSequence(0), True, np.zeros(1, np.bool_))
+    searcher.batch = 20
+    searcher.workspace.load(Placement(np.zeros(1, Index), np.zeros(1, np.int64)))
+    return searcher
 
 
 def _use_job_order_kernels() -> None:
@@ -66,15 +66,24 @@ def _use_job_order_kernels() -> None:
     bounds = Bounds(_PROBLEM, shop)
     run = SearchRun(shop, bounds, Parameters("imoalo", iterations=1, population=2, workers=1))
     run.run((), threading.Event(), lambda: None)
-    lane = _new_lane()
-    shorten.reorder_jobs(lane, Allowance(lane, None, 1), shorten.line_for(shop, bounds, DAY), 0)
-    lane.bench.take_plan()
+    searcher = _new_searcher()
+    shorten.reorder_jobs(searcher, Allowance(searcher, None, 1), shorten.flow_shop_for(shop, bounds, DAY), 0)
+    searcher.workspace.take_plan()
 
 
 def _use_operation_kernels() -> None:
-    lane = _new_lane()
-    shorten.meet_targets(lane, Allowance(lane, None, 1), np.full(1, FAR))
-    anneal(lane.shop, lane.bench.schedule, new_annealer(lane.shop, lane.state, 0.0, 0.0, 1), DAY, 1.0, 1.0, 1, 0.0)
+    searcher = _new_searcher()
+    shorten.meet_targets(searcher, Allowance(searcher, None, 1), np.full(1, FAR))
+    anneal(
+        searcher.shop,
+        searcher.workspace.schedule,
+        new_annealer(searcher.shop, searcher.state, 0.0, 0.0, 1),
+        DAY,
+        1.0,
+        1.0,
+        1,
+        0.0,
+    )
 
 
 if __name__ == "__main__":

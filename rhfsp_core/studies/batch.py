@@ -15,7 +15,7 @@ from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.search.crew import available_cores
+from rhfsp_core.search.workers import available_cores
 from rhfsp_core.solving import solve
 
 _CONNECT_SECONDS = 15

@@ -7,11 +7,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rhfsp_core.files.cells.grid import Grid
-from rhfsp_core.files.cells.names import KnownNames
-from rhfsp_core.files.cells.numbers import tidy
-from rhfsp_core.files.report import Report, UnreadableError
-from rhfsp_core.files.revision import read_over, sheets_in
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import InputError
@@ -27,6 +22,11 @@ from rhfsp_core.model.problem import (
     TariffRow,
 )
 from rhfsp_core.model.tariff import price_periods, tariff_slots
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.cells.names import KnownNames
+from rhfsp_core.reading.cells.numbers import tidy
+from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
 
 Rule = TypeVar("Rule", bound=Shift | Downtime | Changeover)
 _STRETCHED_DAYS = 400

@@ -8,8 +8,8 @@ from contextlib import ExitStack, closing
 import pytest
 from playwright.sync_api import expect
 
-from rhfsp_core.files.result_file import result_to_json
-from rhfsp_core.runs import RunStore
+from rhfsp_core.storage.result_file import result_to_json
+from rhfsp_core.storage.runs import RunStore
 from tests.browser.driver import ROOT, Planner, Server, summary_of
 from tests.shops import ONE_STEP
 

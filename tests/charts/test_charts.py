@@ -9,9 +9,9 @@ from rhfsp_core.charts.common import TimeAxis
 from rhfsp_core.charts.front import front_chart
 from rhfsp_core.charts.gantt.figure import gantt_chart
 from rhfsp_core.charts.gantt.view import GanttView
-from rhfsp_core.model.accounts import stage_loads
+from rhfsp_core.figures.accounts import stage_loads
+from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.clock import DAY, HOUR, Clock
-from rhfsp_core.model.review import Review
 from tests.shops import settings_csv, typed
 
 
@@ -20,7 +20,7 @@ def traces(figure, name):
 
 
 def test_the_gantt_shows_all_the_work_and_the_plants_rules(plant_result):
-    review = Review(plant_result, plant_result.fastest)
+    review = PlanReview(plant_result, plant_result.fastest)
     figure = gantt_chart(review, GanttView((0, review.plan.makespan)))
     working = sum(account.working_h for account in review.after.machines)
     assert [sum(trace.x) / 1000 / HOUR for trace in traces(figure, "Work")] == pytest.approx([working] * 2)
@@ -30,12 +30,12 @@ def test_the_gantt_shows_all_the_work_and_the_plants_rules(plant_result):
 @pytest.mark.parametrize(("other", "label"), [("Order-4712", "4711"), ("Rework-4711", "")])
 def test_a_narrow_bar_shows_the_end_of_its_name_if_that_is_unique(other, label):
     result = evaluate(typed(jobs=f"job,stage,hours\nOrder-4711,Cut,1\n{other},Cut,39"), right_shift=False)
-    figure = gantt_chart(Review(result, result.fastest), GanttView((0, 40 * HOUR)))
+    figure = gantt_chart(PlanReview(result, result.fastest), GanttView((0, 40 * HOUR)))
     assert list(traces(figure, "Work")[0].text) == [label, other]
 
 
 def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
-    review = Review(plant_result, plant_result.fastest)
+    review = PlanReview(plant_result, plant_result.fastest)
     work = traces(gantt_chart(review, GanttView((0, DAY), ["Lamination"], show_before=False)), "Work")
     assert len(work) == 1
     assert all("Lamination on" in text for text in work[0].hovertext)
@@ -52,7 +52,7 @@ def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
 
 def test_many_operations_are_drawn_as_outlines_that_enclose_just_the_work(plant_result, monkeypatch):
     monkeypatch.setattr("rhfsp_core.charts.gantt.panel._MOST_SEPARATE_BARS", 0)
-    review = Review(plant_result, plant_result.fastest)
+    review = PlanReview(plant_result, plant_result.fastest)
     figure = gantt_chart(review, GanttView((0, review.plan.makespan), show_before=False))
     outlines = [
         (np.array(trace.x, "datetime64[s]").astype(float) - 1.8e9, trace.y.astype(float))
@@ -64,7 +64,7 @@ def test_many_operations_are_drawn_as_outlines_that_enclose_just_the_work(plant_
 
 
 def test_times_are_text_so_that_the_browsers_zone_cannot_shift_them(plant_result):
-    review = Review(plant_result, plant_result.fastest)
+    review = PlanReview(plant_result, plant_result.fastest)
     for figure in (
         gantt_chart(review, GanttView((0, DAY * 4), job=2)),
         energy.load_chart(review),
@@ -88,7 +88,7 @@ def test_names_are_not_markup():
         tariff=f"name,from,to,price\n{name},0,24,1",
         settings=settings_csv(currency=name),
     )
-    review = Review(result := evaluate(problem), result.fastest)
+    review = PlanReview(result := evaluate(problem), result.fastest)
     for figure in (
         gantt_chart(review, GanttView((0, HOUR))),
         front_chart(result, result.fastest),

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rhfsp_core import evaluate
-from rhfsp_core.engine.horizon import prepare_shop
-from rhfsp_core.engine.job_orders import EXCHANGE, INSERTION, random_walks, scan_orders
+from rhfsp_core.engine.decoding.job_orders import EXCHANGE, INSERTION, random_walks, scan_orders
 from rhfsp_core.engine.randomness import random_state
-from rhfsp_core.engine.workbench import Workbench
 from rhfsp_core.model.clock import DAY
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.studies.generator import generate_shop
 from tests.naive import NaiveShop
 from tests.shops import QUARTER, random_problem, typed
@@ -75,7 +75,7 @@ def test_durations_are_rounded_once_to_the_second():
 @pytest.mark.parametrize("kind", [INSERTION, EXCHANGE])
 @pytest.mark.parametrize("source", [0, 4, 7])
 def test_a_scan_picks_the_winner_that_the_paper_describes(kind, source):
-    bench = Workbench(prepare_shop(generate_shop(source, jobs=8, stages=3)))
+    workspace = Workspace(prepare_shop(generate_shop(source, jobs=8, stages=3)))
     candidates = []
     for target in [*(place for place in range(8) if place != source), source]:
         order = list(range(8))
@@ -83,14 +83,21 @@ def test_a_scan_picks_the_winner_that_the_paper_describes(kind, source):
             order.insert(target, order.pop(source))
         else:
             order[source], order[target] = target, source
-        candidates.append((bench.decode_order(np.array(order), True)[1:], order))
+        candidates.append((workspace.decode_order(np.array(order), True)[1:], order))
     best = candidates[0]
     for score, order in candidates:
         if score != best[0] and score[0] <= best[0][0] and score[1] <= best[0][1]:
             best = score, order
     orders, scores = np.arange(8)[None].copy(), np.full((1, 3), np.inf)
     evaluations = scan_orders(
-        bench.shop, bench.schedule, bench.scratch, orders, np.array([[kind, source]]), scores, True, np.zeros(1, bool)
+        workspace.shop,
+        workspace.schedule,
+        workspace.scratch,
+        orders,
+        np.array([[kind, source]]),
+        scores,
+        True,
+        np.zeros(1, bool),
     )
     assert (evaluations, orders[0].tolist(), tuple(scores[0, 1:])) == (8, best[1], best[0])
 

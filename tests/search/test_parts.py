@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from rhfsp_core.engine.arrays import Score
-from rhfsp_core.search.ant_lion import latin_hypercube, shrink_ratio
 from rhfsp_core.search.archive import Archive, Member
-from rhfsp_core.search.nsga2 import best_first
+from rhfsp_core.search.paper.ant_lion import latin_hypercube, shrink_ratio
+from rhfsp_core.search.paper.nsga2 import best_first
 
 
 def archive_of(*points):

@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 from rhfsp_core.charts.common import LONGEST_LABEL, TimeAxis, new_figure, short
 from rhfsp_core.charts.gantt.panel import TOP_ROW, WORK, Panel
 from rhfsp_core.charts.gantt.view import GanttView
-from rhfsp_core.model.review import Review
+from rhfsp_core.figures.plan_review import PlanReview
 
 _GAP, _TOP_MARGIN, _BOTTOM_MARGIN = 76, 80, 50
 
 
-def gantt_chart(review: Review, view: GanttView) -> go.Figure:
+def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
     machines, axis = view.machines(review), TimeAxis(review.problem.clock, review.plan.makespan)
     names = [review.problem.machines[index].name for index in machines]
     panels = {"After right-shift: the plan": review.after}

@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 from rhfsp_core.charts.common import TimeAxis, safe
 from rhfsp_core.charts.gantt.spans import Spans, as_bars, as_outline
 from rhfsp_core.charts.gantt.view import GanttView
-from rhfsp_core.model.accounts import Accounts, JobFinish
+from rhfsp_core.figures.accounts import Accounts, JobFinish
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.wording import money
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.review import Review
-from rhfsp_core.model.wording import money
 from rhfsp_core.palette import GREY, RED, ink_on, job_colour
 
 WORK = "Work"
@@ -27,7 +27,7 @@ _HALF_BAR = 0.36
 
 class Panel:
     def __init__(
-        self, review: Review, accounts: Accounts, view: GanttView, axis: TimeAxis, machines: list[int], number: int
+        self, review: PlanReview, accounts: Accounts, view: GanttView, axis: TimeAxis, machines: list[int], number: int
     ) -> None:
         self._review, self._accounts, self._view, self._axis, self._machines = review, accounts, view, axis, machines
         self._problem, self._is_first = review.problem, number == 1

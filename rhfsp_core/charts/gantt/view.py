@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rhfsp_core.model.accounts import Accounts
+from rhfsp_core.figures.accounts import Accounts
+from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.limits import HORIZON_HOURS
-from rhfsp_core.model.review import Review
 
 MOST_BARS = 2500
 """In each of the two charts. A browser slows down past this."""
@@ -23,7 +23,7 @@ class GanttView:
     """The index of a job to trace through its passes."""
     show_before: bool = True
 
-    def machines(self, review: Review) -> list[int]:
+    def machines(self, review: PlanReview) -> list[int]:
         return [
             index
             for stage, indices in review.problem.stages.items()
@@ -43,7 +43,7 @@ class GanttView:
         return np.sort(found[np.lexsort((timing.start[found], ~is_traced))[:MOST_BARS]])
 
 
-def hours_that_fit(review: Review) -> int:
+def hours_that_fit(review: PlanReview) -> int:
     """About how many hours from the start hold no more than `MOST_BARS` operations."""
     operations = len(review.problem.operations)
     if operations <= MOST_BARS:

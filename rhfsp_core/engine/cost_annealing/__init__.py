@@ -1,0 +1,1 @@
+"""Simulated annealing on start times and machines."""

@@ -1,0 +1,97 @@
+"""Kernels of the searches over job orders: scoring, IMOALO's two neighbourhood scans, and the ant lion's walk."""
+
+import math
+
+from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
+from rhfsp_core.engine.decoding.decoder import Scratch, decode, list_job_by_job
+from rhfsp_core.engine.jit import inlined, inner, kernel
+from rhfsp_core.engine.pricing import score_schedule
+from rhfsp_core.engine.queues import left_shift
+from rhfsp_core.engine.randomness import random_bits
+from rhfsp_core.engine.right_shift import right_shift
+
+NO_SCAN, INSERTION, EXCHANGE = 0, 1, 2
+
+
+@kernel
+def score_order(
+    shop: Shop, schedule: Schedule, scratch: Scratch, order: Array, shift: bool, give_up_after: int
+) -> tuple[float, int, float]:
+    """Decode a job order into `schedule` and return its `Score`, which is infinite past `give_up_after`."""
+    list_job_by_job(shop, order, scratch.sequence)
+    # A job slipped in between two others can shorten their changeover, and so leave room to start earlier.
+    may_close_up = len(shop.changeovers) > 0
+    if not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
+        return math.inf, FAR, math.inf
+    if may_close_up:
+        left_shift(shop, schedule, scratch.sequence, scratch.waiting)
+    if shift:
+        right_shift(shop, schedule, scratch.sequence, scratch.waiting)
+    return score_schedule(shop, schedule)
+
+
+@inner
+def move_job(order: Array, source: int, target: int, kind: int) -> None:
+    """Insert the job at `source` at `target`, or exchange the two. Swapping the two arguments undoes it."""
+    job = order[source]
+    if kind == EXCHANGE:
+        order[source] = order[target]
+    else:
+        direction = 1 if target > source else -1
+        for position in range(source, target, direction):
+            order[position] = order[position + direction]
+    order[target] = job
+
+
+@inlined
+def _dominates(score: tuple[float, int, float], other: Array) -> bool:
+    if score[0] != other[0]:
+        return score[0] < other[0]
+    return score[1] <= other[1] and score[2] <= other[2] + 1e-9 and (score[1] < other[1] or score[2] < other[2] - 1e-9)
+
+
+@kernel
+def scan_orders(
+    shop: Shop,
+    schedule: Schedule,
+    scratch: Scratch,
+    orders: Array,
+    scans: Array,
+    scores: Array,
+    shift: bool,
+    halt: Array,
+) -> int:
+    """Score each order, first replacing it by the winner of its scan (kind, position). Returns the evaluations."""
+    evaluations = 0
+    for row in range(len(orders)):
+        order, best, kind, source = orders[row], scores[row], scans[row, 0], scans[row, 1]
+        neighbours = 0 if kind == NO_SCAN else len(order) - 1
+        winner = source
+        for candidate in range(neighbours + 1):
+            if halt[0]:
+                break
+            # As in the paper, the unchanged order is tried last.
+            target = source if candidate == neighbours else candidate + (candidate >= source)
+            move_job(order, source, target, kind)
+            score = score_order(shop, schedule, scratch, order, shift, int(best[1]) if best[0] == 0 else FAR)
+            move_job(order, target, source, kind)
+            evaluations += 1
+            if _dominates(score, best):
+                winner = target
+                best[0], best[1], best[2] = score
+        move_job(order, source, winner, kind)
+    return evaluations
+
+
+@kernel
+def random_walks(state: Array, steps: int, read_at: int, positions: Array) -> None:
+    """Fill `positions` with walks of ±1 steps, each scaled to 0..1 by its own extremes and read at one step."""
+    for index in range(len(positions)):
+        height = lowest = highest = reading = bits = 0
+        for step in range(steps):
+            bits = random_bits(state) if step & 31 == 0 else bits >> 1
+            height += 2 * (bits & 1) - 1
+            lowest, highest = min(lowest, height), max(highest, height)
+            if step < read_at:
+                reading = height
+        positions[index] = (reading - lowest) / (highest - lowest)

@@ -1,0 +1,1 @@
+"""Annealing the order of jobs. It sees few rules, and only supplies starting points."""

@@ -1,0 +1,149 @@
+"""The tabu search's choice of a move on the critical path.
+
+A move's excess is estimated from the earliest times before it and the latest times after it, as by Balas and
+Vazacopoulos (1998) within a queue and by Mastrolilli and Gambardella (2000) between machines.
+"""
+
+from rhfsp_core.engine.arrays import FAR, NONE, Schedule, Shop
+from rhfsp_core.engine.jit import inlined, inner
+from rhfsp_core.engine.queues import (
+    job_ready,
+    machine_ready,
+    next_after,
+)
+from rhfsp_core.engine.randomness import below
+from rhfsp_core.engine.tabu.state import Tabu, is_tabu, job_limit, latest_end
+from rhfsp_core.engine.timing import earliest_fit, free_before, latest_fit, ready_after
+
+_PLACES_TRIED = 8
+_OPERATIONS_TRIED = 30
+"""Of a long path's operations, about this many are tried, beside the ends of its blocks."""
+
+
+@inlined
+def _may_precede(schedule: Schedule, tabu: Tabu, first: int, second: int) -> bool:
+    """True if the times prove that no chain leads from `second` to `first`."""
+    if first == NONE or second == NONE:
+        return True
+    return first != second and (
+        schedule.slots[first].start < schedule.slots[second].end or tabu.latest[first].start < tabu.latest[second].end
+    )
+
+
+@inlined
+def _consider(tabu: Tabu, excess: int, is_forbidden: bool, operation: int, mode: int, earlier: int) -> None:
+    choice = tabu.choice[0]
+    if is_forbidden and excess >= choice.best_excess:
+        excess = FAR
+    if excess > choice.excess:
+        return
+    choice.ties = choice.ties + 1 if excess == choice.excess else 1
+    if below(tabu.state, choice.ties) == 0:
+        choice.excess, choice.operation, choice.mode, choice.earlier = excess, operation, mode, earlier
+
+
+@inlined
+def _try_later(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int, mode: int, skip: int) -> None:
+    """Consider places further down its own queue, past at least `skip` others."""
+    slot, job_next = schedule.slots[operation], shop.operations[operation].job_next
+    machine, passed, earlier = slot.machine, slot.next, slot.previous
+    earlier_end = 0 if earlier == NONE else schedule.slots[earlier].end
+    excess, is_forbidden = -FAR, False
+    for distance in range(1, skip + _PLACES_TRIED):
+        if passed == NONE or not _may_precede(schedule, tabu, passed, job_next):
+            break
+        ready = max(job_ready(shop, schedule, passed), ready_after(shop, machine, earlier, earlier_end, passed))
+        earlier, earlier_end = passed, earliest_fit(shop, machine, ready, schedule.slots[passed].duration)[1]
+        excess = max(excess, earlier_end - job_limit(shop, tabu, passed))
+        if excess > tabu.choice[0].excess:
+            break
+        is_forbidden |= is_tabu(tabu, passed, operation)
+        passed = schedule.slots[passed].next
+        if distance >= skip:
+            free = ready_after(shop, machine, earlier, earlier_end, operation)
+            end = earliest_fit(shop, machine, max(job_ready(shop, schedule, operation), free), slot.duration)[1]
+            own = end - latest_end(shop, tabu, machine, operation, passed)
+            _consider(tabu, max(excess, own), is_forbidden, operation, mode, earlier)
+
+
+@inlined
+def _try_earlier(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int, mode: int, skip: int) -> None:
+    slot, job_previous = schedule.slots[operation], shop.operations[operation].job_previous
+    machine, passed, later = slot.machine, slot.previous, slot.next
+    later_start = FAR if later == NONE else tabu.latest[later].start
+    excess, is_forbidden = -FAR, False
+    for distance in range(1, skip + _PLACES_TRIED):
+        if passed == NONE or not _may_precede(schedule, tabu, job_previous, passed):
+            break
+        limit = min(job_limit(shop, tabu, passed), free_before(shop, machine, passed, later, later_start))
+        later, later_start = passed, latest_fit(shop, machine, limit, schedule.slots[passed].duration)[0]
+        excess = max(excess, job_ready(shop, schedule, passed) - later_start)
+        if excess > tabu.choice[0].excess:
+            break
+        is_forbidden |= is_tabu(tabu, operation, passed)
+        passed = schedule.slots[passed].previous
+        if distance >= skip:
+            limit = min(job_limit(shop, tabu, operation), free_before(shop, machine, operation, later, later_start))
+            ready = max(job_ready(shop, schedule, operation), machine_ready(shop, schedule, machine, passed, operation))
+            own = ready - latest_fit(shop, machine, limit, slot.duration)[0]
+            _consider(tabu, max(excess, own), is_forbidden, operation, mode, passed)
+
+
+@inlined
+def _try_other_machine(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int, mode: int) -> None:
+    machine, facts = shop.modes[mode].machine, shop.operations[operation]
+    ready, limit = job_ready(shop, schedule, operation), job_limit(shop, tabu, operation)
+    if ready + shop.modes[mode].duration - limit > tabu.choice[0].excess:
+        return
+    # No place before the last operation that is done by `ready` can be better than the one after it.
+    earlier = tabu.hints[mode]
+    if earlier == NONE or schedule.slots[earlier].machine != machine:
+        earlier = schedule.queues[machine].first
+    while earlier != NONE and schedule.slots[earlier].end > ready:
+        earlier = schedule.slots[earlier].previous
+    later = next_after(schedule, machine, earlier)
+    while later != NONE and schedule.slots[later].end <= ready:
+        earlier, later = later, schedule.slots[later].next
+    tabu.hints[mode] = earlier
+    is_forbidden = is_tabu(tabu, operation, -1 - machine)
+    while _may_precede(schedule, tabu, earlier, facts.job_next):
+        free = machine_ready(shop, schedule, machine, earlier, operation)
+        end = earliest_fit(shop, machine, max(ready, free), shop.modes[mode].duration)[1]
+        must_end_by = latest_end(shop, tabu, machine, operation, later)
+        _consider(tabu, end - must_end_by, is_forbidden, operation, mode, earlier)
+        if must_end_by == limit:
+            break
+        earlier, later = later, schedule.slots[later].next
+
+
+@inlined
+def _try_block(shop: Shop, schedule: Schedule, tabu: Tabu, last: int, first: int, length: int) -> None:
+    """A block is a stretch of the path on one machine; `last` and `first` are its ends as indices of the path."""
+    machine = schedule.slots[tabu.path[last]].machine
+    # On a plain machine, a block gets no shorter unless an end changes, and the path's own ends do not count.
+    is_plain = shop.machines[machine].changeover_table == NONE and not shop.machines[machine].ever_closed
+    ends_plan = is_plain and last == 0 and tabu.targets[tabu.path[0]] < shop.operations[tabu.path[0]].due
+    starts_plan = is_plain and first == length - 1 and schedule.slots[tabu.path[first]].start == 0
+    for index in range(last, first + 1):
+        operation, is_inside = tabu.path[index], last < index < first
+        if is_inside and below(tabu.state, length) >= _OPERATIONS_TRIED:
+            continue
+        for mode in range(shop.operations[operation].first_mode, shop.operations[operation].end_mode):
+            if shop.modes[mode].machine != machine:
+                _try_other_machine(shop, schedule, tabu, operation, mode)
+                continue
+            if index > last and not (ends_plan and is_inside):
+                must_leave_block = (is_plain and is_inside) or starts_plan
+                _try_later(shop, schedule, tabu, operation, mode, index - last if must_leave_block else 1)
+            if index < first and not (starts_plan and is_inside):
+                must_leave_block = (is_plain and is_inside) or ends_plan
+                _try_earlier(shop, schedule, tabu, operation, mode, first - index if must_leave_block else 1)
+
+
+@inner
+def choose_move(shop: Shop, schedule: Schedule, tabu: Tabu, length: int) -> None:
+    last = 0
+    for first in range(length):
+        if first == length - 1 or tabu.path[first + 1] != schedule.slots[tabu.path[first]].previous:
+            _try_block(shop, schedule, tabu, last, first, length)
+            last = first + 1

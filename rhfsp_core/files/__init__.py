@@ -1,1 +1,0 @@
-"""Reading planners' files (cells, then tables, then a problem) and writing workbooks and results."""

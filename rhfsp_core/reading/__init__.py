@@ -1,0 +1,1 @@
+"""Planners' files to a problem: bytes, then cells, then tables."""

@@ -1,0 +1,63 @@
+"""A sheet's cells as they were stored, before any meaning is given to them."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from rhfsp_core.model import limits
+from rhfsp_core.model.errors import InputError
+
+SAVE_AS_XLSX = "Open it in Excel or LibreOffice and save it as an Excel workbook (.xlsx)."
+
+
+@dataclass(frozen=True)
+class ErrorValue:
+    """A cell that shows #DIV/0! or the like. `text` is empty for a formula that was never calculated."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text or "=…"
+
+
+Cell = str | int | float | bool | datetime | date | time | timedelta | ErrorValue | None
+"""A `date` is a day without a time. Text is stripped, and never empty."""
+
+
+class Source(NamedTuple):
+    name: str
+    content: bytes
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    file: str
+    sheet: str | None
+    """None for a text file."""
+    rows: list[list[Cell]]
+    separator: str | None = None
+
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, [self.file, self.sheet and f"sheet {self.sheet}"]))
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else None
+
+    def where(self, row: int, column: int | None = None) -> str:
+        return f"{self.title}, " + (f"row {row + 1}" if column is None else f"cell {column_letters(column)}{row + 1}")
+
+
+def require_within_limits(where: str, rows: int, columns: int, cells: int) -> None:
+    for what, count, limit in (
+        ("rows", rows, limits.ROWS),
+        ("columns", columns, limits.COLUMNS),
+        ("cells", cells, limits.CELLS),
+    ):
+        if count > limit:
+            raise InputError.at(where, f"It has more than {limit:,} {what}.", "Keep only the data for this plan.")

@@ -1,0 +1,147 @@
+"""From a price download's stamps to real intervals, through clock changes."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from rhfsp_core.model.clock import DAY, HOUR, occurrences
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.reading.cells.dates import Stamp, fixed_zone
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.cells.names import folded
+
+_ZONES_IN_HEADERS = {
+    r"cet|cest|mez|mesz": "Europe/Brussels",
+    r"eet|eest": "Europe/Helsinki",
+    r"wet|west|bst|uk time": "Europe/London",
+    r"ept|edt": "America/New_York",
+    r"cpt|cdt": "America/Chicago",
+    r"ppt|pdt": "America/Los_Angeles",
+}
+AUSTRALIAN_MARKET_TIME = timezone(timedelta(hours=10))
+_SET_ZONE = "Check the time zone of the prices."
+
+
+class Entry(NamedTuple):
+    """A row of the file."""
+
+    grid: Grid
+    row: int
+    start: Stamp
+    end: Stamp | None
+    price: float | None
+    elapsed: int = 0
+    """Real seconds to add to `start`, for slots that are counted through a clock change."""
+
+
+class Interval(NamedTuple):
+    """In seconds since 1970, UTC."""
+
+    start: int
+    end: int
+    price: float
+
+
+def zone_in_header(text: str) -> tzinfo | None:
+    text = folded(text).replace("_", " ")
+    for pattern, name in _ZONES_IN_HEADERS.items():
+        if re.search(rf"\b({pattern})\b", text):
+            return ZoneInfo(name)
+    found = re.search(r"(?:utc|gmt)(?: ?[+-]\d\d?(?::?\d\d)?)?|\b(?:aest|jst|kst|est)\b", text)
+    return fixed_zone(found[0]) if found else None
+
+
+def intervals_of(
+    entries: Sequence[Entry], zone: tzinfo, date_order: str | None, stamps_end: bool, label_step: int = 0
+) -> list[Interval]:
+    """`label_step` reads each stamp as naming the wall-clock period of that length that ends there."""
+    walls = [entry.start.wall(date_order) - timedelta(seconds=label_step) for entry in entries]
+    in_order = list(zip(entries, walls, strict=True))
+    if sum(a > b for a, b in pairwise(walls)) > len(walls) / 2:
+        in_order.reverse()
+    by_start = _by_instant(in_order, zone)
+    starts = sorted(by_start)
+    if stamps_end and not label_step:
+        lengths = usual_lengths([-start for start in reversed(starts)])[::-1]
+        return [
+            Interval(end - length, end, price)
+            for end, length in zip(starts, lengths, strict=True)
+            if (price := by_start[end].price) is not None
+        ]
+    intervals = []
+    for start, following, length in zip(starts, [*starts[1:], None], usual_lengths(starts), strict=True):
+        entry = by_start[start]
+        if entry.price is not None and following and entry.end == by_start[following].start:
+            intervals.append(Interval(start, following, entry.price))
+        elif entry.price is not None:
+            intervals.append(
+                Interval(start, _stated_end(entry, start, following, zone, date_order) or start + length, entry.price)
+            )
+    return intervals
+
+
+def _by_instant(entries: list[tuple[Entry, datetime]], zone: tzinfo) -> dict[int, Entry]:
+    by_start: dict[int, Entry] = {}
+    seen: Counter[datetime] = Counter()
+    for entry, wall in entries:
+        instants = occurrences(wall, entry.start.offset or zone)
+        if not instants:
+            if entry.price is None:
+                continue
+            raise InputError.at(
+                entry.grid.where(entry.row), f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}.", _SET_ZONE
+            )
+        # An hour that the clock shows twice is listed twice, the earlier first.
+        instant = instants[0] if len(instants) == 1 else instants[seen[wall] % 2]
+        seen[wall] += len(instants) == 2
+        start = int(instant.timestamp()) + entry.elapsed
+        twin = by_start.setdefault(start, entry)
+        if twin.price is None:
+            by_start[start] = entry
+        elif entry.price not in (None, twin.price):
+            what = f"{wall:%Y-%m-%d %H:%M} has another price in row {twin.row + 1}."
+            remedy = "If the clocks go back then, give the time zone. Otherwise delete one of the two rows."
+            raise InputError.at(entry.grid.where(entry.row), what, remedy)
+    return by_start
+
+
+def _stated_end(entry: Entry, start: int, following: int | None, zone: tzinfo, date_order: str | None) -> int | None:
+    """None where the row gives no end, or one that is not after its start."""
+    if entry.end is None:
+        return None
+    wall, zone = entry.end.wall(date_order), entry.end.offset or zone
+    wall += timedelta(days=entry.end.seconds is None, seconds=60 - wall.second if wall.minute == 59 else 0)
+    ends = (int(wall.replace(tzinfo=zone, fold=fold).timestamp()) for fold in (0, 1))
+    end = next((end for end in ends if end > start), None)
+    if end and following and end > following:
+        offsets = {
+            datetime.fromtimestamp(moment, UTC).astimezone(zone).utcoffset() for moment in (start - HOUR, end + HOUR)
+        }
+        if len(offsets) == 1:
+            raise InputError.at(entry.grid.where(entry.row), "This period overlaps the next one.", "Correct its end.")
+        return following
+    return end
+
+
+def usual_lengths(starts: Sequence[int]) -> list[int]:
+    """How long each price holds. In a regular series that is the step around it, so missing rows stay unknown."""
+    steps = [later - earlier for earlier, later in pairwise(starts)]
+    if not steps:
+        return [HOUR] * len(starts)
+    commonest, count = min(Counter(steps).items(), key=lambda item: (-item[1], item[0]))
+    is_market = commonest <= HOUR and sum(step <= HOUR for step in steps) >= len(steps) / 2
+    if not is_market:
+        # A list of the moments at which the price changes, unless one step clearly rules.
+        longest = commonest + HOUR * (commonest >= DAY) if count >= 0.75 * len(steps) else max(steps)
+        return [step if step <= longest else commonest for step in (*steps, steps[-1])]
+    lengths, present = [], next(step for step in steps if step <= HOUR)
+    for index, step in enumerate(steps):
+        # Markets change their resolution; a new one shows in a run of equal steps.
+        if step <= HOUR and (step < present or steps[index : index + 4] == [step] * 4):
+            present = step
+        lengths.append(min(step, present))
+    return [*lengths, present]

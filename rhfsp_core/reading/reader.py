@@ -1,0 +1,149 @@
+"""Files -> Problem."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from os import PathLike
+
+from rhfsp_core.model import limits
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.problem import Job, Problem
+from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
+from rhfsp_core.reading.cells.file_kinds import load_source, read_grids
+from rhfsp_core.reading.cells.grid import Grid, Source
+from rhfsp_core.reading.cells.moments import MomentReader
+from rhfsp_core.reading.cells.names import KnownNames, shown
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.sheets.jobs import JobReader
+from rhfsp_core.reading.sheets.machines import read_machines
+from rhfsp_core.reading.sheets.plant_rules import RuleReader
+from rhfsp_core.reading.sheets.prices import read_prices
+from rhfsp_core.reading.sheets.recognition import Recognised, recognise, which_sheet
+from rhfsp_core.reading.sheets.settings import read_settings
+from rhfsp_core.reading.sheets.table import Table
+from rhfsp_core.reading.sheets.tariff import read_tariff
+
+FileName = str | PathLike[str]
+
+_NEEDED_COLUMNS = {
+    "Jobs": "job, step, stage and hours",
+    "Machines": "machine, stage and power_kw",
+    "Tariff": "from, to and price",
+}
+_DATE_COLUMNS = ("release", "due", "from", "to", "value")
+
+
+def read_problem(*files: FileName, prices: FileName | None = None, answers: Mapping[str, str] | None = None) -> Problem:
+    """Read one workbook, or one file per sheet. `prices` is a market's price download, in place of any Prices sheet.
+
+    Raises InputError with every fault found. Where a fault carries a question, call again with the answer under the
+    question's key in `answers`. What was ignored or assumed is issued as warnings.
+    """
+    report = Report(answers)
+    problem = read_files(files, prices, report)
+    for note in report.notes:
+        warnings.warn(str(note), stacklevel=2)
+    return problem
+
+
+def read_files(files: Sequence[FileName], prices: FileName | None, report: Report) -> Problem:
+    grids, price_grids = grids_in(files, report), grids_in([prices], report) if prices else None
+    report.raise_faults()
+    return read_sheets(grids, report, price_grids)
+
+
+def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
+    grids = []
+    for file in files:
+        with report.at(""):
+            grids += read_grids(file if isinstance(file, Source) else load_source(file), report)
+    return grids
+
+
+def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Grid] | None = None) -> Problem:
+    found = recognise(grids, report)
+    tables = {name: Table(match.grid, match.header, report) for name, match in found.tables.items()}
+    date_order = _date_order(list(tables.values()), report)
+    settings = read_settings(tables.get("Settings"), date_order, report)
+    moments = MomentReader(settings.clock, date_order)
+
+    machines = read_machines(tables["Machines"]) if "Machines" in tables else ()
+    stages = KnownNames((machine.stage for machine in machines), "stage", "Machines")
+    job_reader = JobReader(
+        machines, KnownNames((machine.name for machine in machines), "machine", "Machines"), stages, moments
+    )
+    routes = job_reader.routes(tables["Routes"]) if "Routes" in tables else None
+    jobs: tuple[Job, ...] = ()
+    with report.at(""):
+        jobs = job_reader.jobs(tables["Jobs"], routes) if "Jobs" in tables else ()
+    rules = RuleReader(machines, moments)
+    problem = Problem(
+        jobs=jobs,
+        machines=machines,
+        tariff=read_tariff(tables.get("Tariff"), settings.clock, settings.holidays, settings.currency),
+        prices=read_prices(price_grids or found.price_grids, moments, settings.currency, report),
+        shifts=rules.shifts(tables.get("Shifts")),
+        downtime=rules.downtime(tables.get("Downtime")),
+        changeovers=rules.changeovers(tables.get("Changeovers"), jobs),
+        routes=routes if routes and any(job.route for job in jobs) else (),
+        **vars(settings),
+    )
+    if routes and jobs and not problem.routes:
+        report.note(tables["Routes"].grid.title, "No job names a route, so it is not used.")
+    _report_missing_and_unused(problem, found, bool(price_grids), report)
+    report.raise_faults()
+    _check_size(problem, tables["Jobs"].grid.title, report)
+    report.raise_faults()
+    return problem
+
+
+def _date_order(tables: list[Table], report: Report) -> str | None:
+    if (answer := report.answers.get(DATE_ORDER.key)) in DATE_ORDER.options:
+        return answer
+    columns = (
+        (table.grid, table.columns.get(name, 1 if name == "value" and table.sheet.name == "Settings" else None))
+        for table in tables
+        for name in _DATE_COLUMNS
+    )
+    return evident_order(
+        grid.cell(row, index) for grid, index in columns if index is not None for row in range(len(grid.rows))
+    )
+
+
+def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_file: bool, report: Report) -> None:
+    missing = [name for name in ("Jobs", "Machines") if name not in found.tables]
+    has_price_sheets = "Tariff" in found.tables or found.price_grids or has_price_file
+    if not problem.tariff and not problem.prices and not (has_price_sheets and report.faults):
+        missing.append("Tariff")
+    for name in missing:
+        what = "No prices were found." if name == "Tariff" else f"No {name} were found."
+        remedy = f"Add a sheet or file named {name}, with the columns {_NEEDED_COLUMNS[name]}"
+        report.fault(name, what, remedy + (", or a download of market prices." if name == "Tariff" else "."))
+    for grid in found.unused:
+        question = which_sheet(grid)
+        if missing and question.key not in report.answers:
+            report.fault(
+                grid.title, "It was not recognised by its name or its columns.", "Say what it holds.", question
+            )
+        else:
+            report.note(grid.title, "It is not used.", "", question)
+
+
+def _check_size(problem: Problem, where: str, report: Report) -> None:
+    steps = [(job, step) for job in problem.jobs for step in job.steps]
+    if sum(len(step.machines or problem.stages[step.stage]) for _, step in steps) > limits.MACHINE_CHOICES:
+        what = f"Operations times their possible machines come to more than {limits.MACHINE_CHOICES:,}."
+        report.fault(where, what, "Plan fewer jobs at a time.")
+        return
+    slowest = {
+        stage: min(problem.machines[index].speed for index in indices) for stage, indices in problem.stages.items()
+    }
+    for job, step in steps:
+        if (
+            step.hours / slowest[step.stage] > limits.HORIZON_HOURS
+            and max(problem.durations(step).values()) > limits.HORIZON_HOURS * HOUR
+        ):
+            what = (
+                f"Step {step.number} of {shown(job.name)} takes more than {limits.HORIZON_DAYS:,} days on its slowest"
+                " machine."
+            )
+            report.fault(where, what, "Check its hours and quantity, and the machines' speeds.")

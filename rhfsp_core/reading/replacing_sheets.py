@@ -1,0 +1,31 @@
+"""Reading a problem again with some of its sheets replaced or edited."""
+
+from collections.abc import Mapping, Sequence
+
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
+from rhfsp_core.reading.reader import read_sheets
+from rhfsp_core.reading.sheets.recognition import recognise
+
+
+def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] = ()) -> Problem:
+    return read_sheets([*more, *(Grid("", name, rows) for name, rows in sheets.items() if len(rows) > 1)], report)
+
+
+def sheets_in(grids: Sequence[Grid], report: Report) -> set[str]:
+    found = recognise(grids, Report(report.answers))
+    return {*found.tables, "Prices"} if found.price_grids else set(found.tables)
+
+
+def sheets_replaced(problem: Problem, grids: Sequence[Grid], report: Report) -> set[str]:
+    """Those of the grids' kinds. A new tariff also displaces the dated prices, which would hide it."""
+    sheets = sheets_in(grids, report)
+    return sheets | {"Prices"} if "Tariff" in sheets and problem.prices else sheets
+
+
+def read_over(problem: Problem, grids: Sequence[Grid], report: Report) -> Problem:
+    replaced = sheets_replaced(problem, grids, report)
+    kept = {name: rows for name, rows in plain_sheets(problem).items() if name not in replaced}
+    return read_plain(kept, report, grids)

@@ -1,0 +1,138 @@
+"""Settings."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal, NamedTuple
+
+from rhfsp_core.model import limits
+from rhfsp_core.model.clock import DAY, Clock, occurrences
+from rhfsp_core.model.errors import Question
+from rhfsp_core.reading.cells.dates import named_zone, stamp_of
+from rhfsp_core.reading.cells.grid import Cell, Grid
+from rhfsp_core.reading.cells.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
+from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_value, shown, words_of
+from rhfsp_core.reading.cells.numbers import NumberReader
+from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.sheets.table import Table
+
+_SYNONYMS = {
+    "timezone": "time zone,tz,zone,zeitzone",
+    "start": "start date,start time,plan start,beginn",
+    "currency": "wahrung",
+    "idle": "idle rule,idle mode",
+    "deadline": "deadline h,deadline hours,finish by",
+    "holidays": "holiday,public holidays,feiertage",
+}
+_NAMES = {spelling: name for name, others in _SYNONYMS.items() for spelling in (name, *others.split(","))}
+_WHICH_PASS = Question("start-pass", "The start occurs twice that night. Which one is meant?", ("first", "second"))
+
+
+class _Entry(NamedTuple):
+    where: str
+    value: Cell
+
+
+@dataclass
+class Settings:
+    clock: Clock
+    currency: str | None = None
+    idle: Literal["between", "always"] = "between"
+    deadline: int | None = None
+    holidays: tuple[date, ...] = ()
+
+
+def read_settings(table: Table | None, date_order: str | None, report: Report) -> Settings:
+    """An answer named after a setting overrides the sheet."""
+    entries: dict[str, list[_Entry]] = {name: [] for name in _SYNONYMS}
+    for name, entry in _entries(table, report) if table else ():
+        if entries[name] and name != "holidays":
+            report.fault(entry.where, f"'{name}' is set twice.", "Keep one of the two rows.")
+        entries[name].append(entry)
+    entries |= {name: [_Entry(name, report.answers[name])] for name in _SYNONYMS if report.answers.get(name)}
+    settings = Settings(Clock())
+    # In this order, since each may need those before it.
+    for name, (where, value) in [(setting, entry) for setting in _SYNONYMS for entry in entries[setting]]:
+        with report.at(where):
+            refuse_error_value(value)
+            if name == "timezone":
+                settings.clock = Clock(timezone=named_zone(value).key)
+            elif name == "start":
+                # Stands in if the start is bad, so that it is not also reported as missing.
+                zone_only, settings.clock = settings.clock, replace(settings.clock, start=settings.clock.wall(0))
+                settings.clock = _started(zone_only, value, date_order, report)
+            elif name == "currency":
+                settings.currency = name_of(value)
+            elif name == "idle":
+                settings.idle = _idle_rule(value)
+            elif name == "deadline":
+                numbers = NumberReader.for_cells([value], table.grid if table else Grid("", None, []), report)
+                settings.deadline = _deadline(MomentReader(settings.clock, date_order).moment(value, numbers))
+            else:
+                require_start(settings.clock, "Holidays are dates")
+                settings.holidays = tuple(sorted({*settings.holidays, *_dates(value, date_order)}))
+    return settings
+
+
+def _entries(table: Table, report: Report) -> Iterator[tuple[str, _Entry]]:
+    grid, header, known = table.grid, table.header, KnownNames(_SYNONYMS, "setting", "Settings")
+    if header.missing:
+        # The header is often left out: then names stand in the first column that is filled.
+        names = min(
+            next(index for index, cell in enumerate(row) if cell is not None)
+            for row in grid.rows
+            if any(cell is not None for cell in row)
+        )
+        values, first_row = names + 1, 0
+    else:
+        names, values, first_row = header.columns["setting"], header.columns["value"], header.row + 1
+    name = None
+    for row in range(first_row, len(grid.rows)):
+        label, value = grid.cell(row, names), grid.cell(row, values)
+        name = _NAMES.get(words_of(label)) if label is not None or name != "holidays" else name
+        further = [cell for cell in grid.rows[row][values + 1 :] if stamp_of(cell)] if name == "holidays" else []
+        if name:
+            yield from ((name, _Entry(grid.where(row, values), cell)) for cell in (value, *further) if cell is not None)
+        elif value is not None and (nearest := known.nearest(label, 0.7)):
+            report.fault(grid.where(row, names), f"{shown(label)} is not a setting.", f"Did you mean '{nearest}'?")
+        elif label is not None or value is not None:
+            report.note(grid.where(row, names), f"{shown(label)} is not a setting, and is not used.")
+
+
+def _started(clock: Clock, value: Cell, date_order: str | None, report: Report) -> Clock:
+    if not (stamp := stamp_of(value)):
+        remedy = "Format the cell as a date." if isinstance(value, int | float) else "Write it as 2027-01-31 06:00."
+        raise UnreadableError(f"The start, {shown(value)}, is not a date.", remedy, START)
+    wall = stamp.wall(date_order)
+    clock = replace(clock, start=wall)
+    if stamp.offset:
+        require_timezone(clock, "The start carries a time zone")
+        local = wall.replace(tzinfo=stamp.offset).astimezone(clock.zone)
+        return replace(clock, start=local.replace(tzinfo=None, fold=0), second_pass=bool(local.fold))
+    count, answer = len(occurrences(wall, clock.zone)), report.answers.get(_WHICH_PASS.key)
+    if count == 0 or (count == 2 and answer not in _WHICH_PASS.options):
+        raise unclear_time_error(wall, clock, _WHICH_PASS)
+    return replace(clock, second_pass=count == 2 and answer == "second")
+
+
+def _idle_rule(value: Cell) -> Literal["between", "always"]:
+    if words_of(value) not in ("between", "always"):
+        raise UnreadableError(f"{shown(value)} is not an idle rule.", "Use between or always.")
+    return "always" if words_of(value) == "always" else "between"
+
+
+def _deadline(seconds: int) -> int:
+    if not 0 < seconds <= limits.HORIZON_DAYS * DAY:
+        raise UnreadableError(
+            f"The deadline must be after the start, by {limits.HORIZON_DAYS:,} days at most.", "Correct it."
+        )
+    return seconds
+
+
+def _dates(value: Cell, date_order: str | None) -> Iterator[date]:
+    parts = re.split(r"[;\n]|,(?! ?\d{4}\s*(?:[,;\n]|$))", value) if isinstance(value, str) else [value]
+    for part in filter(None, (part.strip() if isinstance(part, str) else part for part in parts)):
+        if not (stamp := stamp_of(part)):
+            raise UnreadableError(f"{shown(part)} is not a date.", "List holidays as 2027-01-01; 2027-05-01.")
+        yield stamp.wall(date_order).date()

@@ -1,0 +1,1 @@
+"""The paper's searches over job orders: IMOALO and its rivals."""

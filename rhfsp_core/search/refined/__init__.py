@@ -1,0 +1,1 @@
+"""The refined search, which works on single operations."""

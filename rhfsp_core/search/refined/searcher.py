@@ -1,0 +1,84 @@
+"""One thread's share of the refined search: its schedule, its view of the front and its allowance."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import Array, Placement, Score, Shop
+from rhfsp_core.engine.randomness import random_state
+from rhfsp_core.search.archive import Archive, Member
+from rhfsp_core.search.workspace import Workspace
+
+NOMINAL_MOVES_PER_SECOND = 4e6
+"""Only for planning how finely to divide a time budget."""
+
+
+class Searcher:
+    """Work is counted in annealing moves. Searchers never read each other's finds in mid-phase, so runs repeat."""
+
+    def __init__(
+        self, shop: Shop, shared: Archive[Placement], seed: np.random.SeedSequence, may_wait: bool, halt: Array
+    ) -> None:
+        self.shop, self.halt = shop, halt
+        self.generator = np.random.default_rng(seed)
+        self.state = random_state(self.generator)
+        self.workspace = Workspace(shop)
+        self.archive: Archive[Placement] = Archive()
+        self.work_done = 0
+        self.batch = max(20_000, 3 * len(shop.operations))
+        """Moves per kernel call: a few milliseconds, so that Stop is heard."""
+        self._shared, self._may_wait, self._spare = shared, may_wait, Workspace(shop)
+
+    @property
+    def fastest(self) -> Member[Placement]:
+        return self.archive.members[0]
+
+    def offer(self) -> None:
+        """Archive the workspace's schedule, and the same queues run early and then right-shifted."""
+        placement = self.workspace.placement()
+        self._spare.schedule.slots[:], self._spare.schedule.queues[:] = self.workspace.schedule
+        self._spare.left_shift()
+        if self._may_wait:
+            self._spare.right_shift()
+        # This one goes first: where it is as good, no plan should wait for nothing.
+        self._keep(self._spare.score(), self._spare.placement())
+        if self._may_wait:
+            self._keep(self.workspace.score(), placement)
+
+    def _keep(self, score: Score, placement: Placement) -> None:
+        if self.archive.add(score, placement):
+            self._shared.add(score, placement)
+
+
+@dataclass
+class Allowance:
+    """A stretch of a searcher's time, its work, or both. It ends with the first to run out, or on a halt."""
+
+    searcher: Searcher
+    seconds: float | None
+    work: float | None
+
+    def __post_init__(self) -> None:
+        self._began, self._work_before = time.perf_counter(), self.searcher.work_done
+
+    @property
+    def spent(self) -> float:
+        """From 0 to 1."""
+        of_time = 0 if self.seconds is None else (time.perf_counter() - self._began) / max(self.seconds, 1e-9)
+        of_work = 0 if self.work is None else (self.searcher.work_done - self._work_before) / max(self.work, 1)
+        return 1.0 if self.searcher.halt[0] else min(1.0, max(of_time, of_work))
+
+    @property
+    def lasts(self) -> bool:
+        return self.spent < 1
+
+    @property
+    def expected_moves(self) -> float:
+        by_time = np.inf if self.seconds is None else self.seconds * NOMINAL_MOVES_PER_SECOND
+        return min(by_time, np.inf if self.work is None else self.work)
+
+    def part(self, share: float) -> "Allowance":
+        """A share of what is left."""
+        share *= 1 - self.spent
+        return Allowance(self.searcher, self.seconds and self.seconds * share, self.work and self.work * share)

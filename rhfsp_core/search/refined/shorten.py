@@ -1,0 +1,130 @@
+"""The refined search's work on time: keep the due dates, then finish as early as possible."""
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop, job_count
+from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.order_annealing import annealer
+from rhfsp_core.engine.order_annealing.flow_shop import FlowShop, as_flow_shop
+from rhfsp_core.engine.tabu.search import tabu_search
+from rhfsp_core.engine.tabu.state import new_tabu
+from rhfsp_core.search.refined.searcher import Allowance, Searcher
+
+ORDER_HOT, ORDER_COLD = 0.10, 0.014
+"""Temperatures, in the flow shop's start intervals."""
+ORDER_TUNING = annealer.Tuning(
+    most_patience=1.8,
+    reach=6.0,
+    critical_draws=5,
+    leeway=0.8,
+    slack_weight=0.78,
+    exchange_share=0.3,
+    rounds_per_replacement=900,
+    most_lag=40.0,
+)
+BOTTLENECK_SHARE = 0.6
+"""Of the reward for slack. The rest goes to all operations alike."""
+_NEAR_BOTTLENECK = 0.04
+"""A stage counts 1/e as much for each such share by which its bound is below the highest."""
+_HEADROOM = 4
+"""The flow shop can count to this many times the makespan in hand."""
+TABU_PATIENCE = 20_000
+"""Iterations without a gain after which the search returns to its best plan."""
+_BATCHES_PER_OFFER = 25
+
+
+def job_targets(searcher: Searcher, deadline: int) -> Array:
+    """When each operation must end so that no job is later than its due date, or than it is on the workspace."""
+    due = np.maximum(searcher.shop.operations["due"], searcher.workspace.schedule.slots["end"])
+    return np.minimum(due, deadline)
+
+
+def flow_shop_for(shop: Shop, bounds: Bounds, makespan: int) -> FlowShop:
+    stress = np.zeros(len(shop.operations))
+    for _, bound, operations in bounds.bottlenecks:
+        closeness = np.exp((bound / bounds.bottleneck.makespan - 1) / _NEAR_BOTTLENECK)
+        stress[operations] = np.maximum(stress[operations], closeness)
+    emphasis = BOTTLENECK_SHARE * stress / stress.sum() + (1 - BOTTLENECK_SHARE) / len(stress)
+    return as_flow_shop(shop, _HEADROOM * makespan, emphasis)
+
+
+def _is_plain(flow_shop: FlowShop) -> bool:
+    is_one_pass = len(flow_shop.visits) == len(np.unique(flow_shop.visits["first_machine"]))
+    return is_one_pass and bool(flow_shop.visits["has_equal_machines"].all())
+
+
+def order_tuning(flow_shop: FlowShop) -> annealer.Tuning:
+    # With re-entry or unequal machines, a move upsets the queues far from where it was made.
+    return ORDER_TUNING if _is_plain(flow_shop) else ORDER_TUNING._replace(reach=np.inf)
+
+
+def order_share(shop: Shop, flow_shop: FlowShop) -> float:
+    """Of the time for the makespan. The rest is for tabu search, which sees what the flow shop cannot."""
+    if shop.machines["ever_closed"].any() or len(shop.changeovers) or (shop.operations["due"] < FAR).any():
+        return 0.1
+    if _is_plain(flow_shop):
+        return 0.98  # Here packing can reach every schedule worth having.
+    # The order of jobs matters more, and the critical path less, the more jobs there are.
+    return float(np.clip(job_count(shop) / 60, 0.2, 0.85))
+
+
+def reorder_jobs(searcher: Searcher, allowance: Allowance, flow_shop: FlowShop, bound: int) -> None:
+    search, tuning = annealer.new_order_annealer(flow_shop, searcher.generator, searcher.state), order_tuning(flow_shop)
+    work_per_round = len(flow_shop.job) // 3 + 10
+    rounds, offered, batches = max(1, searcher.batch // work_per_round), np.inf, 0
+    while True:
+        annealer.anneal_orders(
+            flow_shop, search, tuning, ORDER_HOT * (ORDER_COLD / ORDER_HOT) ** allowance.spent, rounds
+        )
+        searcher.work_done += work_per_round * rounds
+        makespan = annealer.best_makespan(flow_shop, search)
+        is_done = not allowance.lasts or round(makespan, 3) <= bound
+        if makespan < offered and (is_done or batches % _BATCHES_PER_OFFER == 0):
+            _offer_queues(searcher, annealer.best_queues(flow_shop, search))
+            offered = makespan
+        if is_done:
+            return
+        batches += 1
+
+
+def _offer_queues(searcher: Searcher, queues: Placement) -> None:
+    searcher.workspace.load(queues)
+    searcher.workspace.left_shift()
+    searcher.offer()
+    # With closed hours or changeovers, choosing the machines again may do better.
+    searcher.workspace.decode_by_priority(queues.start)
+    searcher.offer()
+
+
+def shorten_critical_path(searcher: Searcher, allowance: Allowance, bound: int) -> None:
+    """Aim just below the best makespan, again and again."""
+    searcher.workspace.load(searcher.fastest.solution)
+    searcher.workspace.left_shift()
+    while allowance.lasts and (makespan := searcher.workspace.score().makespan) > bound:
+        if not meet_targets(searcher, allowance, job_targets(searcher, makespan - searcher.shop.tick)):
+            break
+        searcher.offer()
+
+
+def meet_targets(searcher: Searcher, allowance: Allowance, targets: Array) -> bool:
+    """Search until every job ends by its target. If that fails, the workspace holds the nearest miss."""
+    tabu, workspace = new_tabu(searcher.shop, targets, searcher.state), searcher.workspace
+    work_per_iteration = len(searcher.shop.operations) // 12 + 15
+    best, best_excess, fruitless = (
+        workspace.placement(),
+        tabu_search(searcher.shop, workspace.schedule, tabu, 0, 0)[0],
+        0,
+    )
+    while best_excess > 0 and allowance.lasts:
+        excess, iterations = tabu_search(
+            searcher.shop, workspace.schedule, tabu, searcher.batch // work_per_iteration, best_excess
+        )
+        searcher.work_done += work_per_iteration * (iterations + 5)
+        fruitless += iterations
+        if excess < best_excess:
+            best, best_excess, fruitless = workspace.placement(), excess, 0
+        elif fruitless > TABU_PATIENCE:
+            workspace.load(best)
+            fruitless = 0
+    workspace.load(best)
+    return best_excess <= 0

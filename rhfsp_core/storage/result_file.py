@@ -1,0 +1,158 @@
+"""The result JSON, which is also how saved runs are stored.
+
+Every later release must open what this one writes: add fields with defaults, or raise FORMAT and migrate.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from rhfsp_core.figures.accounts import job_finishes
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.errors import BrokenPlanError, InputError
+from rhfsp_core.model.limits import HORIZON_HOURS
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.plan import Plan, Timing
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Point, Result
+from rhfsp_core.model.verifier import verify
+
+FORMAT = 1
+
+
+class _Operation(msgspec.Struct, gc=False):
+    job: str
+    step: int
+    machine: str
+    start_h: float
+    end_h: float
+    start_before_shift_h: float
+    end_before_shift_h: float
+
+
+class _Plan(msgspec.Struct):
+    makespan_h: float
+    cost: float
+    cost_before_shift: float
+    energy_kwh: float
+    lateness_h: float
+    late_jobs: dict[str, float]
+    cost_bound: float | None
+    operations: list[_Operation]
+
+
+class _Point(msgspec.Struct):
+    makespan_h: float
+    cost: float
+    lateness_h: float
+
+
+class _Version(msgspec.Struct):
+    format: int
+
+
+class _File(_Version):
+    plans: list[_Plan]
+    problem: Problem
+    parameters: Parameters | None = None
+    listed_order: _Point | None = None
+    imoalo_front: list[_Point] = []
+    makespan_bound_h: float = 0
+    search_seconds: float = 0
+    evaluations: int = 0
+    stopped: bool = False
+
+
+def result_to_json(result: Result) -> bytes:
+    def point(point: Point) -> _Point:
+        return _Point(_hours(point.makespan), point.cost, _hours(point.lateness))
+
+    return msgspec.json.encode(
+        _File(
+            format=FORMAT,
+            plans=[_stored_plan(result.problem, plan) for plan in result.plans],
+            problem=result.problem,
+            parameters=result.parameters,
+            listed_order=result.listed_order and point(result.listed_order),
+            imoalo_front=[point(each) for each in result.imoalo_front],
+            makespan_bound_h=_hours(result.makespan_bound),
+            search_seconds=result.search_seconds,
+            evaluations=result.evaluations,
+            stopped=result.stopped,
+        ),
+        enc_hook=lambda number: number.item(),
+    )
+
+
+def result_from_json(content: bytes, where: str) -> Result:
+    """The plans are verified again, so a file that was edited or damaged is refused."""
+
+    def point(point: _Point) -> Point:
+        return Point(round(point.makespan_h * HOUR), point.cost, round(point.lateness_h * HOUR))
+
+    try:
+        if msgspec.json.decode(content, type=_Version).format > FORMAT:
+            raise InputError.at(
+                where, "It was written by a newer version of this program.", "Update the program to open it."
+            )
+        stored = msgspec.json.decode(content, type=_File)
+        plans = tuple(_plans(stored))
+        verify(stored.problem, plans)
+    except InputError:
+        raise
+    except BrokenPlanError as error:
+        raise InputError.at(where, f"A plan in it breaks a rule: {error}", "Search again.") from None
+    except (msgspec.MsgspecError, ValueError, LookupError, ArithmeticError, OSError) as error:
+        raise InputError.at(
+            where, f"It is not a result file, or it is damaged ({error}).", "Write it again with rhfsp solve --json."
+        ) from None
+    return Result(
+        problem=stored.problem,
+        plans=plans,
+        parameters=stored.parameters,
+        listed_order=point(stored.listed_order) if stored.listed_order else None,
+        imoalo_front=tuple(map(point, stored.imoalo_front)),
+        makespan_bound=round(stored.makespan_bound_h * HOUR),
+        search_seconds=stored.search_seconds,
+        evaluations=stored.evaluations,
+        stopped=stored.stopped,
+    )
+
+
+def _hours(seconds: Any) -> Any:
+    return np.round(np.divide(seconds, HOUR), 9).tolist()
+
+
+def _stored_plan(problem: Problem, plan: Plan) -> _Plan:
+    times = (_hours(array) for timing in (plan.timing, plan.before_shift) for array in (timing.start, timing.end))
+    operations = [
+        _Operation(operation.job.name, operation.step.number, problem.machines[machine].name, *hours)
+        for operation, machine, *hours in zip(problem.operations, plan.machine.tolist(), *times, strict=True)
+    ]
+    late = {finish.job.name: _hours(finish.lateness) for finish in job_finishes(problem, plan) if finish.lateness}
+    figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
+    return _Plan(_hours(plan.makespan), *figures, _hours(plan.lateness), late, plan.cost_bound, operations)
+
+
+def _plans(stored: _File) -> Iterator[Plan]:
+    machine_index = {machine.name: index for index, machine in enumerate(stored.problem.machines)}
+    expected = [(operation.job.name, operation.step.number) for operation in stored.problem.operations]
+    for plan in stored.plans:
+        if [(operation.job, operation.step) for operation in plan.operations] != expected:
+            raise BrokenPlanError("Steps are missing, doubled or out of order.")
+        hours = np.array([(o.start_h, o.end_h, o.start_before_shift_h, o.end_before_shift_h) for o in plan.operations])
+        if not 0 <= hours.min() <= hours.max() <= HORIZON_HOURS:
+            raise BrokenPlanError("A time is out of range.")
+        start, end, early_start, early_end = np.rint(hours.T * HOUR).astype(np.int32)
+        machine = np.array([machine_index[operation.machine] for operation in plan.operations], np.int32)
+        figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
+        yield Plan(
+            machine,
+            Timing(start, end),
+            Timing(early_start, early_end),
+            *figures,
+            round(plan.lateness_h * HOUR),
+            plan.cost_bound,
+        )

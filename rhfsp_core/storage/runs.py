@@ -1,0 +1,160 @@
+"""Saved runs, in one SQLite file. A file that is damaged, foreign or from a newer release is never written to."""
+
+import json
+import secrets
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from rhfsp_core.locations import data_folder
+from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.result import Point, Result
+from rhfsp_core.storage.result_file import result_from_json, result_to_json
+
+FORMAT = 1
+# The result has a table of its own so that renaming a run, or picking a plan, does not rewrite it.
+_SCHEMA = (
+    """CREATE TABLE runs (id TEXT PRIMARY KEY, name TEXT NOT NULL, created REAL NOT NULL, status TEXT NOT NULL,
+    chosen INTEGER, summary TEXT NOT NULL)""",
+    "CREATE TABLE results (id TEXT PRIMARY KEY, result BLOB NOT NULL)",
+    f"PRAGMA user_version = {FORMAT}",
+)
+Status = Literal["running", "finished", "stopped"]
+
+
+class StoreError(Exception):
+    """The store cannot be read or written. The message is for the planner."""
+
+
+class SavedRun(NamedTuple):
+    id: str
+    name: str
+    created: float
+    status: Status
+    chosen: int | None
+    """The number of the plan that was picked, from 1."""
+    algorithm: str | None
+    jobs: int
+    currency: str | None
+    points: tuple[Point, ...]
+
+
+def new_run_id() -> str:
+    return secrets.token_hex(6)
+
+
+class RunStore:
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or data_folder() / "runs.sqlite"
+        self._found_sound: tuple[int, int] | None = None
+
+    def save(self, run_id: str, name: str, result: Result, status: Status) -> None:
+        """Add a run, or bring its plans up to date; its name is then kept."""
+        problem, content = result.problem, zlib.compress(result_to_json(result), 1)
+        summary = {
+            "algorithm": result.parameters and result.parameters.algorithm,
+            "jobs": len(problem.jobs),
+            "currency": problem.currency,
+            "points": result.points,
+        }
+        with self._transaction(write=True) as database:
+            database.execute(
+                "INSERT INTO runs VALUES (?, ?, ?, ?, NULL, ?) ON CONFLICT (id) DO UPDATE SET status = excluded.status,"
+                " summary = excluded.summary, chosen = NULL",
+                (run_id, name, time.time(), status, json.dumps(summary)),
+            )
+            database.execute("REPLACE INTO results VALUES (?, ?)", (run_id, content))
+
+    def runs(self) -> list[SavedRun]:
+        """Newest first."""
+        return [self._saved_run(*row) for row in self._select("SELECT * FROM runs ORDER BY created DESC")]
+
+    def load(self, run_id: str) -> tuple[SavedRun, Result] | None:
+        for *row, content in self._select(
+            "SELECT runs.*, result FROM runs JOIN results USING (id) WHERE id = ?", run_id
+        ):
+            try:
+                return self._saved_run(*row), result_from_json(zlib.decompress(content), "The saved run")
+            except (zlib.error, TypeError, InputError) as error:
+                raise StoreError(f"This run cannot be opened. {error}") from error
+        return None
+
+    def rename(self, run_id: str, name: str) -> None:
+        with self._transaction(write=True) as database:
+            database.execute("UPDATE runs SET name = ? WHERE id = ?", (name, run_id))
+
+    def choose(self, run_id: str, plan_number: int) -> None:
+        with self._transaction(write=True) as database:
+            database.execute("UPDATE runs SET chosen = ? WHERE id = ?", (plan_number, run_id))
+
+    def delete(self, run_id: str) -> None:
+        with self._transaction(write=True) as database:
+            for table in ("runs", "results"):
+                database.execute(f"DELETE FROM {table} WHERE id = ?", (run_id,))
+
+    def _saved_run(
+        self, run_id: str, name: str, created: float, status: Status, chosen: int | None, summary: str
+    ) -> SavedRun:
+        try:
+            facts = json.loads(summary)
+            points = tuple(Point(*point) for point in facts["points"])
+            return SavedRun(
+                run_id, name, created, status, chosen, facts["algorithm"], facts["jobs"], facts["currency"], points
+            )
+        except (ValueError, LookupError, TypeError) as error:
+            raise self._error("is damaged") from error
+
+    def _select(self, query: str, *values: str) -> list[tuple]:
+        with self._transaction(write=False) as database:
+            return database.execute(query, values).fetchall()
+
+    @contextmanager
+    def _transaction(self, write: bool) -> Iterator[sqlite3.Connection]:
+        """Until the first write there is no file, and reading sees an empty store in memory."""
+        try:
+            if write:
+                self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            is_on_disk = write or (self.path.exists() and self.path.stat().st_size > 0)
+            with closing(
+                sqlite3.connect(self.path if is_on_disk else ":memory:", timeout=30, isolation_level=None)
+            ) as database:
+                database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                self._require_usable(database, check_pages=write)
+                yield database
+                database.execute("COMMIT" if write else "ROLLBACK")
+            if write:
+                self._found_sound = self._fingerprint()
+        except sqlite3.OperationalError as error:
+            raise self._error(f"cannot be used ({error})") from error
+        except sqlite3.Error as error:
+            raise self._error(f"is damaged ({error})") from error
+        except OSError as error:
+            raise self._error(f"cannot be written ({error.strerror})") from error
+
+    def _require_usable(self, database: sqlite3.Connection, check_pages: bool) -> None:
+        (version,) = database.execute("PRAGMA user_version").fetchone()
+        if version > FORMAT:
+            raise self._error("was written by a newer version of this program")
+        if version < FORMAT:
+            if database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise self._error("belongs to another program")
+            for statement in _SCHEMA:
+                database.execute(statement)
+        # Checking every page is slow, so it is done only when something else has touched the file.
+        elif (
+            check_pages
+            and self._found_sound != self._fingerprint()
+            and database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",)
+        ):
+            raise self._error("is damaged")
+
+    def _fingerprint(self) -> tuple[int, int]:
+        return self.path.stat().st_mtime_ns, self.path.stat().st_size
+
+    def _error(self, what: str) -> StoreError:
+        remedy = "It has been left as it is. Move it away, or set RHFSP_HOME to another folder, to save runs again."
+        return StoreError(f"The file of saved runs, {self.path}, {what}. {remedy}")

@@ -1,0 +1,1 @@
+"""Workbooks: the export of a plan, and the template."""

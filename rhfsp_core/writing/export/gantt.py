@@ -1,0 +1,111 @@
+"""The export's Gantt sheet: a row per machine and a narrow column per slot of time."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import TypeVar
+
+import numpy as np
+
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.model.clock import DAY, HOUR, MINUTE, clock_text
+from rhfsp_core.palette import ink_on, job_colour
+from rhfsp_core.writing.spreadsheet import Book, Worksheet
+
+Value = TypeVar("Value")
+
+_SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
+_MOST_COLUMNS, _COLUMNS_PER_PAGE, _COLUMNS_PER_DAY_LABEL = 384, 96, 24
+_FREE, _CLOSED, _CHANGEOVER = -1, -2, -3
+_FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47"}
+_CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
+_FIRST_MACHINE_ROW = 4
+
+
+def add_gantt(book: Book, review: PlanReview) -> None:
+    problem, makespan = review.problem, review.plan.makespan
+    slot = next(slot for slot in _SLOTS if makespan / slot < _MOST_COLUMNS)
+    start = problem.clock.wall(0)
+    edges = np.arange(-((start.hour * HOUR + start.minute * 60 + start.second) % min(slot, DAY)), makespan + slot, slot)
+    sheet, columns = book.sheet("Gantt", landscape=True), len(edges) - 1
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, min(30, 3 + max(8, *(len(machine.name) for machine in problem.machines))))
+    sheet.set_column_pixels(1, columns, 14)
+    sheet.freeze_panes(_FIRST_MACHINE_ROW, 1)
+    sheet.repeat_columns(0)
+    sheet.repeat_rows(1, _FIRST_MACHINE_ROW - 1)
+    sheet.fit_to_pages(-(-columns // _COLUMNS_PER_PAGE), 0)
+    key = "Colours are jobs; light grey is closed, dark grey a changeover. Exact times are in Dispatch."
+    width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
+    book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note"))
+    _add_time_rows(book, sheet, review, edges)
+    _add_price_row(book, sheet, review, edges)
+    by_stage = [index for machines in problem.stages.values() for index in machines]
+    longest_name = max(len(job.name) for job in problem.jobs)
+    for row, machine in enumerate(by_stage, _FIRST_MACHINE_ROW):
+        sheet.set_row(row, min(70, max(36, 8 + 4.8 * longest_name)))
+        book.put(sheet, row, 0, problem.machines[machine].name, book.style("row", bold=True, valign="vcenter"))
+        for occupant, first, last in _runs(_occupants(review, machine, edges)):
+            if occupant < 0:
+                for column in range(first, last + 1):
+                    book.put(sheet, row, column, None, book.style("row", bg_color=_FILLS[occupant]))
+                continue
+            job, _, job_index, _ = problem.operations[occupant]
+            colour, is_narrow = job_colour(job_index), (last - first + 1) * 2 < len(job.name)
+            looks = {"border": 1, "border_color": "#FFFFFF", "align": "center", "valign": "vcenter", "font_size": 8}
+            style = book.style(bg_color=colour, font_color=ink_on(colour), rotation=90 if is_narrow else 0, **looks)
+            _write_across(book, sheet, row, first, last, job.name, style)
+
+
+def _add_time_rows(book: Book, sheet: Worksheet, review: PlanReview, edges: np.ndarray) -> None:
+    clock, slot, starts = review.problem.clock, int(edges[1] - edges[0]), edges[:-1].tolist()
+    label = book.style("header", text_wrap=False, left=1, left_color="#FFFFFF", font_size=9)
+    days = [clock.day_label(starts[index - (index % 8 if slot > 4 * HOUR else 0)]) for index in range(len(starts))]
+    for day, first, last in _runs(days):
+        # Repeated, so that each printed page names its days.
+        for left in range(first, last + 1, _COLUMNS_PER_DAY_LABEL):
+            right = min(last, left + _COLUMNS_PER_DAY_LABEL - 1)
+            _write_across(book, sheet, 1, left, right, day if right - left >= 4 else "", label)
+    group = next(size * HOUR for size in (1, 2, 3, 6, 12, 24, 10**6) if size * HOUR >= 3 * slot)
+    hours = [(wall.date(), wall.hour * HOUR // group * group) for wall in map(clock.wall, starts)]
+    small = book.style(font_size=8, left=1, left_color="#AAB0B8")
+    for (_, seconds), first, last in _runs(hours) if group < DAY else ():
+        _write_across(book, sheet, 2, first, last, clock_text(seconds) if last - first >= 2 else "", small)
+
+
+def _add_price_row(book: Book, sheet: Worksheet, review: PlanReview, edges: np.ndarray) -> None:
+    periods, middles = review.after.periods, (edges[:-1].clip(0) + edges[1:]) // 2
+    prices = np.array([period.price for period in periods])
+    at_middles = prices[np.searchsorted([period.start for period in periods], middles, "right").clip(1) - 1]
+    levels = np.round(8 * (at_middles - prices.min()) / (np.ptp(prices) or 1)) / 8
+    book.put(sheet, 3, 0, "Price (dark: high)", book.style("note", font_size=8))
+    for column, level in enumerate(levels, 1):
+        shade = np.rint(_CHEAP + level * (_DEAR - _CHEAP)).astype(np.uint8)
+        book.put(sheet, 3, column, None, book.style(bg_color=f"#{shade.tobytes().hex()}"))
+
+
+def _occupants(review: PlanReview, machine: int, edges: np.ndarray) -> list[int]:
+    """What each slot shows: whatever the machine does at its middle."""
+    accounts, middles = review.after, (edges[:-1] + edges[1:]) // 2
+    queue = accounts.queues[machine].tolist()
+    spans = [(*span, _CLOSED) for span in accounts.closed(machine)]
+    spans += [(*span, _CHANGEOVER) for operation in queue for span in accounts.changeovers.get(operation, ())]
+    spans += [(*span, operation) for operation in queue for span in accounts.working_parts(operation)]
+    occupants = np.full(len(middles), _FREE)
+    for start, end, occupant in spans:
+        occupants[np.searchsorted(middles, start) : np.searchsorted(middles, end)] = occupant
+    return occupants.tolist()
+
+
+def _runs(values: Sequence[Value]) -> Iterator[tuple[Value, int, int]]:
+    """Each run of equal values, with its first and last column."""
+    column = 1
+    for value, run in groupby(values):
+        length = len(list(run))
+        yield value, column, column + length - 1
+        column += length
+
+
+def _write_across(book: Book, sheet: Worksheet, row: int, first: int, last: int, text: str, style: object) -> None:
+    if last > first:
+        sheet.merge_range(row, first, row, last, "", style)
+    book.put(sheet, row, first, text or None, style)

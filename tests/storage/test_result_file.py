@@ -1,0 +1,36 @@
+import json
+
+import pytest
+
+from rhfsp_core import InputError
+from rhfsp_core.storage.result_file import result_from_json, result_to_json
+
+
+def test_a_result_survives_write_and_read(plant_result):
+    content = result_to_json(plant_result)
+    again = result_from_json(content, "file")
+    assert (again.problem, again.points, again.parameters) == (
+        plant_result.problem,
+        plant_result.points,
+        plant_result.parameters,
+    )
+    assert result_to_json(again) == content
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda stored: stored.update(format=2), "newer version"),
+        (lambda stored: stored["plans"][0].update(cost=1), "breaks a rule"),
+        (lambda stored: stored["plans"][0]["operations"].pop(), "breaks a rule"),
+        (lambda stored: stored["plans"][0]["operations"][0].update(end_h=1e30), "breaks a rule"),
+        (lambda stored: stored["plans"][0]["operations"][0].update(machine="?"), "damaged"),
+        (lambda stored: stored["problem"]["clock"].update(timezone="Nowhere"), "damaged"),
+        (lambda stored: stored.update(plans=[]), "damaged"),
+        (lambda stored: stored.pop("problem"), "not a result file"),
+    ],
+)
+def test_an_altered_file_is_refused(plant_result, change, message):
+    change(stored := json.loads(result_to_json(plant_result)))
+    with pytest.raises(InputError, match=message):
+        result_from_json(json.dumps(stored).encode(), "file")

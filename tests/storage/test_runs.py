@@ -1,0 +1,126 @@
+import gc
+import shutil
+import sqlite3
+import subprocess
+import sys
+import threading
+import weakref
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from rhfsp_core import background, read_problem
+from rhfsp_core.background import BusyError, Search, TaskRegistry
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.storage.result_file import result_from_json
+from rhfsp_core.storage.runs import RunStore, StoreError
+
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
+FOREVER = Parameters("imoalo", seconds=3600)
+
+
+@pytest.fixture
+def store(tmp_path):
+    return RunStore(tmp_path / "runs.sqlite")
+
+
+def test_save_rename_choose_and_delete(store, plant_result):
+    assert (store.runs(), store.load("a"), store.path.exists()) == ([], None, False)
+    store.save("a", "first", plant_result, "running")
+    store.rename("a", "'; DROP TABLE runs")
+    store.save("a", "first", plant_result, "finished")
+    store.choose("a", 2)
+    saved, result = RunStore(store.path).load("a")
+    assert (saved.name, saved.status, saved.chosen, saved.points) == (
+        "'; DROP TABLE runs",
+        "finished",
+        2,
+        plant_result.points,
+    )
+    assert (result.problem, result.parameters) == (plant_result.problem, plant_result.parameters)
+    store.delete("a")
+    assert store.runs() == []
+
+
+def test_what_format_1_stored_still_opens(store):
+    """These files were written by the first release. Never write them again."""
+    shutil.copy(FORMAT_1 / "runs.sqlite", store.path)
+    saved, stored = store.load("0123456789ab")
+    result = result_from_json((FORMAT_1 / "result.json").read_bytes(), "result.json")
+    assert (saved.name, saved.chosen, saved.points) == ("Week 18", 2, result.points)
+    assert stored.problem == result.problem == read_problem(FORMAT_1 / "plan.xlsx")
+    assert (len(result.problem.operations), result.parameters.seed, stored.points) == (126, 7, result.points)
+
+
+def set_version(path, version):
+    with closing(sqlite3.connect(path)) as database:
+        database.execute(f"PRAGMA user_version = {version}")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda path: path.write_bytes(b"not a database" * 99), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-8192] + bytes(8192)), "damaged"),
+        (lambda path: set_version(path, 2), "newer version"),
+        (lambda path: set_version(path, 0), "another program"),
+    ],
+)
+def test_a_spoilt_store_is_reported_and_left_alone(store, plant_result, spoil, message):
+    store.save("a", "first", plant_result, "finished")
+    spoil(store.path)
+    before = store.path.read_bytes()
+    with pytest.raises(StoreError, match=message):
+        RunStore(store.path).save("b", "second", plant_result, "finished")
+    assert store.path.read_bytes() == before
+
+
+def test_a_run_survives_a_store_that_cannot_be_written(tmp_path, paper):
+    (tmp_path / "file").touch()
+    registry = TaskRegistry(RunStore(tmp_path / "file" / "runs.sqlite"))
+    run = registry.start(Search("run", paper, registry.store, Parameters(iterations=2)))
+    run.done.wait()
+    assert run.result.plans
+    assert "cannot be written" in run.not_saved
+
+
+def test_a_kill_in_mid_save_leaves_the_earlier_save_whole(store, plant_result):
+    store.save("a", "first", plant_result, "running")
+    dies_before_commit = f"""
+import os, pathlib
+from rhfsp_core.storage.runs import RunStore
+with RunStore(pathlib.Path({str(store.path)!r}))._transaction(write=True) as database:
+    database.execute("PRAGMA cache_size = 1")
+    database.execute("REPLACE INTO results VALUES ('a', ?)", (os.urandom(3_000_000),))
+    os._exit(9)
+"""
+    size = store.path.stat().st_size
+    assert subprocess.run([sys.executable, "-c", dies_before_commit], check=False).returncode == 9
+    assert store.path.stat().st_size > size
+    assert RunStore(store.path).load("a")[1].points == plant_result.points
+
+
+def test_abandoned_runs_are_stopped_saved_and_forgotten(store, paper, monkeypatch):
+    monkeypatch.setattr(background, "ABANDONED_AFTER_SECONDS", 0)
+    monkeypatch.setattr(background, "MOST_FINISHED_IN_MEMORY", 2)
+    registry, threads_before, alive = TaskRegistry(store), set(threading.enumerate()), weakref.WeakSet()
+    for _ in range(6):
+        alive.add(registry.start(Search("run", paper, store, FOREVER)))
+    for thread in set(threading.enumerate()) - threads_before:
+        if thread.name == "rhfsp-task":
+            thread.join()
+    gc.collect()
+    assert (len(alive), set(threading.enumerate()) - threads_before) == (2, set())
+    assert [registry.find_run(saved.id).result.stopped for saved in store.runs()] == [True] * 6
+
+
+def test_the_number_of_running_searches_is_capped(store, paper, monkeypatch):
+    monkeypatch.setattr(background, "MOST_RUNNING", 1)
+    registry = TaskRegistry(store)
+    registry.start(Search("first", paper, store, FOREVER))
+    with pytest.raises(BusyError):
+        registry.start(Search("second", paper, store, FOREVER))
+    registry.stop_all()
+    assert [(saved.name, saved.status) for saved in store.runs()] == [("first", "stopped")]
