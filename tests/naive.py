@@ -1,7 +1,7 @@
 """The decoder and right-shift as the method describes them, in plain Python and without shortcuts."""
 
 from rhfsp_core.model.calendar import open_spans, parts_within
-from rhfsp_core.model.changeovers import changeover_seconds, rules_for
+from rhfsp_core.model.changeovers import changeover_rules
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.tariff import price_periods
 
@@ -15,7 +15,7 @@ class NaiveShop:
         self.open = open_spans(problem, until)
         self.until = until
         self.durations = [problem.durations(operation.step) for operation in problem.operations]
-        self.changeovers = [changeover_seconds(problem, rules_for(problem, machine)) for machine in problem.machines]
+        self.changeovers = changeover_rules(problem)
 
     def open_seconds(self, machine, start, end):
         return sum(b - a for a, b in parts_within(self.open[machine], start, end))
@@ -41,8 +41,8 @@ class NaiveShop:
         return None
 
     def changeover(self, machine, earlier, later):
-        families = (self.problem.operations[index].job.family for index in (earlier, later))
-        return self.changeovers[machine].get(tuple(families), 0)
+        families = (self.problem.operations[index].recipe for index in (earlier, later))
+        return self.changeovers[machine].seconds(*families)
 
     def has_room(self, machine, earlier, end, later, start):
         return end <= start and self.open_seconds(machine, end, start) >= self.changeover(machine, earlier, later)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, MACHINE, MODE, NONE, OPERATION, SEGMENT, SPAN, Array, Shop
 from rhfsp_core.model.calendar import Span, merged, open_spans
-from rhfsp_core.model.changeovers import changeover_seconds, rules_for
+from rhfsp_core.model.changeovers import changeover_rules
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.tariff import Period, price_periods, unpriced_spans
@@ -80,12 +80,11 @@ def _operations_and_modes(problem: Problem, families: dict[str | None, int]) -> 
 
 
 def _changeover_tables(problem: Problem, families: dict[str | None, int]) -> tuple[list[int], Array]:
-    rules_by_machine = [rules_for(problem, machine) for machine in problem.machines]
+    rules_by_machine = changeover_rules(problem)
     table_of = {rules: index for index, rules in enumerate(dict.fromkeys(filter(None, rules_by_machine)))}
     tables = np.zeros((len(table_of), len(families), len(families)), np.int32)
     for rules, table in table_of.items():
-        for (before, after), seconds in changeover_seconds(problem, rules).items():
-            tables[table, families[before], families[after]] = seconds
+        tables[table] = [[rules.seconds(before, after) for after in families] for before in families]
     return [table_of.get(rules, NONE) for rules in rules_by_machine], tables
 
 

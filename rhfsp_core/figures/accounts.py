@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rhfsp_core.model.calendar import Span, complement, open_spans, parts_within
-from rhfsp_core.model.changeovers import changeover_seconds, rules_for
+from rhfsp_core.model.changeovers import changeover_rules
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Job, Machine, Problem
@@ -70,10 +70,9 @@ class Load(NamedTuple):
 
 
 def job_finishes(problem: Problem, plan: Plan) -> list[JobFinish]:
-    ranges = pairwise(accumulate((len(job.steps) for job in problem.jobs), initial=0))
     return [
-        JobFinish(job, int(plan.timing.start[first]), int(plan.timing.end[end - 1]))
-        for job, (first, end) in zip(problem.jobs, ranges, strict=True)
+        JobFinish(problem.jobs[job], int(plan.timing.start[operations[0]]), int(plan.timing.end[operations[-1]]))
+        for job, operations in problem.open_jobs.items()
     ]
 
 
@@ -96,6 +95,7 @@ class Accounts:
     def __init__(self, problem: Problem, plan: Plan, before_shift: bool = False) -> None:
         self.problem, self.plan = problem, plan
         self.timing: Timing = plan.before_shift if before_shift else plan.timing
+        self._changeover_rules = changeover_rules(problem)
         self._until = plan.makespan + 2 * HOUR
         self.periods = price_periods(problem, self._until)
         self.open = open_spans(problem, self._until, unpriced_spans(self.periods, self._until))
@@ -164,10 +164,9 @@ class Accounts:
         }
 
     def _changeovers_on(self, machine: int) -> Iterator[tuple[int, list[Span]]]:
-        rules = rules_for(self.problem, self.problem.machines[machine])
-        seconds, operations = changeover_seconds(self.problem, rules), self.problem.operations
+        rules, operations = self._changeover_rules[machine], self.problem.operations
         for earlier, later in pairwise(self.queues[machine].tolist() if rules else []):
-            needed, parts = seconds.get((operations[earlier].job.family, operations[later].job.family), 0), []
+            needed, parts = rules.seconds(operations[earlier].recipe, operations[later].recipe), []
             for start, end in reversed(
                 list(parts_within(self.open[machine], int(self.timing.end[earlier]), int(self.timing.start[later])))
             ):

@@ -3,13 +3,27 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeVar
 
 from rhfsp_core.model.clock import DAY, Clock
-from rhfsp_core.model.problem import HOLIDAY, SUNDAY, Problem, Shift, TariffRow
+from rhfsp_core.model.problem import (
+    HOLIDAY,
+    SUNDAY,
+    Changeover,
+    DemandRow,
+    Downtime,
+    Machine,
+    Problem,
+    Season,
+    Shift,
+    SiteRow,
+    TariffRow,
+)
 
 Span = tuple[int, int]
+Row = TypeVar("Row", Shift, SiteRow, DemandRow)
+Targeted = TypeVar("Targeted", Shift, Downtime, Changeover)
 
 
 class SteadyStretch(NamedTuple):
@@ -51,7 +65,7 @@ def in_real_time(wall_start: int, wall_end: int, stretches: Iterable[SteadyStret
 class DayKinds:
     """Which weekday, or holiday, each date counts as for the rows of one sheet."""
 
-    def __init__(self, rows: Iterable[Shift | TariffRow], holidays: Collection[date]) -> None:
+    def __init__(self, rows: Iterable[Shift | TariffRow | SiteRow | DemandRow], holidays: Collection[date]) -> None:
         self._holiday_kind = HOLIDAY if any(HOLIDAY in row.days for row in rows) else SUNDAY
         self._holidays = set(holidays)
 
@@ -83,25 +97,54 @@ def parts_within(spans: Sequence[Span], start: int, end: int) -> Iterator[Span]:
         index += 1
 
 
+def in_season(season: Season | None, day: date) -> bool:
+    if season is None:
+        return True
+    first, last = season
+    today = (day.month, day.day)
+    return first <= today <= last if first <= last else today >= first or today <= last
+
+
+def repeated(problem: Problem, rows: Sequence[Row], sheet: Sequence[Row], until: int) -> Iterator[tuple[Span, Row]]:
+    """Each real span in which one of `rows` holds. They are all or some of `sheet`, whose holiday rows count."""
+    kinds, stretches = DayKinds(sheet, problem.holidays), steady_stretches(problem.clock, until)
+    first_day = problem.clock.wall(0).date()
+    for number in range(-1, until // DAY + 3) if rows else ():
+        day = first_day + timedelta(days=number)
+        for row in rows:
+            if kinds.includes(row.days, day) and (isinstance(row, Shift) or in_season(row.season, day)):
+                end = row.end + DAY * (row.end <= row.start)
+                for span in in_real_time(number * DAY + row.start, number * DAY + end, stretches):
+                    yield span, row
+
+
+def rows_by_machine(machines: Sequence[Machine], rows: Iterable[Targeted]) -> list[tuple[Targeted, ...]]:
+    """For each machine the rows that name all machines, then its stage, then itself."""
+    by_target: dict[str | None, list[Targeted]] = {}
+    for row in rows:
+        by_target.setdefault(row.target, []).append(row)
+    return [
+        tuple(row for name in dict.fromkeys((None, machine.stage, machine.name)) for row in by_target.get(name, ()))
+        for machine in machines
+    ]
+
+
 def open_spans(problem: Problem, until: int, unpriced: Sequence[Span] = ()) -> list[tuple[Span, ...]]:
     """For each machine, when it is open. Time without a price counts as closed."""
-    by_rules: dict[object, tuple[Span, ...]] = {}
-    result = []
-    for machine in problem.machines:
-        shifts = tuple(shift for shift in problem.shifts if machine.is_named_by(shift.target))
-        down = tuple((row.start, row.end) for row in problem.downtime if machine.is_named_by(row.target))
-        if (shifts, down) not in by_rules:
-            off_shift = complement(_on_shift(problem, shifts, until), until) if shifts else []
-            by_rules[shifts, down] = tuple(complement([*off_shift, *down, *unpriced], until))
-        result.append(by_rules[shifts, down])
-    return result
 
+    @cache
+    def off_shift(shifts: tuple[Shift, ...]) -> list[Span]:
+        on_shift = (span for span, _ in repeated(problem, shifts, problem.shifts, until))
+        return complement(on_shift, until) if shifts else []
 
-def _on_shift(problem: Problem, shifts: Sequence[Shift], until: int) -> Iterator[Span]:
-    kinds, stretches = DayKinds(problem.shifts, problem.holidays), steady_stretches(problem.clock, until)
-    first_day = problem.clock.wall(0).date()
-    for day in range(-1, until // DAY + 3):
-        for shift in shifts:
-            if kinds.includes(shift.days, first_day + timedelta(days=day)):
-                end = shift.end + DAY * (shift.end <= shift.start)
-                yield from in_real_time(day * DAY + shift.start, day * DAY + end, stretches)
+    @cache
+    def calendar(shifts: tuple[Shift, ...], down: tuple[Span, ...]) -> tuple[Span, ...]:
+        return tuple(complement([*off_shift(shifts), *down, *unpriced], until))
+
+    shifts, downtime = (
+        rows_by_machine(problem.machines, problem.shifts),
+        rows_by_machine(problem.machines, problem.downtime),
+    )
+    return [
+        calendar(own, tuple((row.start, row.end) for row in down)) for own, down in zip(shifts, downtime, strict=True)
+    ]

@@ -8,8 +8,7 @@ CELLS = 5_000_000
 NAME_CHARACTERS = 200
 
 OPERATIONS = 100_000
-MACHINES = 1_000
-"""engine/flow.py packs a machine's index into ten bits."""
+MACHINES = 5_000
 MACHINE_CHOICES = 3_000_000
 FAMILIES = 500
 RULE_ROWS = 10_000

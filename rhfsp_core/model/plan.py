@@ -23,7 +23,10 @@ class Timing:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    """`before_shift` has the same machines and queues as `timing`, with every operation as early as possible."""
+    """`before_shift` has the same machines and queues as `timing`, with every operation as early as possible.
+
+    That keeps batches, waits and pins, but may pass the site's limit. `lateness` is in seconds, and not weighted.
+    """
 
     machine: NDArray[np.int32]
     timing: Timing
@@ -34,6 +37,8 @@ class Plan:
     lateness: int = 0
     cost_bound: float | None = None
     """No plan that finishes as early as this one can cost less."""
+    changes: int = 0
+    """How many steps differ from the published plan."""
 
     def __repr__(self) -> str:
         return f"Plan(makespan_h={self.makespan_h:.4f}, cost={self.cost:.2f}, lateness_h={self.lateness_h:g})"

@@ -6,9 +6,10 @@ Field names are part of the stored format (see storage/result_file.py).
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from rhfsp_core.model.clock import Clock, to_seconds
+from rhfsp_core.model.clock import DAY, Clock, to_seconds
 
 SUNDAY = 6
 HOLIDAY = 7
@@ -26,6 +27,13 @@ class Step:
     stage: str
     hours: float
     machines: AllowedMachines = ()
+    min_wait: float = 0.0
+    """Hours after the job's previous step ends."""
+    max_wait: float | None = None
+    wait_from: int | None = None
+    """The number of the earlier step whose end `max_wait` counts from, if not the previous one."""
+    recipe: str | None = None
+    power_kw: float | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,8 @@ class Job:
     family: str | None = None
     route: str | None = None
     quantity: float | None = None
+    lateness_weight: float = 1.0
+    batch_places: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,18 @@ class Machine:
     power_kw: float
     idle_kw: float = 0.0
     can_pause: bool = False
+    batch_capacity: float | None = None
+    off_after: float | None = None
+    """A gap of more hours than this is spent switched off."""
+    warm_up: float = 0.0
+    warm_up_kw: float | None = None
+
+    @property
+    def warming_kw(self) -> float:
+        return self.power_kw if self.warm_up_kw is None else self.warm_up_kw
+
+    def has_room_for(self, places: float) -> bool:
+        return self.batch_capacity is None or places <= self.batch_capacity + 1e-9
 
     def is_named_by(self, target: str | None) -> bool:
         """Rules name a machine, its stage, or None for all."""
@@ -103,12 +125,71 @@ class Changeover:
     hours: float
 
 
+@dataclass(frozen=True)
+class StepStatus:
+    """A row of Status. Its moments may lie before hour 0."""
+
+    job: str
+    step: int
+    status: Literal["done", "running", "pinned", "planned"]
+    machine: str | None = None
+    start: int | None = None
+    end: int | None = None
+
+
+@dataclass(frozen=True)
+class SiteRow:
+    """What else the meter sees, between two clock times."""
+
+    start: int = 0
+    end: int = DAY
+    days: tuple[int, ...] = ()
+    season: Season | None = None
+    other_kw: float | None = None
+    solar_kw: float | None = None
+    limit_kw: float | None = None
+
+
+@dataclass(frozen=True)
+class ForecastRow:
+    """Like a row of Site, between two moments."""
+
+    start: int
+    end: int
+    other_kw: float | None = None
+    solar_kw: float | None = None
+    limit_kw: float | None = None
+
+
+@dataclass(frozen=True)
+class DemandRow:
+    """Rows of one name are one charge: they differ only in `start`, `end`, `days` and `season`."""
+
+    name: str
+    price_per_kw: float
+    start: int = 0
+    end: int = DAY
+    days: tuple[int, ...] = ()
+    season: Season | None = None
+    per: Literal["day", "month", "year"] = "month"
+    above_kw: float = 0.0
+    share: float = 1.0
+
+
 class Operation(NamedTuple):
     job: Job
     step: Step
     job_index: int
     visit: int
     """1 on the job's first pass through this stage, 2 on its second."""
+
+    @property
+    def recipe(self) -> str | None:
+        """What changeovers and batches go by."""
+        return self.step.recipe or self.job.family
+
+    def power_on(self, machine: Machine) -> float:
+        return machine.power_kw if self.step.power_kw is None else self.step.power_kw
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,20 +209,65 @@ class Problem:
     idle: Literal["between", "always"] = "between"
     deadline: int | None = None
     holidays: tuple[date, ...] = ()
+    status: tuple[StepStatus, ...] = ()
+    site: tuple[SiteRow, ...] = ()
+    forecast: tuple[ForecastRow, ...] = ()
+    demand: tuple[DemandRow, ...] = ()
+    lateness_allowance: float = 0.0
+    """Weighted hours."""
+    change_hours: float = 1.0
+    change_cost: float | None = None
+    meter_minutes: int = 15
+    feed_in_price: float = 0.0
+    add_tariff_to_prices: bool = False
 
     def __repr__(self) -> str:
         return f"Problem({len(self.jobs)} jobs, {len(self.operations)} operations, {len(self.machines)} machines)"
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
-        """Every step of every job, in the order of a plan's arrays."""
+        """Every step that is not done, in the order of a plan's arrays."""
+        first_open: dict[str, int] = {}
+        for row in self.status:
+            if row.status in ("done", "running"):
+                number = row.step + (row.status == "done")
+                first_open[row.job] = max(number, first_open.get(row.job, number))
         operations = []
         for job_index, job in enumerate(self.jobs):
             visits: dict[str, int] = {}
             for step in job.steps:
                 visits[step.stage] = visits.get(step.stage, 0) + 1
-                operations.append(Operation(job, step, job_index, visits[step.stage]))
+                if step.number >= first_open.get(job.name, step.number):
+                    operations.append(Operation(job, step, job_index, visits[step.stage]))
         return tuple(operations)
+
+    @cached_property
+    def open_jobs(self) -> dict[int, range]:
+        """By index of each job that is not done: the indices of its operations."""
+        firsts: dict[int, int] = {}
+        for index, operation in enumerate(self.operations):
+            firsts.setdefault(operation.job_index, index)
+        edges = pairwise([*firsts.values(), len(self.operations)])
+        return {job: range(first, end) for job, (first, end) in zip(firsts, edges, strict=True)}
+
+    @cached_property
+    def _status_by_step(self) -> dict[tuple[str, int], StepStatus]:
+        return {(row.job, row.step): row for row in self.status}
+
+    def status_of(self, job: Job, step: Step) -> StepStatus | None:
+        return self._status_by_step.get((job.name, step.number))
+
+    @cached_property
+    def machine_index(self) -> dict[str, int]:
+        return {machine.name: index for index, machine in enumerate(self.machines)}
+
+    @property
+    def has_published_plan(self) -> bool:
+        return any(row.status == "planned" for row in self.status)
+
+    @property
+    def has_site_limit(self) -> bool:
+        return any(row.limit_kw is not None for rows in (self.site, self.forecast) for row in rows)
 
     @cached_property
     def stages(self) -> dict[str, list[int]]:

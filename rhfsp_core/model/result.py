@@ -11,7 +11,7 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 
-NAMED_PLANS = ("fastest", "balanced", "cheapest")
+NAMED_PLANS = ("fastest", "balanced", "cheapest", "steadiest")
 
 
 class Point(NamedTuple):
@@ -38,7 +38,10 @@ def joint_front(points: Iterable[Point]) -> list[Point]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Verified plans, fastest first. Each later one is cheaper."""
+    """Verified plans, fastest first. Each later one is cheaper, counting `change_cost` for each change.
+
+    Beside a published plan, the steadiest is among them even where another is faster and cheaper.
+    """
 
     problem: Problem
     plans: tuple[Plan, ...]
@@ -52,6 +55,8 @@ class Result:
     search_seconds: float = 0.0
     evaluations: int = 0
     stopped: bool = False
+    change_cost: float = 0.0
+    """What the search took a change to be worth: the setting, or its default for this shop."""
 
     def __repr__(self) -> str:
         return f"Result({len(self.plans)} plans, fastest {self.fastest}, cheapest {self.cheapest})"
@@ -66,7 +71,12 @@ class Result:
 
     @property
     def cheapest(self) -> Plan:
-        return self.plans[-1]
+        return min(self.plans, key=lambda plan: plan.cost)
+
+    @cached_property
+    def steadiest(self) -> Plan:
+        """The fewest changes, and of those the cheapest."""
+        return min(self.plans, key=lambda plan: (plan.changes, plan.cost))
 
     @cached_property
     def balanced(self) -> Plan:
@@ -81,19 +91,20 @@ class Result:
         )
 
     def cheapest_by(self, moment: int) -> Plan | None:
-        return next((plan for plan in reversed(self.plans) if plan.makespan <= moment), None)
+        return min((plan for plan in self.plans if plan.makespan <= moment), key=lambda plan: plan.cost, default=None)
 
     def number_of(self, plan: Plan) -> int:
         return self.plans.index(plan) + 1
 
     def names_of(self, plan: Plan) -> list[str]:
-        return [name for name in NAMED_PLANS if getattr(self, name) is plan]
+        names = [name for name in NAMED_PLANS if name != "steadiest" or self.problem.has_published_plan]
+        return [name for name in names if getattr(self, name) is plan]
 
     def pick(self, choice: str) -> Plan:
-        """The plan called fastest, balanced or cheapest, or the one with this number, from 1."""
+        """The plan with one of the `NAMED_PLANS`, or the one with this number, from 1."""
         if choice.lower() in NAMED_PLANS:
             return getattr(self, choice.lower())
         if choice.isdecimal() and 1 <= int(choice) <= len(self.plans):
             return self.plans[int(choice) - 1]
-        remedy = f"Use fastest, balanced, cheapest or a number from 1 to {len(self.plans)}."
+        remedy = f"Use fastest, balanced, cheapest, steadiest or a number from 1 to {len(self.plans)}."
         raise InputError.at("plan", f"There is no plan '{choice}'.", remedy)

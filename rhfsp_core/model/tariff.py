@@ -1,14 +1,23 @@
 """What a kWh costs at each moment: the repeating tariff, overlaid with dated prices."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from rhfsp_core.model.calendar import DayKinds, Span, complement, in_real_time, parts_within, steady_stretches
+from rhfsp_core.model.calendar import (
+    DayKinds,
+    Span,
+    complement,
+    in_real_time,
+    in_season,
+    parts_within,
+    steady_stretches,
+)
 from rhfsp_core.model.clock import DAY
-from rhfsp_core.model.problem import Problem, Season, TariffRow
+from rhfsp_core.model.problem import Problem, TariffRow
 
 
 class Period(NamedTuple):
@@ -42,7 +51,7 @@ def tariff_slots(
         return tuple(
             index
             for index, (row, day) in enumerate(zip(tariff, days, strict=True))
-            if kinds.includes(row.days, day) and _in_season(row.season, day)
+            if kinds.includes(row.days, day) and in_season(row.season, day)
         )
 
     @lru_cache
@@ -54,14 +63,6 @@ def tariff_slots(
         carried_over, starting = starting, rows_starting_in(turn)
         for slot in one_turn(carried_over, starting):
             yield Slot(turn * cycle + slot.start, turn * cycle + slot.end, slot.rows)
-
-
-def _in_season(season: Season | None, day: date) -> bool:
-    if season is None:
-        return True
-    first, last = season
-    today = (day.month, day.day)
-    return first <= today <= last if first <= last else today >= first or today <= last
 
 
 def _resolve_turn(tariff: Sequence[TariffRow], carried_over: tuple[int, ...], starting: tuple[int, ...]) -> list[Slot]:
@@ -86,18 +87,32 @@ def _resolve_turn(tariff: Sequence[TariffRow], carried_over: tuple[int, ...], st
 
 def price_periods(problem: Problem, until: int) -> list[Period]:
     """Every priced period before `until`, in order. Time that none covers has no price."""
-    periods = [
+    dated = [
         Period(max(0, start), min(end, until), price, None)
         for start, end, price in problem.prices
         if end > 0 and start < until
     ]
-    if problem.tariff:
-        undated, stretches = unpriced_spans(periods, until), steady_stretches(problem.clock, until)
-        for slot in tariff_slots(problem.tariff, problem.clock.wall(0).date(), problem.holidays, until + 2 * DAY):
-            for row in (problem.tariff[index] for index in slot.rows[:1]):
-                for span in in_real_time(slot.start, slot.end, stretches):
+    if not problem.tariff:
+        return dated
+    adds = problem.add_tariff_to_prices and bool(problem.prices)
+    periods, undated = [] if adds else dated, unpriced_spans(dated, until)
+    stretches = steady_stretches(problem.clock, until)
+    for slot in tariff_slots(problem.tariff, problem.clock.wall(0).date(), problem.holidays, until + 2 * DAY):
+        for row in (problem.tariff[index] for index in slot.rows[:1]):
+            for span in in_real_time(slot.start, slot.end, stretches):
+                if adds:
+                    periods += _with_fee(dated, span, row.price)
+                else:
                     periods += [Period(*part, row.price, row) for part in parts_within(undated, *span)]
     return sorted(periods, key=lambda period: period.start)
+
+
+def _with_fee(dated: Sequence[Period], span: Span, fee: float) -> Iterator[Period]:
+    """A fee alone is no price, so time that the market's prices do not cover stays without one."""
+    index = bisect_right(dated, span[0], key=lambda period: period.end)
+    while index < len(dated) and (period := dated[index]).start < span[1]:
+        yield Period(max(period.start, span[0]), min(period.end, span[1]), period.price + fee, None)
+        index += 1
 
 
 def unpriced_spans(periods: Sequence[Period], until: int) -> list[Span]:
