@@ -10,7 +10,7 @@ from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.editor import edit_tables
 from pages.widgets.faults import list_faults
 from rhfsp_core.charts.energy import price_chart, stage_load_chart
-from rhfsp_core.figures.accounts import stage_loads
+from rhfsp_core.figures.stage_load import stage_loads
 from rhfsp_core.figures.wording import counted
 from rhfsp_core.writing.template import problem_workbook, sheets_workbook
 
@@ -55,6 +55,6 @@ if loaded := session.data():
         with load:
             st.subheader(
                 "Load per stage",
-                help="The stage with the most work per machine is the bottleneck: no plan can be shorter.",
+                help="The bottleneck is the stage that needs longest for its work, within its shifts.",
             )
             chart(stage_load_chart(stage_loads(problem)), "stage_load")

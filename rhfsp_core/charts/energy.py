@@ -133,7 +133,7 @@ def stage_load_chart(loads: dict[str, float]) -> go.Figure:
         "ticktext": [short(stage) for stage in loads],
         "autorange": "reversed",
     }
-    hours = {"title": "Hours of work, shared among the stage's machines", "range": [0, 1.4 * loads[busiest]]}
+    hours = {"title": "Hours until the stage's machines could be done", "range": [0, 1.4 * loads[busiest]]}
     figure = new_figure(
         max(260, 60 + 20 * len(loads)), yaxis=stages, xaxis=hours, margin={"l": 8, "r": 8, "t": 8, "b": 8}
     )

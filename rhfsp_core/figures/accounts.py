@@ -76,19 +76,6 @@ def job_finishes(problem: Problem, plan: Plan) -> list[JobFinish]:
     ]
 
 
-def stage_loads(problem: Problem) -> dict[str, float]:
-    """Hours that each stage needs if its machines share the work perfectly."""
-    work = dict.fromkeys(problem.stages, 0.0)
-    speed_of = {machine.name: machine.speed for machine in problem.machines}
-    for _, step, _, _ in problem.operations:
-        work[step.stage] += min(
-            (hours * speed_of[name] if hours else step.hours for name, hours in step.machines), default=step.hours
-        )
-    return {
-        stage: hours / sum(problem.machines[i].speed for i in problem.stages[stage]) for stage, hours in work.items()
-    }
-
-
 class Accounts:
     """One timing of a plan. Between two `_edges` the price and every machine's state are constant."""
 

@@ -9,8 +9,8 @@ from rhfsp_core.charts.common import TimeAxis
 from rhfsp_core.charts.front import front_chart
 from rhfsp_core.charts.gantt.figure import gantt_chart
 from rhfsp_core.charts.gantt.view import GanttView
-from rhfsp_core.figures.accounts import stage_loads
 from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.stage_load import stage_loads
 from rhfsp_core.model.clock import DAY, HOUR, Clock
 from tests.shops import settings_csv, typed
 

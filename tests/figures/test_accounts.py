@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rhfsp_core import evaluate
-from rhfsp_core.figures.accounts import Accounts, stage_loads
+from rhfsp_core.figures.accounts import Accounts
 from tests.shops import random_problem, settings_csv, typed
 
 
@@ -37,7 +37,3 @@ def test_the_quarter_hour_peak_follows_the_clock():
 def test_utilisation_counts_open_time_only():
     problem = typed(jobs="job,stage,hours,release\nA,Cut,2,8", shifts="machine,from,to\nSaw,6,14")
     assert Accounts(problem, evaluate(problem).fastest).machines[0].utilisation == pytest.approx(2 / 4)
-
-
-def test_stage_loads(paper):
-    assert stage_loads(paper) == pytest.approx({"S1": 15 / 6, "S2": 16 / 3, "S3": 9 / 3})
