@@ -1,16 +1,28 @@
 """A file's grids. The kind of file is told from its content, since names mislead."""
 
+import re
 from os import PathLike
 from pathlib import Path
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.reading.cells.delimited import read_delimited
-from rhfsp_core.reading.cells.grid import SAVE_AS_XLSX, Grid, Source
+from rhfsp_core.reading.cells.grid import SAVE_AS_XLSX, USE_A_TABLE, Grid, Source
 from rhfsp_core.reading.faults_and_notes import Report
 
 _MOST_BYTES = limits.FILE_MEGABYTES * 2**20
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_NOT_READ = {
+    rb'\{\s*["}]|\[\s*(?:[\[{\]]|"[^"]*"\s*[,\]]|-?[\d.]+\s*,)': "a JSON file",
+    rb"(?:<\?xml.*)?<(?:!doctype html|html|table|head|meta|body|div|style)\b|mime-version:": "a web page (HTML)",
+    rb"<\?xml|<!|<[\w:]+(?:\s+xmlns|>\s*<)": "an XML file",
+    rb"%PDF": "a PDF file",
+    rb"\{\\rtf": "a text document (RTF)",
+    rb"PAR1\x15": "a Parquet file",
+    rb"SQLite format": "an SQLite database",
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a": "a packed archive (.gz, .7z or .rar)",
+    rb"\x89PNG|\xd8\xff|GIF8[79]a": "a picture",
+}
 
 
 def load_source(path: str | PathLike[str]) -> Source:
@@ -36,11 +48,9 @@ def read_grids(source: Source, report: Report) -> list[Grid]:
         # openpyxl is slow to import, and text files do without it.
         from rhfsp_core.reading.cells.xlsx import read_xlsx
 
-        return read_xlsx(source)
-    if (
-        content.lstrip(b"\xef\xbb\xbf \r\n")[:9]
-        .lower()
-        .startswith((b"<?xml", b"<html", b"<!doctype", b"<table", b"%pdf"))
-    ):
-        raise InputError.at(name, "It is a web page, XML or PDF file, not a spreadsheet.", SAVE_AS_XLSX)
+        return read_xlsx(source, report)
+    opening = content[:400].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    for pattern, kind in _NOT_READ.items():
+        if re.match(pattern, opening, re.IGNORECASE | re.DOTALL):
+            raise InputError.at(name, f"It is {kind}, which is not read.", USE_A_TABLE)
     return [read_delimited(source, report)]

@@ -5,9 +5,11 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.errors import Fault, InputError
+from rhfsp_core.reading.faults_and_notes import Report
 
 SAVE_AS_XLSX = "Open it in Excel or LibreOffice and save it as an Excel workbook (.xlsx)."
+USE_A_TABLE = "Export or save the data as CSV or as an Excel workbook (.xlsx)."
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,21 @@ class ErrorValue:
 
     def __str__(self) -> str:
         return self.text or "=…"
+
+
+class Measure(float):
+    """A number whose format shows a unit, as 0 "min" does. It counts as if the unit had been typed after it."""
+
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self:.15g}"
+
+
+def measure(number: float, unit: str) -> Measure:
+    cell = Measure(number)
+    cell.unit = unit
+    return cell
 
 
 Cell = str | int | float | bool | datetime | date | time | timedelta | ErrorValue | None
@@ -40,6 +57,17 @@ class Grid:
     """None for a text file."""
     rows: list[list[Cell]]
     separator: str | None = None
+    hidden: bool = False
+    caveats: tuple[Fault, ...] = ()
+    """Worth a note, but only if the sheet is used: hidden rows, stray cells and the like."""
+    excess: Fault | None = None
+    """Set where the sheet is too large and was read in part, which is a fault only if it is used."""
+
+    def report_use(self, report: Report) -> None:
+        for caveat in self.caveats:
+            report.note(caveat.where, caveat.what, caveat.remedy, caveat.question)
+        if self.excess:
+            report.fault(self.excess.where, self.excess.what, self.excess.remedy)
 
     @property
     def title(self) -> str:

@@ -23,7 +23,7 @@ def shown(cell: Cell) -> str:
 
 def refuse_error_value(cell: Cell) -> None:
     if cell == ErrorValue(""):
-        remedy = "Open the file in Excel or LibreOffice and save it, so that its formulas are calculated."
+        remedy = "Open the file in Excel and save it, which calculates it. In LibreOffice, press Ctrl+Shift+F9 first."
         raise UnreadableError("The formula has no saved result.", remedy)
     if isinstance(cell, ErrorValue) or (isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell)):
         raise UnreadableError(f"The cell shows the error {cell}.", "Mend the formula, or type the value.")

@@ -10,7 +10,7 @@ from typing import Self
 
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.cells.grid import Cell, Grid
+from rhfsp_core.reading.cells.grid import Cell, Grid, Measure
 from rhfsp_core.reading.cells.names import folded, refuse_error_value, shown
 from rhfsp_core.reading.cells.units import HOURS, Dimension
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
@@ -47,6 +47,13 @@ def looks_numeric(cell: Cell) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
+def unit_in(cell: Cell) -> str:
+    """The unit that is typed beside a number or shown by its format, if any."""
+    if isinstance(cell, str) and (parts := _split(cell)):
+        return f"{parts[2]} {parts[6]}".strip()
+    return cell.unit if isinstance(cell, Measure) else ""
+
+
 @dataclass(frozen=True)
 class NumberReader:
     """`decimal_mark` settles numbers such as 1,250 that fit both marks; None means that nothing settles them."""
@@ -73,9 +80,11 @@ class NumberReader:
             value = float(cell)
         elif isinstance(cell, int | float) and not isinstance(cell, bool):
             value = float(cell) if abs(cell) < 1e300 else math.inf
+            if isinstance(cell, Measure) and dimension:
+                factor = dimension.factor(cell.unit) or factor
         elif isinstance(cell, str) and (parts := _split(cell)) and not (parts[1] and parts[3]):
             value = float(parts[1] + parts[3] + self._digits(parts[4], cell) + (parts[5] or ""))
-            if unit := f"{parts[2]} {parts[6]}".strip():
+            if unit := unit_in(cell):
                 refuse_error_value(cell)
                 if dimension is None or not dimension.is_unit(unit):
                     raise UnreadableError(f"{shown(cell)} is not a number with a known unit.", "Type the number alone.")

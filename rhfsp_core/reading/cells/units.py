@@ -65,3 +65,8 @@ def _is_only(factors: dict[str, float]) -> Callable[[str], bool]:
 HOURS = Dimension(("hours", "minutes", "seconds", "days"), _by_last_word(_HOURS), _is_only(_HOURS))
 POWER = Dimension(("kW", "W", "MW"), _by_last_word(_KILOWATTS), _is_only(_KILOWATTS))
 PRICE = Dimension(("kWh", "MWh", "ct/kWh"), price_factor, is_price_unit)
+
+
+def is_known_unit(text: str) -> bool:
+    """Also with what it is counted per, as in min/piece."""
+    return any(dimension.factor(text) for dimension in (HOURS, POWER, PRICE))
