@@ -222,7 +222,7 @@ def zipped(name):
         (b"\xd0\xcf\x11\xe0" + bytes(600), r"old Excel format.*save it as"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (zipped("content.xml"), r"\.ods.*save it as"),
-        (zipped("word/document.xml"), "not a workbook"),
+        (zipped("word/document.xml"), "Word document"),
         (b"<html><table>", "web page"),
         (b"%PDF-1.7", "PDF"),
         (bytes(range(256)) * 4, "not UTF-8|neither a workbook"),

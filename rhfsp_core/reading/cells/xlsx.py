@@ -78,7 +78,7 @@ def _read_cells(sheet: Any, filled: _FilledRows, where: str) -> None:
     count = 0
     for number, row in enumerate(sheet.iter_rows()):
         if row and (cells := {i: value for i, cell in enumerate(row) if (value := _value(cell)) is not None}):
-            filled[number] = cells
+            filled[number] = dict(cells)
             require_within_limits(where, len(filled) - 1, len(cells), count := count + len(row))
 
 
