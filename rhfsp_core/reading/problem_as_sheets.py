@@ -5,20 +5,31 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from rhfsp_core.model.clock import clock_text
-from rhfsp_core.model.problem import Job, Problem, Shift, Step, TariffRow
+from rhfsp_core.model.problem import DemandRow, Job, Problem, Shift, SiteRow, Step, TariffRow
 from rhfsp_core.reading.cells.days import days_text, season_text
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import moment_cell
 from rhfsp_core.reading.cells.names import folded
 from rhfsp_core.reading.sheets import vocabulary as known
+from rhfsp_core.reading.sheets.plant_rules import recipes_in
 
 Rows = list[list[Cell]]
 """The header first."""
 
 
-def plain_sheets(problem: Problem) -> dict[str, Rows]:
-    """Every sheet, also those without rows. Routes is there only if the jobs are orders."""
-    writer = _Writer(problem)
+_ADVANCED_SETTINGS = (
+    "lateness_allowance",
+    "change_hours",
+    "change_cost",
+    "meter_minutes",
+    "feed_in_price",
+    "add_tariff_to_prices",
+)
+
+
+def plain_sheets(problem: Problem, in_full: bool = False) -> dict[str, Rows]:
+    """Advanced sheets, columns and settings are there if used, or `in_full`. Routes is there if the jobs are orders."""
+    writer = _Writer(problem, in_full)
     jobs = {known.ORDERS: writer.orders, known.ROUTES: writer.routes} if problem.routes else {known.JOBS: writer.jobs}
     sheets = jobs | {
         known.MACHINES: writer.machines,
@@ -27,42 +38,62 @@ def plain_sheets(problem: Problem) -> dict[str, Rows]:
         known.SHIFTS: writer.shifts,
         known.DOWNTIME: writer.downtime,
         known.CHANGEOVERS: writer.changeovers,
+        known.STATUS: writer.status,
+        known.SITE: writer.site,
+        known.FORECAST: writer.forecast,
+        known.DEMAND: writer.demand,
         known.SETTINGS: writer.settings,
     }
-    return {sheet.name: [[column.name for column in sheet.columns], *rows()] for sheet, rows in sheets.items()}
+    filled = {sheet: list(rows()) for sheet, rows in sheets.items()}
+    return {
+        sheet.name: _with_header(sheet, rows, in_full)
+        for sheet, rows in filled.items()
+        if rows or in_full or sheet not in known.ADVANCED_SHEETS
+    }
+
+
+def _with_header(sheet: known.Sheet, rows: Rows, in_full: bool) -> Rows:
+    kept = [
+        index
+        for index, column in enumerate(sheet.columns)
+        if in_full or not column.advanced or any(row[index] is not None for row in rows)
+    ]
+    return [[sheet.columns[index].name for index in kept], *([row[index] for index in kept] for row in rows)]
 
 
 class _Writer:
     """Each method gives a sheet's rows, in the order of its columns in the vocabulary."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, in_full: bool) -> None:
+        self._problem, self._in_full = problem, in_full
         targets = (name for machine in problem.machines for name in (machine.name, machine.stage))
         self._everywhere = _unused_word(("all", "any", "*"), targets)
-        self._any_family = _unused_word(("any", "all", "*"), (job.family for job in problem.jobs))
+        self._any_family = _unused_word(("any", "all", "*"), recipes_in(problem.jobs))
 
     def jobs(self) -> Iterator[list[Cell]]:
         for job in self._problem.jobs:
             for step in job.steps:
                 facts = self._facts(job) if step is job.steps[0] else [None] * 3
-                yield [job.name, step.number, step.stage, step.hours, _allowed(step), *facts]
+                more = _advanced_facts(job) if step is job.steps[0] else [None] * 3
+                yield [job.name, step.number, step.stage, step.hours, _allowed(step), *facts, *_rules(step), *more]
 
     def orders(self) -> Iterator[list[Cell]]:
         for job in self._problem.jobs:
-            yield [job.name, job.route, job.quantity, *self._facts(job)]
+            yield [job.name, job.route, job.quantity, *self._facts(job), *_advanced_facts(job)]
 
     def routes(self) -> Iterator[list[Cell]]:
         for route in self._problem.routes:
             for step, per_unit in zip(route.steps, route.hours_per_unit, strict=True):
-                yield [route.name, step.number, step.stage, step.hours, per_unit, _allowed(step)]
+                yield [route.name, step.number, step.stage, step.hours, per_unit, _allowed(step), *_rules(step)]
 
     def machines(self) -> Iterator[list[Cell]]:
         for each in self._problem.machines:
-            yield [each.name, each.stage, each.speed, each.power_kw, each.idle_kw, "yes" if each.can_pause else "no"]
+            advanced = (each.batch_capacity, each.off_after, each.warm_up or None, each.warm_up_kw)
+            yield [each.name, each.stage, each.speed, each.power_kw, each.idle_kw, _yes(each.can_pause), *advanced]
 
     def tariff(self) -> Iterator[list[Cell]]:
         for row in self._problem.tariff:
-            yield [row.name, days_text(row.days), season_text(row.season), *_clock_times(row), row.price]
+            yield [row.name, *_window(row), row.price]
 
     def prices(self) -> Iterator[list[Cell]]:
         for start, end, price in self._problem.prices:
@@ -81,6 +112,22 @@ class _Writer:
             families = (row.from_family or self._any_family, row.to_family or self._any_family)
             yield [row.target or self._everywhere, *families, row.hours]
 
+    def status(self) -> Iterator[list[Cell]]:
+        for row in self._problem.status:
+            yield [row.job, row.step, row.status, row.machine, self._moment(row.start), self._moment(row.end)]
+
+    def site(self) -> Iterator[list[Cell]]:
+        for row in self._problem.site:
+            yield [*_window(row), row.other_kw, row.solar_kw, row.limit_kw]
+
+    def forecast(self) -> Iterator[list[Cell]]:
+        for row in self._problem.forecast:
+            yield [self._moment(row.start), self._moment(row.end), row.other_kw, row.solar_kw, row.limit_kw]
+
+    def demand(self) -> Iterator[list[Cell]]:
+        for row in self._problem.demand:
+            yield [row.name, row.price_per_kw, *_window(row), row.per, row.above_kw, row.share]
+
     def settings(self) -> Iterator[list[Cell]]:
         problem = self._problem
         yield ["start", problem.clock.start and self._moment(0)]
@@ -89,6 +136,9 @@ class _Writer:
         yield ["idle", problem.idle]
         yield ["deadline", self._moment(problem.deadline)]
         yield ["holidays", "; ".join(day.isoformat() for day in problem.holidays) or None]
+        for name in _ADVANCED_SETTINGS:
+            if (value := getattr(problem, name)) != getattr(Problem, name) or self._in_full:
+                yield [name, _yes(value) if isinstance(value, bool) else value]
 
     def _facts(self, job: Job) -> list[Cell]:
         return [job.family, self._moment(job.release or None), _as_whole_day(self._moment(job.due))]
@@ -124,7 +174,24 @@ def cell_text(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def _clock_times(row: Shift | TariffRow) -> list[Cell]:
+def _rules(step: Step) -> list[Cell]:
+    return [step.min_wait or None, step.max_wait, step.wait_from, step.recipe, step.power_kw]
+
+
+def _advanced_facts(job: Job) -> list[Cell]:
+    """`next_step` stays empty, since Status says the same."""
+    return [*(None if value == 1 else value for value in (job.lateness_weight, job.batch_places)), None]
+
+
+def _yes(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def _window(row: TariffRow | SiteRow | DemandRow) -> list[Cell]:
+    return [days_text(row.days), season_text(row.season), *_clock_times(row)]
+
+
+def _clock_times(row: Shift | TariffRow | SiteRow | DemandRow) -> list[Cell]:
     return [timedelta(seconds=row.start), timedelta(seconds=row.end)]
 
 

@@ -19,6 +19,8 @@ from rhfsp_core.reading.sheets.plant_rules import RuleReader
 from rhfsp_core.reading.sheets.prices import read_prices
 from rhfsp_core.reading.sheets.recognition import Recognised, recognise, which_sheet
 from rhfsp_core.reading.sheets.settings import read_settings
+from rhfsp_core.reading.sheets.site import read_demand, read_forecast, read_site
+from rhfsp_core.reading.sheets.status import with_status
 from rhfsp_core.reading.sheets.table import Table
 from rhfsp_core.reading.sheets.tariff import read_tariff
 
@@ -29,7 +31,7 @@ _NEEDED_COLUMNS = {
     "Machines": "machine, stage and power_kw",
     "Tariff": "from, to and price",
 }
-_DATE_COLUMNS = ("release", "due", "from", "to", "value")
+_DATE_COLUMNS = ("release", "due", "from", "to", "start", "end", "value")
 
 
 def read_problem(*files: FileName, prices: FileName | None = None, answers: Mapping[str, str] | None = None) -> Problem:
@@ -85,8 +87,12 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         downtime=rules.downtime(tables.get("Downtime")),
         changeovers=rules.changeovers(tables.get("Changeovers"), jobs),
         routes=routes if routes and any(job.route for job in jobs) else (),
+        site=read_site(tables.get("Site"), settings.clock),
+        forecast=read_forecast(tables.get("Forecast"), moments),
+        demand=read_demand(tables.get("Demand"), settings.clock),
         **vars(settings),
     )
+    problem = with_status(problem, tables.get("Status"), job_reader.progress, moments, report)
     if routes and jobs and not problem.routes:
         report.note(tables["Routes"].grid.title, "No job names a route, so it is not used.")
     _report_missing_and_unused(problem, found, bool(price_grids), report)

@@ -86,17 +86,18 @@ def template_workbook() -> bytes:
     book.put(sheet, 0, 0, "How to describe your plant", book.style("title"))
     for number, text in enumerate(_FIRST_STEPS, 2):
         book.put(sheet, number, 0, text, book.style())
-    for each in known.SHEETS:
+    for each in (sheet for sheet in known.SHEETS if sheet not in known.ADVANCED_SHEETS):
+        columns = [column for column in each.columns if not column.advanced]
         purpose, example = _PURPOSE_AND_EXAMPLE[each.name]
         book.put(sheet, row, 0, each.name, book.style("heading"))
         sheet.merge_range(row + 1, 0, row + 1, 3, purpose, book.style("wrapped"))
         sheet.set_row(row + 1, 15 * (1 + len(purpose) // 125))
         sheet.write_row(row + 2, 0, ["Column", "Example", "Needed", "Meaning"], book.style("header"))
-        for offset, (column, value) in enumerate(zip(each.columns, example, strict=True), 3):
+        for offset, (column, value) in enumerate(zip(columns, example, strict=True), 3):
             cells = [column.name, value, "yes" if column.required else "", column.help]
             sheet.write_row(row + offset, 0, cells, book.style("row", text_wrap=True, valign="top"))
-        row += len(each.columns) + 4
-        book.input_sheet(each.name, [[column.name for column in each.columns], *_EXAMPLE_ROWS.get(each.name, [])])
+        row += len(columns) + 4
+        book.input_sheet(each.name, [[column.name for column in columns], *_EXAMPLE_ROWS.get(each.name, [])])
     return book.content()
 
 

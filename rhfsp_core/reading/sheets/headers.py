@@ -68,9 +68,11 @@ def header_at(grid: Grid, sheet: Sheet, row: int, answers: Mapping[str, str]) ->
                 header.columns[column.name] = free[0]
                 if len(free) > 1:
                     header.rivals[column.name] = free
+    if "recipe" in header.columns and any(column.name == "route" for column in header.missing):
+        header.columns["route"] = header.columns.pop("recipe")
     if (
         "step" in header.columns
-        and "stage" not in header.columns
+        and any(column.name == "stage" for column in header.missing)
         and _match(cells[header.columns["step"]], sheet.columns[2]) == _LAST_RESORT
     ):
         header.columns["stage"] = header.columns.pop("step")

@@ -7,13 +7,14 @@ from typing import Any
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.model.problem import AllowedMachines, Job, Machine, Route, Step
+from rhfsp_core.model.problem import AllowedMachines, Job, Machine, Route, Step, StepStatus
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown
 from rhfsp_core.reading.cells.numbers import tidy, within
 from rhfsp_core.reading.cells.units import HOURS
 from rhfsp_core.reading.faults_and_notes import UnreadableError
+from rhfsp_core.reading.sheets.step_rules import check_batch_room, checked_waits, read_step_rules, step_number
 from rhfsp_core.reading.sheets.table import BLANKS, Row, Table
 from rhfsp_core.reading.sheets.vocabulary import ORDERS, WIDE_JOBS
 from rhfsp_core.reading.sheets.wide import stage_columns
@@ -28,6 +29,7 @@ class _Group:
     steps: list[tuple[Step, float]] = field(default_factory=list)
     """Each with its hours per unit."""
     rows_by_step: dict[int, Row] = field(default_factory=dict)
+    """Also of steps that are skipped."""
     facts: dict[str, Any] = field(default_factory=dict)
 
     def in_order(self) -> list[tuple[Step, float]]:
@@ -41,11 +43,16 @@ class JobReader:
         self._stage_of = {machine.name: machine.stage for machine in machines}
         self._machines, self._stages, self._moments = machine_names, stages, moments
         self._families: dict[str, str] = {}
+        self._plant = machines
+        self._route_rows: dict[str, dict[int, Row]] = {}
+        self.progress: list[tuple[StepStatus, str]] = []
+        """What each `next_step` says, with its cell."""
 
     def routes(self, table: Table) -> tuple[Route, ...]:
         if not table.check_columns():
             return ()
         groups = self._grouped_steps(table, "route", lambda *_: None)
+        self._route_rows = {group.name: group.rows_by_step for group in groups}
         ordered = ((group.name, group.in_order()) for group in groups)
         return tuple(
             Route(name, tuple(step for step, _ in steps), tuple(hours for _, hours in steps))
@@ -72,7 +79,25 @@ class JobReader:
                 table.report.fault(
                     table.grid.title, "There are no jobs with hours.", "Add a row for each step of each job."
                 )
-        return tuple(Job(g.name, tuple(step for step, _ in g.in_order()), **g.facts) for g in groups if g.steps)
+        jobs = [(self._job(group), group.first_row) for group in groups if group.steps]
+        check_batch_room(jobs, self._plant)
+        return tuple(job for job, _ in jobs)
+
+    def _job(self, group: _Group) -> Job:
+        next_step, row = group.facts.pop("next_step", None), group.first_row
+        job = Job(group.name, tuple(step for step, _ in group.in_order()), **group.facts)
+        if next_step is None:
+            return job
+        numbers = [step.number for step in job.steps]
+        if next_step not in {*numbers, *group.rows_by_step, numbers[-1] + 1}:
+            what = f"Job {shown(job.name)} has no step {next_step}."
+            row.fault("next_step", what, f"Its steps are numbered from {numbers[0]} to {numbers[-1]}.")
+        elif done := [number for number in numbers if number < next_step]:
+            self.progress.append((StepStatus(job.name, done[-1], "done"), row.where("next_step")))
+        return job
+
+    def _family(self, cell: Cell) -> str:
+        return self._families.setdefault(folded(cell), name_of(cell))
 
     def _grouped_steps(self, table: Table, column: str, read_more: Callable[[Row, _Group], None]) -> list[_Group]:
         groups: dict[str, _Group] = {}
@@ -85,11 +110,14 @@ class JobReader:
                 table.report.note(row.where(column), f"{shown(name)} was taken to be {shown(group.name)}.")
             self._read_step(row, group)
             read_more(row, group)
+        for group in groups.values():
+            steps = checked_waits([step for step, _ in group.in_order()], group.rows_by_step)
+            group.steps = [(step, per_unit) for step, (_, per_unit) in zip(steps, group.in_order(), strict=True)]
         return list(groups.values())
 
     def _read_step(self, row: Row, group: _Group) -> None:
         has_numbers = "step" in row.table.columns
-        number = row.read("step", partial(_step_number, row), required=True) if has_numbers else len(group.steps) + 1
+        number = row.read("step", partial(step_number, row), required=True) if has_numbers else len(group.steps) + 1
         stage = row.read("stage", self._stages.find, required=True)
         allowed = row.read("machines", partial(self._allowed_machines, row, stage)) or ()
         has_own_hours = bool(allowed) and all(hours for _, hours in allowed)
@@ -99,14 +127,19 @@ class JobReader:
         )
         if hours is None and per_unit is None and has_own_hours:
             hours = min(hours for _, hours in allowed if hours)
-        if has_numbers and number is not None and (twin := group.rows_by_step.setdefault(number, row)) is not row:
+        rules = read_step_rules(row, self._family)
+        if not has_numbers and number is not None:
+            group.rows_by_step[number] = row
+        if number is not None and (twin := group.rows_by_step.setdefault(number, row)) is not row:
             row.fault(
                 "step",
                 f"Step {number} of {shown(group.name)} is also in row {twin.index + 1}.",
                 "Renumber or delete one.",
             )
         elif number is not None and stage and (hours or per_unit):
-            group.steps.append((Step(number, stage, hours or 0.0, allowed), per_unit or 0.0))
+            group.steps.append((Step(number, stage, hours or 0.0, allowed, **rules), per_unit or 0.0))
+        elif row.is_sound and (rules["min_wait"] or rules["max_wait"] is not None):
+            row.table.report.note(row.where(), "This step has no hours, so it is skipped and its waits are not used.")
 
     def _allowed_machines(self, row: Row, stage: str | None, cell: Cell) -> AllowedMachines:
         text = name_of(cell) if not isinstance(cell, str) else cell
@@ -133,16 +166,16 @@ class JobReader:
         def moment(column: str, cell: Cell) -> int:
             return self._moments.moment(cell, row.table.numbers, row.table.factor(column), end_of_day=column == "due")
 
-        def family(cell: Cell) -> str:
-            return self._families.setdefault(folded(cell), name_of(cell))
-
-        parsers: dict[str, Callable[[Cell], object]] = {
-            "release": partial(moment, "release"),
-            "due": partial(moment, "due"),
-            "family": family,
+        facts = {
+            "release": row.read("release", partial(moment, "release")),
+            "due": row.read("due", partial(moment, "due")),
+            "family": row.read("family", self._family),
+            "lateness_weight": row.number("lateness_weight", 0, limits.LATENESS_WEIGHT),
+            "batch_places": row.number("batch_places", 0.001, limits.QUANTITY),
+            "next_step": row.read("next_step", partial(step_number, row)),
         }
-        for column, parse in parsers.items():
-            if (value := row.read(column, parse)) is not None and group.facts.setdefault(column, value) != value:
+        for column, value in facts.items():
+            if value is not None and group.facts.setdefault(column, value) != value:
                 row.fault(
                     column,
                     f"Job {shown(group.name)} has another '{column}' on an earlier row.",
@@ -192,17 +225,11 @@ class JobReader:
             quantity = row.number("quantity", 0, limits.QUANTITY, required=bool(route and any(route.hours_per_unit)))
             if route and quantity != 0:
                 group.facts |= {"route": route.name, "quantity": quantity}
+                group.rows_by_step = self._route_rows[route.name]
                 for step, per_unit in zip(route.steps, route.hours_per_unit, strict=True):
                     group.steps.append((replace(step, hours=tidy(step.hours + per_unit * (quantity or 0))), 0.0))
                 _require_few_enough(table, count := count + len(group.steps))
         return groups
-
-
-def _step_number(row: Row, cell: Cell) -> int:
-    number = within(row.table.numbers.number(cell), 0, 10**9, "step")
-    if not number.is_integer():
-        raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")
-    return int(number)
 
 
 def _require_few_enough(table: Table, operations: int) -> None:

@@ -1,11 +1,13 @@
 """Machines."""
 
+from typing import Any
+
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Machine
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import folded, shown, words_of
 from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.sheets.table import Table
+from rhfsp_core.reading.sheets.table import Row, Table
 
 _YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "si", "是"}
 _NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}
@@ -30,7 +32,8 @@ def read_machines(table: Table) -> tuple[Machine, ...]:
         speed = row.number("speed", limits.SLOWEST_SPEED, limits.FASTEST_SPEED)
         power = row.number("power_kw", 0, limits.POWER_KW, required=True)
         idle = row.number("idle_kw", 0, limits.POWER_KW)
-        can_pause = row.read("can_pause", _yes_or_no)
+        can_pause = row.read("can_pause", yes_or_no)
+        more = {"batch_capacity": row.number("batch_capacity", 0.001, limits.QUANTITY), **_switching_off(row)}
         if row.cell("speed") is None and "speed" in table.columns:
             table.report.note(row.where("speed"), "The speed is empty, so it is 1.")
         if power is not None and idle and idle > power:
@@ -50,12 +53,25 @@ def read_machines(table: Table) -> tuple[Machine, ...]:
                     power or 0.0,
                     idle or 0.0,
                     bool(can_pause),
+                    **more,
                 )
             )
     return tuple(machines)
 
 
-def _yes_or_no(cell: Cell) -> bool:
+def _switching_off(row: Row) -> dict[str, Any]:
+    off_after, warm_up = (row.number(column, 0, limits.HORIZON_HOURS) for column in ("off_after", "warm_up"))
+    if warm_up and off_after is None and row.is_sound:
+        what = "The machine warms up, but is never switched off."
+        row.fault("warm_up", what, "Give 'off_after' too, or leave 'warm_up' empty.")
+    elif warm_up and off_after is not None and warm_up > off_after:
+        what = f"Warming up takes longer than the {off_after:g} hours of 'off_after'."
+        row.fault("warm_up", what, "Make 'off_after' at least as long.")
+    warm_up_kw = row.number("warm_up_kw", 0, limits.POWER_KW)
+    return {"off_after": off_after, "warm_up": warm_up or 0.0, "warm_up_kw": warm_up_kw}
+
+
+def yes_or_no(cell: Cell) -> bool:
     if words_of(cell) not in _YES | _NO:
         raise UnreadableError(f"{shown(cell)} is neither yes nor no.", "Type yes or no.")
     return words_of(cell) in _YES

@@ -52,6 +52,10 @@ def next_days(days: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(sorted(day if day == HOLIDAY else (day + 1) % 7 for day in days))
 
 
+def recipes_in(jobs: Sequence[Job]) -> set[str]:
+    return {name for job in jobs for name in (job.family, *(step.recipe for step in job.steps)) if name}
+
+
 class RuleReader:
     def __init__(self, machines: Sequence[Machine], moments: MomentReader) -> None:
         names = [*(machine.stage for machine in machines), *(machine.name for machine in machines)]
@@ -81,7 +85,7 @@ class RuleReader:
         return tuple(downtime)
 
     def changeovers(self, table: Table | None, jobs: Sequence[Job]) -> tuple[Changeover, ...]:
-        in_use = {job.family for job in jobs if job.family}
+        in_use = recipes_in(jobs)
         families = KnownNames(in_use, "family", "Jobs")
         changeovers: dict[tuple[str | None, ...], tuple[Changeover, Row]] = {}
         unused: dict[str, Row] = {}
@@ -112,9 +116,10 @@ class RuleReader:
         for name, row in unused.items() if jobs else ():
             hint = f"Did you mean '{nearest}'?" if (nearest := families.nearest(name, 0.7)) else ""
             row.table.report.note(row.where(), f"No job is of family {shown(name)}.", hint)
-        if table and changeovers and len(in_use) > limits.FAMILIES:
+        named = {name for _, *pair in changeovers for name in pair}
+        if table and len(in_use & named) > limits.FAMILIES:
             table.report.fault(
-                table.grid.title, f"The jobs are of more than {limits.FAMILIES} families.", "Group them more coarsely."
+                table.grid.title, f"It names more than {limits.FAMILIES} families.", "Group them more coarsely."
             )
         return tuple(changeover for changeover, _ in changeovers.values())
 

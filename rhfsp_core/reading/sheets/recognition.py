@@ -102,10 +102,11 @@ def _match(grid: Grid, report: Report, stages: KnownNames | None) -> Match | Non
         return None
     if answered := next((sheet for sheet in known.SHEETS if words_of(sheet.name) == answer), None):
         return _as_sheet(grid, answered, report, stages)._replace(certainty=_ANSWERED)
-    named = _as_sheet(grid, min(known.SHEETS, key=lambda sheet: _certainty_by_name(grid, sheet)), report, stages)
+    possible = [sheet for sheet in known.SHEETS if _has_telltale(grid, sheet, report)]
+    named = _as_sheet(grid, min(possible, key=lambda sheet: _certainty_by_name(grid, sheet)), report, stages)
     if named.certainty != _COLUMNS and not named.header.missing and _content_fits(named, named):
         return named
-    candidates = {sheet.name: _as_sheet(grid, sheet, report, stages) for sheet in known.SHEETS}
+    candidates = {sheet.name: _as_sheet(grid, sheet, report, stages) for sheet in possible}
     complete = [match for match in candidates.values() if not match.header.missing and _content_fits(match, named)]
     if complete:
         best = max(complete, key=lambda match: (len(match.header.columns), -match.certainty))
@@ -125,6 +126,10 @@ def _match(grid: Grid, report: Report, stages: KnownNames | None) -> Match | Non
     return (
         named if named.certainty == _PLAIN_NAME or (named.certainty == _OTHER_NAME and named.header.columns) else None
     )
+
+
+def _has_telltale(grid: Grid, sheet: Sheet, report: Report) -> bool:
+    return not sheet.telltales or bool(find_header(grid, sheet, report.answers).columns.keys() & sheet.telltales)
 
 
 def _as_sheet(grid: Grid, sheet: Sheet, report: Report, stages: KnownNames | None) -> Match:
@@ -169,13 +174,15 @@ def _content_fits(match: Match, named: Match) -> bool:
     if match.certainty != _COLUMNS:
         return True
     # An optional sheet of another name must be little else than its columns, or any old plan would pass for downtime.
-    if match.name in ("Shifts", "Downtime", "Changeovers", "Settings") and header.width > len(header.columns) + 1:
+    if match.name not in ("Jobs", "Routes", "Machines") and header.width > len(header.columns) + 1:
         return False
     if match.name == "Changeovers":
         return not any(
             stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in _first_cells(match, "from_family")
         )
-    return {"Shifts": not has_dates, "Downtime": not has_clock_times}.get(match.name, True)
+    if match.name in ("Shifts", "Site"):
+        return not has_dates
+    return not has_clock_times if match.name in ("Downtime", "Forecast") else True
 
 
 def _first_cells(match: Match, column: str, count: int = 20) -> list[Cell]:

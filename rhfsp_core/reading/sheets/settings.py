@@ -13,8 +13,9 @@ from rhfsp_core.reading.cells.dates import named_zone, stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
 from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_value, shown, words_of
-from rhfsp_core.reading.cells.numbers import NumberReader
+from rhfsp_core.reading.cells.numbers import NumberReader, within
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.sheets.machines import yes_or_no
 from rhfsp_core.reading.sheets.table import Table
 
 _SYNONYMS = {
@@ -24,8 +25,20 @@ _SYNONYMS = {
     "idle": "idle rule,idle mode",
     "deadline": "deadline h,deadline hours,finish by",
     "holidays": "holiday,public holidays,feiertage",
+    "lateness_allowance": "lateness allowance",
+    "change_hours": "change hours",
+    "change_cost": "change cost",
+    "meter_minutes": "meter minutes",
+    "feed_in_price": "feed in price",
+    "add_tariff_to_prices": "add tariff to prices",
 }
 _NAMES = {spelling: name for name, others in _SYNONYMS.items() for spelling in (name, *others.split(","))}
+_RANGES = {
+    "lateness_allowance": (0, limits.MONEY),
+    "change_hours": (0, limits.HORIZON_HOURS),
+    "change_cost": (0, limits.MONEY),
+    "feed_in_price": (-limits.PRICE_PER_KWH, limits.PRICE_PER_KWH),
+}
 _WHICH_PASS = Question("start-pass", "The start occurs twice that night. Which one is meant?", ("first", "second"))
 
 
@@ -41,6 +54,12 @@ class Settings:
     idle: Literal["between", "always"] = "between"
     deadline: int | None = None
     holidays: tuple[date, ...] = ()
+    lateness_allowance: float = 0.0
+    change_hours: float = 1.0
+    change_cost: float | None = None
+    meter_minutes: int = 15
+    feed_in_price: float = 0.0
+    add_tariff_to_prices: bool = False
 
 
 def read_settings(table: Table | None, date_order: str | None, report: Report) -> Settings:
@@ -52,6 +71,10 @@ def read_settings(table: Table | None, date_order: str | None, report: Report) -
         entries[name].append(entry)
     entries |= {name: [_Entry(name, report.answers[name])] for name in _SYNONYMS if report.answers.get(name)}
     settings = Settings(Clock())
+
+    def numbers_for(value: Cell) -> NumberReader:
+        return NumberReader.for_cells([value], table.grid if table else Grid("", None, []), report)
+
     # In this order, since each may need those before it.
     for name, (where, value) in [(setting, entry) for setting in _SYNONYMS for entry in entries[setting]]:
         with report.at(where):
@@ -67,8 +90,15 @@ def read_settings(table: Table | None, date_order: str | None, report: Report) -
             elif name == "idle":
                 settings.idle = _idle_rule(value)
             elif name == "deadline":
-                numbers = NumberReader.for_cells([value], table.grid if table else Grid("", None, []), report)
-                settings.deadline = _deadline(MomentReader(settings.clock, date_order).moment(value, numbers))
+                moments = MomentReader(settings.clock, date_order)
+                settings.deadline = _deadline(moments.moment(value, numbers_for(value)))
+            elif name in _RANGES:
+                read = numbers_for(value).hours if name.endswith(("hours", "allowance")) else numbers_for(value).number
+                setattr(settings, name, within(read(value), *_RANGES[name], name))
+            elif name == "meter_minutes":
+                settings.meter_minutes = _meter_minutes(numbers_for(value).number(value))
+            elif name == "add_tariff_to_prices":
+                settings.add_tariff_to_prices = yes_or_no(value)
             else:
                 require_start(settings.clock, "Holidays are dates")
                 settings.holidays = tuple(sorted({*settings.holidays, *_dates(value, date_order)}))
@@ -120,6 +150,12 @@ def _idle_rule(value: Cell) -> Literal["between", "always"]:
     if words_of(value) not in ("between", "always"):
         raise UnreadableError(f"{shown(value)} is not an idle rule.", "Use between or always.")
     return "always" if words_of(value) == "always" else "between"
+
+
+def _meter_minutes(minutes: float) -> int:
+    if minutes not in limits.METER_MINUTES:
+        raise UnreadableError(f"A meter does not record every {minutes:g} minutes.", "Use 15, 30 or 60.")
+    return int(minutes)
 
 
 def _deadline(seconds: int) -> int:

@@ -29,6 +29,8 @@ _NAME_COLUMNS = (
     "from_family",
     "to_family",
     "family",
+    "recipe",
+    "status",
     "name",
     "setting",
     "days",
@@ -170,7 +172,9 @@ class Table:
         question = Question(
             f"unit:{self.sheet.name}.{column or 'hours'}", f"In which unit is {shown(label)}?", dimension.options
         )
-        texts = (self.report.answers.get(question.key, ""), below, bracketed, label if column else "")
+        # The "min" of min_wait is not minutes.
+        in_label = words_of(label).removeprefix("min ") if column == "min_wait" else label
+        texts = (self.report.answers.get(question.key, ""), below, bracketed, in_label if column else "")
         factor = next(filter(None, map(dimension.factor, texts)), None)
         if factor is None and column in ("hours", "hours_per_unit", "power_kw", "idle_kw"):
             where = self.grid.where(self.header.row, index)

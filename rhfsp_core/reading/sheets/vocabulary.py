@@ -14,12 +14,20 @@ class Column(NamedTuple):
     """Names that usually mean something else, and count only if nothing better is there."""
     required: bool = False
     dimension: Dimension | None = None
+    advanced: bool = False
+    """Written only where a problem uses it."""
 
 
 class Sheet(NamedTuple):
     name: str
     synonyms: str
     columns: tuple[Column, ...]
+    telltales: tuple[str, ...] = ()
+    """For a sheet whose name often means something else: columns of which it must have one."""
+
+
+def _advanced(name: str, meaning: str, dimension: Dimension | None = None) -> Column:
+    return Column(name, meaning, dimension=dimension, advanced=True)
 
 
 _STAGES = (
@@ -83,6 +91,18 @@ _PER_JOB = (
         dimension=HOURS,
     ),
 )
+_PER_STEP = (
+    _advanced("min_wait", "Hours after the previous step ends before this one may start.", HOURS),
+    _advanced("max_wait", "It starts at most this many hours after the previous step ends. 0 means at once.", HOURS),
+    _advanced("wait_from", "The number of an earlier step whose end max_wait counts from instead."),
+    _advanced("recipe", "Stands in for the job's family at this step, for changeovers and batches."),
+    _advanced("power_kw", "Drawn while this step runs, in place of the machine's power.", POWER),
+)
+_MORE_PER_JOB = (
+    _advanced("lateness_weight", "Each hour late counts this many times. Default 1."),
+    _advanced("batch_places", "The room that the job takes in a batch. Default 1."),
+    _advanced("next_step", "The number of the job's next step. Those before it are done."),
+)
 _ROUTE = Column(
     "route",
     "The name of a route in Routes.",
@@ -102,6 +122,7 @@ _DAYS = Column(
     "Such as Mon-Fri; Sat, Sun; weekdays; holiday. Empty means every day.",
     "day,weekday,weekdays,day of week,days of week,day type,tage,wochentag,wochentage",
 )
+_SEASON = Column("season", "Optional, such as Jun-Sep or 16 May - 15 Oct.", "months,saison")
 _FROM = Column(
     "from",
     "A time of day: 7, 7.5 or 07:30.",
@@ -127,7 +148,7 @@ _PRICE = Column(
 JOBS = Sheet(
     "Jobs",
     "job,orders,order,lots,work orders,production orders,operations,auftrage,订单",
-    (_JOB, _STEP, _STAGE, _HOURS, _ALLOWED, *_PER_JOB),
+    (_JOB, _STEP, _STAGE, _HOURS, _ALLOWED, *_PER_JOB, *_PER_STEP, *_MORE_PER_JOB),
 )
 ORDERS = Sheet(
     JOBS.name,
@@ -137,9 +158,10 @@ ORDERS = Sheet(
         _ROUTE,
         Column("quantity", "Units in the order.", "qty,units,pieces,pcs,order quantity,lot size,amount,menge,数量"),
         *_PER_JOB,
+        *_MORE_PER_JOB,
     ),
 )
-WIDE_JOBS = Sheet(JOBS.name, JOBS.synonyms, (_JOB, *_PER_JOB))
+WIDE_JOBS = Sheet(JOBS.name, JOBS.synonyms, (_JOB, *_PER_JOB, *_MORE_PER_JOB))
 ROUTES = Sheet(
     "Routes",
     "route,routings,routing,recipes,arbeitsplane",
@@ -160,6 +182,7 @@ ROUTES = Sheet(
             dimension=HOURS,
         ),
         _ALLOWED,
+        *_PER_STEP,
     ),
 )
 MACHINES = Sheet(
@@ -192,6 +215,10 @@ MACHINES = Sheet(
             "yes if a step may stop while the machine is closed and go on after. Default no.",
             "pause,pausable,may pause,interruptible,resumable,unterbrechbar",
         ),
+        _advanced("batch_capacity", "The places in one batch. Empty means one job at a time."),
+        _advanced("off_after", "A gap of more than this many hours is spent switched off.", HOURS),
+        _advanced("warm_up", "Hours of warming up after being off. No longer than off_after.", HOURS),
+        _advanced("warm_up_kw", "Power while warming up, in kW. Default: power_kw.", POWER),
     ),
 )
 TARIFF = Sheet(
@@ -200,7 +227,7 @@ TARIFF = Sheet(
     (
         Column("name", "Optional, such as Peak.", "period,band,label,period name,tariff period,bezeichnung"),
         _DAYS,
-        Column("season", "Optional, such as Jun-Sep or 16 May - 15 Oct. Overrides rows without one.", "months,saison"),
+        _SEASON._replace(help=f"{_SEASON.help} Overrides rows without one."),
         _FROM,
         _TO,
         _PRICE,
@@ -262,7 +289,44 @@ SETTINGS = Sheet(
     ),
 )
 
-SHEETS = (JOBS, ROUTES, MACHINES, TARIFF, PRICES, SHIFTS, DOWNTIME, CHANGEOVERS, SETTINGS)
+STATUS = Sheet(
+    "Status",
+    "",
+    (
+        _JOB,
+        _STEP._replace(help="The step's number in Jobs or Routes.", required=True),
+        Column("status", "done, running, pinned or planned.", required=True),
+        Column("machine", "Where it ran, runs or is to run.", _MACHINES),
+        Column("start", f"{_MOMENT} It may lie before the plan's start.", dimension=HOURS),
+        Column("end", f"When it ended, or is expected to. {_MOMENT}", dimension=HOURS),
+    ),
+    telltales=("status",),
+)
+_WINDOW = (_DAYS, _SEASON, _FROM._replace(required=False), _TO._replace(required=False))
+_SITE_LOADS = (
+    Column("other_kw", "What the rest of the site draws, in kW.", dimension=POWER),
+    Column("solar_kw", "What the site generates, in kW.", dimension=POWER),
+    Column("limit_kw", "The most that the meter may show, in kW.", dimension=POWER),
+)
+SITE = Sheet("Site", "", (*_WINDOW, *_SITE_LOADS), telltales=tuple(column.name for column in _SITE_LOADS))
+FORECAST = Sheet("Forecast", "", (*DOWNTIME.columns[1:], *_SITE_LOADS), telltales=SITE.telltales)
+DEMAND = Sheet(
+    "Demand",
+    "",
+    (
+        Column("name", "Rows of one name are one charge.", required=True),
+        Column("price_per_kw", "Per kW of the highest interval in the window.", required=True),
+        *_WINDOW,
+        Column("per", "The billing period: day, month or year. Default month."),
+        Column("above_kw", "What is paid for anyway: the contract, or the peak reached so far.", dimension=POWER),
+        Column("share", "The part of the charge that this plan answers for, from 0 to 1. Default 1."),
+    ),
+    telltales=("price_per_kw",),
+)
+
+ADVANCED_SHEETS = (STATUS, SITE, FORECAST, DEMAND)
+"""Written only where a problem uses them."""
+SHEETS = (JOBS, ROUTES, MACHINES, TARIFF, PRICES, SHIFTS, DOWNTIME, CHANGEOVERS, *ADVANCED_SHEETS, SETTINGS)
 
 INSTRUCTIONS = "Instructions"
 EXPORTED_SHEETS = (

@@ -1,0 +1,106 @@
+"""Status: what is done, running, pinned or published."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from rhfsp_core.model.problem import Problem, StepStatus
+from rhfsp_core.reading.cells.grid import Cell
+from rhfsp_core.reading.cells.moments import MomentReader
+from rhfsp_core.reading.cells.names import KnownNames, shown, words_of
+from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.sheets.step_rules import step_number
+from rhfsp_core.reading.sheets.table import Row, Table
+
+State = Literal["done", "running", "pinned", "planned"]
+
+_SPELLINGS: dict[State, str] = {
+    "done": "finished,complete,completed,fertig,erledigt,完成",
+    "running": "started,in progress,in process,lauft,in arbeit,进行中",
+    "pinned": "fixed,locked,frozen,fixiert",
+    "planned": "scheduled,published,geplant",
+}
+_STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
+_NEEDED = {"done": (), "running": ("machine",), "pinned": ("machine",), "planned": ("machine", "start")}
+
+
+def with_status(
+    problem: Problem,
+    table: Table | None,
+    progress: Sequence[tuple[StepStatus, str]],
+    moments: MomentReader,
+    report: Report,
+) -> Problem:
+    """`progress` is what `next_step` says in Jobs, each entry with its cell."""
+    rows = _read_rows(problem, table, moments) if table and problem.jobs and table.check_columns() else {}
+    said = {(entry.job, entry.step): entry for entry in rows}
+    implied = {
+        entry: where
+        for entry, where in progress
+        if (entry.job, entry.step) not in said or said[entry.job, entry.step].status != "done"
+    }
+    status = _without_overtaken(rows, implied, report)
+    problem = replace(problem, status=tuple(status))
+    if status and not problem.operations and not report.faults:
+        where = table.grid.title if table else "Jobs"
+        report.fault(where, "Every step is done, so there is nothing to plan.", "Add the next orders to Jobs.")
+    return problem
+
+
+def _read_rows(problem: Problem, table: Table, moments: MomentReader) -> dict[StepStatus, Row]:
+    def moment(column: str, cell: Cell) -> int:
+        return moments.moment(cell, table.numbers, table.factor(column))
+
+    steps = {job.name: {step.number for step in job.steps} for job in problem.jobs}
+    jobs, machines = KnownNames(steps, "job", "Jobs"), KnownNames(problem.machine_index, "machine", "Machines")
+    rows: dict[StepStatus, Row] = {}
+    firsts: dict[tuple[str, int], Row] = {}
+    for row in table:
+        job, step = row.read("job", jobs.find, required=True), row.read("step", partial(step_number, row), True)
+        state, machine = row.read("status", _state, required=True), row.read("machine", machines.find)
+        start, end = (row.read(column, partial(moment, column)) for column in ("start", "end"))
+        if job is None or step is None or state is None or not row.is_sound:
+            continue
+        entry = StepStatus(job, step, state, machine, start, end)
+        if step not in steps[job]:
+            row.fault("step", f"Job {shown(job)} has no step {step} with hours.", "Correct it, or delete the row.")
+        elif (first := firsts.setdefault((job, step), row)) is not row:
+            row.fault("step", f"Step {step} of {shown(job)} is also in row {first.index + 1}.", "Keep one of the two.")
+        elif start is not None and end is not None and end < start:
+            row.fault("end", "The step ends before it starts.", "Correct 'start' or 'end'.")
+        elif state == "running" and start is None and end is None:
+            row.fault("end", "It is not known when this running step ends.", "Give its 'start' or its expected 'end'.")
+        for column in (column for column in _NEEDED[state] if getattr(entry, column) is None):
+            row.fault(column, f"A {state} step needs its '{column}'.", "Fill it in.")
+        if row.is_sound:
+            rows[entry] = row
+    return rows
+
+
+def _without_overtaken(rows: dict[StepStatus, Row], implied: dict[StepStatus, str], report: Report) -> list[StepStatus]:
+    """A step that is done or running finishes the job's earlier ones, whatever was planned for them."""
+    cells = {entry: row.where("status") for entry, row in rows.items()} | implied
+    begun = (entry for entry in cells if entry.status in ("done", "running"))
+    furthest = {entry.job: entry for entry in sorted(begun, key=lambda entry: (entry.step, entry.status == "done"))}
+    kept = []
+    for entry, where in cells.items():
+        later = furthest.get(entry.job, entry)
+        if entry.status == "done" or later is entry or later.step < entry.step:
+            kept.append(entry)
+        elif entry.status == "running":
+            what = (
+                f"Step {entry.step} of {shown(entry.job)} is running, but {cells[later]} says that step {later.step} is"
+                f" {later.status}."
+            )
+            report.fault(where, what, "Mark this step as done, or correct the other.")
+        elif entry.status == "pinned":
+            what = f"The pin is not used: by {cells[later]}, step {entry.step} of {shown(entry.job)} is done."
+            report.note(where, what)
+    return kept
+
+
+def _state(cell: Cell) -> State:
+    if words_of(cell) not in _STATES:
+        raise UnreadableError(f"{shown(cell)} is not a status.", "Use done, running, pinned or planned.")
+    return _STATES[words_of(cell)]
