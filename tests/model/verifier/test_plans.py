@@ -42,12 +42,12 @@ def test_a_sound_plan_passes_and_broken_ones_differ_from_it_in_one_way(problem):
 @pytest.mark.parametrize(
     ("hours", "changes", "broken_rule"),
     [
-        ([(0, 1), (2, 4), (3, 4)], {}, "before the job is ready"),
-        ([(1, 2), (1.5, 3.5), (3, 4)], {}, "before the job is ready"),
+        ([(0, 1), (2, 4), (3, 4)], {}, "A step 1 on Saw cannot start before the job is released"),
+        ([(1, 2), (1.5, 3.5), (3, 4)], {}, "A step 2 on Oven cannot start before step 1 ends"),
         ([(1, 2), (2, 4), (1.5, 2.5)], {}, "overlap"),
-        ([(1, 2), (2, 4), (2.5, 3.5)], {}, "lacks a changeover"),
+        ([(1, 2), (2, 4), (2.5, 3.5)], {}, "B step 1 on Saw needs a changeover after A step 1: 1 h from a to b"),
         ([(1, 2), (2, 3), (3, 4)], {}, "open time"),
-        ([(1, 2), (2, 4), (8, 9)], {}, "open time"),
+        ([(1, 2), (2, 4), (8, 9)], {}, "while the machine is closed"),
         ([(1, 2), (2, 4), (7.5, 9.5)], {}, "may not pause"),
         ([(1, 2), (2, 4), (20, 21)], {}, "after the deadline"),
         ([(1, 2), (5, 7), (3, 4)], {}, "Lateness"),
@@ -69,5 +69,5 @@ def test_each_broken_rule_is_caught(problem, hours, changes, broken_rule):
 def test_a_step_may_pause_but_not_at_either_end(problem, hours):
     pausing = replace(problem, machines=tuple(replace(machine, can_pause=True) for machine in problem.machines))
     verify(pausing, [plan_with(pausing, [*SOUND[:2], (7.5, 9.5)])])
-    with pytest.raises(BrokenPlanError, match="B starts or ends while Saw is closed"):
+    with pytest.raises(BrokenPlanError, match="B step 1 on Saw starts or ends while the machine is closed"):
         verify(pausing, [plan_with(pausing, [*SOUND[:2], hours])])
