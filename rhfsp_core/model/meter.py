@@ -118,5 +118,5 @@ def _charges(
     for first_day, span in periods:
         period = _touching(edges, span)
         if len(intervals := period.start + np.flatnonzero(in_window[period])):
-            floor = max(terms.above_kw, float(site_kw[intervals].max()))
+            floor = max(terms.paid_kw(span[0] == 0), float(site_kw[intervals].max()))
             yield Charge(terms.name, first_day, terms.price_per_kw * terms.share, floor, intervals)

@@ -174,6 +174,11 @@ class DemandRow:
     per: Literal["day", "month", "year"] = "month"
     above_kw: float = 0.0
     share: float = 1.0
+    later_above_kw: float | None = None
+    """In place of `above_kw` in the billing periods after the one that holds hour 0."""
+
+    def paid_kw(self, is_first_period: bool) -> float:
+        return self.above_kw if is_first_period or self.later_above_kw is None else self.later_above_kw
 
 
 class Operation(NamedTuple):

@@ -126,7 +126,7 @@ class _Writer:
 
     def demand(self) -> Iterator[list[Cell]]:
         for row in self._problem.demand:
-            yield [row.name, row.price_per_kw, *_window(row), row.per, row.above_kw, row.share]
+            yield [row.name, row.price_per_kw, *_window(row), row.per, row.above_kw, row.share, row.later_above_kw]
 
     def settings(self) -> Iterator[list[Cell]]:
         problem = self._problem

@@ -79,8 +79,10 @@ class SiteMeter:
             for start, end, day, rows in wall_clock.stretches([row for row in demand if row.name == name], self._end):
                 if rows:
                     by_period[(day.year, day.month, day.day)[: _DATE_PARTS[terms.per]]] += self._touching(start, end)
-            for intervals in by_period.values():
-                floor = max(terms.above_kw, *(self._site_kw.get(interval, 0.0) for interval in intervals))
+            present = self._problem.clock.wall(0).timetuple()[: _DATE_PARTS[terms.per]]
+            for period, intervals in by_period.items():
+                paid_kw = terms.paid_kw(period <= present)
+                floor = max(paid_kw, *(self._site_kw.get(interval, 0.0) for interval in intervals))
                 charges.append((terms, floor, [interval for interval in intervals if interval <= last]))
         return charges
 

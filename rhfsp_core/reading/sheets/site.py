@@ -49,6 +49,7 @@ def read_demand(table: Table | None, clock: Clock) -> tuple[DemandRow, ...]:
             "per": row.read("per", _billing_period),
             "above_kw": row.number("above_kw", 0, limits.POWER_KW),
             "share": row.number("share", 0, 1),
+            "later_above_kw": row.number("later_above_kw", 0, limits.POWER_KW),
         }
         terms = {column: value for column, value in terms.items() if value is not None}
         if not row.is_sound:

@@ -320,6 +320,7 @@ DEMAND = Sheet(
         Column("per", "The billing period: day, month or year. Default month."),
         Column("above_kw", "What is paid for anyway: the contract, or the peak reached so far.", dimension=POWER),
         Column("share", "The part of the charge that this plan answers for, from 0 to 1. Default 1."),
+        _advanced("later_above_kw", "In place of above_kw from the next billing period on.", POWER),
     ),
     telltales=("price_per_kw",),
 )
@@ -337,6 +338,10 @@ EXPORTED_SHEETS = (
     "Job finishes",
     "Hourly load",
     "Energy",
+    "Changes",
+    "Bill",
+    "Batches",
+    "Waits",
     "Front",
     "Run",
 )
