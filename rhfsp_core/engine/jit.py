@@ -5,9 +5,11 @@ an allocation in a kernel a compile error.
 """
 
 import hashlib
+import pickle
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -32,7 +34,19 @@ def writable_cache() -> str | None:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return None
+    _remove_cut_files(folder)
     return str(folder)
+
+
+def _remove_cut_files(folder: Path) -> None:
+    """A crash or a full disk can leave a cache file empty or cut short, and numba would fail on it at every start."""
+    for path in folder.rglob("*.nb[ic]"):
+        with suppress(OSError):
+            with path.open("rb") as file:
+                file.seek(max(0, path.stat().st_size - 1))
+                is_whole = file.read() == pickle.STOP
+            if not is_whole:
+                path.unlink()
 
 
 def _compiled(function: Function, **options: bool) -> Function:
