@@ -58,11 +58,13 @@ class Task:
 
 
 class Run(Task):
-    """A search that is under way, or its result."""
+    """A search that is under way, or its result. `parent` is the id of the run that it came from."""
 
-    def __init__(self, name: str, problem: Problem, store: RunStore, run_id: str | None = None) -> None:
+    def __init__(
+        self, name: str, problem: Problem, store: RunStore, run_id: str | None = None, parent: str | None = None
+    ) -> None:
         super().__init__(run_id)
-        self.name, self.problem, self.store = name, problem, store
+        self.name, self.problem, self.store, self.parent = name, problem, store, parent
         self.progress: Progress | None = None
         self.first_points: tuple[Point, ...] = ()
         self.result: Result | None = None
@@ -72,7 +74,7 @@ class Run(Task):
 
     def save(self, result: Result, status: Status) -> None:
         try:
-            self.store.save(self.id, self.name, result, status)
+            self.store.save(self.id, self.name, result, status, self.parent)
             self.not_saved = None
         except StoreError as error:
             self.not_saved = str(error)
@@ -94,9 +96,15 @@ class Run(Task):
 
 class Search(Run):
     def __init__(
-        self, name: str, problem: Problem, store: RunStore, parameters: Parameters, earlier: Result | None = None
+        self,
+        name: str,
+        problem: Problem,
+        store: RunStore,
+        parameters: Parameters,
+        earlier: Result | None = None,
+        parent: str | None = None,
     ) -> None:
-        super().__init__(name, problem, store)
+        super().__init__(name, problem, store, parent=parent)
         self.parameters, self._earlier = parameters, earlier
         self._saver: threading.Thread | None = None
         self._next_save = _FIRST_SAVE_SECONDS
@@ -164,9 +172,9 @@ class TaskRegistry:
         threading.Thread(target=self._run, args=(task,), name="rhfsp-task", daemon=True).start()
         return task
 
-    def adopt(self, name: str, result: Result) -> Run:
+    def adopt(self, name: str, result: Result, parent: str | None = None) -> Run:
         """Keep a result that was made elsewhere."""
-        run = Run(name, result.problem, self.store)
+        run = Run(name, result.problem, self.store, parent=parent)
         run.finish(result)
         run.done.set()
         self._keep(run)
@@ -189,7 +197,7 @@ class TaskRegistry:
         if (loaded := self.store.load(run_id)) is None:
             return None
         saved, result = loaded
-        run = Run(saved.name, result.problem, self.store, run_id)
+        run = Run(saved.name, result.problem, self.store, run_id, saved.parent)
         run.result, run.chosen, run.was_interrupted = result, saved.chosen, saved.status == "running"
         run.done.set()
         self._keep(run)

@@ -1,16 +1,18 @@
 """The result JSON, which is also how saved runs are stored.
 
-Every later release must open what this one writes: add fields with defaults, or raise FORMAT and migrate.
+Every later release must open what this one writes: add fields with defaults, or raise NEWEST_FORMAT and migrate.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import msgspec
 import numpy as np
 
 from rhfsp_core.figures.accounts import job_finishes
-from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import BrokenPlanError, InputError
 from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.parameters import Parameters
@@ -18,8 +20,10 @@ from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.model.verifier import verify
+from rhfsp_core.storage.clock_rules import Offsets, former_clocks, offsets_of
+from rhfsp_core.storage.formats import NEWEST_FORMAT, format_for
 
-FORMAT = 1
+_LONGEST_BILLING_PERIOD = 366 * DAY
 
 
 class _Operation(msgspec.Struct, gc=False):
@@ -41,6 +45,7 @@ class _Plan(msgspec.Struct):
     late_jobs: dict[str, float]
     cost_bound: float | None
     operations: list[_Operation]
+    changes: int = 0
 
 
 class _Point(msgspec.Struct):
@@ -63,6 +68,8 @@ class _File(_Version):
     search_seconds: float = 0
     evaluations: int = 0
     stopped: bool = False
+    change_cost: float = 0
+    utc_offsets: Offsets = ()
 
 
 def result_to_json(result: Result) -> bytes:
@@ -71,7 +78,7 @@ def result_to_json(result: Result) -> bytes:
 
     return msgspec.json.encode(
         _File(
-            format=FORMAT,
+            format=format_for(result.problem),
             plans=[_stored_plan(result.problem, plan) for plan in result.plans],
             problem=result.problem,
             parameters=result.parameters,
@@ -81,6 +88,8 @@ def result_to_json(result: Result) -> bytes:
             search_seconds=result.search_seconds,
             evaluations=result.evaluations,
             stopped=result.stopped,
+            change_cost=result.change_cost,
+            utc_offsets=offsets_of(result.problem.clock, _reach(result.problem, result.plans)),
         ),
         enc_hook=lambda number: number.item(),
     )
@@ -93,13 +102,13 @@ def result_from_json(content: bytes, where: str) -> Result:
         return Point(round(point.makespan_h * HOUR), point.cost, round(point.lateness_h * HOUR))
 
     try:
-        if msgspec.json.decode(content, type=_Version).format > FORMAT:
+        if msgspec.json.decode(content, type=_Version).format > NEWEST_FORMAT:
             raise InputError.at(
                 where, "It was written by a newer version of this program.", "Update the program to open it."
             )
         stored = msgspec.json.decode(content, type=_File)
         plans = tuple(_plans(stored))
-        verify(stored.problem, plans)
+        problem = _verified_problem(stored, plans)
     except InputError:
         raise
     except BrokenPlanError as error:
@@ -109,7 +118,7 @@ def result_from_json(content: bytes, where: str) -> Result:
             where, f"It is not a result file, or it is damaged ({error}).", "Write it again with rhfsp solve --json."
         ) from None
     return Result(
-        problem=stored.problem,
+        problem=problem,
         plans=plans,
         parameters=stored.parameters,
         listed_order=point(stored.listed_order) if stored.listed_order else None,
@@ -118,7 +127,26 @@ def result_from_json(content: bytes, where: str) -> Result:
         search_seconds=stored.search_seconds,
         evaluations=stored.evaluations,
         stopped=stored.stopped,
+        change_cost=stored.change_cost,
     )
+
+
+def _verified_problem(stored: _File, plans: tuple[Plan, ...]) -> Problem:
+    """The stored problem, with the clock of its day where the plans do not hold under today's."""
+    try:
+        verify(stored.problem, plans)
+    except BrokenPlanError:
+        for clock in former_clocks(stored.problem.clock, stored.utc_offsets, _reach(stored.problem, plans)):
+            with suppress(BrokenPlanError):
+                verify(problem := replace(stored.problem, clock=clock), plans)
+                return problem
+        raise
+    return stored.problem
+
+
+def _reach(problem: Problem, plans: tuple[Plan, ...]) -> int:
+    """How far the clock matters to the plans."""
+    return max(plan.makespan for plan in plans) + (_LONGEST_BILLING_PERIOD if problem.demand else 0)
 
 
 def _hours(seconds: Any) -> Any:
@@ -133,11 +161,13 @@ def _stored_plan(problem: Problem, plan: Plan) -> _Plan:
     ]
     late = {finish.job.name: _hours(finish.lateness) for finish in job_finishes(problem, plan) if finish.lateness}
     figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
-    return _Plan(_hours(plan.makespan), *figures, _hours(plan.lateness), late, plan.cost_bound, operations)
+    return _Plan(
+        _hours(plan.makespan), *figures, _hours(plan.lateness), late, plan.cost_bound, operations, plan.changes
+    )
 
 
 def _plans(stored: _File) -> Iterator[Plan]:
-    machine_index = {machine.name: index for index, machine in enumerate(stored.problem.machines)}
+    machine_index = stored.problem.machine_index
     expected = [(operation.job.name, operation.step.number) for operation in stored.problem.operations]
     for plan in stored.plans:
         if [(operation.job, operation.step) for operation in plan.operations] != expected:
@@ -155,4 +185,5 @@ def _plans(stored: _File) -> Iterator[Plan]:
             *figures,
             round(plan.lateness_h * HOUR),
             plan.cost_bound,
+            plan.changes,
         )

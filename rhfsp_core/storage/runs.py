@@ -1,4 +1,4 @@
-"""Saved runs, in one SQLite file. A file that is damaged, foreign or from a newer release is never written to."""
+"""Saved runs and studies, in one SQLite file. One that is damaged, foreign or newer is never written to."""
 
 import json
 import secrets
@@ -15,14 +15,21 @@ from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
 
-FORMAT = 1
-# The result has a table of its own so that renaming a run, or picking a plan, does not rewrite it.
-_SCHEMA = (
-    """CREATE TABLE runs (id TEXT PRIMARY KEY, name TEXT NOT NULL, created REAL NOT NULL, status TEXT NOT NULL,
-    chosen INTEGER, summary TEXT NOT NULL)""",
-    "CREATE TABLE results (id TEXT PRIMARY KEY, result BLOB NOT NULL)",
-    f"PRAGMA user_version = {FORMAT}",
+# The tables that each format added. A result has one of its own so that renaming its run does not rewrite it.
+_NEW_TABLES = (
+    (
+        """runs (id TEXT PRIMARY KEY, name TEXT NOT NULL, created REAL NOT NULL, status TEXT NOT NULL,
+        chosen INTEGER, summary TEXT NOT NULL)""",
+        "results (id TEXT PRIMARY KEY, result BLOB NOT NULL)",
+    ),
+    (
+        "parents (id TEXT PRIMARY KEY, parent TEXT NOT NULL)",
+        """studies (id TEXT PRIMARY KEY, name TEXT NOT NULL, created REAL NOT NULL, summary TEXT NOT NULL,
+        study BLOB NOT NULL)""",
+    ),
 )
+FORMAT = len(_NEW_TABLES)
+_RUNS = "runs LEFT JOIN parents USING (id)"
 Status = Literal["running", "finished", "stopped"]
 
 
@@ -41,6 +48,15 @@ class SavedRun(NamedTuple):
     jobs: int
     currency: str | None
     points: tuple[Point, ...]
+    parent: str | None
+    """The id of the run that this one came from, which may have been deleted since."""
+
+
+class SavedStudy(NamedTuple):
+    id: str
+    name: str
+    created: float
+    summary: str
 
 
 def new_run_id() -> str:
@@ -52,8 +68,8 @@ class RunStore:
         self.path = path or data_folder() / "runs.sqlite"
         self._found_sound: tuple[int, int] | None = None
 
-    def save(self, run_id: str, name: str, result: Result, status: Status) -> None:
-        """Add a run, or bring its plans up to date; its name is then kept."""
+    def save(self, run_id: str, name: str, result: Result, status: Status, parent: str | None = None) -> None:
+        """Add a run, or bring its plans up to date; its name and parent are then kept."""
         problem, content = result.problem, zlib.compress(result_to_json(result), 1)
         summary = {
             "algorithm": result.parameters and result.parameters.algorithm,
@@ -68,14 +84,17 @@ class RunStore:
                 (run_id, name, time.time(), status, json.dumps(summary)),
             )
             database.execute("REPLACE INTO results VALUES (?, ?)", (run_id, content))
+            if parent:
+                database.execute("INSERT OR IGNORE INTO parents VALUES (?, ?)", (run_id, parent))
 
     def runs(self) -> list[SavedRun]:
         """Newest first."""
-        return [self._saved_run(*row) for row in self._select("SELECT * FROM runs ORDER BY created DESC")]
+        rows = self._select(f"SELECT runs.*, parent FROM {_RUNS} ORDER BY created DESC")
+        return [self._saved_run(*row) for row in rows]
 
     def load(self, run_id: str) -> tuple[SavedRun, Result] | None:
         for *row, content in self._select(
-            "SELECT runs.*, result FROM runs JOIN results USING (id) WHERE id = ?", run_id
+            f"SELECT runs.*, parent, result FROM {_RUNS} JOIN results USING (id) WHERE id = ?", run_id
         ):
             try:
                 return self._saved_run(*row), result_from_json(zlib.decompress(content), "The saved run")
@@ -91,19 +110,58 @@ class RunStore:
         with self._transaction(write=True) as database:
             database.execute("UPDATE runs SET chosen = ? WHERE id = ?", (plan_number, run_id))
 
-    def delete(self, run_id: str) -> None:
+    def save_study(self, study_id: str, name: str, summary: str, content: bytes) -> None:
         with self._transaction(write=True) as database:
-            for table in ("runs", "results"):
+            database.execute(
+                "INSERT INTO studies VALUES (?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET summary = excluded.summary,"
+                " study = excluded.study",
+                (study_id, name, time.time(), summary, zlib.compress(content, 1)),
+            )
+
+    def studies(self) -> list[SavedStudy]:
+        """Newest first."""
+        rows = self._select("SELECT id, name, created, summary FROM studies ORDER BY created DESC")
+        return [SavedStudy(*row) for row in rows]
+
+    def load_study(self, study_id: str) -> tuple[str, bytes] | None:
+        """Its name and content."""
+        for name, content in self._select("SELECT name, study FROM studies WHERE id = ?", study_id):
+            try:
+                return name, zlib.decompress(content)
+            except (zlib.error, TypeError) as error:
+                raise StoreError(f"This study cannot be opened. {error}") from error
+        return None
+
+    def delete(self, run_id: str) -> None:
+        """A run or a study."""
+        with self._transaction(write=True) as database:
+            for table in ("runs", "results", "parents", "studies"):
                 database.execute(f"DELETE FROM {table} WHERE id = ?", (run_id,))
 
     def _saved_run(
-        self, run_id: str, name: str, created: float, status: Status, chosen: int | None, summary: str
+        self,
+        run_id: str,
+        name: str,
+        created: float,
+        status: Status,
+        chosen: int | None,
+        summary: str,
+        parent: str | None,
     ) -> SavedRun:
         try:
             facts = json.loads(summary)
             points = tuple(Point(*point) for point in facts["points"])
             return SavedRun(
-                run_id, name, created, status, chosen, facts["algorithm"], facts["jobs"], facts["currency"], points
+                run_id,
+                name,
+                created,
+                status,
+                chosen,
+                facts["algorithm"],
+                facts["jobs"],
+                facts["currency"],
+                points,
+                parent,
             )
         except (ValueError, LookupError, TypeError) as error:
             raise self._error("is damaged") from error
@@ -123,7 +181,7 @@ class RunStore:
                 sqlite3.connect(self.path if is_on_disk else ":memory:", timeout=30, isolation_level=None)
             ) as database:
                 database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                self._require_usable(database, check_pages=write)
+                self._require_usable(database, write)
                 yield database
                 database.execute("COMMIT" if write else "ROLLBACK")
             if write:
@@ -135,22 +193,24 @@ class RunStore:
         except OSError as error:
             raise self._error(f"cannot be written ({error.strerror})") from error
 
-    def _require_usable(self, database: sqlite3.Connection, check_pages: bool) -> None:
+    def _require_usable(self, database: sqlite3.Connection, write: bool) -> None:
         (version,) = database.execute("PRAGMA user_version").fetchone()
         if version > FORMAT:
             raise self._error("was written by a newer version of this program")
-        if version < FORMAT:
-            if database.execute("SELECT 1 FROM sqlite_master").fetchone():
-                raise self._error("belongs to another program")
-            for statement in _SCHEMA:
-                database.execute(statement)
+        if version < 1 and (version or database.execute("SELECT 1 FROM sqlite_master").fetchone()):
+            raise self._error("belongs to another program")
         # Checking every page is slow, so it is done only when something else has touched the file.
-        elif (
-            check_pages
+        if (
+            write
             and self._found_sound != self._fingerprint()
             and database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",)
         ):
             raise self._error("is damaged")
+        # An older file is brought up to date by its first write. Until then, reading sees the new tables as empty.
+        for table in (table for tables in _NEW_TABLES[version:] for table in tables):
+            database.execute(f"CREATE {'' if write else 'TEMP'} TABLE {table}")
+        if write and version < FORMAT:
+            database.execute(f"PRAGMA user_version = {FORMAT}")
 
     def _fingerprint(self) -> tuple[int, int]:
         return self.path.stat().st_mtime_ns, self.path.stat().st_size

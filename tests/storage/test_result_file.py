@@ -3,7 +3,9 @@ import json
 import pytest
 
 from rhfsp_core import InputError
+from rhfsp_core.storage.formats import format_for
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
+from tests.shops import settings_csv, typed
 
 
 def test_a_result_survives_write_and_read(plant_result):
@@ -20,7 +22,7 @@ def test_a_result_survives_write_and_read(plant_result):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda stored: stored.update(format=2), "newer version"),
+        (lambda stored: stored.update(format=3), "newer version"),
         (lambda stored: stored["plans"][0].update(cost=1), "breaks a rule"),
         (lambda stored: stored["plans"][0]["operations"].pop(), "breaks a rule"),
         (lambda stored: stored["plans"][0]["operations"][0].update(end_h=1e30), "breaks a rule"),
@@ -34,3 +36,19 @@ def test_an_altered_file_is_refused(plant_result, change, message):
     change(stored := json.loads(result_to_json(plant_result)))
     with pytest.raises(InputError, match=message):
         result_from_json(json.dumps(stored).encode(), "file")
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({"jobs": "job,stage,hours,due,family\nA,Cut,1,4,a"}, 1),
+        ({"jobs": "job,stage,hours,lateness_weight\nA,Cut,1,1"}, 1),
+        ({"jobs": "job,stage,hours,lateness_weight\nA,Cut,1,2"}, 2),
+        ({"jobs": "job,stage,hours,max_wait\nA,Cut,1,\nA,Cut,1,0"}, 2),
+        ({"machines": "machine,stage,power_kw,batch_capacity\nSaw,Cut,1,2"}, 2),
+        ({"demand": "name,price_per_kw\nPeak,10"}, 2),
+        ({"settings": settings_csv(lateness_allowance=1)}, 2),
+    ],
+)
+def test_only_a_result_that_uses_a_later_rule_needs_format_2(files, expected):
+    assert format_for(typed(**files)) == expected

@@ -53,6 +53,19 @@ def test_what_format_1_stored_still_opens(store):
     assert (len(result.problem.operations), result.parameters.seed, stored.points) == (126, 7, result.points)
 
 
+def test_a_store_of_format_1_is_untouched_by_reading_and_migrated_by_writing(store, plant_result):
+    shutil.copy(FORMAT_1 / "runs.sqlite", store.path)
+    (old,) = store.runs()
+    assert (old.parent, store.studies(), store.load(old.id)[0]) == (None, [], old)
+    assert store.path.read_bytes() == (FORMAT_1 / "runs.sqlite").read_bytes()
+    store.save("new", "Tuesday", plant_result, "running", parent=old.id)
+    store.save("new", "Tuesday", plant_result, "finished")
+    new, kept = RunStore(store.path).runs()
+    assert (new.parent, kept, store.load(old.id)[1].points) == (old.id, old, old.points)
+    store.delete(old.id)
+    assert TaskRegistry(store).find_run("new").parent == old.id
+
+
 def set_version(path, version):
     with closing(sqlite3.connect(path)) as database:
         database.execute(f"PRAGMA user_version = {version}")
@@ -64,7 +77,7 @@ def set_version(path, version):
         (lambda path: path.write_bytes(b"not a database" * 99), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:-8192] + bytes(8192)), "damaged"),
-        (lambda path: set_version(path, 2), "newer version"),
+        (lambda path: set_version(path, 3), "newer version"),
         (lambda path: set_version(path, 0), "another program"),
     ],
 )
