@@ -10,12 +10,13 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import Index, Placement, Score, Shop
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
+from rhfsp_core.model.tariff import price_periods
 from rhfsp_core.model.verifier import verify
 from rhfsp_core.search.diagnosis import no_room_error, refuse_if_impossible
 from rhfsp_core.search.horizon import prepare_shop
@@ -59,7 +60,7 @@ def solve(
     shop = prepare_shop(problem)
     bounds = Bounds(problem, shop)
     refuse_if_impossible(problem, shop, bounds)
-    listed_order = _listed_order(problem, shop)
+    listed = _listed_plan(problem, shop)
     run, last_report = SearchRun(shop, bounds, parameters), -np.inf
 
     def result() -> Result:
@@ -68,7 +69,8 @@ def solve(
             problem=problem,
             plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
             parameters=parameters,
-            listed_order=listed_order,
+            listed_order=_point(listed),
+            listed_plan=listed,
             imoalo_front=_imoalo_points(continue_from) if continue_from else opening,
             makespan_bound=bounds.makespan,
             search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
@@ -97,7 +99,8 @@ def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shif
     if (makespan := workspace.decode_order(indices, right_shift).makespan) > shop.latest_end:
         raise no_room_error(problem, shop, f"In this order the jobs take {makespan / HOUR:,.2f} h")
     plans = _verified_plans(problem, shop, bounds, [workspace.placement()])
-    return Result(problem, plans, listed_order=_listed_order(problem, shop), makespan_bound=bounds.makespan)
+    listed = _listed_plan(problem, shop)
+    return Result(problem, plans, listed_order=_point(listed), listed_plan=listed, makespan_bound=bounds.makespan)
 
 
 def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
@@ -136,14 +139,31 @@ def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: li
     return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, cost_bounds, strict=True))
 
 
-def _listed_order(problem: Problem, shop: Shop) -> Point | None:
+def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
     """The yardstick. It may miss the deadline, but it must have prices to the end."""
     workspace = Workspace(shop._replace(latest_end=shop.horizon))
     if workspace.decode_order(np.arange(len(problem.jobs)), shift=False).makespan > shop.horizon:
         return None
     plan = workspace.take_plan()
     verify(replace(problem, deadline=None), [plan])
-    return Point(plan.makespan, plan.cost, plan.lateness)
+    return plan
+
+
+def _point(plan: Plan | None) -> Point | None:
+    return Point(plan.makespan, plan.cost, plan.lateness) if plan else None
+
+
+def usual_change_cost(problem: Problem) -> float:
+    """What a change to the published plan is worth unless Settings says: a quarter of a mean step's electricity."""
+    periods = price_periods(problem, 7 * DAY)
+    seconds = [period.end - period.start for period in periods]
+    price = np.average([abs(period.price) for period in periods], weights=seconds) if periods else 0
+    sample = problem.operations[:: 1 + len(problem.operations) // 500]
+    kilowatt_seconds = [
+        np.mean([each.power_on(problem.machines[m]) * time for m, time in problem.durations(each.step).items()])
+        for each in sample
+    ]
+    return float(f"{np.mean(kilowatt_seconds) / HOUR * price / 4:.2g}") or 1.0
 
 
 def _points(shop: Shop, scores: list[Score]) -> tuple[Point, ...]:

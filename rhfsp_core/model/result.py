@@ -57,6 +57,8 @@ class Result:
     stopped: bool = False
     change_cost: float = 0.0
     """What the search took a change to be worth: the setting, or its default for this shop."""
+    listed_plan: Plan | None = None
+    """The plan behind `listed_order`. It may miss the deadline. Results stored without it have None."""
 
     def __repr__(self) -> str:
         return f"Result({len(self.plans)} plans, fastest {self.fastest}, cheapest {self.cheapest})"
