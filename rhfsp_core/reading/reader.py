@@ -63,6 +63,8 @@ def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
 
 def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Grid] | None = None) -> Problem:
     found = recognise(grids, report)
+    for grid in (*(match.grid for match in found.tables.values()), *(price_grids or found.price_grids)):
+        grid.report_use(report)
     tables = {name: Table(match.grid, match.header, report) for name, match in found.tables.items()}
     date_order = _date_order(list(tables.values()), report)
     settings = read_settings(tables.get("Settings"), date_order, report)
