@@ -10,13 +10,15 @@ from rhfsp_core.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     from rhfsp_core.reading.reader import read_problem
+    from rhfsp_core.replanning.advancing import advance
     from rhfsp_core.solving import evaluate, solve
     from rhfsp_core.writing.export.workbook import export_plan
 
-__all__ = ["InputError", "NoPlanError", "evaluate", "export_plan", "read_problem", "solve"]
+__all__ = ["InputError", "NoPlanError", "advance", "evaluate", "export_plan", "read_problem", "solve"]
 
 # Imported on first use, so that a command that only reads a file does not wait for numba.
 _HOMES = {
+    "advance": "replanning.advancing",
     "evaluate": "solving",
     "export_plan": "writing.export.workbook",
     "read_problem": "reading.reader",

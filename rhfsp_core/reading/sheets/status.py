@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import MomentReader
@@ -21,7 +22,7 @@ _SPELLINGS: dict[State, str] = {
     "pinned": "fixed,locked,frozen,fixiert",
     "planned": "scheduled,published,geplant",
 }
-_STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
+STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
 _NEEDED = {"done": (), "running": ("machine",), "pinned": ("machine",), "planned": ("machine", "start")}
 
 
@@ -45,6 +46,9 @@ def with_status(
     if status and not problem.operations and not report.faults:
         where = table.grid.title if table else "Jobs"
         report.fault(where, "Every step is done, so there is nothing to plan.", "Add the next orders to Jobs.")
+    for each in () if report.faults else contradictions(problem):
+        other = f" See {rows[each.other].where('status')}." if each.other else ""
+        rows[each.row].fault(each.column, each.what + other, each.remedy)
     return problem
 
 
@@ -101,6 +105,6 @@ def _without_overtaken(rows: dict[StepStatus, Row], implied: dict[StepStatus, st
 
 
 def _state(cell: Cell) -> State:
-    if words_of(cell) not in _STATES:
+    if words_of(cell) not in STATES:
         raise UnreadableError(f"{shown(cell)} is not a status.", "Use done, running, pinned or planned.")
-    return _STATES[words_of(cell)]
+    return STATES[words_of(cell)]

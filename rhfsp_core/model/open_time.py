@@ -1,0 +1,38 @@
+"""Where a piece of work fits into a machine's calendar."""
+
+from bisect import bisect_right
+
+from rhfsp_core.model.calendar import Span, open_spans, parts_within
+from rhfsp_core.model.clock import DAY
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.tariff import price_periods, unpriced_spans
+
+_DAYS_AHEAD = 120
+
+
+class OpenTime:
+    """Knows the calendars from hour 0 until well after `latest`. Machines are given by index."""
+
+    def __init__(self, problem: Problem, latest: int = 0) -> None:
+        self.until = max(0, latest) + _DAYS_AHEAD * DAY
+        self._spans = open_spans(problem, self.until, unpriced_spans(price_periods(problem, self.until), self.until))
+        self._machines = problem.machines
+
+    def seconds(self, machine: int, start: int, end: int) -> int:
+        return sum(closes - opens for opens, closes in parts_within(self._spans[machine], start, end))
+
+    def after(self, machine: int, start: int, seconds: int) -> int | None:
+        """When that much open time has passed since `start`; None if it never does."""
+        for opens, closes in parts_within(self._spans[machine], start, self.until):
+            if seconds <= closes - opens:
+                return opens + seconds
+            seconds -= closes - opens
+        return None
+
+    def first_fit(self, machine: int, earliest: int, seconds: int) -> Span | None:
+        spans, can_pause = self._spans[machine], self._machines[machine].can_pause
+        for opens, closes in spans[bisect_right(spans, earliest, key=lambda span: span[1]) :]:
+            start = max(opens, earliest)
+            if can_pause or start + seconds <= closes:
+                return None if (end := self.after(machine, start, seconds)) is None else (start, end)
+        return None
