@@ -6,10 +6,10 @@ import streamlit as st
 
 from pages.widgets import frame, session
 from pages.widgets.display import download_workbook, plain
+from pages.widgets.plan_figures import show_figures, show_verdict
 from pages.widgets.plan_picker import PlanPicker
-from pages.widgets.plan_views import show_figures, show_lateness, show_tabs
+from pages.widgets.plan_views import show_tabs
 from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
-from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.writing.export.workbook import plan_workbook
 
@@ -35,7 +35,7 @@ if run is None or run.result is None:
 run.done.wait(0.3)
 result = run.result
 picker = PlanPicker(run, result)
-review = PlanReview(result, picker.plan)
+review = picker.review
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(f"{plain(run.name)}: {review.title.lower()}")
@@ -45,7 +45,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     name = f"{run.name} plan {result.number_of(review.plan)}"
     download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
 if effort:
-    start_search(run.name, run.problem, (result.parameters or Parameters()).continued(EFFORTS[effort]), result)
+    parameters = (result.parameters or Parameters()).continued(EFFORTS[effort])
+    start_search(run.name, run.problem, parameters, result, parent=run.id)
 
 with st.container():
     if data and data.problem != run.problem:
@@ -62,26 +63,12 @@ with st.container():
     if run.was_interrupted or result.stopped:
         ended = "interrupted" if run.was_interrupted else "stopped"
         st.caption(f"The search was {ended} early. These are the best plans it had found.")
-    show_lateness(review)
 
-front, figures = st.columns([6, 7], gap="medium")
+front, figures = st.columns([31, 69], gap="small")
 with front:
     picker.front()
-    st.caption(
-        "Each blue point is a plan; click one. Further left is faster, and lower is cheaper.",
-        help=(
-            "Grey points are what IMOALO, the simpler method that opens the search, had found. The cross is the jobs"
-            " run in the order listed. Click a name in the legend to show or hide it."
-        ),
-    )
-with figures:
+with figures, st.container(gap="xsmall"):
     picker.controls()
     show_figures(review)
-    st.markdown(plain(review.trade_off))
-    st.caption(
-        plain(review.room_left),
-        help=(
-            "These are lower bounds: proofs that nothing better exists. The best possible plan may lie well above them."
-        ),
-    )
+    show_verdict(review, run)
 show_tabs(review, run.id)

@@ -4,6 +4,7 @@
 JOB_COLOURS = ("#88CCEE", "#DDCC77", "#117733", "#CC6677", "#4F3FA8", "#44AA99", "#882255", "#999933", "#AA4499")
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#882255")
 BLUE, ORANGE, RED, GREY = "#1F7FC1", "#E69F00", "#D55E00", "#8A8F98"
+GREEN, PURPLE = "#009E73", "#8B6FDB"
 
 
 def job_colour(job_index: int) -> str:

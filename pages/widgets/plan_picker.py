@@ -7,8 +7,10 @@ import streamlit as st
 from pages.widgets.display import chart, plain
 from rhfsp_core.background import Run
 from rhfsp_core.charts.front import front_chart
-from rhfsp_core.figures.wording import money
-from rhfsp_core.model.clock import MINUTE, to_seconds
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.wording import counted, money
+from rhfsp_core.model.clock import HOUR, MINUTE, to_seconds
+from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import NAMED_PLANS, Result
 
@@ -16,12 +18,21 @@ from rhfsp_core.model.result import NAMED_PLANS, Result
 class PlanPicker:
     def __init__(self, run: Run, result: Result) -> None:
         self._run, self._result = run, result
-        number = run.chosen if run.chosen and run.chosen <= len(result.plans) else result.number_of(result.balanced)
+        first = result.steadiest if result.problem.has_published_plan else result.balanced
+        number = run.chosen if run.chosen and run.chosen <= len(result.plans) else result.number_of(first)
         self._number = st.session_state.setdefault(self._key("number"), number)
 
     @property
     def plan(self) -> Plan:
         return self._result.plans[self._number - 1]
+
+    @property
+    def review(self) -> PlanReview:
+        """Kept from click to click, so that a plan's accounts are worked out once."""
+        kept: PlanReview | None = st.session_state.get("review")
+        if kept is None or kept.plan is not self.plan or kept.result is not self._result:
+            kept = st.session_state["review"] = PlanReview(self._result, self.plan)
+        return kept
 
     def front(self) -> None:
         def clicked() -> None:
@@ -34,17 +45,20 @@ class PlanPicker:
     def controls(self) -> None:
         result, state = self._result, st.session_state
         named, listed = self._key("named"), self._key("listed")
-        names = result.names_of(self.plan)
+        choices = [name for name in NAMED_PLANS if name != "steadiest"]
+        if result.problem.has_published_plan:
+            choices.insert(0, "steadiest")
+        names = [name for name in choices if name in result.names_of(self.plan)]
         state[named] = state.get(named) if state.get(named) in names else next(iter(names), None)
         state[listed] = self._number
-        with st.container(horizontal=True, vertical_alignment="top"):
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.segmented_control(
                 "Pick a plan",
-                NAMED_PLANS,
+                choices,
                 format_func=str.capitalize,
                 key=named,
                 on_change=self._named,
-                help="Balanced is the plan that comes nearest to being both the fastest and the cheapest.",
+                label_visibility="collapsed",
             )
             st.selectbox(
                 "Or from the list",
@@ -52,6 +66,7 @@ class PlanPicker:
                 format_func=self._describe,
                 key=listed,
                 on_change=lambda: self._choose(state[listed]),
+                label_visibility="collapsed",
             )
             self._finish_by()
         if (limit := self._limit()) is not None and result.cheapest_by(limit) is None:
@@ -70,21 +85,23 @@ class PlanPicker:
 
         key = self._key("finish_by")
         clock = self._result.problem.clock
-        meaning = "Picks the cheapest plan that is done by then."
+        label = "Or finish by" if clock.start else "Or finish by hour"
+        st.markdown(label, help="Picks the cheapest plan that is done by then.", width="content")
         if clock.start:
             st.datetime_input(
-                "Or finish by",
+                label,
                 None,
                 min_value=clock.start,
+                max_value=clock.wall(HORIZON_HOURS * HOUR),
                 key=key,
                 on_change=changed,
                 format="YYYY-MM-DD",
-                help=meaning,
+                label_visibility="collapsed",
                 width=190,
             )
         else:
             st.number_input(
-                "Or finish by hour", 0.0, 1e6, None, 1.0, "%.1f", key=key, on_change=changed, help=meaning, width=150
+                label, 0.0, 1e6, None, 1.0, "%.1f", key=key, on_change=changed, label_visibility="collapsed", width=130
             )
 
     def _limit(self) -> int | None:
@@ -96,7 +113,8 @@ class PlanPicker:
 
     def _describe(self, number: int) -> str:
         plan = self._result.plans[number - 1]
-        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem.currency, 1000)}"
+        changes = f", {counted(plan.changes, 'change')}" if self._result.problem.has_published_plan else ""
+        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem.currency, 1000)}{changes}"
 
     def _choose(self, number: int, keep_limit: bool = False) -> None:
         st.session_state[self._key("number")] = number

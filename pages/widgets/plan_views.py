@@ -1,146 +1,81 @@
-"""The chosen plan: its figures, and a tab for each way of looking at it."""
+"""A tab for each way of looking at the chosen plan. Those for rules that the plant does not use stay away."""
 
-import math
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
 
 from pages.widgets.display import chart, plain, table
-from rhfsp_core.charts.energy import load_chart, period_chart
-from rhfsp_core.charts.gantt.figure import gantt_chart
-from rhfsp_core.charts.gantt.view import MOST_BARS, GanttView, hours_that_fit
-from rhfsp_core.figures.listings import of_plan, of_result
-from rhfsp_core.figures.plan_review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, PlanReview
-from rhfsp_core.figures.wording import counted, money
-from rhfsp_core.model.clock import HOUR
-
-# With more operations, the second chart waits to be asked for, so that a click stays quick.
-_MOST_SHOWN_TWICE = 1000
-_MOST_LATE_JOBS_NAMED = 8
-
-
-def _against_listed(difference: float | None, digits: int, unit: str) -> dict[str, Any]:
-    if difference is None:
-        return {}
-    if round(difference, digits) == 0:
-        return {"delta": "same", "delta_color": "gray", "delta_arrow": "off", "delta_description": "as in listed order"}
-    return {
-        "delta": f"{difference:+,.{digits}f} {plain(unit)}",
-        "delta_color": "inverse",
-        "delta_description": "vs. listed order",
-    }
-
-
-def show_figures(review: PlanReview) -> None:
-    problem, plan, difference = review.problem, review.plan, review.against_listed_order
-    hours, extra = difference or (None, None)
-    listed = " Below it: the difference from running the jobs in the order listed, each as early as possible."
-    finish, cost, saving = st.columns(3)
-    finish.metric(
-        "Finish",
-        plain(problem.clock.label(plan.makespan)),
-        help="When the last job ends." + listed,
-        **_against_listed(hours, 1, "h"),
-    )
-    cost.metric(
-        "Electricity cost",
-        plain(money(plan.cost, problem.currency)),
-        help=DEMAND_CHARGE_NOTE + listed,
-        **_against_listed(extra, 0 if abs(plan.cost) > 1000 else 2, problem.currency or ""),
-    )
-    saving.metric(
-        "Saved by right-shift",
-        plain(money(plan.shift_saving, problem.currency)),
-        f"{review.shift_saving_share:.1%}",
-        delta_arrow="off",
-        delta_color="gray",
-        help=RIGHT_SHIFT_NOTE,
-    )
-    makespan, energy, peak = st.columns(3)
-    makespan.metric("Makespan", f"{plan.makespan_h:,.2f} h", help="Hours from the start until the last job ends.")
-    energy.metric("Energy", f"{plan.energy_kwh:,.0f} kWh")
-    peak.metric("Peak load", f"{review.after.peak_kw:,.0f} kW", help="The most that all machines draw at one moment.")
-
-
-def show_lateness(review: PlanReview) -> None:
-    if late := review.late_jobs:
-        named = [f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late[:_MOST_LATE_JOBS_NAMED]]
-        if len(late) > len(named):
-            named.append("and more in the Jobs tab")
-        st.warning(
-            f"**{counted(len(late), 'job')} late.** No plan was found that keeps every due date; these plans are the"
-            f" least late. In this one: {plain(', '.join(named))}.",
-            icon=":material/schedule:",
-        )
+from pages.widgets.gantt_tab import show_gantt
+from rhfsp_core.charts.energy import period_chart
+from rhfsp_core.charts.load import load_chart
+from rhfsp_core.figures import sentences
+from rhfsp_core.figures.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_result
+from rhfsp_core.figures.listings.listing import Listing
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.wording import counted
 
 
 def show_tabs(review: PlanReview, key: str) -> None:
-    views = {
-        "Gantt chart": _gantt,
-        "Hourly load": _load,
-        "Energy and cost": _energy,
-        "Jobs": _jobs,
-        "All plans": _plans,
-    }
+    tabs: list[tuple[str, Callable[[PlanReview, str], None], object]] = [
+        ("Gantt chart", show_gantt, True),
+        ("What changed", _changes, review.problem.has_published_plan),
+        ("Site load" if review.after.readings else "Hourly load", _load, True),
+        ("Energy and cost", _energy, True),
+        ("Jobs", _jobs, True),
+        ("Batches", _batches, review.has_batches),
+        ("Waits", _waits, review.waits),
+        ("All plans", _plans, True),
+    ]
+    views = {name: view for name, view, applies in tabs if applies}
     for tab, view in zip(st.tabs(list(views), key="plan_tab", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:
                 view(review, key)
 
 
-def _gantt(review: PlanReview, key: str) -> None:
-    problem, last_hour = review.problem, math.ceil(review.result.cheapest.makespan_h)
-    job_column, stage_column, window_column, before_column = st.columns(
-        [3, 3, 4, 2], gap="medium", vertical_alignment="bottom"
+def _table_or(listing: Listing, otherwise: str) -> None:
+    if listing.rows:
+        table(listing)
+    else:
+        st.caption(otherwise)
+
+
+def _changes(review: PlanReview, _: str) -> None:
+    st.subheader(f"{counted(len(review.changes.moved), 'step')} changed, by machine")
+    hours = review.problem.change_hours
+    _table_or(
+        of_changes.changed_steps(review), f"Every published step keeps its machine, and its start within {hours:g} h."
     )
-    job = job_column.selectbox(
-        "Trace a job",
-        range(len(problem.jobs)),
-        None,
-        lambda index: problem.jobs[index].name,
-        key=f"job_{key}",
-        placeholder="All jobs",
-        persist_state="session",
-    )
-    stages = stage_column.multiselect(
-        "Stages", list(problem.stages), key=f"stages_{key}", placeholder="All stages", persist_state="session"
-    )
-    whole = (0, min(last_hour, hours_that_fit(review)))
-    first, last = window_column.slider(
-        "Hours from the start", 0, last_hour, whole, key=f"window_{key}", persist_state="session"
-    )
-    show_before = before_column.toggle(
-        "Before right-shift",
-        len(problem.operations) <= _MOST_SHOWN_TWICE,
-        key=f"before_{key}",
-        help=RIGHT_SHIFT_NOTE,
-        persist_state="session",
-    )
-    end = min(last * HOUR, review.plan.makespan + review.plan.makespan // 100)
-    view = GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before)
-    if len(view.operations(review.after, view.machines(review))) >= MOST_BARS:
-        st.info(
-            f"Only the first {MOST_BARS:,} operations in these hours are drawn. Choose fewer hours or stages to see the"
-            " rest."
-        )
-    elif first or last * HOUR < review.plan.makespan:
-        st.caption(f"Showing hours {first} to {last} of {review.plan.makespan_h:,.0f}.")
-    chart(gantt_chart(review, view), "gantt", toolbar=True)
-    st.caption(
-        "Colours are jobs. Point at a bar for its times and cost. Drag across the chart to zoom in; double-click to"
-        " zoom out."
-    )
+    st.subheader("Jobs whose finish moved")
+    _table_or(of_changes.moved_finishes(review), "Every job finishes as published.")
+    if review.changes.added:
+        st.subheader("New steps")
+        table(of_changes.new_steps(review))
 
 
 def _load(review: PlanReview, _: str) -> None:
     chart(load_chart(review), "load", toolbar=True)
+    if passed := sentences.limit_passed_before(review):
+        st.warning(plain(passed), icon=":material/warning:")
     before, after, note = st.columns([2, 2, 3], vertical_alignment="center")
-    before.metric("Highest 15-minute average, before right-shift", f"{review.before.peak_quarter_hour_kw:,.0f} kW")
-    after.metric("Highest 15-minute average, after right-shift", f"{review.after.peak_quarter_hour_kw:,.0f} kW")
-    note.info(DEMAND_CHARGE_NOTE, icon=":material/info:")
+    for column, word, accounts in ((before, "before", review.before), (after, "after", review.after)):
+        if accounts.readings:
+            column.metric(f"Meter peak, {word} right-shift", f"{accounts.readings.highest_kw:,.0f} kW")
+        else:
+            column.metric(f"Highest 15-minute average, {word} right-shift", f"{accounts.peak_quarter_hour_kw:,.0f} kW")
+    if review.problem.demand:
+        st.subheader("Peaks, and what makes them")
+        peaks = of_bill.peaks(review)
+        _table_or(peaks, "The plan touches no window of a demand charge.")
+    else:
+        note.info(sentences.cost_note(review.problem), icon=":material/info:")
 
 
 def _energy(review: PlanReview, _: str) -> None:
+    st.subheader("The cost in its parts", help=sentences.cost_note(review.problem))
+    table(of_bill.cost_parts(review))
+    if passed := sentences.limit_passed_before(review):
+        st.caption(plain(passed))
     st.subheader("By tariff period")
     chart(period_chart(review), "periods")
     table(of_plan.periods(review))
@@ -149,6 +84,23 @@ def _energy(review: PlanReview, _: str) -> None:
         help="Utilisation is working time as a share of the time that the machine is open during the plan.",
     )
     table(of_plan.machines(review))
+
+
+def _batches(review: PlanReview, _: str) -> None:
+    if (share := of_batches_and_waits.fill_share(review)) is None:
+        st.caption("This plan gives the batch machines no work.")
+        return
+    st.subheader(f"The batches are {share:.0%} full", help="The places taken, as a share of the places on offer.")
+    table(of_batches_and_waits.fill_by_machine(review))
+    st.subheader("Every batch")
+    table(of_batches_and_waits.batches(review))
+
+
+def _waits(review: PlanReview, _: str) -> None:
+    st.caption(
+        "Every step with a longest wait, the tightest first. A delay beyond its hours to spare breaks the limit."
+    )
+    table(of_batches_and_waits.waits(review))
 
 
 def _jobs(review: PlanReview, _: str) -> None:
@@ -162,3 +114,7 @@ def _jobs(review: PlanReview, _: str) -> None:
 def _plans(review: PlanReview, _: str) -> None:
     st.caption("The last extra hour saves this much per hour against the nearest plan that is an hour or more faster.")
     table(of_result.front(review.result, review.plan))
+    st.caption(
+        plain(sentences.room_left(review)),
+        help="Lower bounds prove that nothing better exists. The best possible plan may lie well above them.",
+    )

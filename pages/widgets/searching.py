@@ -15,11 +15,18 @@ from rhfsp_core.search.warm_up import kernels_ready
 EFFORTS = {"10 seconds": 10.0, "1 minute": 60.0, "5 minutes": 300.0}
 
 
-def start_search(name: str, problem: Problem, parameters: Parameters, earlier: Result | None = None) -> None:
+def start_search(
+    name: str, problem: Problem, parameters: Parameters, earlier: Result | None = None, parent: str | None = None
+) -> None:
+    """`parent` is the id of the run that this one goes on from, or replans."""
     if previous := session.run():
         previous.stop.set()
     try:
-        session.set_run(session.registry().start(Search(name, problem, session.registry().store, parameters, earlier)))
+        session.set_run(
+            session.registry().start(
+                Search(name, problem, session.registry().store, parameters, earlier, parent=parent)
+            )
+        )
     except BusyError as error:
         st.error(str(error))
         return

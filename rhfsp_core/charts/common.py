@@ -39,7 +39,7 @@ class TimeAxis:
     """Seconds -> the plant's wall clock, for a date axis. A doubled hour is drawn at half width, to keep the order."""
 
     def __init__(self, clock: Clock, until: int) -> None:
-        self._clock, self._until = clock, until
+        self._clock = clock
         midnight = np.datetime64(clock.wall(0).date(), "ms").astype(float)
         knots: list[tuple[int, int]] = []
         for stretch in steady_stretches(clock, until + 2 * DAY):
@@ -50,6 +50,8 @@ class TimeAxis:
                 knots[-1] = (change - margin, change - margin + lead_before)
                 start = change + margin * (lead_before > stretch.lead)
             knots += [(start, start + stretch.lead), (stretch.end, stretch.end + stretch.lead)]
+        # A line for now needs a little room before it.
+        knots.insert(0, (-until, knots[0][1] - until))
         self._real, wall = np.array(knots, float).T
         self._wall = midnight + 1000 * wall
 

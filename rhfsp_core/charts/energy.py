@@ -15,7 +15,7 @@ from rhfsp_core.model.tariff import Period, cycle_length, price_periods
 from rhfsp_core.palette import BLUE, GREY, ORANGE
 
 
-def _price_line(periods: Sequence[Period], axis: TimeAxis, **looks: Any) -> go.Scatter:
+def price_line(periods: Sequence[Period], axis: TimeAxis, **looks: Any) -> go.Scatter:
     """Broken where no price is known."""
     times: list[int] = []
     prices: list[float | None] = []
@@ -51,7 +51,7 @@ def price_chart(problem: Problem) -> go.Figure:
         showlegend=False,
         margin={"l": 8, "r": 8, "t": 8, "b": 8},
     )
-    return figure.add_trace(_price_line(price_periods(problem, until), axis))
+    return figure.add_trace(price_line(price_periods(problem, until), axis))
 
 
 def dated_price_chart(problem: Problem) -> go.Figure:
@@ -67,7 +67,7 @@ def dated_price_chart(problem: Problem) -> go.Figure:
         showlegend=False,
     )
     figure.add_trace(
-        _price_line([Period(start - first, end - first, price, None) for start, end, price in problem.prices], axis)
+        price_line([Period(start - first, end - first, price, None) for start, end, price in problem.prices], axis)
     )
     if first <= 0 <= last:
         start = axis.at(-first)
@@ -76,50 +76,11 @@ def dated_price_chart(problem: Problem) -> go.Figure:
     return figure
 
 
-def load_chart(review: PlanReview) -> go.Figure:
-    axis = TimeAxis(review.problem.clock, review.plan.makespan)
-    price_axis = {
-        "title": safe(with_currency("Price", review.problem.currency, "kWh")),
-        "overlaying": "y",
-        "side": "right",
-        "showgrid": False,
-        "rangemode": "tozero",
-        "tickmode": "auto",
-    }
-    figure = new_figure(
-        380,
-        xaxis=axis.layout(0, review.plan.makespan),
-        yaxis={"title": "Mean load in the hour (kW)", "rangemode": "tozero", "tickformat": ",~f"},
-        yaxis2=price_axis,
-        hovermode="x unified",
-    )
-    filled = {
-        "line": {"color": BLUE, "width": 1.5, "shape": "hv"},
-        "fill": "tozeroy",
-        "fillcolor": "rgba(31,127,193,0.35)",
-    }
-    dotted = {"line": {"color": GREY, "width": 2, "shape": "hv", "dash": "dot"}}
-    for name, accounts, looks in (
-        ("After right-shift", review.after, filled),
-        ("Before right-shift", review.before, dotted),
-    ):
-        load = accounts.load()
-        figure.add_scatter(
-            x=axis.at(load.edges),
-            y=np.append(load.kw, load.kw[-1]),
-            name=name,
-            mode="lines",
-            hovertemplate="%{y:,.1f} kW",
-            **looks,
-        )
-    return figure.add_trace(_price_line(review.after.periods, axis, yaxis="y2"))
-
-
 def period_chart(review: PlanReview) -> go.Figure:
     pairs = review.periods_in_use
     names = {"tickvals": list(range(len(pairs))), "ticktext": [short(after.name) for _, after in pairs]}
     figure = new_figure(280, xaxis=names, yaxis={"title": "Energy (kWh)", "tickformat": ",~f"}, barmode="group")
-    for side, (name, colour) in enumerate((("Before right-shift", GREY), ("After right-shift", BLUE))):
+    for side, (name, colour) in enumerate(((review.before_name, GREY), ("After right-shift", BLUE))):
         figure.add_bar(
             y=[pair[side].kwh for pair in pairs], name=name, marker_color=colour, hovertemplate="%{y:,.1f} kWh"
         )

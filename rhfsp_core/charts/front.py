@@ -6,6 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from rhfsp_core.charts.common import new_figure, safe, short
+from rhfsp_core.figures.accounts import weighted_lateness_h
+from rhfsp_core.figures.listings.of_result import lateness_title
 from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
@@ -36,7 +38,7 @@ def _series(name: str, points: Sequence[Point], currency: str | None, **looks: A
     )
 
 
-def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
+def front_chart(result: Result, chosen: Plan, height: int = 235) -> go.Figure:
     """Each plan's `customdata` starts with its number."""
     currency = result.problem.currency
     figure = _frame(currency, height).add_traces([*_yardsticks(result, chosen), _plans(result)])
@@ -44,21 +46,43 @@ def front_chart(result: Result, chosen: Plan, height: int = 330) -> go.Figure:
     looks = {"mode": "markers", "marker": ring, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
     figure.add_trace(_series("Chosen", [Point(chosen.makespan, chosen.cost)], currency, **looks))
     figure.update_traces(unselected={"marker": {"opacity": 1}})
+    figure.update_layout(
+        xaxis={"title": {"font_size": 12, "standoff": 4}},
+        yaxis={"title": {"text": safe(with_currency("Cost", currency)), "font_size": 12, "standoff": 6}, "nticks": 5},
+        legend={"font_size": 11, "itemwidth": 30, "x": 1, "xanchor": "right"},
+        margin={"l": 0, "r": 4, "t": 22, "b": 0},
+    )
     return figure.update_layout(dragmode=False, clickmode="event+select", uirevision="front")
 
 
 def _plans(result: Result) -> go.Scatter:
-    clock, currency = result.problem.clock, result.problem.currency
-    labels = [[number, clock.label(plan.makespan)] for number, plan in enumerate(result.plans, 1)]
+    """Where plans differ in a third way, one may be both slower and dearer than another: then no line joins them."""
+    problem = result.problem
+    third: dict[str, list[float]] = {}
+    if problem.has_published_plan:
+        third["Changes"] = [plan.changes for plan in result.plans]
+    if problem.lateness_allowance and any(plan.lateness for plan in result.plans):
+        third[lateness_title(result)] = [round(weighted_lateness_h(problem, plan), 1) for plan in result.plans]
+    labels = [
+        [index + 1, problem.clock.label(plan.makespan), "".join(f"<br>{n}: {v[index]:,}" for n, v in third.items())]
+        for index, plan in enumerate(result.plans)
+    ]
+    marker: dict[str, Any] = {"color": BLUE, "size": 9 if len(labels) < 60 else 7}
+    if differing := [(name, values) for name, values in third.items() if len(set(values)) > 1]:
+        name, values = differing[0]
+        bar = {"title": {"text": name, "side": "right", "font_size": 11}, "thickness": 8, "nticks": 5, "xpad": 2}
+        marker |= {"color": values, "colorscale": [[0, BLUE], [1, "#E0609E"]], "colorbar": bar | {"tickfont_size": 10}}
     hover = "<b>Plan %{customdata[0]}</b><br>Finishes %{customdata[1]} (%{x:,.2f} h)<br>%{y:,.2f} "
     return _series(
         "Plans",
         result.points,
-        currency,
-        marker={"color": BLUE, "size": 9 if len(labels) < 60 else 7},
+        problem.currency,
+        mode="markers" if problem.has_published_plan else "lines+markers",
+        marker=marker,
         line={"width": 1.5, "color": BLUE, "shape": "hv"},
         customdata=labels,
-        hovertemplate=f"{hover}{safe(currency or '')}<extra></extra>",
+        hovertemplate=f"{hover}{safe(problem.currency or '')}%{{customdata[2]}}<extra></extra>",
+        showlegend=False,
     )
 
 
@@ -67,11 +91,12 @@ def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
     currency = result.problem.currency
     if result.imoalo_front:
         faint = {"marker": {"color": GREY, "size": 6}, "line": {"width": 1}, "opacity": 0.55}
+        faint["mode"] = "markers" if result.problem.has_published_plan else "lines+markers"
         yield _series("IMOALO", result.imoalo_front, currency, **faint)
     if listed := result.listed_order:
         name = "Jobs as listed (late)" if listed.lateness > chosen.lateness else "Jobs as listed"
         # Far out, it would squeeze the plans into a corner.
-        visible = True if listed.makespan <= 1.15 * result.cheapest.makespan else "legendonly"
+        visible = True if listed.makespan <= 1.15 * result.plans[-1].makespan else "legendonly"
         cross = {"color": RED, "symbol": "x", "size": 9}
         yield _series(name, [listed], currency, mode="markers", marker=cross, visible=visible)
     if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:

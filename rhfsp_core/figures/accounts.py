@@ -1,23 +1,24 @@
-"""Where a plan's time, energy and money go: by operation, machine, job, hour and tariff period."""
+"""Where a plan's time, energy and money go: by operation, machine, job, hour, tariff period and part of the bill."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from rhfsp_core.model.calendar import Span, complement, open_spans, parts_within
+from rhfsp_core.figures.machine_states import MachineStates, Runs
+from rhfsp_core.figures.metering import Readings
+from rhfsp_core.figures.timeline import Floats, Rate, Timeline
+from rhfsp_core.model.calendar import Span, complement, parts_within
 from rhfsp_core.model.changeovers import changeover_rules
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Job, Machine, Problem
-from rhfsp_core.model.tariff import Period, price_periods, unpriced_spans
+from rhfsp_core.model.status import last_recipes, operation_status
+from rhfsp_core.model.tariff import Period
 
 QUARTER_HOUR = 900
-Floats = NDArray[np.float64]
 
 
 class JobFinish(NamedTuple):
@@ -33,6 +34,10 @@ class JobFinish(NamedTuple):
     @property
     def lateness(self) -> int:
         return max(0, -(self.slack or 0))
+
+    @property
+    def weighted_lateness_h(self) -> float:
+        return self.job.lateness_weight * self.lateness / HOUR
 
 
 class MachineAccount(NamedTuple):
@@ -52,6 +57,13 @@ class MachineAccount(NamedTuple):
 class PeriodAccount(NamedTuple):
     name: str
     kwh: float
+    cost: float
+
+
+class CostPart(NamedTuple):
+    name: str
+    kwh: float | None
+    """None for a part that draws no energy of its own."""
     cost: float
 
 
@@ -76,116 +88,160 @@ def job_finishes(problem: Problem, plan: Plan) -> list[JobFinish]:
     ]
 
 
-class Accounts:
-    """One timing of a plan. Between two `_edges` the price and every machine's state are constant."""
+def weighted_lateness_h(problem: Problem, plan: Plan) -> float:
+    return sum(finish.weighted_lateness_h for finish in job_finishes(problem, plan)) if plan.lateness else 0.0
 
-    def __init__(self, problem: Problem, plan: Plan, before_shift: bool = False) -> None:
+
+class Accounts:
+    """One timing of a plan. Costs by operation, machine, hour and period are energy at its price.
+
+    Solar and demand charges belong to the whole site: they are in `site_parts`.
+    """
+
+    def __init__(
+        self, problem: Problem, plan: Plan, before_shift: bool = False, timeline: Timeline | None = None
+    ) -> None:
         self.problem, self.plan = problem, plan
         self.timing: Timing = plan.before_shift if before_shift else plan.timing
-        self._changeover_rules = changeover_rules(problem)
-        self._until = plan.makespan + 2 * HOUR
-        self.periods = price_periods(problem, self._until)
-        self.open = open_spans(problem, self._until, unpriced_spans(self.periods, self._until))
-        by_start = np.argsort(self.timing.start, kind="stable")
-        self.queues = [by_start[plan.machine[by_start] == index] for index in range(len(problem.machines))]
-        marks = [
-            edge
-            for spans in {*self.open, tuple(period[:2] for period in self.periods)}
-            for span in spans
-            for edge in span
-        ]
-        self._edges = np.unique(np.concatenate([[0, self._until], marks, self.timing.start, self.timing.end])).astype(
-            np.int64
+        self.timeline = timeline or Timeline(problem, plan.makespan)
+        self.runs = Runs(problem, plan.machine.astype(np.int64), self.timing)
+        self.states = MachineStates(self.timeline, self.runs)
+        draw = self.states.everything
+        self._power = Rate.of_spans(draw.start, draw.end, draw.kw)
+
+    @cached_property
+    def readings(self) -> Readings | None:
+        meter = self.timeline.meter
+        return Readings(self.timeline, meter, self._power) if meter else None
+
+    @cached_property
+    def operation_kwh(self) -> Floats:
+        return self.by_operation(self.states.working.kwh)
+
+    @cached_property
+    def operation_cost(self) -> Floats:
+        return self.by_operation(self.states.working.cost(self.timeline.price))
+
+    def by_operation(self, amounts: Floats) -> Floats:
+        """From amounts by stretch of work. The members of a batch share theirs."""
+        return (
+            np.bincount(self.states.working.source, amounts, len(self.runs))[self.runs.of_operation] * self.runs.share
         )
-        self._hours = np.diff(self._edges) / HOUR
-        self._period = np.searchsorted([period.start for period in self.periods], self._edges[:-1], side="right") - 1
-        self._is_priced = self._covered(
-            [period.start for period in self.periods], [period.end for period in self.periods]
+
+    @cached_property
+    def energy_parts(self) -> list[CostPart]:
+        draws = {"Working": self.states.working, "Idling": self.states.idling}
+        if any(machine.off_after is not None and machine.warm_up for machine in self.problem.machines):
+            draws["Warming up"] = self.states.warming
+        price = self.timeline.price
+        return [CostPart(name, float(draw.kwh.sum()), float(draw.cost(price).sum())) for name, draw in draws.items()]
+
+    @cached_property
+    def site_parts(self) -> list[CostPart]:
+        """With `energy_parts`, they add up to the plan's cost. Every plan of a problem has the same parts."""
+        if not (readings := self.readings):
+            return []
+        charges = dict.fromkeys((row.name for row in self.problem.demand), 0.0)
+        for peak in readings.peaks:
+            charges[peak.charge.name] += peak.cost
+        has_solar = any(
+            row.solar_kw or (row.other_kw or 0) < 0
+            for rows in (self.problem.site, self.problem.forecast)
+            for row in rows
         )
-        self._price = np.array([period.price for period in self.periods])[self._period] * self._is_priced
-        self._kwh = np.zeros(len(self._hours))
-        self.operation_kwh, self.operation_cost = np.zeros((2, len(plan.machine)))
-        self.machines = [self._account_for(index) for index in range(len(problem.machines))]
+        solar = [CostPart("Solar", None, 0.0 - readings.solar_saving)] if has_solar else []
+        return [*solar, *(CostPart(f"Demand charge: {name}", None, cost) for name, cost in charges.items())]
 
     def load(self, interval: int = HOUR) -> Load:
         """Intervals follow the clock, so the first may be short."""
         start = self.problem.clock.wall(0)
         first = -(start.minute * 60 + start.second) % interval
         edges = np.unique([0, *range(first, self.plan.makespan + interval, interval)])
-        amounts = (self._kwh, self._kwh * self._price, self._hours * self._price, self._hours * self._is_priced)
-        kwh, cost, paid, priced = (np.diff(self._total_until(amount, edges)) for amount in amounts)
-        return Load(edges, kwh, cost, np.divide(paid, priced, out=np.full(len(paid), np.nan), where=priced > 1e-9))
+        cost = self._power.times(self.timeline.price).by_interval(edges)
+        return Load(edges, self._power.by_interval(edges), cost, self.timeline.mean_prices(edges))
 
     @property
     def peak_kw(self) -> float:
-        return float((self._kwh / self._hours).max())
+        return float(self._power.levels.max(initial=0))
 
     @property
     def peak_quarter_hour_kw(self) -> float:
         """The highest mean over a quarter-hour of the clock, as a demand meter records it."""
         return float(self.load(QUARTER_HOUR).kwh.max() * HOUR / QUARTER_HOUR)
 
+    def drawing_in(self, span: Span) -> dict[int, float]:
+        """The runs that work in an interval of the meter, with what each adds to its reading. The largest is first."""
+        work = self.states.working
+        seconds = np.minimum(work.end, span[1]) - np.maximum(work.start, span[0])
+        kw = np.bincount(work.source, work.kw * seconds.clip(0)) / (self.problem.meter_minutes * 60)
+        return {int(run): float(kw[run]) for run in sorted(np.flatnonzero(kw), key=lambda run: -kw[run])}
+
     def by_period(self) -> list[PeriodAccount]:
         """Cheapest first. Dated prices are grouped into thirds of their range."""
-        names, totals = period_names(self.periods), defaultdict[str, Floats](lambda: np.zeros(2))
-        kwh = np.bincount(self._period.clip(0), self._kwh, len(self.periods))
-        for index in np.argsort([period.price for period in self.periods], kind="stable"):
-            totals[names[index]] += (kwh[index], kwh[index] * self.periods[index].price)
+        periods = self.timeline.periods
+        names, totals = period_names(periods), defaultdict[str, Floats](lambda: np.zeros(2))
+        kwh = self._power.between([period.start for period in periods], [period.end for period in periods])
+        for index in np.argsort([period.price for period in periods], kind="stable"):
+            totals[names[index]] += (kwh[index], kwh[index] * periods[index].price)
         return [PeriodAccount(name, *total.tolist()) for name, total in totals.items()]
 
+    @cached_property
+    def machines(self) -> list[MachineAccount]:
+        count, work, draw = len(self.problem.machines), self.states.working, self.states.everything
+        whole_plan = np.zeros(count, np.int64), np.full(count, self.timing.makespan)
+        open_on, opens, closes = self.timeline.open_parts(np.arange(count), *whole_plan)
+        changing = np.zeros(count)
+        for run, parts in self.changeovers.items():
+            changing[self.runs.machine[run]] += sum(end - start for start, end in parts) / HOUR
+        columns = (
+            np.bincount(self.plan.machine, minlength=count),
+            np.bincount(work.machine, work.hours, count),
+            changing,
+            np.bincount(open_on, (closes - opens) / HOUR, count),
+            np.bincount(draw.machine, draw.kwh, count),
+            np.bincount(draw.machine, draw.cost(self.timeline.price), count),
+        )
+        rows = zip(self.problem.machines, *(column.tolist() for column in columns), strict=True)
+        return [MachineAccount(*row) for row in rows]
+
     def closed(self, machine: int) -> list[Span]:
-        return complement(self.open[machine], self.plan.makespan)
+        return complement(self.timeline.open[machine], self.plan.makespan)
+
+    @cached_property
+    def status(self) -> list[str | None]:
+        """By operation: running, pinned, planned or None."""
+        return [row.status if row else None for row in operation_status(self.problem)]
 
     def working_parts(self, operation: int) -> list[Span]:
-        """More than one where the operation pauses."""
-        spans = self.open[self.plan.machine[operation]]
-        return list(parts_within(spans, int(self.timing.start[operation]), int(self.timing.end[operation])))
+        """More than one where the operation pauses. A running one holds its machine whatever the calendar."""
+        whole = int(self.timing.start[operation]), int(self.timing.end[operation])
+        if self.status[operation] == "running":
+            return [whole]
+        return list(parts_within(self.timeline.open[self.plan.machine[operation]], *whole))
 
     @cached_property
     def changeovers(self) -> dict[int, list[Span]]:
-        """By the operation that needs one: the open time just before it that the changeover takes."""
-        return {
-            operation: parts
-            for machine in range(len(self.queues))
-            for operation, parts in self._changeovers_on(machine)
-        }
+        """By the run that needs one: the open time just before it that the changeover takes."""
+        if not self.problem.changeovers:
+            return {}
+        runs, rules, recipes = self.runs, changeover_rules(self.problem), last_recipes(self.problem)
+        found = {}
+        for run, (machine, leader) in enumerate(zip(runs.machine.tolist(), runs.leader.tolist(), strict=True)):
+            before, recipes[machine] = recipes.get(machine), self.problem.operations[leader].recipe
+            if needed := rules[machine].seconds(before, recipes[machine]):
+                gap = parts_within(self.timeline.open[machine], int(runs.free_from[run]), int(runs.start[run]))
+                if parts := _last_seconds(list(gap), needed):
+                    found[run] = parts
+        return found
 
-    def _changeovers_on(self, machine: int) -> Iterator[tuple[int, list[Span]]]:
-        rules, operations = self._changeover_rules[machine], self.problem.operations
-        for earlier, later in pairwise(self.queues[machine].tolist() if rules else []):
-            needed, parts = rules.seconds(operations[earlier].recipe, operations[later].recipe), []
-            for start, end in reversed(
-                list(parts_within(self.open[machine], int(self.timing.end[earlier]), int(self.timing.start[later])))
-            ):
-                if needed > 0:
-                    parts.append((max(start, end - needed), end))
-                    needed -= end - start
-            if parts:
-                yield later, parts[::-1]
 
-    def _account_for(self, index: int) -> MachineAccount:
-        machine, queue = self.problem.machines[index], self.queues[index]
-        starts, ends = self.timing.start[queue], self.timing.end[queue]
-        open_hours = self._hours * self._covered(*np.array(self.open[index]).reshape(-1, 2).T)
-        working = open_hours * self._covered(starts, ends)
-        on = ([0], [self.timing.makespan]) if self.problem.idle == "always" else (starts[:1], ends[-1:])
-        kwh = machine.power_kw * working + machine.idle_kw * (open_hours * self._covered(*on) - working)
-        self._kwh += kwh
-        for totals, amount in ((self.operation_kwh, kwh), (self.operation_cost, kwh * self._price)):
-            totals[queue] = self._total_until(amount, ends) - self._total_until(amount, starts)
-        changing = sum(end - start for _, parts in self._changeovers_on(index) for start, end in parts) / HOUR
-        available = float(self._total_until(open_hours, self.timing.makespan))
-        return MachineAccount(
-            machine, len(queue), float(working.sum()), changing, available, float(kwh.sum()), float(kwh @ self._price)
-        )
-
-    def _covered(self, starts: ArrayLike, ends: ArrayLike) -> NDArray[np.bool_]:
-        """Which intervals lie within any of the sorted, disjoint spans."""
-        moments = self._edges[:-1]
-        return np.searchsorted(starts, moments, side="right") > np.searchsorted(ends, moments, side="right")
-
-    def _total_until(self, amounts: Floats, moments: ArrayLike) -> Floats:
-        return np.interp(np.asarray(moments, float), self._edges, np.concatenate([[0], np.cumsum(amounts)]))
+def _last_seconds(spans: list[Span], seconds: int) -> list[Span]:
+    parts = []
+    for start, end in reversed(spans):
+        if seconds > 0:
+            parts.append((max(start, end - seconds), end))
+            seconds -= end - start
+    return parts[::-1]
 
 
 def period_names(periods: list[Period]) -> list[str]:

@@ -1,23 +1,17 @@
 """One plan of a result, set against itself before right-shift, the listed order and the lower bounds."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from rhfsp_core.figures.accounts import Accounts, JobFinish, PeriodAccount, job_finishes
-from rhfsp_core.figures.wording import money
-from rhfsp_core.model.clock import HOUR, MINUTE
+from rhfsp_core.figures.changes import Changes, changes_from_published
+from rhfsp_core.figures.savings import savings_by_operation
+from rhfsp_core.figures.timeline import Floats, Timeline
+from rhfsp_core.figures.waits import LimitedWait, limited_waits
+from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
-
-RIGHT_SHIFT_NOTE = (
-    "Right-shift lets operations wait for cheaper hours. Before it, the same machines run the same queues as early as"
-    " they can."
-)
-DEMAND_CHARGE_NOTE = (
-    "Demand charges (fees on the highest load) are not part of the cost, and plans are not made to lower them."
-)
 
 
 def share(part: float, whole: float) -> float:
@@ -39,12 +33,63 @@ class PlanReview:
         return ", ".join([f"Plan {self.result.number_of(self.plan)} of {len(self.result.plans)}", *names])
 
     @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.problem, self.plan.makespan)
+
+    @cached_property
     def after(self) -> Accounts:
-        return Accounts(self.problem, self.plan)
+        return Accounts(self.problem, self.plan, timeline=self.timeline)
 
     @cached_property
     def before(self) -> Accounts:
-        return Accounts(self.problem, self.plan, before_shift=True)
+        return Accounts(self.problem, self.plan, before_shift=True, timeline=self.timeline)
+
+    @cached_property
+    def listed(self) -> Accounts | None:
+        """The jobs run in the order listed."""
+        return Accounts(self.problem, plan) if (plan := self.result.listed_plan) else None
+
+    @cached_property
+    def savings(self) -> Floats:
+        return savings_by_operation(self.before, self.after)
+
+    @cached_property
+    def changes(self) -> Changes:
+        return changes_from_published(self.problem, self.plan)
+
+    @cached_property
+    def waits(self) -> list[LimitedWait]:
+        return limited_waits(self.problem, self.plan)
+
+    @property
+    def overrun_waits(self) -> list[LimitedWait]:
+        return [wait for wait in self.waits if wait.spare < 0]
+
+    @property
+    def has_batches(self) -> bool:
+        return any(machine.batch_capacity for machine in self.problem.machines)
+
+    @property
+    def has_weights(self) -> bool:
+        return any(job.lateness_weight != 1 for job in self.problem.jobs)
+
+    @property
+    def has_bill(self) -> bool:
+        """Whether the cost has other parts than working and idling."""
+        return len(self.after.energy_parts + self.after.site_parts) > 2
+
+    @property
+    def peak_kw(self) -> float:
+        """At the site's meter where there is one, and otherwise what the machines draw together."""
+        return self.after.readings.highest_kw if self.after.readings else self.after.peak_kw
+
+    @property
+    def before_passes_limit(self) -> bool:
+        return self.problem.has_site_limit and bool(self.before.readings and self.before.readings.breach)
+
+    @property
+    def before_name(self) -> str:
+        return "Before right-shift" + (" (would pass the limit)" if self.before_passes_limit else "")
 
     @cached_property
     def finishes(self) -> list[JobFinish]:
@@ -61,6 +106,10 @@ class PlanReview:
         return sorted((finish for finish in self.finishes if finish.lateness), key=lambda finish: -finish.lateness)
 
     @property
+    def weighted_lateness_h(self) -> float:
+        return sum(finish.weighted_lateness_h for finish in self.finishes)
+
+    @property
     def shift_saving_share(self) -> float:
         return share(self.plan.shift_saving, self.plan.cost_before_shift)
 
@@ -69,35 +118,3 @@ class PlanReview:
         """Hours and money more than running the jobs as listed; negative is better."""
         listed = self.result.listed_order
         return ((self.plan.makespan - listed.makespan) / HOUR, self.plan.cost - listed.cost) if listed else None
-
-    @property
-    def trade_off(self) -> str:
-        """What this plan saves against the fastest, in words. For the fastest, what the cheapest would."""
-        fastest, currency = self.result.fastest, self.problem.currency
-        subject, other = (
-            ("The cheapest plan", self.result.cheapest) if self.plan is fastest else ("This plan", self.plan)
-        )
-        if other is fastest:
-            among = " among the least late" if fastest.lateness else ""
-            return f"This plan is both the fastest and the cheapest found{among}."
-        seconds, saved = other.makespan - fastest.makespan, fastest.cost - other.cost
-        saving = f"saves {money(saved, currency)} ({share(saved, fastest.cost):.1%})"
-        if seconds < HOUR:
-            return f"{subject} takes {math.ceil(seconds / MINUTE)} min longer than the fastest and {saving}."
-        rate = money(saved / seconds * HOUR, currency)
-        return (
-            f"{subject} takes {seconds / HOUR:,.1f} h longer than the fastest and {saving}, or {rate} per extra hour."
-        )
-
-    @property
-    def room_left(self) -> str:
-        """What the lower bounds say, in words."""
-        fastest, shortest, lowest = self.result.fastest.makespan, self.result.makespan_bound, self.plan.cost_bound
-        time = "No plan can be faster than the fastest here."
-        if shortest < fastest:
-            gap = share(fastest - shortest, fastest)
-            time = f"No plan can take less than {shortest / HOUR:,.1f} h, {gap:.1%} below the fastest here."
-        if lowest is None:
-            return time
-        amount, gap = money(lowest, self.problem.currency), max(0, share(self.plan.cost - lowest, self.plan.cost))
-        return f"{time} No plan that finishes as early as this one can cost less than {amount}, {gap:.1%} below it."

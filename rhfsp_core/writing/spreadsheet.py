@@ -37,6 +37,8 @@ _STYLES: dict[str, dict[str, Any]] = {
 def _kind_style(kind: Kind) -> dict[str, Any]:
     if kind == "prose":
         return {"align": "left", "indent": 1, "text_wrap": True}
+    if kind == "entry":
+        return _kind_style("moment") | {"bg_color": "#FFFBEA", "left": 1, "left_color": "#D9DDE3"}
     if kind not in DECIMALS:
         return {"align": "left", "indent": 1} | ({"num_format": _MOMENT_FORMAT} if kind == "moment" else {})
     digits = f"{0:.{DECIMALS[kind]}f}"
@@ -78,7 +80,7 @@ class Book:
         else:
             sheet.write_number(row, column, cell, style)
 
-    def table(self, sheet: Worksheet, top: int, listing: Listing) -> int:
+    def table(self, sheet: Worksheet, top: int, listing: Listing, prose_width: int = _WIDEST_COLUMN) -> int:
         """Returns the first row below it."""
         sheet.set_row(top, 15 * (3 if max(map(len, listing.columns)) >= 30 else 2) + 3)
         for column, (title, kind) in enumerate(listing.columns.items()):
@@ -88,7 +90,7 @@ class Book:
                 self.put(sheet, row, column, cells[column], style)
                 if kind == "prose":
                     # LibreOffice does not fit a row to its wrapped text when it opens the file.
-                    sheet.set_row(row, 15 * len(textwrap.wrap(str(cells[column]), _WIDEST_COLUMN - 5)))
+                    sheet.set_row(row, 15 * len(textwrap.wrap(str(cells[column]), prose_width - 5)))
             # An empty row keeps the totals out of sorting and filtering.
             for row, total in enumerate(listing.totals, top + len(listing.rows) + 2):
                 self.put(sheet, row, column, total.get(title), self.style("total", kind))
@@ -101,6 +103,16 @@ class Book:
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(listing.rows), len(listing.columns) - 1)
+        return sheet
+
+    def tables_sheet(self, name: str, tables: dict[str, Listing]) -> Worksheet:
+        """Several tables below each other, each under its heading."""
+        sheet, row = self.sheet(name, landscape=True), 0
+        for heading, listing in tables.items():
+            self.put(sheet, row, 0, heading, self.style("heading"))
+            row = self.table(sheet, row + 1, listing) + 1
+        fit_columns(sheet, list(tables.values()))
+        sheet.freeze_panes(0, 1)
         return sheet
 
     def input_sheet(self, name: str, rows: Rows) -> Worksheet:
@@ -156,10 +168,10 @@ def _width(texts: Iterable[str]) -> float:
 
 
 def _as_wide_as_shown(cell: Any, kind: Kind) -> str:
-    return f"{_MOMENT_FORMAT} " if isinstance(cell, date) else figure_text(cell, kind)
+    return f"{_MOMENT_FORMAT} " if isinstance(cell, date) or kind == "entry" else figure_text(cell, kind)
 
 
-def fit_columns(sheet: Worksheet, listings: Sequence[Listing]) -> None:
+def fit_columns(sheet: Worksheet, listings: Sequence[Listing], prose_width: int = _WIDEST_COLUMN) -> None:
     """A title may wrap, but not within a word."""
     widths: dict[int, float] = {}
     for listing in listings:
@@ -167,6 +179,7 @@ def fit_columns(sheet: Worksheet, listings: Sequence[Listing]) -> None:
         for column, (title, kind) in enumerate(listing.columns.items()):
             cells = [*(row[column] for row in sample), *(total.get(title) for total in listing.totals)]
             texts = [*(_as_wide_as_shown(cell, kind) for cell in cells), *(f"{word} " for word in title.split())]
-            widths[column] = max(widths.get(column, 0), _width(texts), min(18, len(title) / 2 + 3))
+            width = min(prose_width, _width(texts)) if kind == "prose" else _width(texts)
+            widths[column] = max(widths.get(column, 0), width, min(18, len(title) / 2 + 3))
     for column, width in widths.items():
         sheet.set_column(column, column, width)

@@ -9,6 +9,7 @@ from rhfsp_core.charts.common import TimeAxis
 from rhfsp_core.charts.front import front_chart
 from rhfsp_core.charts.gantt.figure import gantt_chart
 from rhfsp_core.charts.gantt.view import GanttView
+from rhfsp_core.charts.load import load_chart
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.stage_load import stage_loads
 from rhfsp_core.model.clock import DAY, HOUR, Clock
@@ -44,14 +45,14 @@ def test_filters_and_the_cap_on_bars(plant_result, monkeypatch):
     assert (
         sum(
             review.problem.operations[index].job_index == 13
-            for index in view.operations(review.after, view.machines(review))
+            for index in view.operations(review.after, view.rows(review))
         )
         == 6
     )
 
 
 def test_many_operations_are_drawn_as_outlines_that_enclose_just_the_work(plant_result, monkeypatch):
-    monkeypatch.setattr("rhfsp_core.charts.gantt.panel._MOST_SEPARATE_BARS", 0)
+    monkeypatch.setattr("rhfsp_core.charts.gantt.bars._MOST_SEPARATE_BARS", 0)
     review = PlanReview(plant_result, plant_result.fastest)
     figure = gantt_chart(review, GanttView((0, review.plan.makespan), show_before=False))
     outlines = [
@@ -67,7 +68,7 @@ def test_times_are_text_so_that_the_browsers_zone_cannot_shift_them(plant_result
     review = PlanReview(plant_result, plant_result.fastest)
     for figure in (
         gantt_chart(review, GanttView((0, DAY * 4), job=2)),
-        energy.load_chart(review),
+        load_chart(review),
         energy.dated_price_chart(review.problem),
     ):
         assert all(isinstance((trace.base if trace.type == "bar" else trace.x)[0], str) for trace in figure.data)
@@ -92,7 +93,7 @@ def test_names_are_not_markup():
     for figure in (
         gantt_chart(review, GanttView((0, HOUR))),
         front_chart(result, result.fastest),
-        energy.load_chart(review),
+        load_chart(review),
         energy.period_chart(review),
         energy.price_chart(problem),
         energy.stage_load_chart(stage_loads(problem)),

@@ -5,6 +5,7 @@ import pytest
 from rhfsp_core import evaluate, solve
 from rhfsp_core.figures.listings import of_plan, of_result
 from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.sentences import trade_off
 from tests.shops import settings_csv, typed
 
 
@@ -27,7 +28,7 @@ def test_the_saving_per_hour_is_measured_over_an_hour_or_more(falling_prices):
 
 
 def test_the_trade_off_gives_no_hourly_rate_for_less_than_an_hour(falling_prices):
-    assert [PlanReview(falling_prices, plan).trade_off for plan in falling_prices.plans[1:]] == [
+    assert [trade_off(PlanReview(falling_prices, plan)) for plan in falling_prices.plans[1:]] == [
         "This plan takes 30 min longer than the fastest and saves 2.00 (50.0%).",
         "This plan takes 2.0 h longer than the fastest and saves 4.00 (100.0%), or 2.00 per extra hour.",
     ]

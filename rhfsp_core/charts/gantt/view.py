@@ -1,17 +1,30 @@
-"""Which part of a plan a Gantt chart shows."""
+"""Which part of a plan a Gantt chart shows, and in which rows."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rhfsp_core.figures.accounts import Accounts
 from rhfsp_core.figures.plan_review import PlanReview
-from rhfsp_core.model.limits import HORIZON_HOURS
 
 MOST_BARS = 2500
 """In each of the two charts. A browser slows down past this."""
+MOST_ROWS = 400
+
+
+class Rows(NamedTuple):
+    names: list[str]
+    of_machine: NDArray[np.intp]
+    """-1 for a machine that is not shown."""
+    left_out: int
+    """How many rows did not fit."""
+
+    @property
+    def machines(self) -> list[int]:
+        return np.flatnonzero(self.of_machine >= 0).tolist()
 
 
 @dataclass(frozen=True)
@@ -22,30 +35,28 @@ class GanttView:
     job: int | None = None
     """The index of a job to trace through its passes."""
     show_before: bool = True
+    folded: bool = False
+    """A row for each stage, which shows how busy it is, in place of a row for each machine."""
 
-    def machines(self, review: PlanReview) -> list[int]:
-        return [
-            index
-            for stage, indices in review.problem.stages.items()
-            if stage in self.stages or not self.stages
-            for index in indices
-        ]
+    def rows(self, review: PlanReview) -> Rows:
+        """Of too many, those without work are left out first."""
+        problem = review.problem
+        stages = {stage: own for stage, own in problem.stages.items() if stage in self.stages or not self.stages}
+        rows = stages if self.folded else {problem.machines[i].name: [i] for own in stages.values() for i in own}
+        used = set(review.plan.machine.tolist())
+        kept = set(sorted(rows, key=lambda name: used.isdisjoint(rows[name]))[:MOST_ROWS])
+        names, of_machine = [name for name in rows if name in kept], np.full(len(problem.machines), -1)
+        for row, name in enumerate(names):
+            of_machine[rows[name]] = row
+        return Rows(names, of_machine, len(rows) - len(names))
 
-    def operations(self, accounts: Accounts, machines: list[int]) -> NDArray[np.intp]:
-        """Those in view; of too many, the traced job's and the earliest."""
-        timing = accounts.timing
+    def operations(self, accounts: Accounts, rows: Rows) -> NDArray[np.intp]:
+        """Those drawn as bars: of too many, the traced job's and the earliest; when folded, only the traced job's."""
+        timing, is_traced = accounts.timing, np.zeros(len(accounts.plan.machine), np.bool_)
+        if self.job is not None:
+            is_traced[accounts.problem.open_jobs.get(self.job, range(0))] = True
+        in_window = (timing.end > self.window[0]) & (timing.start < self.window[1])
         found = np.flatnonzero(
-            np.isin(accounts.plan.machine, machines) & (timing.end > self.window[0]) & (timing.start < self.window[1])
+            (rows.of_machine[accounts.plan.machine] >= 0) & in_window & (is_traced | (not self.folded))
         )
-        if len(found) <= MOST_BARS:
-            return found
-        is_traced = np.array([accounts.problem.operations[index].job_index == self.job for index in found])
-        return np.sort(found[np.lexsort((timing.start[found], ~is_traced))[:MOST_BARS]])
-
-
-def hours_that_fit(review: PlanReview) -> int:
-    """About how many hours from the start hold no more than `MOST_BARS` operations."""
-    operations = len(review.problem.operations)
-    if operations <= MOST_BARS:
-        return HORIZON_HOURS
-    return max(1, int(review.result.fastest.makespan_h * 0.8 * MOST_BARS / operations))
+        return np.sort(found[np.lexsort((timing.start[found], ~is_traced[found]))[:MOST_BARS]])

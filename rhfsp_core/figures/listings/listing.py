@@ -8,7 +8,10 @@ from rhfsp_core.model.clock import Clock
 
 Cell = str | int | float | date | time | timedelta | None
 
-Kind = Literal["text", "prose", "count", "hours", "money", "energy", "price", "percent", "moment", "figure", "any"]
+Kind = Literal[
+    "text", "prose", "count", "hours", "money", "energy", "price", "percent", "moment", "entry", "figure", "any"
+]
+"""An entry is a moment that the reader fills in."""
 DECIMALS: dict[Kind, int] = {"count": 0, "hours": 2, "money": 2, "energy": 1, "price": 4, "percent": 1, "figure": 4}
 
 Column = tuple[str, Kind, Iterable[Cell]]

@@ -2,7 +2,7 @@
 
 import math
 
-from rhfsp_core.figures.accounts import Accounts, JobFinish, Load, PeriodAccount
+from rhfsp_core.figures.accounts import CostPart, JobFinish, Load, PeriodAccount
 from rhfsp_core.figures.listings.listing import Cell, Column, Listing, listing_of, moment
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.wording import with_currency
@@ -26,53 +26,27 @@ def operations(review: PlanReview) -> Listing:
         (energy, "energy", accounts.operation_kwh.tolist()),
         (cost, "money", accounts.operation_cost.tolist()),
     )
-    working_kwh, working_cost = float(accounts.operation_kwh.sum()), float(accounts.operation_cost.sum())
-    totals: tuple[dict[str, Cell], ...] = (
-        {"Job": "Working", energy: working_kwh, cost: working_cost},
-        {"Job": "Idle", energy: plan.energy_kwh - working_kwh, cost: plan.cost - working_cost},
-        {"Job": "Total", energy: plan.energy_kwh, cost: plan.cost},
-    )
-    return listing._replace(totals=totals)
-
-
-def dispatch(review: PlanReview, machine: int) -> Listing:
-    clock, accounts = review.problem.clock, review.after
-    queue = accounts.queues[machine].tolist()
-    queued = [review.problem.operations[index] for index in queue]
-    parts = [accounts.working_parts(index) for index in queue]
-    return listing_of(
-        ("No.", "count", range(1, len(queue) + 1)),
-        ("Start", "moment", (moment(clock, spans[0][0]) for spans in parts)),
-        ("End", "moment", (moment(clock, spans[-1][1]) for spans in parts)),
-        ("Job", "text", (operation.job.name for operation in queued)),
-        ("Step", "count", (operation.step.number for operation in queued)),
-        ("Pass", "count", (operation.visit for operation in queued)),
-        ("Work (h)", "hours", (sum(end - start for start, end in spans) / HOUR for spans in parts)),
-        ("Notes", "text", (_operator_note(accounts, index) for index in queue)),
-    )
-
-
-def _operator_note(accounts: Accounts, operation: int) -> str | None:
-    clock, notes = accounts.problem.clock, []
-    if changeover := accounts.changeovers.get(operation):
-        family = accounts.problem.operations[operation].job.family
-        notes.append(f"Change over to {family} from {clock.label(changeover[0][0])}.")
-    if len(parts := accounts.working_parts(operation)) > 1:
-        notes.append(f"Pauses from {clock.label(parts[0][1])} while closed.")
-    return " ".join(notes) or None
+    parts = [*accounts.energy_parts, *accounts.site_parts, CostPart("Total", plan.energy_kwh, plan.cost)]
+    return listing._replace(totals=tuple({"Job": part.name, energy: part.kwh, cost: part.cost} for part in parts))
 
 
 def job_finishes(review: PlanReview) -> Listing:
     """Late jobs first."""
     clock, finishes = review.problem.clock, sorted(review.finishes, key=lambda each: (-each.lateness, each.finish))
-    return listing_of(
+    weights: list[Column] = [
+        ("Weight", "hours", (each.job.lateness_weight for each in finishes)),
+        ("Weighted lateness (h)", "hours", (each.weighted_lateness_h for each in finishes)),
+    ]
+    listing = listing_of(
         ("Job", "text", (each.job.name for each in finishes)),
         ("Start", "moment", (moment(clock, each.start) for each in finishes)),
         ("Finish", "moment", (moment(clock, each.finish) for each in finishes)),
         ("Due", "moment", (moment(clock, each.job.due) for each in finishes)),
         ("Slack (h)", "hours", (None if each.slack is None else each.slack / HOUR for each in finishes)),
         ("Status", "text", map(_status, finishes)),
+        *(weights if review.has_weights else ()),
     )
+    return listing.with_total_of_last(1) if review.has_weights else listing
 
 
 def _status(finish: JobFinish) -> str:
@@ -83,7 +57,7 @@ def _status(finish: JobFinish) -> str:
 
 def machines(review: PlanReview) -> Listing:
     accounts = review.after.machines
-    return listing_of(
+    listing = listing_of(
         ("Machine", "text", (account.machine.name for account in accounts)),
         ("Stage", "text", (account.machine.stage for account in accounts)),
         ("Operations", "count", (account.operations for account in accounts)),
@@ -93,28 +67,46 @@ def machines(review: PlanReview) -> Listing:
         ("Utilisation", "percent", (account.utilisation for account in accounts)),
         ("Energy (kWh)", "energy", (account.kwh for account in accounts)),
         (with_currency("Cost", review.problem.currency), "money", (account.cost for account in accounts)),
-    ).with_total_of_last(2)
+    )
+    return _with_site_parts(listing.with_total_of_last(2), review)
 
 
 def periods(review: PlanReview) -> Listing:
     used = review.periods_in_use
     before, after = [pair[0] for pair in used], [pair[1] for pair in used]
-    return listing_of(
+    listing = listing_of(
         ("Tariff period", "text", (period.name for period in after)),
         *_before_and_after(before, after, review.problem.currency),
-    ).with_total_of_last(4)
+    )
+    return _with_site_parts(listing.with_total_of_last(4), review)
 
 
 def hourly_load(review: PlanReview) -> Listing:
     problem, before, after = review.problem, review.before.load(), review.after.load()
     prices = (None if math.isnan(price) else price for price in after.price.tolist())
-    return listing_of(
+    listing = listing_of(
         ("Hour from", "moment", (moment(problem.clock, start) for start in after.edges[:-1].tolist())),
         (with_currency("Price", problem.currency, "kWh"), "price", prices),
         ("Load before right-shift (kW)", "energy", before.kw.tolist()),
         ("Load (kW)", "energy", after.kw.tolist()),
         *_before_and_after(_by_hour(before), _by_hour(after), problem.currency),
-    ).with_total_of_last(4)
+    )
+    return _with_site_parts(listing.with_total_of_last(4), review)
+
+
+def _with_site_parts(listing: Listing, review: PlanReview) -> Listing:
+    """Solar and demand charges belong to no row, so they stand between the rows' sum and the total."""
+    if not review.after.site_parts:
+        return listing
+    (of_rows,), name = listing.totals, next(iter(listing.columns))
+    titles = (with_currency(title, review.problem.currency) for title in ("Cost before right-shift", "Cost"))
+    sides = dict(zip(titles, (review.before, review.after), strict=True))
+    parts: list[dict[str, Cell]] = [
+        {name: part.name} | {title: side.site_parts[index].cost for title, side in sides.items()}
+        for index, part in enumerate(review.after.site_parts)
+    ]
+    costs = dict(zip(sides, (review.plan.cost_before_shift, review.plan.cost), strict=True))
+    return listing._replace(totals=(of_rows | {name: "Energy at its price"}, *parts, of_rows | costs))
 
 
 def _by_hour(load: Load) -> list[PeriodAccount]:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from statistics import mean
 
-from rhfsp_core.figures.listings.listing import Cell, Listing, listing_of, moment
+from rhfsp_core.figures.accounts import weighted_lateness_h
+from rhfsp_core.figures.listings.listing import Cell, Column, Listing, listing_of, moment
 from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
@@ -23,16 +24,26 @@ def front(result: Result, chosen: Plan) -> Listing:
         words = ["this plan" if plan is chosen else "", *result.names_of(plan), "late" if plan.lateness else ""]
         return ", ".join(filter(None, words)) or None
 
+    differences: list[Column] = []
+    if result.problem.has_published_plan:
+        differences.append(("Changes", "count", (plan.changes for plan in plans)))
+    if any(plan.lateness for plan in plans):
+        differences.append((lateness_title(result), "hours", (weighted_lateness_h(result.problem, p) for p in plans)))
     return listing_of(
         ("Plan", "count", range(1, len(plans) + 1)),
         ("Finish", "moment", (moment(result.problem.clock, plan.makespan) for plan in plans)),
         ("Makespan (h)", "hours", (plan.makespan_h for plan in plans)),
         (with_currency("Cost", currency), "money", (plan.cost for plan in plans)),
+        *differences,
         ("Longer than fastest (h)", "hours", (plan.makespan_h - fastest.makespan_h for plan in plans)),
         (with_currency("Saved against fastest", currency), "money", (fastest.cost - plan.cost for plan in plans)),
         (with_currency("Last extra hour saves", currency), "money", map(saved_per_hour, plans)),
         ("Note", "text", map(note, plans)),
     )
+
+
+def lateness_title(result: Result) -> str:
+    return "Weighted lateness (h)" if any(job.lateness_weight != 1 for job in result.problem.jobs) else "Lateness (h)"
 
 
 def front_ends(what: str, runs: Mapping[str, Sequence[Sequence[Point]]], currency: str | None) -> Listing:
@@ -41,12 +52,15 @@ def front_ends(what: str, runs: Mapping[str, Sequence[Sequence[Point]]], currenc
     def means(figure: Callable[[Sequence[Point]], float]) -> list[Cell]:
         return [mean(map(figure, fronts)) if fronts else None for fronts in runs.values()]
 
+    def cheapest(points: Sequence[Point]) -> Point:
+        return min(points, key=lambda point: point.cost)
+
     return listing_of(
         (what, "text", runs),
         ("Fastest plan: makespan (h)", "hours", means(lambda points: points[0].makespan / HOUR)),
         (with_currency("Fastest plan: cost", currency), "money", means(lambda points: points[0].cost)),
-        ("Cheapest plan: makespan (h)", "hours", means(lambda points: points[-1].makespan / HOUR)),
-        (with_currency("Cheapest plan: cost", currency), "money", means(lambda points: points[-1].cost)),
+        ("Cheapest plan: makespan (h)", "hours", means(lambda points: cheapest(points).makespan / HOUR)),
+        (with_currency("Cheapest plan: cost", currency), "money", means(lambda points: cheapest(points).cost)),
         ("Lateness (h)", "hours", means(lambda points: points[0].lateness / HOUR)),
     )
 

@@ -15,10 +15,11 @@ Value = TypeVar("Value")
 
 _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
 _MOST_COLUMNS, _COLUMNS_PER_PAGE, _COLUMNS_PER_DAY_LABEL = 384, 96, 24
-_FREE, _CLOSED, _CHANGEOVER = -1, -2, -3
-_FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47"}
+_FREE, _CLOSED, _CHANGEOVER, _OFF, _WARMING = -1, -2, -3, -4, -5
+_FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47", _OFF: "#E4F1FB", _WARMING: "#F8C9A0"}
 _CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
 _FIRST_MACHINE_ROW = 4
+_MOST_MACHINES_WITH_UNUSED = 100
 
 
 def add_gantt(book: Book, review: PlanReview) -> None:
@@ -34,33 +35,47 @@ def add_gantt(book: Book, review: PlanReview) -> None:
     sheet.repeat_columns(0)
     sheet.repeat_rows(1, _FIRST_MACHINE_ROW - 1)
     sheet.fit_to_pages(-(-columns // _COLUMNS_PER_PAGE), 0)
-    key = "Colours are jobs; light grey is closed, dark grey a changeover. Exact times are in Dispatch."
+    off = ", pale blue switched off, pale orange warming up" if review.after.states.starts_cold.any() else ""
+    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}. Exact times are in Dispatch."
     width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
     book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note"))
     _add_time_rows(book, sheet, review, edges)
     _add_price_row(book, sheet, review, edges)
-    by_stage = [index for machines in problem.stages.values() for index in machines]
-    longest_name = max(len(job.name) for job in problem.jobs)
-    for row, machine in enumerate(by_stage, _FIRST_MACHINE_ROW):
-        sheet.set_row(row, min(70, max(36, 8 + 4.8 * longest_name)))
+    machines, used = [i for own in problem.stages.values() for i in own], set(review.plan.machine.tolist())
+    if len(machines) > _MOST_MACHINES_WITH_UNUSED:
+        machines = [machine for machine in machines if machine in used]
+    for row, machine in enumerate(machines, _FIRST_MACHINE_ROW):
         book.put(sheet, row, 0, problem.machines[machine].name, book.style("row", bold=True, valign="vcenter"))
-        for occupant, first, last in _runs(_occupants(review, machine, edges)):
-            if occupant < 0:
-                for column in range(first, last + 1):
-                    book.put(sheet, row, column, None, book.style("row", bg_color=_FILLS[occupant]))
-                continue
-            job, _, job_index, _ = problem.operations[occupant]
-            colour, is_narrow = job_colour(job_index), (last - first + 1) * 2 < len(job.name)
-            looks = {"border": 1, "border_color": "#FFFFFF", "align": "center", "valign": "vcenter", "font_size": 8}
-            style = book.style(bg_color=colour, font_color=ink_on(colour), rotation=90 if is_narrow else 0, **looks)
-            _write_across(book, sheet, row, first, last, job.name, style)
+        _add_machine_row(book, sheet, row, review, _occupants(review, machine, edges))
+
+
+def _add_machine_row(book: Book, sheet: Worksheet, row: int, review: PlanReview, occupants: list[int]) -> None:
+    """A batch is one cell that names its members."""
+    height = 36.0
+    for occupant, first, last in _stretches(occupants):
+        if occupant < 0:
+            style = book.style("row", bg_color=_FILLS[occupant])
+            sheet.write_row(row, first, [None] * (last - first + 1), style)
+            continue
+        members = [review.problem.operations[index] for index in review.after.runs.members(occupant)]
+        names, colour = [member.job.name for member in members], job_colour(members[0].job_index)
+        longest, text = max(map(len, names)), " + ".join(names)
+        is_narrow = (last - first + 1) * 2 < longest
+        lines = -(-len(text) // ((last - first + 1) * (1 if is_narrow else 2)))
+        height = max(height, 8 + (4.8 * max(longest, lines) if is_narrow else 11 * min(lines, len(names))))
+        looks = {"border": 1, "border_color": "#FFFFFF", "align": "center", "valign": "vcenter", "font_size": 8}
+        looks |= {"rotation": 90 if is_narrow else 0, "text_wrap": len(names) > 1}
+        _write_across(
+            book, sheet, row, first, last, text, book.style(bg_color=colour, font_color=ink_on(colour), **looks)
+        )
+    sheet.set_row(row, min(height, 120))
 
 
 def _add_time_rows(book: Book, sheet: Worksheet, review: PlanReview, edges: np.ndarray) -> None:
     clock, slot, starts = review.problem.clock, int(edges[1] - edges[0]), edges[:-1].tolist()
     label = book.style("header", text_wrap=False, left=1, left_color="#FFFFFF", font_size=9)
     days = [clock.day_label(starts[index - (index % 8 if slot > 4 * HOUR else 0)]) for index in range(len(starts))]
-    for day, first, last in _runs(days):
+    for day, first, last in _stretches(days):
         # Repeated, so that each printed page names its days.
         for left in range(first, last + 1, _COLUMNS_PER_DAY_LABEL):
             right = min(last, left + _COLUMNS_PER_DAY_LABEL - 1)
@@ -68,12 +83,12 @@ def _add_time_rows(book: Book, sheet: Worksheet, review: PlanReview, edges: np.n
     group = next(size * HOUR for size in (1, 2, 3, 6, 12, 24, 10**6) if size * HOUR >= 3 * slot)
     hours = [(wall.date(), wall.hour * HOUR // group * group) for wall in map(clock.wall, starts)]
     small = book.style(font_size=8, left=1, left_color="#AAB0B8")
-    for (_, seconds), first, last in _runs(hours) if group < DAY else ():
+    for (_, seconds), first, last in _stretches(hours) if group < DAY else ():
         _write_across(book, sheet, 2, first, last, clock_text(seconds) if last - first >= 2 else "", small)
 
 
 def _add_price_row(book: Book, sheet: Worksheet, review: PlanReview, edges: np.ndarray) -> None:
-    periods, middles = review.after.periods, (edges[:-1].clip(0) + edges[1:]) // 2
+    periods, middles = review.timeline.periods, (edges[:-1].clip(0) + edges[1:]) // 2
     prices = np.array([period.price for period in periods])
     at_middles = prices[np.searchsorted([period.start for period in periods], middles, "right").clip(1) - 1]
     levels = np.round(8 * (at_middles - prices.min()) / (np.ptp(prices) or 1)) / 8
@@ -84,20 +99,22 @@ def _add_price_row(book: Book, sheet: Worksheet, review: PlanReview, edges: np.n
 
 
 def _occupants(review: PlanReview, machine: int, edges: np.ndarray) -> list[int]:
-    """What each slot shows: whatever the machine does at its middle."""
+    """What each slot shows: whatever the machine does at its middle. From 0 up, that is a run."""
     accounts, middles = review.after, (edges[:-1] + edges[1:]) // 2
-    queue = accounts.queues[machine].tolist()
-    spans = [(*span, _CLOSED) for span in accounts.closed(machine)]
-    spans += [(*span, _CHANGEOVER) for operation in queue for span in accounts.changeovers.get(operation, ())]
-    spans += [(*span, operation) for operation in queue for span in accounts.working_parts(operation)]
+    queue = accounts.runs.on(machine)
+    spans = [(*span, _OFF) for span in accounts.states.off_spans(machine)]
+    spans += [(*span, _WARMING) for span in accounts.states.warming_spans(machine)]
+    spans += [(*span, _CLOSED) for span in accounts.closed(machine)]
+    spans += [(*span, _CHANGEOVER) for run in queue for span in accounts.changeovers.get(run, ())]
+    spans += [(*span, run) for run in queue for span in accounts.working_parts(accounts.runs.leader[run])]
     occupants = np.full(len(middles), _FREE)
     for start, end, occupant in spans:
         occupants[np.searchsorted(middles, start) : np.searchsorted(middles, end)] = occupant
     return occupants.tolist()
 
 
-def _runs(values: Sequence[Value]) -> Iterator[tuple[Value, int, int]]:
-    """Each run of equal values, with its first and last column."""
+def _stretches(values: Sequence[Value]) -> Iterator[tuple[Value, int, int]]:
+    """Each stretch of equal values, with its first and last column."""
     column = 1
     for value, run in groupby(values):
         length = len(list(run))

@@ -1,7 +1,9 @@
 """The export's first sheet: the plan's figures on one page."""
 
+from rhfsp_core.figures import sentences
 from rhfsp_core.figures.listings.listing import Cell, Kind, moment
-from rhfsp_core.figures.plan_review import DEMAND_CHARGE_NOTE, RIGHT_SHIFT_NOTE, PlanReview
+from rhfsp_core.figures.listings.of_batches_and_waits import fill_share
+from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.writing.spreadsheet import Book
 
@@ -13,27 +15,47 @@ def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
             ("Start", moment(problem.clock, 0), "moment"),
             ("Finish", moment(problem.clock, plan.makespan), "moment"),
             ("Makespan (h)", plan.makespan_h, "hours"),
-            ("Jobs", len(problem.jobs), "count"),
+            ("Jobs", len(problem.open_jobs), "count"),
             ("Late jobs", len(review.late_jobs), "count"),
             ("Total lateness (h)", plan.lateness_h, "hours"),
+            ("Weighted lateness (h)", review.weighted_lateness_h if review.has_weights else None, "hours"),
+            ("Steps changed against the published plan", plan.changes if problem.has_published_plan else None, "count"),
+            ("How full the batches are", fill_share(review), "percent"),
         ],
         "Electricity": [
             (with_currency("Cost", problem.currency), plan.cost, "money"),
-            (with_currency("Cost before right-shift", problem.currency), plan.cost_before_shift, "money"),
+            (with_currency(f"Cost {review.before_name.lower()}", problem.currency), plan.cost_before_shift, "money"),
             (with_currency("Saved by right-shift", problem.currency), plan.shift_saving, "money"),
             ("Saved by right-shift (share)", review.shift_saving_share, "percent"),
             ("Energy (kWh)", plan.energy_kwh, "energy"),
             ("Peak load (kW)", review.after.peak_kw, "energy"),
+            ("Peak at the site's meter (kW)", review.peak_kw if review.after.readings else None, "energy"),
             ("Highest 15-minute average (kW)", review.after.peak_quarter_hour_kw, "energy"),
             ("Highest 15-minute average before right-shift (kW)", review.before.peak_quarter_hour_kw, "energy"),
         ],
     }
+    if review.has_bill:
+        parts = review.after.energy_parts + review.after.site_parts
+        sections["The cost in its parts"] = [(with_currency(p.name, problem.currency), p.cost, "money") for p in parts]
     if difference := review.against_listed_order:
         sections["Against running the jobs in the order listed"] = [
             ("Time saved (h)", -difference[0], "hours"),
             (with_currency("Money saved", problem.currency), -difference[1], "money"),
         ]
-    return sections
+    return {heading: [row for row in rows if row[1] is not None] for heading, rows in sections.items()}
+
+
+def _notes(review: PlanReview) -> list[str]:
+    zone = review.problem.clock.timezone
+    notes = [
+        sentences.overrun_waits(review, most_named=10),
+        sentences.RIGHT_SHIFT_NOTE,
+        sentences.limit_passed_before(review),
+        sentences.cost_note(review.problem),
+        sentences.room_left(review),
+        zone and f"Times are on the clock of {zone}.",
+    ]
+    return [note for note in notes if note]
 
 
 def add_summary(book: Book, review: PlanReview) -> None:
@@ -51,8 +73,7 @@ def add_summary(book: Book, review: PlanReview) -> None:
             book.put(sheet, row + offset, 0, label, book.style("row"))
             book.put(sheet, row + offset, 1, value, book.style("row", kind, align="right", indent=0))
         row += len(figures) + 2
-    zone = [f"Times are on the clock of {review.problem.clock.timezone}."] if review.problem.clock.timezone else []
-    for offset, text in enumerate([RIGHT_SHIFT_NOTE, DEMAND_CHARGE_NOTE, review.room_left, *zone]):
+    for offset, text in enumerate(_notes(review)):
         style = book.style("note", text_wrap=True, valign="top")
         sheet.merge_range(row + offset, 0, row + offset, 1, "", style)
         book.put(sheet, row + offset, 0, text, style)

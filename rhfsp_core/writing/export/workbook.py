@@ -2,8 +2,11 @@
 
 from os import PathLike
 
-from rhfsp_core.figures.listings import of_plan, of_result
+from rhfsp_core.figures.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_result
+from rhfsp_core.figures.listings.dispatch import dispatch
+from rhfsp_core.figures.listings.listing import Listing
 from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.figures.wording import counted
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.verifier import verify
@@ -15,6 +18,7 @@ from rhfsp_core.writing.export.summary import add_summary
 from rhfsp_core.writing.spreadsheet import GRIDLINES, Book, fit_columns
 
 _MOST_PAGE_BREAKS = 1000
+_NOTES_WIDTH = 42
 
 
 def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
@@ -37,6 +41,7 @@ def plan_workbook(result: Result, plan: Plan) -> bytes:
     )
     _add_hourly_load(book, review)
     _add_energy(book, review)
+    _add_rules_in_use(book, review)
     _add_front(book, review)
     book.table_sheet("Run", of_result.run_facts(result))
     for name, rows in plain_sheets(result.problem).items():
@@ -57,14 +62,14 @@ def _add_dispatch(book: Book, review: PlanReview) -> None:
     )
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
-    lists = [of_plan.dispatch(review, index) for index in range(len(review.problem.machines))]
-    for machine, listing in zip(review.problem.machines, lists, strict=True):
-        if listing.rows:
-            breaks.append(row)
-            sheet.set_row(row, 30)
-            book.put(sheet, row, 0, f"{machine.name} ({machine.stage})", book.style("title"))
-            row = book.table(sheet, row + 1, listing) + 1
-    fit_columns(sheet, lists)
+    lists = {index: dispatch(review.after, index) for index in sorted(set(review.plan.machine.tolist()))}
+    for index, listing in lists.items():
+        machine = review.problem.machines[index]
+        breaks.append(row)
+        sheet.set_row(row, 30)
+        book.put(sheet, row, 0, f"{machine.name} ({machine.stage})", book.style("title"))
+        row = book.table(sheet, row + 1, listing, _NOTES_WIDTH) + 1
+    fit_columns(sheet, list(lists.values()), _NOTES_WIDTH)
     sheet.set_h_pagebreaks(breaks[1:_MOST_PAGE_BREAKS])
 
 
@@ -119,18 +124,33 @@ def _add_front(book: Book, review: PlanReview) -> None:
                 "marker": marker,
             }
         )
-    chart.set_title({"name": "Each later plan is cheaper", "name_font": {"size": 12}})
+    title = "The plans also differ in changes" if review.problem.has_published_plan else "Each later plan is cheaper"
+    chart.set_title({"name": title, "name_font": {"size": 12}})
     book.place_beside(sheet, chart, len(listing.columns))
 
 
 def _add_energy(book: Book, review: PlanReview) -> None:
-    sheet, row = book.sheet("Energy", landscape=True), 0
     tables = {
         "By tariff period": of_plan.periods(review),
         "By machine, with utilisation (working time as a share of open time)": of_plan.machines(review),
     }
-    for title, listing in tables.items():
-        book.put(sheet, row, 0, title, book.style("heading"))
-        row = book.table(sheet, row + 1, listing) + 1
-    fit_columns(sheet, list(tables.values()))
-    sheet.freeze_panes(0, 1)
+    book.tables_sheet("Energy", tables)
+
+
+def _add_rules_in_use(book: Book, review: PlanReview) -> None:
+    """A sheet for each group of rules that the plant uses."""
+    if review.problem.has_published_plan:
+        changed = f"{counted(len(review.changes.moved), 'step')} changed against the published plan, by machine"
+        more = {"Jobs whose finish moved": of_changes.moved_finishes(review), "New steps": of_changes.new_steps(review)}
+        book.tables_sheet("Changes", {changed: of_changes.changed_steps(review)} | _with_rows(more))
+    if review.has_bill:
+        tables = {"The cost in its parts": of_bill.cost_parts(review), "Peaks": of_bill.peaks(review)}
+        book.tables_sheet("Bill", _with_rows(tables))
+    if review.has_batches:
+        book.table_sheet("Batches", of_batches_and_waits.batches(review), landscape=True)
+    if review.waits:
+        book.table_sheet("Waits", of_batches_and_waits.waits(review), landscape=True)
+
+
+def _with_rows(tables: dict[str, Listing]) -> dict[str, Listing]:
+    return {heading: listing for heading, listing in tables.items() if listing.rows}
