@@ -39,6 +39,9 @@ class Plan:
     """No plan that finishes as early as this one can cost less."""
     changes: int = 0
     """How many steps differ from the published plan."""
+    by_hand: bool = False
+    pins: frozenset[int] = frozenset()
+    """The operations that the planner has pinned where this plan has them, besides those pinned in Status."""
 
     def __repr__(self) -> str:
         return f"Plan(makespan_h={self.makespan_h:.4f}, cost={self.cost:.2f}, lateness_h={self.lateness_h:g})"

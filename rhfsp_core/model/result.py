@@ -59,9 +59,16 @@ class Result:
     """What the search took a change to be worth: the setting, or its default for this shop."""
     listed_plan: Plan | None = None
     """The plan behind `listed_order`. It may miss the deadline. Results stored without it have None."""
+    own: Plan | None = None
+    """The planner's own, edited by hand. It is verified too, but others may beat it, so it is not among `plans`."""
 
     def __repr__(self) -> str:
         return f"Result({len(self.plans)} plans, fastest {self.fastest}, cheapest {self.cheapest})"
+
+    @property
+    def all_plans(self) -> tuple[Plan, ...]:
+        """In the order of their numbers: the planner's own comes last."""
+        return (*self.plans, self.own) if self.own else self.plans
 
     @property
     def points(self) -> tuple[Point, ...]:
@@ -96,17 +103,18 @@ class Result:
         return min((plan for plan in self.plans if plan.makespan <= moment), key=lambda plan: plan.cost, default=None)
 
     def number_of(self, plan: Plan) -> int:
-        return self.plans.index(plan) + 1
+        return self.all_plans.index(plan) + 1
 
     def names_of(self, plan: Plan) -> list[str]:
         names = [name for name in NAMED_PLANS if name != "steadiest" or self.problem.has_published_plan]
-        return [name for name in names if getattr(self, name) is plan]
+        return [name for name in (*names, "own") if getattr(self, name) is plan]
 
     def pick(self, choice: str) -> Plan:
-        """The plan with one of the `NAMED_PLANS`, or the one with this number, from 1."""
-        if choice.lower() in NAMED_PLANS:
+        """The plan with one of the `NAMED_PLANS`, the planner's `own`, or the one with this number, from 1."""
+        if choice.lower() in NAMED_PLANS or (choice.lower() == "own" and self.own):
             return getattr(self, choice.lower())
-        if choice.isdecimal() and 1 <= int(choice) <= len(self.plans):
-            return self.plans[int(choice) - 1]
-        remedy = f"Use fastest, balanced, cheapest, steadiest or a number from 1 to {len(self.plans)}."
+        if choice.isdecimal() and 1 <= int(choice) <= len(self.all_plans):
+            return self.all_plans[int(choice) - 1]
+        names = ", ".join(NAMED_PLANS + ("own",) * bool(self.own))
+        remedy = f"Use {names} or a number from 1 to {len(self.all_plans)}."
         raise InputError.at("plan", f"There is no plan '{choice}'.", remedy)

@@ -1,8 +1,11 @@
 """What the Status sheet means for the steps that are still to do."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from rhfsp_core.model.clock import to_seconds
+from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Operation, Problem, StepStatus
 
 
@@ -22,6 +25,25 @@ class Waits(NamedTuple):
 
 def operation_status(problem: Problem) -> list[StepStatus | None]:
     return [problem.status_of(operation.job, operation.step) for operation in problem.operations]
+
+
+def with_rows(problem: Problem, rows: Iterable[StepStatus]) -> Problem:
+    """These rows take the place of any that Status has for the same steps."""
+    by_step = {(row.job, row.step): row for row in (*problem.status, *rows)}
+    return replace(problem, status=tuple(by_step.values()))
+
+
+def status_row(
+    problem: Problem, operation: int, status: Literal["pinned", "planned"], machine: int, start: int
+) -> StepStatus:
+    job, step, _, _ = problem.operations[operation]
+    return StepStatus(job.name, step.number, status, problem.machines[machine].name, int(start))
+
+
+def with_pins(problem: Problem, plan: Plan) -> Problem:
+    """With what the planner has pinned by hand written into Status."""
+    rows = [status_row(problem, i, "pinned", plan.machine[i], plan.timing.start[i]) for i in sorted(plan.pins)]
+    return with_rows(problem, rows) if rows else problem
 
 
 def operation_waits(problem: Problem) -> list[Waits]:
