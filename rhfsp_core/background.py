@@ -82,9 +82,16 @@ class Run(Task):
     def finish(self, result: Result) -> None:
         # Shown first: saving a large run takes seconds.
         self.result, self.progress = result, None
-        self.save(result, "stopped" if result.stopped else "finished")
+        self.save(result, "running" if self.was_interrupted else "stopped" if result.stopped else "finished")
         if self.chosen:
             self.choose(self.chosen)
+
+    def revise(self, result: Result) -> None:
+        """Keep the result as the planner edited it. Taking a pin away changes its problem too."""
+        self.problem = result.problem
+        if self.chosen and self.chosen > len(result.all_plans):
+            self.chosen = None
+        self.finish(result)
 
     def choose(self, plan_number: int) -> None:
         self.chosen = plan_number

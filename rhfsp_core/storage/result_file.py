@@ -46,6 +46,7 @@ class _Plan(msgspec.Struct):
     cost_bound: float | None
     operations: list[_Operation]
     changes: int = 0
+    pins: list[int] = []
 
 
 class _Point(msgspec.Struct):
@@ -70,6 +71,8 @@ class _File(_Version):
     stopped: bool = False
     change_cost: float = 0
     utc_offsets: Offsets = ()
+    listed_plan: _Plan | None = None
+    own_plan: _Plan | None = None
 
 
 def result_to_json(result: Result) -> bytes:
@@ -89,7 +92,9 @@ def result_to_json(result: Result) -> bytes:
             evaluations=result.evaluations,
             stopped=result.stopped,
             change_cost=result.change_cost,
-            utc_offsets=offsets_of(result.problem.clock, _reach(result.problem, result.plans)),
+            utc_offsets=offsets_of(result.problem.clock, _reach(result.problem, result.all_plans)),
+            listed_plan=_stored_plan(result.problem, result.listed_plan) if result.listed_plan else None,
+            own_plan=_stored_plan(result.problem, result.own) if result.own else None,
         ),
         enc_hook=lambda number: number.item(),
     )
@@ -107,8 +112,12 @@ def result_from_json(content: bytes, where: str) -> Result:
                 where, "It was written by a newer version of this program.", "Update the program to open it."
             )
         stored = msgspec.json.decode(content, type=_File)
-        plans = tuple(_plans(stored))
-        problem = _verified_problem(stored, plans)
+        plans = tuple(_plans(stored.problem, stored.plans))
+        if not plans:
+            raise ValueError("it has no plan")
+        own = replace(next(_plans(stored.problem, [stored.own_plan])), by_hand=True) if stored.own_plan else None
+        problem = _verified_problem(stored, (*plans, own) if own else plans)
+        listed_plan = _verified_listed_plan(problem, stored.listed_plan)
     except InputError:
         raise
     except BrokenPlanError as error:
@@ -128,6 +137,8 @@ def result_from_json(content: bytes, where: str) -> Result:
         evaluations=stored.evaluations,
         stopped=stored.stopped,
         change_cost=stored.change_cost,
+        listed_plan=listed_plan,
+        own=own,
     )
 
 
@@ -142,6 +153,18 @@ def _verified_problem(stored: _File, plans: tuple[Plan, ...]) -> Problem:
                 return problem
         raise
     return stored.problem
+
+
+def _verified_listed_plan(problem: Problem, stored: _Plan | None) -> Plan | None:
+    """Only a yardstick, so one that no longer holds (it may reach past a changed clock rule) does not cost the run."""
+    if stored is None:
+        return None
+    try:
+        (plan,) = _plans(problem, [stored])
+        verify(replace(problem, deadline=None), [plan])
+    except BrokenPlanError:
+        return None
+    return plan
 
 
 def _reach(problem: Problem, plans: tuple[Plan, ...]) -> int:
@@ -160,21 +183,31 @@ def _stored_plan(problem: Problem, plan: Plan) -> _Plan:
         for operation, machine, *hours in zip(problem.operations, plan.machine.tolist(), *times, strict=True)
     ]
     late = {finish.job.name: _hours(finish.lateness) for finish in job_finishes(problem, plan) if finish.lateness}
-    figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
     return _Plan(
-        _hours(plan.makespan), *figures, _hours(plan.lateness), late, plan.cost_bound, operations, plan.changes
+        makespan_h=_hours(plan.makespan),
+        cost=plan.cost,
+        cost_before_shift=plan.cost_before_shift,
+        energy_kwh=plan.energy_kwh,
+        lateness_h=_hours(plan.lateness),
+        late_jobs=late,
+        cost_bound=plan.cost_bound,
+        operations=operations,
+        changes=plan.changes,
+        pins=sorted(map(int, plan.pins)),
     )
 
 
-def _plans(stored: _File) -> Iterator[Plan]:
-    machine_index = stored.problem.machine_index
-    expected = [(operation.job.name, operation.step.number) for operation in stored.problem.operations]
-    for plan in stored.plans:
+def _plans(problem: Problem, stored: list[_Plan]) -> Iterator[Plan]:
+    machine_index = problem.machine_index
+    expected = [(operation.job.name, operation.step.number) for operation in problem.operations]
+    for plan in stored:
         if [(operation.job, operation.step) for operation in plan.operations] != expected:
             raise BrokenPlanError("Steps are missing, doubled or out of order.")
         hours = np.array([(o.start_h, o.end_h, o.start_before_shift_h, o.end_before_shift_h) for o in plan.operations])
         if not 0 <= hours.min() <= hours.max() <= HORIZON_HOURS:
             raise BrokenPlanError("A time is out of range.")
+        if not all(0 <= pin < len(expected) for pin in plan.pins):
+            raise BrokenPlanError("A pin is on no step.")
         start, end, early_start, early_end = np.rint(hours.T * HOUR).astype(np.int32)
         machine = np.array([machine_index[operation.machine] for operation in plan.operations], np.int32)
         figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
@@ -186,4 +219,5 @@ def _plans(stored: _File) -> Iterator[Plan]:
             round(plan.lateness_h * HOUR),
             plan.cost_bound,
             plan.changes,
+            pins=frozenset(plan.pins),
         )

@@ -17,6 +17,14 @@ def test_a_result_survives_write_and_read(plant_result):
         plant_result.parameters,
     )
     assert result_to_json(again) == content
+    assert again.listed_plan.cost == plant_result.listed_order.cost
+
+
+def test_a_listed_plan_that_does_not_hold_is_left_out(plant_result):
+    stored = json.loads(result_to_json(plant_result))
+    stored["listed_plan"]["cost"] += 1
+    again = result_from_json(json.dumps(stored).encode(), "file")
+    assert (again.listed_plan, again.points) == (None, plant_result.points)
 
 
 @pytest.mark.parametrize(

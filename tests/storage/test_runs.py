@@ -6,11 +6,12 @@ import sys
 import threading
 import weakref
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from rhfsp_core import background, read_problem
+from rhfsp_core import background, evaluate, read_problem
 from rhfsp_core.background import BusyError, Search, TaskRegistry
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.storage.result_file import result_from_json
@@ -64,6 +65,19 @@ def test_a_store_of_format_1_is_untouched_by_reading_and_migrated_by_writing(sto
     assert (new.parent, kept, store.load(old.id)[1].points) == (old.id, old, old.points)
     store.delete(old.id)
     assert TaskRegistry(store).find_run("new").parent == old.id
+
+
+def test_a_planners_own_plan_stays_with_its_run(store, paper):
+    run = TaskRegistry(store).adopt("run", searched := evaluate(paper), parent="Monday")
+    own = replace(evaluate(paper, ["J2", "J1", "J3", "J4"]).fastest, by_hand=True, pins=frozenset({0, 5}))
+    run.choose(2)
+    run.revise(replace(searched, own=own))
+    again = TaskRegistry(store).find_run(run.id)
+    assert (again.chosen, again.parent, again.result.points) == (2, "Monday", searched.points)
+    assert (again.result.own.cost, again.result.own.pins, again.result.own.by_hand) == (own.cost, own.pins, True)
+    run.revise(searched)
+    again = TaskRegistry(store).find_run(run.id)
+    assert (again.chosen, again.result.own) == (None, None)
 
 
 def set_version(path, version):
