@@ -6,11 +6,8 @@ from rhfsp_core import evaluate, solve
 from rhfsp_core.figures.listings import of_plan, of_result
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.sentences import trade_off
+from tests.figures.on_paper import column
 from tests.shops import settings_csv, typed
-
-
-def column(listing, title):
-    return [row[list(listing.columns).index(title)] for row in listing.rows]
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 from rhfsp_core import evaluate, export_plan, read_problem
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.reading.sheets.vocabulary import EXPORTED_SHEETS
+from tests.figures.on_paper import billed, furnace, replanned
 from tests.shops import settings_csv, typed
 
 
@@ -43,6 +44,19 @@ def test_it_is_fit_to_hand_out(exported, plant):
     assert sum(isinstance(row[1], datetime) for row in book["Dispatch"].values) == len(plant.operations)
     assert {job.name for job in plant.jobs} <= {cell for row in book["Gantt"].values for cell in row}
     assert b"'Hourly load'!" in zipfile.ZipFile(exported).read("xl/charts/chart1.xml")
+
+
+@pytest.mark.parametrize(
+    ("made", "own_sheets"),
+    [(furnace, {"Bill", "Batches", "Waits"}), (billed, {"Bill"}), (replanned, {"Changes"})],
+)
+def test_each_group_of_rules_adds_its_sheets_and_the_export_still_opens(made, own_sheets, exported, tmp_path):
+    review = made()
+    export_plan(review.result, review.plan, path := tmp_path / "plan.xlsx")
+    book, plain = load_workbook(path), load_workbook(exported)
+    assert set(book.sheetnames[: book.sheetnames.index("Jobs")]) - set(plain.sheetnames) == own_sheets
+    assert [row[-1] for row in book["Operations"].values if row[0] == "Total"] == pytest.approx([review.plan.cost])
+    assert read_problem(path) == review.problem
 
 
 @pytest.mark.parametrize("name", ["=1+1", "<b>x</b>", "@SUM(A1)", "{=A1}", "http://a.example", "<r>x</r>", "007"])

@@ -27,12 +27,14 @@ def dispatch(accounts: Accounts, machine: int) -> Listing:
 
 
 def _notes(accounts: Accounts, operation: int) -> list[str]:
-    """What concerns the whole run stands with its first member."""
+    """What concerns the whole run stands with its first member, and switching off with its last."""
     problem, runs, states = accounts.problem, accounts.runs, accounts.states
     run, clock, status = int(runs.of_operation[operation]), problem.clock, accounts.status[operation]
     notes = {"running": ["Running now."], "pinned": ["Pinned."]}.get(status or "", [])
+    is_last = states.switches_off[run] and runs.members(run)[-1] == operation
+    switch_off = [f"Switch off {clock.label(runs.end[run])}."] if is_last else []
     if runs.leader[run] != operation:
-        return [*notes, f"In the batch with {problem.operations[runs.leader[run]].job.name}."]
+        return [*notes, f"In the batch with {problem.operations[runs.leader[run]].job.name}.", *switch_off]
     if runs.size[run] > 1:
         capacity = problem.machines[runs.machine[run]].batch_capacity
         notes.append(f"One batch of {runs.size[run]} jobs: {runs.places[run]:g} of {capacity:g} places.")
@@ -43,6 +45,4 @@ def _notes(accounts: Accounts, operation: int) -> list[str]:
         notes.append(f"Change over to {problem.operations[operation].recipe} from {clock.label(changeover[0][0])}.")
     if len(parts := accounts.working_parts(operation)) > 1:
         notes.append(f"Pauses from {clock.label(parts[0][1])} while closed.")
-    if states.switches_off[run]:
-        notes.append(f"Switch off {clock.label(runs.end[run])}.")
-    return notes
+    return notes + switch_off

@@ -1,0 +1,70 @@
+"""Plans small enough to check on paper, one for each group of rules."""
+
+import numpy as np
+
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.plan import Plan, Timing
+from rhfsp_core.model.result import Result
+from rhfsp_core.model.verifier import Verifier, verify
+from tests.shops import settings_csv, typed
+
+
+def column(listing, title):
+    return [row[list(listing.columns).index(title)] for row in listing.rows]
+
+
+def plan_of(problem, places, early=None):
+    """Each place is a machine, a start and an end, in hours. `early` gives the starts before right-shift."""
+    machines = [problem.machine_index[name] for name, _, _ in places]
+    start, end = (np.array([place[1:] for place in places]).T * HOUR).astype(np.int32)
+    shift = 0 if early is None else start - (np.array(early) * HOUR).astype(np.int32)
+    timing, before = Timing(start, end), Timing(start - shift, end - shift)
+    verifier = Verifier(problem, timing.makespan)
+    true, cost_before = verifier.measure(machines, timing), verifier.measure(machines, before, within_limit=False).cost
+    figures = true.cost, cost_before, true.energy_kwh, true.lateness
+    plan = Plan(np.array(machines, np.int32), timing, before, *figures, changes=true.changes)
+    verify(problem, [plan])
+    return plan
+
+
+def review_of(problem, places, early=None):
+    plan = plan_of(problem, places, early)
+    return PlanReview(Result(problem, (plan,)), plan)
+
+
+def furnace():
+    """A and B share the first batch, 3 of its 4 places. C has the second to itself. The furnace is off between."""
+    problem = typed(
+        jobs="job,stage,hours,batch_places,max_wait\nA,Cut,1,2,\nA,Bake,2,,3\nB,Cut,1,1,\nB,Bake,1,,0.5\nC,Bake,2,1,",
+        machines="machine,stage,power_kw,batch_capacity,off_after,warm_up,warm_up_kw\n"
+        "Saw,Cut,1,,,,\nOven,Bake,30,4,2,1,10",
+        settings=settings_csv(start="2027-01-04 00:00"),
+    )
+    return review_of(problem, [("Saw", 0, 1), ("Oven", 2, 4), ("Saw", 1, 2), ("Oven", 2, 4), ("Oven", 8, 10)])
+
+
+def billed():
+    """Together, A and B would pass the limit. So B waits, and then runs on the sun."""
+    problem = typed(
+        jobs="job,stage,hours\nA,Cut,1\nB,Bake,1",
+        machines="machine,stage,power_kw\nSaw,Cut,60\nOven,Bake,40",
+        site="from,to,other_kw,solar_kw,limit_kw\n0,24,10,,100\n2,3,,40,",
+        demand="name,price_per_kw,above_kw\nPeak,5,50",
+        settings=settings_csv(start="2027-01-04 00:00", currency="EUR"),
+    )
+    return review_of(problem, [("Saw", 0, 1), ("Oven", 2, 3)], early=[0, 0])
+
+
+def replanned():
+    """R runs on. The steadiest plan slides A by half an hour and B by two; the freer one waits for free power."""
+    problem = typed(
+        jobs="job,stage,hours\nR,Cut,2\nA,Cut,1\nB,Cut,1\nNew,Cut,1",
+        machines="machine,stage,power_kw\nSaw,Cut,10\nLaser,Cut,10",
+        tariff="from,to,price\n0,6,1\n6,24,0",
+        status="job,step,status,machine,start,end\nR,1,running,Saw,-1,1.5\nA,1,planned,Saw,1,2\nB,1,planned,Laser,0,1",
+        settings=settings_csv(start="2027-01-04 00:00", currency="EUR"),
+    )
+    steady = plan_of(problem, [("Saw", 0, 1.5), ("Saw", 1.5, 2.5), ("Laser", 2, 3), ("Laser", 0, 1)])
+    free = plan_of(problem, [("Saw", 0, 1.5), ("Laser", 6, 7), ("Saw", 6, 7), ("Laser", 0, 1)])
+    return PlanReview(Result(problem, (steady, free)), steady)
