@@ -119,7 +119,7 @@ with reporting_store_errors():
             chart(overlaid_fronts(fronts, currency, 320), "compared_runs")
             table(front_ends("Run", {name: [points] for name, points in fronts.items()}, currency))
 
-if file := st.file_uploader("Open a result file, as written by `rhfsp solve --json`", max_upload_size=200):
+if file := st.file_uploader("Open a result file, as written by `rhfsp solve --json`"):
     try:
         session.set_run(registry.adopt(PurePath(file.name).stem, result_from_json(file.getvalue(), file.name)))
         st.switch_page(frame.RESULTS)

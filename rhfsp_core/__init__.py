@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rhfsp_core.solving import evaluate, solve
     from rhfsp_core.writing.export.workbook import export_plan
 
+__version__ = "1.1.0"
 __all__ = ["InputError", "NoPlanError", "advance", "evaluate", "export_plan", "read_problem", "solve"]
 
 # Imported on first use, so that a command that only reads a file does not wait for numba.

@@ -15,8 +15,20 @@ PAPER = sample("paper-example")
 
 
 def test_the_public_api():
-    assert rhfsp_core.__all__ == ["InputError", "NoPlanError", "evaluate", "export_plan", "read_problem", "solve"]
+    assert rhfsp_core.__all__ == [
+        "InputError",
+        "NoPlanError",
+        "advance",
+        "evaluate",
+        "export_plan",
+        "read_problem",
+        "solve",
+    ]
     assert all(inspect.getdoc(getattr(rhfsp_core, name)) for name in rhfsp_core.__all__)
+
+
+def test_the_version():
+    assert rhfsp("--version").stdout == f"rhfsp {rhfsp_core.__version__}\n"
 
 
 def test_evaluate_writes_the_result_format(tmp_path):

@@ -2,9 +2,11 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
+from rhfsp_core import __version__
 from rhfsp_core.cli import dashboard, planning, reading, studies
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import InputError, NoPlanError
@@ -26,6 +28,21 @@ app.command()(studies.what_if)
 app.command()(studies.compare)
 app.command()(reading.samples)
 app.command()(studies.generate)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"rhfsp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _general_options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -103,12 +103,3 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
     gather.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gather
-
-
-def require_folders(*outputs: Path | None) -> None:
-    """Checked before a search, so that its time is not lost."""
-    for path in filter(None, outputs):
-        if path.is_dir() or not path.parent.is_dir():
-            raise InputError.at(
-                str(path), "It is a folder, or its folder does not exist.", "Name a file in an existing folder."
-            )

@@ -2,19 +2,20 @@
 
 import csv
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from rhfsp_core.cli import options
+from rhfsp_core.cli.outputs import require_writable, write_outputs
 from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
 from rhfsp_core.figures.accounts import job_finishes
 from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import NAMED_PLANS, Result
-from rhfsp_core.writing.atomic import write_atomically
 
 NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
 
@@ -33,12 +34,12 @@ def solve(
     no_shift: NoShift = False,
     json_out: options.JsonOut = None,
     excel_out: options.ExcelOut = None,
-    plan: Annotated[str, Option(help="For --excel: fastest, cheapest, balanced or a number.")] = "balanced",
+    plan: Annotated[str, Option(help="For --excel: fastest, cheapest, balanced, steadiest or a number.")] = "balanced",
 ) -> None:
     """Search for plans and print them. Ctrl-C keeps the best so far."""
-    options.require_folders(json_out, excel_out)
+    require_writable(json_out, excel_out)
     if plan.lower() not in NAMED_PLANS and not plan.isdecimal():
-        raise InputError.at("--plan", f"There is no plan '{plan}'.", "Use fastest, balanced, cheapest or a number.")
+        raise InputError.at("--plan", f"There is no plan '{plan}'.", f"Use {', '.join(NAMED_PLANS)} or a number.")
     problem = inputs.read(deadline=deadline) if deadline else inputs.read()
     with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes half a minute)") as show:
         from rhfsp_core import solving
@@ -68,7 +69,7 @@ def evaluate(
     excel_out: options.ExcelOut = None,
 ) -> None:
     """Work out the plan for one order of the jobs."""
-    options.require_folders(json_out, excel_out)
+    require_writable(json_out, excel_out)
     problem = inputs.read()
     from rhfsp_core import solving
 
@@ -79,40 +80,48 @@ def evaluate(
 
 
 def _hand_over(result: Result, json_out: Path | None, excel_out: Path | None, choice: str) -> None:
+    # Files first: a closed pipe, as in `| head`, must not cost them.
+    try:
+        write_outputs(_outputs(result, json_out, excel_out, choice))
+    finally:
+        _print_front(result)
+
+
+def _outputs(
+    result: Result, json_out: Path | None, excel_out: Path | None, choice: str
+) -> Iterator[tuple[Path, bytes]]:
     if json_out:
         from rhfsp_core.storage.result_file import result_to_json
 
-        write_atomically(json_out, result_to_json(result))
-    _print_front(result)
+        yield json_out, result_to_json(result)
     if excel_out:
-        from rhfsp_core.writing.export.workbook import export_plan
+        from rhfsp_core.writing.export.workbook import plan_workbook
 
-        export_plan(result, result.pick(choice), excel_out)
+        yield excel_out, plan_workbook(result, result.pick(choice))
 
 
 def _print_front(result: Result) -> None:
-    problem = result.problem
-    costs = (with_currency(title, problem.currency) for title in ("cost", "before right-shift"))
-    header = ["plan", "makespan (h)", "finish", *costs, "kWh", ""]
-    rows = (
-        [
-            str(number),
-            f"{p.makespan_h:.4f}",
-            problem.clock.label(p.makespan),
-            f"{p.cost:,.2f}",
-            f"{p.cost_before_shift:,.2f}",
-            f"{p.energy_kwh:,.1f}",
-            ", ".join(result.names_of(p)),
-        ]
-        for number, p in enumerate(result.plans, 1)
-    )
-    print_table(header, rows)
-    if result.fastest.lateness:
-        print(
-            f"\nNo plan was found that keeps every due date. Each is {result.fastest.lateness_h:,.2f} h late in total."
-            " In plan 1:"
-        )
+    problem, plans = result.problem, result.plans
+    columns = {
+        "plan": [str(number) for number in range(1, len(plans) + 1)],
+        "makespan (h)": [f"{plan.makespan_h:.4f}" for plan in plans],
+        "finish": [problem.clock.label(plan.makespan) for plan in plans],
+        with_currency("cost", problem.currency): [f"{plan.cost:,.2f}" for plan in plans],
+        with_currency("before right-shift", problem.currency): [f"{plan.cost_before_shift:,.2f}" for plan in plans],
+        "kWh": [f"{plan.energy_kwh:,.1f}" for plan in plans],
+    }
+    if problem.has_published_plan:
+        columns["changes"] = [str(plan.changes) for plan in plans]
+    if is_unequally_late := len({plan.lateness for plan in plans}) > 1:
+        columns["late (h)"] = [f"{plan.lateness_h:,.2f}" for plan in plans]
+    columns[""] = [", ".join(result.names_of(plan)) for plan in plans]
+    print_table(list(columns), zip(*columns.values(), strict=True))
+    if all(plan.lateness for plan in plans):
+        each = "" if is_unequally_late else f" Each is {result.fastest.lateness_h:,.2f} h late in total."
+        print(f"\nNo plan was found that keeps every due date.{each} In plan 1:")
         late = (finish for finish in job_finishes(problem, result.fastest) if finish.lateness)
         print_table(["late job", "by (h)"], ([finish.job.name, f"{finish.lateness / HOUR:,.2f}"] for finish in late))
+        if len(plans) == 1 and result.parameters and not problem.lateness_allowance:
+            print("To see what more lateness would save, add --answer lateness_allowance=HOURS.")
     if result.stopped:
         print("Stopped early; these are the best plans so far.", file=sys.stderr)

@@ -1,11 +1,14 @@
 """rhfsp compare, what-if and generate."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from rhfsp_core.cli import options
+from rhfsp_core.cli.outputs import require_writable, write_outputs
 from rhfsp_core.cli.terminal import print_faults, print_table, progress_bar, stop_on_ctrl_c
 from rhfsp_core.figures.listings.listing import Listing
 from rhfsp_core.model.errors import InputError, NoPlanError
@@ -45,19 +48,20 @@ def compare(
     from rhfsp_core.studies.comparison import Comparison, comparison_batch
     from rhfsp_core.studies.workbook import study_workbook
 
-    options.require_folders(excel_out)
+    require_writable(excel_out)
     parameters = Parameters(
         seconds=seconds, iterations=iterations, evaluations=evaluations, population=population, seed=seed
     )
     problem = inputs.read()
     names = [name.strip().lower() for name in algorithms.split(",")]
-    study = Comparison(_run(comparison_batch(problem, names, parameters, runs), workers, scheduler))
-    if study.failure or not study.complete:
-        raise NoPlanError(study.failure or "It was stopped before every algorithm had run once.")
-    _print_listing(study.summary())
-    _print_listing(study.t_tests())
-    if excel_out:
-        write_atomically(excel_out, study_workbook(study))
+    with finished_runs(comparison_batch(problem, names, parameters, runs), workers, scheduler) as batch:
+        study = Comparison(batch)
+        if study.failure or not study.complete:
+            raise NoPlanError(study.failure or "It was stopped before every algorithm had run once.")
+        print_listing(study.summary())
+        print_listing(study.t_tests())
+        if excel_out:
+            write_outputs([(excel_out, study_workbook(study))])
 
 
 @options.with_inputs
@@ -86,7 +90,7 @@ def what_if(
     from rhfsp_core.studies.what_if import WhatIf, what_if_batch
     from rhfsp_core.studies.workbook import study_workbook
 
-    options.require_folders(excel_out)
+    require_writable(excel_out)
     parameters = Parameters(algorithm, seconds, iterations, seed=seed)
     problem, report = inputs.read(), inputs.new_report()
     numbers = NumberReader.for_cells([], Grid("", None, []), report)
@@ -110,11 +114,12 @@ def what_if(
         changes.append(scenarios.other_prices(problem, grids, report))
     print_faults(report.notes, "warning")
     report.raise_faults()
-    study = WhatIf(_run(what_if_batch(problem, changes, parameters, runs), workers, scheduler))
-    _print_listing(study.summary())
-    print(*(f"{name}: {sentence}" for name in study.names if (sentence := study.sentence(name))), sep="\n")
-    if excel_out:
-        write_atomically(excel_out, study_workbook(study))
+    with finished_runs(what_if_batch(problem, changes, parameters, runs), workers, scheduler) as batch:
+        study = WhatIf(batch)
+        print_listing(study.summary())
+        print(*(f"{name}: {sentence}" for name in study.names if (sentence := study.sentence(name))), sep="\n")
+        if excel_out:
+            write_outputs([(excel_out, study_workbook(study))])
 
 
 def generate(
@@ -136,14 +141,25 @@ def _three_parts(text: str) -> list[str]:
     return parts
 
 
-def _run(batch: "Batch", workers: int | None, scheduler: str | None) -> "Batch":
-    with stop_on_ctrl_c() as stop, progress_bar(batch.status) as show:
-        batch.run(stop, lambda _: show(batch.fraction, batch.status), workers, scheduler)
+@contextmanager
+def finished_runs(batch: "Batch", workers: int | None, scheduler: str | None) -> Iterator["Batch"]:
+    """Run the batch. The loss of a cluster is raised only after what had finished is handed over."""
+    from rhfsp_core.studies.cluster import SchedulerLostError
+
+    lost = None
+    try:
+        with stop_on_ctrl_c() as stop, progress_bar(batch.status) as show:
+            batch.run(stop, lambda _: show(batch.fraction, batch.status), workers, scheduler)
+    except SchedulerLostError as error:
+        lost = InputError.at("--scheduler", str(error), "Check the cluster, and run the study again for the rest.")
     if batch.fraction < 1:
         print(f"Stopped with {len(batch.outcomes)} of {batch.total} runs done.\n")
-    return batch
+    with suppress(NoPlanError) if lost else nullcontext():
+        yield batch
+    if lost:
+        raise lost
 
 
-def _print_listing(listing: Listing) -> None:
+def print_listing(listing: Listing) -> None:
     print_table(list(listing.columns), listing.as_text())
     print()

@@ -2,9 +2,9 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -17,8 +17,8 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.solving import solve
+from rhfsp_core.studies.cluster import cluster_executor
 
-_CONNECT_SECONDS = 15
 _MOST_IN_FLIGHT = 1024
 
 
@@ -83,7 +83,10 @@ class Batch:
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> None:
-        """All variants take their first seed before any takes its second, so a stopped study is still balanced."""
+        """All variants take their first seed before any takes its second, so a stopped study is still balanced.
+
+        After a SchedulerLostError, too, the finished runs are there.
+        """
         stop, self.began = stop or threading.Event(), time.perf_counter()
         waiting = ((variant, run) for run in range(self.runs) for variant in self.variants)
         with _executor(workers, scheduler) as executor:
@@ -95,7 +98,7 @@ class Batch:
                         running[executor.submit(perform, variant, run)] = (variant.name, run)
                     if not running:
                         break
-                    for future in wait(running, 0.2, FIRST_COMPLETED).done:
+                    for future in sorted(wait(running, 0.2, FIRST_COMPLETED).done, key=Future.cancelled):
                         key = running.pop(future)
                         if outcome := future.result():
                             self.outcomes[key] = outcome
@@ -118,24 +121,7 @@ def _perform(variant: Variant, run: int, keep_plans: bool, stop: threading.Event
     return Outcome(result.points, result.search_seconds, result.evaluations, result if keep_plans else None)
 
 
-@contextmanager
-def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
-    if scheduler is None:
-        with ThreadPoolExecutor(Parameters(workers=workers).workers or len(available_cores()), "rhfsp-study") as pool:
-            yield pool
-        return
-    try:
-        from distributed import Client
-
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except ImportError:
-        raise InputError.at(
-            "--scheduler", "Dask is not installed.", 'Install the extra: pip install ".[cluster]".'
-        ) from None
-    except (OSError, ValueError) as error:
-        raise InputError.at(
-            "--scheduler", f"No Dask scheduler answers at {scheduler} ({error}).", "Check the address."
-        ) from None
-    with client:
-        # Dask runs a dead worker's tasks again elsewhere.
-        yield client.get_executor(pure=False)
+def _executor(workers: int | None, scheduler: str | None) -> AbstractContextManager[Executor]:
+    if scheduler is not None:
+        return cluster_executor(scheduler)
+    return ThreadPoolExecutor(Parameters(workers=workers).workers or len(available_cores()), "rhfsp-study")
