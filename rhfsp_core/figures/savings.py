@@ -1,11 +1,13 @@
 """Which of right-shift's moves save something, and how much."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rhfsp_core.figures.accounts import Accounts
 from rhfsp_core.figures.timeline import Floats
 
 _LEAST_SAVING, _LEAST_SHARE = 0.005, 0.05
+_MOST_OF_THE_SAVING = 0.9
 
 
 def savings_by_operation(before: Accounts, after: Accounts) -> Floats:
@@ -25,6 +27,13 @@ def savings_by_operation(before: Accounts, after: Accounts) -> Floats:
                     saved[run] += (old.cost - new.cost) * kw / sum(left.values())
     counts = (runs.start > before.runs.start) & (saved >= np.maximum(_LEAST_SAVING, _LEAST_SHARE * abs(cost_before)))
     return (saved * counts)[runs.of_operation] * runs.share
+
+
+def saves_most(savings: Floats) -> NDArray[np.bool_]:
+    """The largest savings, which make nine tenths of the sum. A mark on nearly every operation would say nothing."""
+    largest_first = np.sort(savings)[::-1]
+    least = largest_first[np.searchsorted(largest_first.cumsum(), _MOST_OF_THE_SAVING * savings.sum())]
+    return (savings > 0) & (savings >= least - _LEAST_SAVING)
 
 
 def _cost_by_run(accounts: Accounts) -> Floats:

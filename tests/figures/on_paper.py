@@ -1,12 +1,8 @@
 """Plans small enough to check on paper, one for each group of rules."""
 
-import numpy as np
-
 from rhfsp_core.figures.plan_review import PlanReview
-from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.result import Result
-from rhfsp_core.model.verifier import Verifier, verify
+from tests.by_hand import written_plan
 from tests.shops import settings_csv, typed
 
 
@@ -14,22 +10,8 @@ def column(listing, title):
     return [row[list(listing.columns).index(title)] for row in listing.rows]
 
 
-def plan_of(problem, places, early=None):
-    """Each place is a machine, a start and an end, in hours. `early` gives the starts before right-shift."""
-    machines = [problem.machine_index[name] for name, _, _ in places]
-    start, end = (np.array([place[1:] for place in places]).T * HOUR).astype(np.int32)
-    shift = 0 if early is None else start - (np.array(early) * HOUR).astype(np.int32)
-    timing, before = Timing(start, end), Timing(start - shift, end - shift)
-    verifier = Verifier(problem, timing.makespan)
-    true, cost_before = verifier.measure(machines, timing), verifier.measure(machines, before, within_limit=False).cost
-    figures = true.cost, cost_before, true.energy_kwh, true.lateness
-    plan = Plan(np.array(machines, np.int32), timing, before, *figures, changes=true.changes)
-    verify(problem, [plan])
-    return plan
-
-
-def review_of(problem, places, early=None):
-    plan = plan_of(problem, places, early)
+def review_of(problem, text, before_shift=None):
+    plan = written_plan(problem, text, before_shift)
     return PlanReview(Result(problem, (plan,)), plan)
 
 
@@ -41,7 +23,7 @@ def furnace():
         "Saw,Cut,1,,,,\nOven,Bake,30,4,2,1,10",
         settings=settings_csv(start="2027-01-04 00:00"),
     )
-    return review_of(problem, [("Saw", 0, 1), ("Oven", 2, 4), ("Saw", 1, 2), ("Oven", 2, 4), ("Oven", 8, 10)])
+    return review_of(problem, "Saw 0-1, Oven 2-4, Saw 1-2, Oven 2-4, Oven 8-10")
 
 
 def billed():
@@ -53,7 +35,7 @@ def billed():
         demand="name,price_per_kw,above_kw\nPeak,5,50",
         settings=settings_csv(start="2027-01-04 00:00", currency="EUR"),
     )
-    return review_of(problem, [("Saw", 0, 1), ("Oven", 2, 3)], early=[0, 0])
+    return review_of(problem, "Saw 0-1, Oven 2-3", "Saw 0-1, Oven 0-1")
 
 
 def replanned():
@@ -65,6 +47,6 @@ def replanned():
         status="job,step,status,machine,start,end\nR,1,running,Saw,-1,1.5\nA,1,planned,Saw,1,2\nB,1,planned,Laser,0,1",
         settings=settings_csv(start="2027-01-04 00:00", currency="EUR"),
     )
-    steady = plan_of(problem, [("Saw", 0, 1.5), ("Saw", 1.5, 2.5), ("Laser", 2, 3), ("Laser", 0, 1)])
-    free = plan_of(problem, [("Saw", 0, 1.5), ("Laser", 6, 7), ("Saw", 6, 7), ("Laser", 0, 1)])
+    steady = written_plan(problem, "Saw 0-1.5, Saw 1.5-2.5, Laser 2-3, Laser 0-1")
+    free = written_plan(problem, "Saw 0-1.5, Laser 6-7, Saw 6-7, Laser 0-1")
     return PlanReview(Result(problem, (steady, free)), steady)

@@ -7,7 +7,8 @@ from rhfsp_core.figures.listings import of_batches_and_waits
 from rhfsp_core.figures.listings.dispatch import dispatch
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.result import Result
-from tests.figures.on_paper import column, furnace, plan_of, review_of
+from tests.by_hand import written_plan
+from tests.figures.on_paper import column, furnace, review_of
 from tests.shops import typed
 
 
@@ -38,16 +39,16 @@ def test_a_wait_that_ran_out_before_now_is_named():
     problem = typed(
         jobs="job,stage,hours,max_wait\nA,Cut,1,\nA,Cut,1,2", status="job,step,status,machine,end\nA,1,done,Saw,-5"
     )
-    said = sentences.overrun_waits(review_of(problem, [("Saw", 0, 1)]), most_named=3)
+    said = sentences.overrun_waits(review_of(problem, "Saw 0-1"), most_named=3)
     assert said == "1 wait that began before now is overrun: A step 2 by 3.0 h."
 
 
 def test_an_allowance_is_told_by_what_each_hour_of_it_saves():
     problem = typed(jobs="job,stage,hours,due\nA,Cut,2,1", tariff="from,to,price\n0,2,5\n2,24,1")
-    least_late = plan_of(problem, [("Saw", 0, 2)])
+    least_late = written_plan(problem, "Saw 0-2")
     assert sentences.is_pinched_by_lateness(Result(problem, (least_late,)))
     freer = replace(problem, lateness_allowance=2)
-    result = Result(freer, (least_late, plan_of(freer, [("Saw", 2, 4)])))
+    result = Result(freer, (least_late, written_plan(freer, "Saw 2-4")))
     assert [sentences.allowance_saving(PlanReview(result, p), sentences.least_late(result)) for p in result.plans] == [
         f"For 2.0 hours more lateness than the least, {plan} saves 8.00 (80.0%), or 4.00 per hour."
         for plan in ("the cheapest plan", "this plan")

@@ -1,16 +1,19 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rhfsp_core.figures import sentences
 from rhfsp_core.figures.listings import of_bill
-from tests.figures.on_paper import billed, column, furnace, plan_of, review_of
+from rhfsp_core.figures.savings import saves_most
+from tests.by_hand import written_plan
+from tests.figures.on_paper import billed, column, furnace, review_of
 from tests.shops import typed
 
 
 def test_the_cost_in_its_parts_for_the_plan_before_right_shift_and_as_listed():
     review = billed()
-    listed = plan_of(review.problem, [("Saw", 0, 1), ("Oven", 1, 2)])
+    listed = written_plan(review.problem, "Saw 0-1, Oven 1-2")
     parts = of_bill.cost_parts(replace(review, result=replace(review.result, listed_plan=listed)))
     assert list(parts.columns)[2] == "Before right-shift (would pass the limit) (EUR)"
     assert parts.rows == [
@@ -42,6 +45,13 @@ def test_only_a_shop_without_demand_charges_is_warned_that_they_are_left_out():
 
 def test_only_a_move_that_saves_something_counts():
     problem = typed(jobs="job,stage,hours\nA,Cut,1\nB,Cut,1\nC,Cut,1", tariff="from,to,price\n0,1,5\n1,24,2")
-    review = review_of(problem, [("Saw", 1, 2), ("Saw", 2, 3), ("Saw", 3, 4)], early=[0, 1, 2])
+    review = review_of(problem, "Saw 1-2, Saw 2-3, Saw 3-4", "Saw 0-1, Saw 1-2, Saw 2-3")
     assert review.plan.moved.all()
     assert review.savings.tolist() == pytest.approx([3, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("savings", "marked"), [([60, 2, 35, 0, 3], [0, 2]), ([1] * 20, list(range(20))), ([0, 0], [])]
+)
+def test_the_moves_that_make_most_of_the_saving_are_marked_and_equal_ones_alike(savings, marked):
+    assert np.flatnonzero(saves_most(np.array(savings, float))).tolist() == marked

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from rhfsp_core.charts.common import safe
 from rhfsp_core.charts.gantt.panel import HALF_BAR, TOP_ROW, Panel
 from rhfsp_core.figures.accounts import JobFinish
+from rhfsp_core.figures.savings import saves_most
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.palette import BLUE, GREEN, GREY, PURPLE, RED
 
@@ -68,9 +69,9 @@ def switching(panel: Panel) -> go.Scatter | None:
 
 
 def savings(panel: Panel) -> go.Scatter | None:
-    saves = panel.review.savings
+    saves = saves_most(panel.review.savings)
     spans = {(panel.row_of[i], *span) for i, own in panel.parts.items() if saves[i] and panel.is_lit(i) for span in own}
-    return panel.outline(list(spans), 0.4, 0.49, GREEN, name="Saves by waiting")
+    return panel.outline(list(spans), 0.4, 0.49, GREEN, name="Saves most by waiting")
 
 
 def status_marks(panel: Panel) -> list[go.Scatter | None]:
