@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
 _MOST_COLUMNS, _COLUMNS_PER_PAGE, _COLUMNS_PER_DAY_LABEL = 384, 96, 24
 _FREE, _CLOSED, _CHANGEOVER, _OFF, _WARMING = -1, -2, -3, -4, -5
-_FILLS = {_FREE: "#FFFFFF", _CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47", _OFF: "#E4F1FB", _WARMING: "#F8C9A0"}
+_FILLS = {_CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47", _OFF: "#E4F1FB", _WARMING: "#F8C9A0"}
 _CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
 _FIRST_MACHINE_ROW = 4
 _MOST_MACHINES_WITH_UNUSED = 100
@@ -44,6 +44,7 @@ def add_gantt(book: Book, review: PlanReview) -> None:
     machines, used = [i for own in problem.stages.values() for i in own], set(review.plan.machine.tolist())
     if len(machines) > _MOST_MACHINES_WITH_UNUSED:
         machines = [machine for machine in machines if machine in used]
+    sheet.print_area(0, 0, _FIRST_MACHINE_ROW + len(machines) - 1, columns)
     for row, machine in enumerate(machines, _FIRST_MACHINE_ROW):
         book.put(sheet, row, 0, problem.machines[machine].name, book.style("row", bold=True, valign="vcenter"))
         _add_machine_row(book, sheet, row, review, _occupants(review, machine, edges))
@@ -53,6 +54,8 @@ def _add_machine_row(book: Book, sheet: Worksheet, row: int, review: PlanReview,
     """A batch is one cell that names its members."""
     height = 36.0
     for occupant, first, last in _stretches(occupants):
+        if occupant == _FREE:
+            continue
         if occupant < 0:
             style = book.style("row", bg_color=_FILLS[occupant])
             sheet.write_row(row, first, [None] * (last - first + 1), style)
@@ -68,7 +71,7 @@ def _add_machine_row(book: Book, sheet: Worksheet, row: int, review: PlanReview,
         _write_across(
             book, sheet, row, first, last, text, book.style(bg_color=colour, font_color=ink_on(colour), **looks)
         )
-    sheet.set_row(row, min(height, 120))
+    sheet.set_row(row, min(height, 120), book.style("row"))
 
 
 def _add_time_rows(book: Book, sheet: Worksheet, review: PlanReview, edges: np.ndarray) -> None:
