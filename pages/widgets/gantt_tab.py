@@ -101,7 +101,8 @@ def _chart(review: PlanReview, view: GanttView, key: str) -> None:
     clicks = {"on_select": clicked, "selection_mode": "points"} if view.folded else {}
     chart(figure, "gantt", toolbar=True, **clicks)
     st.caption(
-        "Each row is a stage: the stronger the blue, the more of its machines are at work. Click a row to open it."
+        "Each row is a stage: the stronger the blue, the more of its machines are at work. The strip above is the"
+        " price. Click a row to open it."
         if view.folded
         else "Colours are jobs, and the background is the price. Point at a bar for its times and cost. Drag across the"
         " chart to zoom in; double-click to zoom out."

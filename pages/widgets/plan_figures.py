@@ -101,7 +101,7 @@ def _lateness(review: PlanReview, is_pinched: bool) -> str:
         words.append(plain(sentences.allowance_saving(review, _least_late(review)) or unused))
     elif is_pinched:
         left = "one plan" if len(review.result.plans) == 1 else "two plans"
-        words.append(f"There are more orders than capacity, and holding to the least lateness leaves only {left}.")
+        words.append(f"There are more orders than capacity by the due dates, so the least lateness leaves only {left}.")
     else:
         words.append("No plan was found that keeps every due date; these are the least late.")
     return " ".join(words)

@@ -12,7 +12,9 @@ from rhfsp_core.figures.wording import counted, money
 from rhfsp_core.model.clock import HOUR, MINUTE, to_seconds
 from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.plan import Plan
-from rhfsp_core.model.result import NAMED_PLANS, Result
+from rhfsp_core.model.result import Result
+
+_CHOICES, _CHOICES_IN_A_REPLAN = ("fastest", "balanced", "cheapest"), ("steadiest", "fastest", "cheapest")
 
 
 class PlanPicker:
@@ -45,9 +47,7 @@ class PlanPicker:
     def controls(self) -> None:
         result, state = self._result, st.session_state
         named, listed = self._key("named"), self._key("listed")
-        choices = [name for name in NAMED_PLANS if name != "steadiest"]
-        if result.problem.has_published_plan:
-            choices.insert(0, "steadiest")
+        choices = _CHOICES_IN_A_REPLAN if result.problem.has_published_plan else _CHOICES
         names = [name for name in choices if name in result.names_of(self.plan)]
         state[named] = state.get(named) if state.get(named) in names else next(iter(names), None)
         state[listed] = self._number

@@ -38,7 +38,7 @@ def _series(name: str, points: Sequence[Point], currency: str | None, **looks: A
     )
 
 
-def front_chart(result: Result, chosen: Plan, height: int = 235) -> go.Figure:
+def front_chart(result: Result, chosen: Plan, height: int = 220) -> go.Figure:
     """Each plan's `customdata` starts with its number."""
     currency = result.problem.currency
     figure = _frame(currency, height).add_traces([*_yardsticks(result, chosen), _plans(result)])
@@ -48,7 +48,7 @@ def front_chart(result: Result, chosen: Plan, height: int = 235) -> go.Figure:
     figure.update_traces(unselected={"marker": {"opacity": 1}})
     figure.update_layout(
         xaxis={"title": {"font_size": 12, "standoff": 4}},
-        yaxis={"title": {"text": safe(with_currency("Cost", currency)), "font_size": 12, "standoff": 6}, "nticks": 5},
+        yaxis={"title": {"text": safe(with_currency("Cost", currency)), "font_size": 12, "standoff": 12}, "nticks": 5},
         legend={"font_size": 11, "itemwidth": 30, "x": 1, "xanchor": "right"},
         margin={"l": 0, "r": 4, "t": 22, "b": 0},
     )
@@ -70,7 +70,8 @@ def _plans(result: Result) -> go.Scatter:
     marker: dict[str, Any] = {"color": BLUE, "size": 9 if len(labels) < 60 else 7}
     if differing := [(name, values) for name, values in third.items() if len(set(values)) > 1]:
         name, values = differing[0]
-        bar = {"title": {"text": name, "side": "right", "font_size": 11}, "thickness": 8, "nticks": 5, "xpad": 2}
+        bar = {"title": {"text": name, "side": "right", "font_size": 11}, "thickness": 8, "xpad": 2}
+        bar["tickvals"] = [min(values), max(values)]
         marker |= {"color": values, "colorscale": [[0, BLUE], [1, "#E0609E"]], "colorbar": bar | {"tickfont_size": 10}}
     hover = "<b>Plan %{customdata[0]}</b><br>Finishes %{customdata[1]} (%{x:,.2f} h)<br>%{y:,.2f} "
     return _series(

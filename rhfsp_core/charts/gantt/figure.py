@@ -14,8 +14,8 @@ from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.palette import RED
 
 # Times and the legend stand above the rows, so that they are in view however many rows there are.
-_TIMES, _LEGEND, _GAP, _BOTTOM_MARGIN, _RIGHT_MARGIN = 36, 26, 72, 6, 72
-_LEAST_PANEL_HEIGHT = 110
+_TIMES, _LEGEND, _GAP, _BOTTOM_MARGIN, _RIGHT_MARGIN = 38, 24, 72, 6, 72
+_LEAST_PANEL_HEIGHT = 90
 
 
 def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
@@ -42,6 +42,8 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
         "side": "top",
         "automargin": False,
         "tickfont_size": 11,
+        "ticks": "",
+        "ticklabelstandoff": 0,
     }
     for number, accounts in enumerate(timings, 1):
         top = 1 - (number - 1) * (panel_height + _GAP) / height
