@@ -18,7 +18,8 @@ from rhfsp_core.reading.problem_as_sheets import Rows, cell_text
 Worksheet = Any
 
 GRIDLINES = {"visible": True, "line": {"color": "#E3E6EA"}}
-_MOMENT_FORMAT = "ddd d mmm yyyy hh:mm"
+_MOMENT_FORMATS: dict[Kind, str] = {"moment": "ddd d mmm yyyy hh:mm", "soon": "ddd d mmm hh:mm", "entry": "d mmm hh:mm"}
+_LINE, _ROOM_TO_WRITE = 15, 24
 _WIDEST_COLUMN = 70
 _A4 = 9
 _STYLES: dict[str, dict[str, Any]] = {
@@ -37,10 +38,9 @@ _STYLES: dict[str, dict[str, Any]] = {
 def _kind_style(kind: Kind) -> dict[str, Any]:
     if kind == "prose":
         return {"align": "left", "indent": 1, "text_wrap": True}
-    if kind == "entry":
-        return _kind_style("moment") | {"bg_color": "#FFFBEA", "left": 1, "left_color": "#D9DDE3"}
     if kind not in DECIMALS:
-        return {"align": "left", "indent": 1} | ({"num_format": _MOMENT_FORMAT} if kind == "moment" else {})
+        box = {"bg_color": "#FFFBEA", "left": 1, "left_color": "#D9DDE3"} if kind == "entry" else {}
+        return {"align": "left", "indent": 1, "num_format": _MOMENT_FORMATS.get(kind, "General")} | box
     digits = f"{0:.{DECIMALS[kind]}f}"
     return {"align": "right", "num_format": {"percent": f"{digits}%", "count": digits}.get(kind, f"#,##{digits}")}
 
@@ -82,7 +82,8 @@ class Book:
 
     def table(self, sheet: Worksheet, top: int, listing: Listing, prose_width: int = _WIDEST_COLUMN) -> int:
         """Returns the first row below it."""
-        sheet.set_row(top, 15 * (3 if max(map(len, listing.columns)) >= 30 else 2) + 3)
+        sheet.set_row(top, _LINE * (3 if max(map(len, listing.columns)) >= 30 else 2) + 3)
+        least_height = _ROOM_TO_WRITE if "entry" in listing.columns.values() else _LINE
         for column, (title, kind) in enumerate(listing.columns.items()):
             self.put(sheet, top, column, title, self.style("header", kind))
             style = self.style("row", kind)
@@ -90,7 +91,8 @@ class Book:
                 self.put(sheet, row, column, cells[column], style)
                 if kind == "prose":
                     # LibreOffice does not fit a row to its wrapped text when it opens the file.
-                    sheet.set_row(row, 15 * len(textwrap.wrap(str(cells[column]), prose_width - 5)))
+                    lines = len(textwrap.wrap(str(cells[column]), prose_width - 4))
+                    sheet.set_row(row, max(least_height, _LINE * lines + 2))
             # An empty row keeps the totals out of sorting and filtering.
             for row, total in enumerate(listing.totals, top + len(listing.rows) + 2):
                 self.put(sheet, row, column, total.get(title), self.style("total", kind))
@@ -168,7 +170,8 @@ def _width(texts: Iterable[str]) -> float:
 
 
 def _as_wide_as_shown(cell: Any, kind: Kind) -> str:
-    return f"{_MOMENT_FORMAT} " if isinstance(cell, date) or kind == "entry" else figure_text(cell, kind)
+    is_moment = isinstance(cell, date) or kind == "entry"
+    return f"{_MOMENT_FORMATS.get(kind, _MOMENT_FORMATS['moment'])} " if is_moment else figure_text(cell, kind)
 
 
 def fit_columns(sheet: Worksheet, listings: Sequence[Listing], prose_width: int = _WIDEST_COLUMN) -> None:

@@ -13,8 +13,8 @@ def dispatch(accounts: Accounts, machine: int) -> Listing:
     queued = [problem.operations[index] for index in queue]
     return listing_of(
         ("No.", "count", (number for number, _ in entries)),
-        ("Start", "moment", (moment(problem.clock, start) for start in timing.start[queue].tolist())),
-        ("End", "moment", (moment(problem.clock, end) for end in timing.end[queue].tolist())),
+        ("Start", "soon", (moment(problem.clock, start) for start in timing.start[queue].tolist())),
+        ("End", "soon", (moment(problem.clock, end) for end in timing.end[queue].tolist())),
         ("Job", "text", (operation.job.name for operation in queued)),
         ("Step", "count", (operation.step.number for operation in queued)),
         ("Pass", "count", (operation.visit for operation in queued)),

@@ -9,9 +9,9 @@ from rhfsp_core.model.clock import Clock
 Cell = str | int | float | date | time | timedelta | None
 
 Kind = Literal[
-    "text", "prose", "count", "hours", "money", "energy", "price", "percent", "moment", "entry", "figure", "any"
+    "text", "prose", "count", "hours", "money", "energy", "price", "percent", "moment", "soon", "entry", "figure", "any"
 ]
-"""An entry is a moment that the reader fills in."""
+"""Soon is a moment shown without its year, to save room, and an entry is one that the reader fills in."""
 DECIMALS: dict[Kind, int] = {"count": 0, "hours": 2, "money": 2, "energy": 1, "price": 4, "percent": 1, "figure": 4}
 
 Column = tuple[str, Kind, Iterable[Cell]]

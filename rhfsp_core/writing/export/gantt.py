@@ -35,10 +35,10 @@ def add_gantt(book: Book, review: PlanReview) -> None:
     sheet.repeat_columns(0)
     sheet.repeat_rows(1, _FIRST_MACHINE_ROW - 1)
     sheet.fit_to_pages(-(-columns // _COLUMNS_PER_PAGE), 0)
-    off = ", pale blue switched off, pale orange warming up" if review.after.states.starts_cold.any() else ""
-    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}. Exact times are in Dispatch."
+    off = ", pale blue off, pale orange warming up" if review.after.states.starts_cold.any() else ""
+    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}."
     width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
-    book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note"))
+    book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note", font_size=9))
     _add_time_rows(book, sheet, review, edges)
     _add_price_row(book, sheet, review, edges)
     machines, used = [i for own in problem.stages.values() for i in own], set(review.plan.machine.tolist())

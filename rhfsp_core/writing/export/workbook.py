@@ -18,7 +18,7 @@ from rhfsp_core.writing.export.summary import add_summary
 from rhfsp_core.writing.spreadsheet import GRIDLINES, Book, fit_columns
 
 _MOST_PAGE_BREAKS = 1000
-_NOTES_WIDTH = 42
+_NOTES_WIDTH = 36
 
 
 def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
