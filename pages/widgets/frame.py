@@ -12,6 +12,8 @@ DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/res
 
 
 def navigation() -> StreamlitPage:
+    # Without an icon of its own, the browser would fetch the page's from Google.
+    st.set_page_config(page_title="RHFSP scheduler", page_icon="⚡", layout="wide")
     st.session_state["has_navigation"] = True
     pages = [
         st.Page(DATA, title="Data", icon=":material/table:", default=True),
