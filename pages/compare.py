@@ -8,6 +8,7 @@ import streamlit as st
 from pages.widgets import frame, session
 from pages.widgets.display import chart, download_workbook, plain, table
 from pages.widgets.studying import current_study, is_running, show_state, start_study
+from rhfsp_core.background import Study
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.charts.indicators import box_plot
 from rhfsp_core.figures.wording import counted
@@ -74,7 +75,7 @@ with st.container(border=True):
 if is_pressed:
     problem = data.problem if data and shop == "My data" else generate_shop(shop_seed)
     limit: dict[str, Any] = {budget: amount}
-    start_study("compare", partial(comparison_batch, problem, algorithms, Parameters(**limit), runs))
+    start_study("compare", lambda: Study(comparison_batch(problem, algorithms, Parameters(**limit), runs)))
 
 if study:
     show_state(study)
@@ -83,13 +84,15 @@ if study:
         st.error(f"**No plan.** {plain(comparison.failure)}", icon=":material/error:")
     elif comparison.complete:
         with st.container(horizontal=True, vertical_alignment="center"):
-            jobs = counted(len(comparison.problem.jobs), "job")
+            jobs = counted(len(comparison.problem.open_jobs), "job")
             st.header(f"{counted(len(comparison.complete), 'run')} of each, on {jobs}")
             download_workbook("Export to Excel", partial(study_workbook, comparison), "comparison")
         chart(overlaid_fronts(comparison.fronts(), comparison.problem.currency), "compared_fronts")
         st.caption(
             "The best plans of all of each method's runs; lower and further left is better. The joint front is the best"
             " of all methods together."
+            + " Costs here count the changes to the published plan too."
+            * comparison.problem.has_published_plan
         )
         for column, (indicator, title) in zip(st.columns(len(BOX_PLOTS)), BOX_PLOTS.items(), strict=True):
             with column:

@@ -40,9 +40,10 @@ if is_searching(run):
     st.stop()
 
 data = frame.require_data()
+steadiest = ", and the one that changes the published plan least" if data.problem.has_published_plan else ""
 st.markdown(
-    f"**{plain(data.name)}**: {counted(len(data.problem.jobs), 'job')}. The search finds plans from the fastest to the"
-    " cheapest; you then pick one."
+    f"**{plain(data.name)}**: {counted(len(data.problem.open_jobs), 'job')} to plan. The search finds plans from the"
+    f" fastest to the cheapest{steadiest}; you then pick one."
 )
 with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="large"):
     effort = st.segmented_control(

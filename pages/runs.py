@@ -1,5 +1,6 @@
 """Runs: reopen, rename, compare and delete saved runs, or open a result file."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, tzinfo
@@ -18,7 +19,7 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.storage.result_file import result_from_json
-from rhfsp_core.storage.runs import SavedRun, StoreError
+from rhfsp_core.storage.runs import SavedRun, SavedStudy, StoreError
 
 RUNS_PER_PAGE = 15
 
@@ -35,18 +36,18 @@ def rename(saved: SavedRun) -> None:
                 st.rerun()
 
 
-@st.dialog("Delete this run?")
-def delete(saved: SavedRun) -> None:
-    st.markdown(
-        f"**{plain(saved.name)}** of {when(saved)}, with its {counted(len(saved.points), 'plan')}, will be gone for"
-        " good."
-    )
+@st.dialog("Delete this?")
+def delete(saved: SavedRun | SavedStudy) -> None:
+    content = counted(len(saved.points), "plan") if isinstance(saved, SavedRun) else "what-if results"
+    st.markdown(f"**{plain(saved.name)}** of {when(saved)}, with its {content}, will be gone for good.")
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
             with reporting_store_errors():
                 registry.delete(saved.id)
                 if session.recall("run") == saved.id:
                     session.set_run(None)
+                if session.recall("what_if") == saved.id:
+                    session.remember("what_if", None)
                 st.rerun()
         if st.button("Keep it"):
             st.rerun()
@@ -60,17 +61,29 @@ def reporting_store_errors() -> Iterator[None]:
         st.error(plain(error), icon=":material/error:")
 
 
-def when(saved: SavedRun) -> str:
+def when(saved: SavedRun | SavedStudy) -> str:
     zone: tzinfo = UTC
     with suppress(ValueError, KeyError):
         zone = ZoneInfo(st.context.timezone or "UTC")
     return f"{datetime.fromtimestamp(saved.created, zone):%a %d %b %Y, %H:%M}"
 
 
-def show_run(saved: SavedRun) -> bool:
+def lineage(saved: SavedRun, runs: dict[str, SavedRun], followers: Counter[str | None]) -> str:
+    """Which run it came from, and how many came from it."""
+    parts = []
+    if parent := runs.get(saved.parent or ""):
+        parts.append(f"From **{plain(parent.name)}** of {when(parent)}")
+    elif saved.parent:
+        parts.append("From a run that has been deleted")
+    if count := followers[saved.id]:
+        parts.append(f"{counted(count, 'later run')} came from this one")
+    return f"  \n:gray[:material/account_tree: {' · '.join(parts)}]" if parts else ""
+
+
+def show_run(saved: SavedRun, origin: str) -> bool:
     """Returns whether it is ticked for comparison."""
     state = saved.status if saved.status != "running" or registry.is_running(saved.id) else "interrupted"
-    cost = money(saved.points[-1].cost, saved.currency)
+    cost = money(min(point.cost for point in saved.points), saved.currency)
     best = f"fastest {saved.points[0].makespan / HOUR:,.1f} h, cheapest {cost}"
     facts = [
         when(saved),
@@ -80,18 +93,28 @@ def show_run(saved: SavedRun) -> bool:
         state,
     ]
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"run_{saved.id}"):
-        st.markdown(f"**{plain(saved.name)}**  \n:gray[{plain(' · '.join(facts))}]", width="stretch")
+        st.markdown(f"**{plain(saved.name)}**  \n:gray[{plain(' · '.join(facts))}]{origin}", width="stretch")
         is_ticked = st.checkbox("Compare", key=f"compare_{saved.id}")
         is_opened = st.button("Open", key=f"open_{saved.id}", icon=":material/view_timeline:")
-        if st.button("Rename", key=f"rename_{saved.id}", icon=":material/edit:"):
+        if st.button("Rename", key=f"rename_{saved.id}", icon=":material/edit:", type="tertiary"):
             rename(saved)
-        if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:"):
+        if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:", type="tertiary"):
             delete(saved)
     if is_opened:
         with reporting_store_errors(), st.spinner("Opening and checking the plans"):
             session.set_run(registry.find_run(saved.id))
             st.switch_page(frame.RESULTS)
     return is_ticked
+
+
+def show_study(saved: SavedStudy) -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"study_{saved.id}"):
+        st.markdown(f"**{plain(saved.name)}**  \n:gray[{when(saved)} · {plain(saved.summary)}]", width="stretch")
+        if st.button("Open", key=f"open_{saved.id}", icon=":material/alt_route:"):
+            session.remember("what_if", saved.id)
+            st.switch_page("pages/what_if.py")
+        if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:", type="tertiary"):
+            delete(saved)
 
 
 frame.begin_page()
@@ -104,7 +127,8 @@ with reporting_store_errors():
     if not runs:
         st.info("No run has been saved yet. Start one on the Optimise page.", icon=":material/info:")
     shown = runs[: st.session_state.setdefault("runs_shown", RUNS_PER_PAGE)]
-    ticked = [saved for saved in shown if show_run(saved)]
+    by_id, followers = {saved.id: saved for saved in runs}, Counter(saved.parent for saved in runs)
+    ticked = [saved for saved in shown if show_run(saved, lineage(saved, by_id, followers))]
     if len(shown) < len(runs) and st.button(f"Show older runs ({len(runs) - len(shown)})"):
         st.session_state["runs_shown"] += 4 * RUNS_PER_PAGE
         st.rerun()
@@ -118,6 +142,13 @@ with reporting_store_errors():
             )
             chart(overlaid_fronts(fronts, currency, 320), "compared_runs")
             table(front_ends("Run", {name: [points] for name, points in fronts.items()}, currency))
+    if studies := registry.store.studies():
+        st.header("What-if results")
+        for study in studies[: st.session_state.setdefault("studies_shown", RUNS_PER_PAGE)]:
+            show_study(study)
+        if len(studies) > st.session_state["studies_shown"] and st.button("Show older what-if results"):
+            st.session_state["studies_shown"] += 4 * RUNS_PER_PAGE
+            st.rerun()
 
 if file := st.file_uploader("Open a result file, as written by `rhfsp solve --json`"):
     try:

@@ -8,6 +8,7 @@ from pages.widgets import frame, session
 from pages.widgets.display import chart, download_workbook, plain, table
 from pages.widgets.scenario_form import scenario_form
 from pages.widgets.studying import current_study, is_running, show_state, start_study
+from rhfsp_core.background import WhatIfStudy
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
@@ -18,15 +19,22 @@ from rhfsp_core.studies.workbook import study_workbook
 frame.begin_page()
 st.title("What-if")
 study = current_study("what_if")
+if isinstance(study, WhatIfStudy) and session.data() is None:
+    session.set_data(session.Data(study.name, study.batch.variants[0].problem))
 data = frame.require_data()
 st.markdown(
     f"Try changes to **{plain(data.name)}** without touching the data. Each is searched as long and as often as the"
-    " plant as it is."
+    " plant as it is. The results are kept under Runs."
 )
 
 if st.session_state.get("scenarios_of") is not data.problem:
     st.session_state["scenarios_of"], st.session_state["scenarios"] = data.problem, {}
 scenarios: dict[str, Scenario] = st.session_state["scenarios"]
+if study and st.session_state.get("scenarios_from") != study.id:
+    st.session_state["scenarios_from"], (as_it_is, *tried) = study.id, study.batch.variants
+    if as_it_is.problem == data.problem:
+        scenarios.clear()
+        scenarios |= {each.name: Scenario(each.name, each.problem, each.parameters.right_shift) for each in tried}
 
 with st.container(border=True):
     if make_scenario := scenario_form(data.problem):
@@ -68,25 +76,26 @@ with st.container(border=True):
             help=None if scenarios else "Add a scenario first.",
         )
 if is_pressed:
-    start_study(
-        "what_if", partial(what_if_batch, data.problem, list(scenarios.values()), Parameters(method, seconds), runs)
-    )
+    batch = partial(what_if_batch, data.problem, list(scenarios.values()), Parameters(method, seconds), runs)
+    start_study("what_if", lambda: WhatIfStudy(data.name, batch(), session.registry().store))
 
-if study:
+if isinstance(study, WhatIfStudy):
     show_state(study)
+    if study.not_saved:
+        st.warning(f"**These results are not saved.** {plain(study.not_saved)}", icon=":material/warning:")
     what_if = WhatIf(study.batch)
     if what_if.problem != data.problem:
         st.warning("The data has changed since these scenarios were run.", icon=":material/update:")
     if what_if.names:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.header("What difference it makes")
-            download_workbook("Export to Excel", partial(study_workbook, what_if), f"{data.name} what-if")
+            download_workbook("Export to Excel", partial(study_workbook, what_if), f"{study.name} what-if")
         for name, points in (fronts := what_if.fronts()).items():
             sentence, action = st.columns([6, 1], vertical_alignment="center")
             sentence.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name) or 'The plant without any change.')}")
             is_opened = action.button("Open in Results", key=f"open_{name}", disabled=not points, width="stretch")
             if is_opened and (result := what_if.result(name)):
-                session.set_run(session.registry().adopt(f"{data.name}, {name}", result))
+                session.set_run(session.registry().adopt(f"{study.name}, {name}", result))
                 st.switch_page(frame.RESULTS)
         chart(overlaid_fronts(fronts, what_if.problem.currency), "what_if_fronts")
         st.caption("The chart shows the best plans of all of a scenario's runs; the table gives means over the runs.")

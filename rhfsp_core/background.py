@@ -16,6 +16,7 @@ from rhfsp_core.model.result import Point, Result
 from rhfsp_core.solving import Progress, solve
 from rhfsp_core.storage.runs import RunStore, Status, StoreError, new_run_id
 from rhfsp_core.studies.batch import Batch
+from rhfsp_core.studies.saving import study_from_json, study_to_json
 
 MOST_RUNNING = 8
 MOST_FINISHED_IN_MEMORY = 12
@@ -146,12 +147,47 @@ class Search(Run):
 
 
 class Study(Task):
-    def __init__(self, batch: Batch) -> None:
-        super().__init__()
+    def __init__(self, batch: Batch, study_id: str | None = None) -> None:
+        super().__init__(study_id)
         self.batch = batch
 
     def work(self) -> None:
-        self.batch.run(self.stop, lambda _: self.stop_if_abandoned())
+        self.batch.run(self.stop, lambda _: self._on_progress())
+
+    def _on_progress(self) -> None:
+        self.stop_if_abandoned()
+
+
+class WhatIfStudy(Study):
+    """Saved as its runs finish. `name` is that of the data."""
+
+    def __init__(self, name: str, batch: Batch, store: RunStore, study_id: str | None = None) -> None:
+        super().__init__(batch, study_id)
+        self.name, self.store = name, store
+        self.not_saved: str | None = None
+        self._runs_saved, self._next_save = len(batch.outcomes), 0.0
+
+    def work(self) -> None:
+        try:
+            super().work()
+        finally:
+            self._save()
+
+    def _on_progress(self) -> None:
+        super()._on_progress()
+        if time.monotonic() >= self._next_save:
+            self._save()
+
+    def _save(self) -> None:
+        if (runs := len(self.batch.outcomes)) == self._runs_saved:
+            return
+        began, summary = time.monotonic(), "; ".join(variant.name for variant in self.batch.variants[1:])
+        try:
+            self.store.save_study(self.id, self.name, summary, study_to_json(self.batch))
+            self._runs_saved, self.not_saved = runs, None
+        except StoreError as error:
+            self.not_saved = str(error)
+        self._next_save = time.monotonic() + max(_SECONDS_BETWEEN_SAVES, 20 * (time.monotonic() - began))
 
 
 SomeTask = TypeVar("SomeTask", bound=Task)
@@ -209,6 +245,18 @@ class TaskRegistry:
         run.done.set()
         self._keep(run)
         return run
+
+    def find_study(self, study_id: str) -> Study | None:
+        """Raises StoreError like `find_run`."""
+        if isinstance(task := self.in_memory(study_id), Study):
+            return task
+        if (loaded := self.store.load_study(study_id)) is None:
+            return None
+        name, content = loaded
+        study = WhatIfStudy(name, study_from_json(content), self.store, study_id)
+        study.done.set()
+        self._keep(study)
+        return study
 
     def rename(self, run_id: str, name: str) -> None:
         self.store.rename(run_id, name)

@@ -9,12 +9,12 @@ from pages.widgets.display import plain, progress_row
 from rhfsp_core.background import BusyError, Study
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.search.warm_up import kernels_ready
-from rhfsp_core.studies.batch import Batch
+from rhfsp_core.storage.runs import StoreError
 
 
-def start_study(name: str, make_batch: Callable[[], Batch]) -> None:
+def start_study(name: str, make_study: Callable[[], Study]) -> None:
     try:
-        session.remember(name, session.registry().start(Study(make_batch())).id)
+        session.remember(name, session.registry().start(make_study()).id)
     except (InputError, BusyError) as error:
         st.error(plain(error), icon=":material/error:")
         return
@@ -22,9 +22,21 @@ def start_study(name: str, make_batch: Callable[[], Batch]) -> None:
 
 
 def current_study(name: str) -> Study | None:
-    if isinstance(found := session.registry().in_memory(session.recall(name) or ""), Study):
-        st.session_state[f"{name}_study"] = found
-    return st.session_state.get(f"{name}_study")
+    """The session holds on to it, since a comparison, or a study that could not be saved, would not come back."""
+    study_id, held = session.recall(name), st.session_state.get(f"{name}_study")
+    if held and held.id == study_id:
+        session.registry().in_memory(held.id)
+        return held
+    try:
+        with st.spinner("Opening and checking the plans"):
+            found = session.registry().find_study(study_id) if study_id else None
+    except StoreError as error:
+        found = None
+        st.error(plain(error), icon=":material/error:")
+    if not found:
+        session.remember(name, None)
+    st.session_state[f"{name}_study"] = found
+    return found
 
 
 def is_running(study: Study | None) -> bool:

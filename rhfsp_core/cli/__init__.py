@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rhfsp_core import __version__
-from rhfsp_core.cli import dashboard, planning, reading, studies
+from rhfsp_core.cli import dashboard, planning, reading, studies, what_if
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import InputError, NoPlanError
 
@@ -24,7 +24,7 @@ app.command()(planning.solve)
 app.command()(planning.evaluate)
 app.command()(reading.check)
 app.command()(reading.prices)
-app.command()(studies.what_if)
+app.command()(what_if.what_if)
 app.command()(studies.compare)
 app.command()(reading.samples)
 app.command()(studies.generate)

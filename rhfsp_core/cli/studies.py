@@ -1,21 +1,18 @@
-"""rhfsp compare, what-if and generate."""
+"""rhfsp compare and generate, and the running of a study."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from rhfsp_core.cli import options
 from rhfsp_core.cli.outputs import require_writable, write_outputs
-from rhfsp_core.cli.terminal import print_faults, print_table, progress_bar, stop_on_ctrl_c
+from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
 from rhfsp_core.figures.listings.listing import Listing
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.numbers import NumberReader
 from rhfsp_core.writing.atomic import write_atomically
 
 if TYPE_CHECKING:
@@ -23,11 +20,6 @@ if TYPE_CHECKING:
 
 Runs = Annotated[int, Option(help="Runs of each, with consecutive seeds.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead of local cores.")]
-_CHANGES = "Changes (each is one scenario, and may be repeated)"
-
-
-def _change(meaning: str, metavar: str | None = None) -> Any:
-    return Option(help=meaning, metavar=metavar, rich_help_panel=_CHANGES)
 
 
 @options.with_inputs
@@ -64,64 +56,6 @@ def compare(
             write_outputs([(excel_out, study_workbook(study))])
 
 
-@options.with_inputs
-def what_if(
-    inputs: options.Inputs,
-    tariff: Annotated[list[Path] | None, _change("Another tariff or price file.")] = None,
-    stretch: Annotated[list[int] | None, _change("Tariff periods this many times as long.")] = None,
-    mix: Annotated[list[float] | None, _change("Each stage's speed and power shared this much to 1.")] = None,
-    change_machine: Annotated[list[str] | None, _change("Another speed and power.", "NAME,SPEED,KW")] = None,
-    add_machine: Annotated[list[str] | None, _change("One more like this.", "NAME")] = None,
-    remove_machine: Annotated[list[str] | None, _change("Without this machine.", "NAME")] = None,
-    down: Annotated[list[str] | None, _change("Closed between two hours or dates.", "NAME,FROM,TO")] = None,
-    no_shift: Annotated[bool, Option("--no-shift", help="Without right-shift.", rich_help_panel=_CHANGES)] = False,
-    algorithm: options.Algorithm = "refined",
-    runs: Runs = 3,
-    seconds: options.Seconds = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 1,
-    workers: options.Workers = None,
-    scheduler: Scheduler = None,
-    excel_out: options.ExcelOut = None,
-) -> None:
-    """Try changes against the plant as it is. Ctrl-C keeps the finished runs."""
-    from rhfsp_core.reading.reader import grids_in
-    from rhfsp_core.studies import scenarios
-    from rhfsp_core.studies.what_if import WhatIf, what_if_batch
-    from rhfsp_core.studies.workbook import study_workbook
-
-    require_writable(excel_out)
-    parameters = Parameters(algorithm, seconds, iterations, seed=seed)
-    problem, report = inputs.read(), inputs.new_report()
-    numbers = NumberReader.for_cells([], Grid("", None, []), report)
-    moments = MomentReader(problem.clock, report.answers.get("date-order"))
-    changes = [scenarios.stretched_tariff(problem, factor) for factor in stretch or []]
-    changes += [scenarios.machine_mix(problem, ratio) for ratio in mix or []]
-    changes += [scenarios.added_machine(problem, name) for name in add_machine or []]
-    changes += [scenarios.removed_machine(problem, name) for name in remove_machine or []]
-    if no_shift:
-        changes.append(scenarios.without_right_shift(problem))
-    with report.at("--change-machine"):
-        for name, speed, power in map(_three_parts, change_machine or []):
-            changes.append(scenarios.changed_machine(problem, name, numbers.number(speed), numbers.number(power)))
-    with report.at("--down"):
-        for name, start, end in map(_three_parts, down or []):
-            times = moments.moment(start, numbers), moments.moment(end, numbers, end_of_day=True)
-            changes.append(scenarios.machine_down(problem, name, *times))
-    for path in tariff or []:
-        grids = grids_in([path], report)
-        report.raise_faults()
-        changes.append(scenarios.other_prices(problem, grids, report))
-    print_faults(report.notes, "warning")
-    report.raise_faults()
-    with finished_runs(what_if_batch(problem, changes, parameters, runs), workers, scheduler) as batch:
-        study = WhatIf(batch)
-        print_listing(study.summary())
-        print(*(f"{name}: {sentence}" for name in study.names if (sentence := study.sentence(name))), sep="\n")
-        if excel_out:
-            write_outputs([(excel_out, study_workbook(study))])
-
-
 def generate(
     file: Annotated[Path, Argument(help="The workbook to write.", show_default=False)],
     seed: Annotated[int, Option(min=0, help="The same seed gives the same shop.")] = 1,
@@ -133,12 +67,6 @@ def generate(
     from rhfsp_core.writing.template import problem_workbook
 
     write_atomically(file, problem_workbook(generate_shop(seed, jobs, stages)))
-
-
-def _three_parts(text: str) -> list[str]:
-    if len(parts := [part.strip() for part in text.rsplit(",", 2)]) != 3:
-        raise InputError.at(text, "Three values are needed, with commas between them.", "See rhfsp what-if --help.")
-    return parts
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from rhfsp_core.model import limits
+from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
@@ -18,6 +19,7 @@ from rhfsp_core.model.result import Point, Result
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.solving import solve
 from rhfsp_core.studies.cluster import cluster_executor
+from rhfsp_core.studies.standings import standings
 
 _MOST_IN_FLIGHT = 1024
 
@@ -38,6 +40,9 @@ class Outcome(NamedTuple):
     evaluations: int = 0
     result: Result | None = None
     failure: str = ""
+    standings: tuple[Point, ...] = ()
+    """The same plans as the search ranks them."""
+    fewest_changes: int = 0
 
 
 @dataclass
@@ -112,13 +117,22 @@ class Batch:
 def _perform(variant: Variant, run: int, keep_plans: bool, stop: threading.Event | None) -> Outcome | None:
     """None for a run that was cut short, which would not be comparable."""
     parameters = replace(variant.parameters, seed=variant.parameters.later_seed(run), workers=1)
+    if found := contradictions(variant.problem):
+        return Outcome((), failure=f"{found[0].what} {found[0].remedy}")
     try:
         result = solve(variant.problem, stop=stop, **asdict(parameters))
-    except NoPlanError as error:
+    except (NoPlanError, InputError) as error:
         return None if stop and stop.is_set() else Outcome((), failure=str(error))
     if result.stopped:
         return None
-    return Outcome(result.points, result.search_seconds, result.evaluations, result if keep_plans else None)
+    return Outcome(
+        result.points,
+        result.search_seconds,
+        result.evaluations,
+        result if keep_plans else None,
+        standings=standings(result),
+        fewest_changes=result.steadiest.changes,
+    )
 
 
 def _executor(workers: int | None, scheduler: str | None) -> AbstractContextManager[Executor]:

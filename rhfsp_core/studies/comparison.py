@@ -10,10 +10,11 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.result import Point, joint_front
+from rhfsp_core.model.result import Point
 from rhfsp_core.studies.batch import Batch, Variant
 from rhfsp_core.studies.indicators import MEANINGS, TITLES, Indicators, measure
 from rhfsp_core.studies.significance import p_value
+from rhfsp_core.studies.standings import best_of, latest_admitted
 
 
 def comparison_batch(problem: Problem, algorithms: Sequence[str], parameters: Parameters, runs: int) -> Batch:
@@ -32,7 +33,10 @@ class Comparison:
         self.batch, self.names = batch, list(names or (variant.name for variant in batch.variants))
         self.problem = batch.variants[0].problem
         self.complete = [run for run in range(batch.runs) if all((name, run) in batch.outcomes for name in self.names)]
-        measured = [measure({name: batch.outcomes[name, run].points for name in self.names}) for run in self.complete]
+        measured = [
+            measure({name: batch.outcomes[name, run].standings for name in self.names}, self.problem.lateness_allowance)
+            for run in self.complete
+        ]
         self._indicators: dict[str, list[Indicators]] = {name: [each[name] for each in measured] for name in self.names}
         self.reference = "IMOALO" if "IMOALO" in self.names else self.names[0]
 
@@ -46,11 +50,13 @@ class Comparison:
         return [getattr(each, indicator) for each in self._indicators[name]]
 
     def fronts(self) -> dict[str, list[Point]]:
-        """The best of all of each algorithm's runs."""
-        return {
-            name: joint_front(point for run in self.complete for point in self.batch.outcomes[name, run].points)
+        """The best of all of each algorithm's runs. Beside a published plan, their costs count the changes."""
+        found = {
+            name: [point for run in self.complete for point in self.batch.outcomes[name, run].standings]
             for name in self.names
         }
+        allowance = self.problem.lateness_allowance
+        return {name: best_of(points, latest_admitted(points, allowance)) for name, points in found.items()}
 
     def summary(self) -> Listing:
         """Table 4 of the paper."""
@@ -88,7 +94,7 @@ class Comparison:
         for name in self.names:
             for run, indicators in zip(self.complete, self._indicators[name], strict=True):
                 points, seconds, evaluations, *_ = self.batch.outcomes[name, run]
-                ends = (points[0].makespan / HOUR, points[-1].cost) if points else (None, None)
+                ends = (points[0].makespan / HOUR, min(point.cost for point in points)) if points else (None, None)
                 rows.append([name, run + 1, len(points), *ends, seconds, evaluations, *indicators])
         return Listing(columns | dict.fromkeys(TITLES.values(), "figure"), rows)
 

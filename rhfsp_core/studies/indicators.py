@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhfsp_core.model.result import Point
+from rhfsp_core.studies.standings import best_of, latest_admitted
 
 Points = NDArray[np.float64]
 _HYPERVOLUME_CORNER = (1.1, 1.1)
@@ -33,13 +34,13 @@ MEANINGS = {
 _WORST = Indicators(math.sqrt(2), 0.0, 0.0, 1.0, 0.0)
 
 
-def measure(fronts: Mapping[str, Sequence[Point]]) -> dict[str, Indicators]:
-    """Objectives are scaled to 0..1 over all the fronts. A front that is empty, or later than another, is worst."""
-    least_lateness = min((point.lateness for front in fronts.values() for point in front), default=0)
+def measure(fronts: Mapping[str, Sequence[Point]], allowance_h: float = 0) -> dict[str, Indicators]:
+    """Objectives are scaled to 0..1 over all fronts. One that is empty, or too late beside another, is worst."""
+    latest = latest_admitted((point for front in fronts.values() for point in front), allowance_h)
     rivals = {
-        name: np.array(sorted((point.makespan, round(point.cost, 6)) for point in front), float)
+        name: np.array([(point.makespan, round(point.cost, 6)) for point in best], float)
         for name, front in fronts.items()
-        if front and front[0].lateness == least_lateness
+        if (best := best_of(front, latest))
     }
     if not rivals:
         return dict.fromkeys(fronts, _WORST)

@@ -1,10 +1,12 @@
 """Scenarios against the plant as it is, with equal budgets and several seeds."""
 
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from statistics import mean
 from typing import NamedTuple
 
+from rhfsp_core.figures.accounts import job_finishes
 from rhfsp_core.figures.listings.listing import Cell, Listing
 from rhfsp_core.figures.listings.of_result import front_ends
 from rhfsp_core.figures.plan_review import share
@@ -13,35 +15,41 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.result import Point, Result, joint_front, usual_reach
-from rhfsp_core.studies.batch import Batch, Variant
+from rhfsp_core.model.result import Point, Result, usual_reach
+from rhfsp_core.studies.batch import Batch, Outcome, Variant
 from rhfsp_core.studies.scenarios import Scenario
 from rhfsp_core.studies.significance import LEVEL, p_value
+from rhfsp_core.studies.site_bill import energy_without_plan, floors_without_plan
+from rhfsp_core.studies.standings import best_of, joint_result
 
 AS_IT_IS = "As it is"
-Front = Sequence[Point]
 
 
 class _Measure(NamedTuple):
-    """A figure of a front, and the words for how it changes."""
+    """A figure of a run, and the words for how it changes."""
 
-    of: Callable[[Front], float]
+    of: Callable[[Outcome], float]
     subject: str
     lower: str
     higher: str
     same: str
-    is_money: bool = False
+    amount: Callable[[float], str] = "{:,.2f} h".format
 
 
 _SPEED = _Measure(
-    lambda front: front[0].makespan / HOUR,
+    lambda run: run.points[0].makespan / HOUR,
     "The fastest plan",
     "finishes {} sooner",
     "finishes {} later",
     "takes as long",
 )
-_LATENESS = _Measure(
-    lambda front: front[0].lateness / HOUR, "In total, jobs", "are {} less late", "are {} later", "are as late"
+_CHANGES = _Measure(
+    lambda run: run.fewest_changes,
+    "The steadiest plan",
+    "changes {} fewer",
+    "changes {} more",
+    "changes as many steps",
+    lambda steps: "1 step" if round(steps, 1) == 1 else f"{round(steps, 1):,g} steps",
 )
 
 
@@ -64,62 +72,90 @@ class WhatIf:
     def result(self, name: str) -> Result | None:
         """The best plans of all the scenario's seeds."""
         results = [outcome.result for outcome in self.batch.of(name) if outcome.result]
-        if not results:
-            return None
-        plans = {point: plan for result in results for point, plan in zip(result.points, result.plans, strict=True)}
-        best = tuple(plans[point] for point in joint_front(plans))
-        seconds = sum(result.search_seconds for result in results)
-        return replace(results[0], plans=best, imoalo_front=(), search_seconds=seconds)
+        return joint_result(results) if results else None
 
     def fronts(self) -> dict[str, list[Point]]:
-        return {name: joint_front(point for front in self._fronts(name) for point in front) for name in self.names}
+        """Of the best plans of each scenario, makespan against electricity alone."""
+        results = {name: self.result(name) for name in self.names}
+        return {name: best_of(each.points, sys.maxsize) if each else [] for name, each in results.items()}
 
     def summary(self) -> Listing:
-        return front_ends("Scenario", {name: self._fronts(name) for name in self.names}, self.problem.currency)
+        fronts = {name: [run.points for run in self._runs(name)] for name in self.names}
+        return front_ends("Scenario", fronts, self.problem.currency)
 
     def sentence(self, name: str) -> str:
-        if not self._fronts(name):
+        if not self._runs(name):
             return f"No plan. {self.batch.of(name)[0].failure}"
         if name == AS_IT_IS:
             return ""
-        if not self._fronts(AS_IT_IS):
+        if not self._runs(AS_IT_IS):
             return "Plans exist."
-        fronts = [*self._fronts(name), *self._fronts(AS_IT_IS)]
-        measures = [_SPEED, self._cost_by_the_same_finish(fronts)]
-        if any(front[0].lateness for front in fronts):
-            measures.append(_LATENESS)
-        return " ".join(self._difference(name, measure) for measure in measures)
+        runs = [*self._runs(name), *self._runs(AS_IT_IS)]
+        # A slower plant's front reaches further, which alone would make its cheapest plan look better.
+        shortest = [run.points[0].makespan for run in runs]
+        finish = self.problem.deadline or max(usual_reach(min(shortest)), *shortest)
+        measures = [_SPEED, *self._cheapest_by(finish, runs), *[_CHANGES] * self.problem.has_published_plan]
+        differences = [self._difference(name, measure) for measure in measures]
+        return " ".join([*differences, *self._weighted_jobs(name), *self._rest_of_bill(name, finish)])
 
     def tables(self) -> dict[str, Listing]:
-        sentences: list[list[Cell]] = [[name, self.sentence(name)] for name in self.names if self.sentence(name)]
+        sentences: list[list[Cell]] = [[name, text] for name in self.names if (text := self.sentence(name))]
         return {
             "Scenarios": self.summary(),
             "Differences": Listing({"Scenario": "text", "Against the plant as it is": "prose"}, sentences),
         }
 
-    def _fronts(self, name: str) -> list[Front]:
-        return [outcome.points for outcome in self.batch.of(name) if outcome.points]
+    def _runs(self, name: str) -> list[Outcome]:
+        return [outcome for outcome in self.batch.of(name) if outcome.points]
 
-    def _cost_by_the_same_finish(self, fronts: list[Front]) -> _Measure:
-        """A slower plant's front reaches further, which alone would make its cheapest plan look better."""
-        shortest = [front[0].makespan for front in fronts]
-        finish = self.problem.deadline or max(usual_reach(min(shortest)), *shortest)
+    def _problem_of(self, name: str) -> Problem:
+        return next(variant.problem for variant in self.batch.variants if variant.name == name)
+
+    def _money(self, amount: float) -> str:
+        return money(amount, self.problem.currency)
+
+    def _cheapest_by(self, finish: int, runs: list[Outcome]) -> Iterator[_Measure]:
+        def cheapest(run: Outcome) -> Point:
+            return min((point for point in run.points if point.makespan <= finish), key=lambda point: point.cost)
+
         subject = "The cheapest plan"
-        if any(front[-1].makespan > finish for front in fronts):
+        if any(run.points[-1].makespan > finish for run in runs):
             subject += f" that is done by {self.problem.clock.label(finish)}"
+        words = ("costs {} less", "costs {} more", "costs the same")
+        yield _Measure(lambda run: cheapest(run).cost, subject, *words, self._money)
+        if any(cheapest(run).lateness for run in runs):
+            words = ("are {} less late", "are {} later", "are as late")
+            yield _Measure(lambda run: cheapest(run).lateness / HOUR, "In total, its jobs", *words)
 
-        def cost(front: Front) -> float:
-            return min(point.cost for point in front if point.makespan <= finish)
+    def _weighted_jobs(self, name: str) -> Iterator[str]:
+        """Another weight is for the sake of one job, which the total hides."""
+        pairs = zip(self.problem.jobs, self._problem_of(name).jobs, strict=True)
+        for job in (old.name for old, new in pairs if old.lateness_weight != new.lateness_weight):
+            hours = [
+                finish.lateness / HOUR
+                for result in filter(None, map(self.result, (name, AS_IT_IS)))
+                for finish in job_finishes(result.problem, result.fastest)
+                if finish.job.name == job
+            ]
+            if len(hours) == 2:
+                yield f"In the fastest plan, {job} is {hours[0]:,.2f} h late, against {hours[1]:,.2f} h as it is."
 
-        return _Measure(cost, subject, "costs {} less", "costs {} more", "costs the same", is_money=True)
+    def _rest_of_bill(self, name: str, finish: int) -> Iterator[str]:
+        subjects = {
+            energy_without_plan: f"the rest of the site's energy until {self.problem.clock.label(finish)} costs",
+            floors_without_plan: "the kW that are paid for anyway cost, at the demand charge's price,",
+        }
+        for part, subject in subjects.items():
+            if abs(more := part(self._problem_of(name), finish) - part(self.problem, finish)) >= 0.005:
+                yield f"Besides, {subject} {self._money(abs(more))} {'more' if more > 0 else 'less'}."
 
     def _difference(self, name: str, measure: _Measure) -> str:
-        before, after = ([measure.of(front) for front in self._fronts(each)] for each in (AS_IT_IS, name))
+        before, after = ([measure.of(run) for run in self._runs(each)] for each in (AS_IT_IS, name))
         difference, p = mean(after) - mean(before), p_value(before, after)
         if abs(difference) < 0.005:
             return f"{measure.subject} {measure.same}."
-        amount = money(abs(difference), self.problem.currency) if measure.is_money else f"{abs(difference):,.2f} h"
-        text = f"{measure.subject} {(measure.lower if difference < 0 else measure.higher).format(amount)}"
+        words = measure.lower if difference < 0 else measure.higher
+        text = f"{measure.subject} {words.format(measure.amount(abs(difference)))}"
         if mean(before):
             text += f" ({share(difference, mean(before)):+.1%})"
         if p is None:

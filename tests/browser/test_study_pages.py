@@ -2,8 +2,10 @@ import re
 
 from openpyxl import load_workbook
 
+from tests.browser.driver import Planner, Server
 
-def test_what_if(planner, tmp_path):
+
+def test_what_if(planner, browser, server, tmp_path):
     planner.press("The paper's example")
     planner.sees("4 jobs")
     planner.go("What-if")
@@ -16,9 +18,14 @@ def test_what_if(planner, tmp_path):
     planner.sees("The fastest plan finishes")
     sheet = load_workbook(planner.download("Export to Excel", tmp_path / "what-if.xlsx"))["Scenarios"]
     assert sheet["B3"].value > 2 * sheet["B2"].value
-    planner.page.get_by_role("button", name="Open in Results").last.click()
-    planner.wait_for_results()
-    assert not any("on M5" in bar for bar in planner.gantt_bars())
+    with Server(server.home) as restarted:
+        planner = Planner(browser, f"{restarted.url}/runs")
+        planner.page.locator('[class*="st-key-study_"]').get_by_role("button", name="Open").first.click()
+        planner.sees("The fastest plan finishes")
+        planner.settle()
+        planner.page.get_by_role("button", name="Open in Results").last.click()
+        planner.wait_for_results()
+        assert not any("on M5" in bar for bar in planner.gantt_bars())
 
 
 def test_compare_can_be_stopped_with_its_finished_runs_kept(planner, tmp_path):
