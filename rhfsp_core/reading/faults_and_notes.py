@@ -19,6 +19,8 @@ class Report:
         self.answers = dict(answers or {})
         self.faults: list[Fault] = []
         self.notes: list[Fault] = []
+        self.quantities: dict[str, float] = {}
+        """By job. A problem keeps them only where its jobs have routes."""
         self._asked: set[str] = set()
 
     def fault(self, where: str, what: str, remedy: str = "", question: Question | None = None) -> None:

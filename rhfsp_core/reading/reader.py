@@ -11,18 +11,21 @@ from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
 from rhfsp_core.reading.cells.file_kinds import load_source, read_grids
 from rhfsp_core.reading.cells.grid import Grid, Source
 from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import KnownNames, shown
+from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.sheets.changeovers import read_changeovers
 from rhfsp_core.reading.sheets.jobs import JobReader
-from rhfsp_core.reading.sheets.machines import read_machines
-from rhfsp_core.reading.sheets.plant_rules import RuleReader
+from rhfsp_core.reading.sheets.machines import Plant, read_machines
+from rhfsp_core.reading.sheets.plant_rules import read_downtime, read_shifts
 from rhfsp_core.reading.sheets.prices import read_prices
-from rhfsp_core.reading.sheets.recognition import Recognised, recognise, which_sheet
+from rhfsp_core.reading.sheets.recognition import Recognised, answer_on, recognise, which_sheet
 from rhfsp_core.reading.sheets.settings import read_settings
+from rhfsp_core.reading.sheets.shared_stages import with_shared_stages
 from rhfsp_core.reading.sheets.site import read_demand, read_forecast, read_site
 from rhfsp_core.reading.sheets.status import with_status
 from rhfsp_core.reading.sheets.table import Table
 from rhfsp_core.reading.sheets.tariff import read_tariff
+from rhfsp_core.reading.sheets.vocabulary import ORDERS
 
 FileName = str | PathLike[str]
 
@@ -63,39 +66,41 @@ def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
 
 def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Grid] | None = None) -> Problem:
     found = recognise(grids, report)
-    for grid in (*(match.grid for match in found.tables.values()), *(price_grids or found.price_grids)):
+    for grid in (
+        *{match.grid for match in found.changeovers} | {match.grid for match in found.tables.values()},
+        *(price_grids or found.price_grids),
+    ):
         grid.report_use(report)
     tables = {name: Table(match.grid, match.header, report) for name, match in found.tables.items()}
     date_order = _date_order(list(tables.values()), report)
     settings = read_settings(tables.get("Settings"), date_order, report)
     moments = MomentReader(settings.clock, date_order)
 
-    machines = read_machines(tables["Machines"]) if "Machines" in tables else ()
-    stages = KnownNames((machine.stage for machine in machines), "stage", "Machines")
-    job_reader = JobReader(
-        machines, KnownNames((machine.name for machine in machines), "machine", "Machines"), stages, moments
-    )
-    routes = job_reader.routes(tables["Routes"]) if "Routes" in tables else None
+    plant = read_machines(tables["Machines"], tables.get("Work centres")) if "Machines" in tables else Plant()
+    job_reader = JobReader(plant, moments)
     jobs: tuple[Job, ...] = ()
     with report.at(""):
-        jobs = job_reader.jobs(tables["Jobs"], routes) if "Jobs" in tables else ()
-    rules = RuleReader(machines, moments)
+        jobs = job_reader.read(tables["Jobs"], tables.get("Routes"), tables.get("Orders")) if "Jobs" in tables else ()
+    changeovers = [Table(match.grid, match.header, report) for match in found.changeovers]
+    for table in (table for table in changeovers if table.header.across and "Jobs" in tables):
+        table.units.steps_unit = tables["Jobs"].units.steps_unit
     problem = Problem(
         jobs=jobs,
-        machines=machines,
+        machines=tuple(plant.machines),
         tariff=read_tariff(tables.get("Tariff"), settings.clock, settings.holidays, settings.currency),
         prices=read_prices(price_grids or found.price_grids, moments, settings.currency, report),
-        shifts=rules.shifts(tables.get("Shifts")),
-        downtime=rules.downtime(tables.get("Downtime")),
-        changeovers=rules.changeovers(tables.get("Changeovers"), jobs),
-        routes=routes if routes and any(job.route for job in jobs) else (),
+        shifts=read_shifts(tables.get("Shifts"), plant, settings.clock),
+        downtime=read_downtime(tables.get("Downtime"), plant, moments),
+        changeovers=read_changeovers(changeovers, plant, jobs),
+        routes=job_reader.routes,
         site=read_site(tables.get("Site"), settings.clock),
         forecast=read_forecast(tables.get("Forecast"), moments),
         demand=read_demand(tables.get("Demand"), settings.clock),
         **vars(settings),
     )
+    problem = with_shared_stages(problem, tables["Jobs"].grid.title, report) if jobs else problem
     problem = with_status(problem, tables.get("Status"), job_reader.progress, moments, report)
-    if routes and jobs and not problem.routes:
+    if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
         report.note(tables["Routes"].grid.title, "No job names a route, so it is not used.")
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
@@ -128,7 +133,7 @@ def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_fi
         report.fault(name, what, remedy + (", or a download of market prices." if name == "Tariff" else "."))
     for grid in found.unused:
         question = which_sheet(grid)
-        if missing and question.key not in report.answers:
+        if missing and not answer_on(grid, report.answers):
             report.fault(
                 grid.title, "It was not recognised by its name or its columns.", "Say what it holds.", question
             )

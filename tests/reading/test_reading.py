@@ -131,7 +131,7 @@ def test_faults(files, what):
         ({"jobs": "job,stage,hours,due\nA,Cut,1,2027-01-05"}, "start", "2027-01-05 20:00", 4),
         ({"jobs": "job,stage,Aufwand,due\nA,Cut,1,9"}, "column:Jobs.hours", "C: Aufwand", 9),
         ({"jobs": "Order,Lot,stage,hours,due\nX,A,Cut,1,9"}, "column:Jobs.job", "Lot", 9),
-        ({"jobs": "job,stage,Duration (shifts),due\nA,Cut,60,9"}, "unit:Jobs.hours", "minutes", 9),
+        ({"jobs": "job,stage,Duration (shifts),due (h)\nA,Cut,60,9"}, "unit:Jobs.hours", "minutes", 9),
         ({"jobs": 'job,stage,hours,due\nA,Cut,1,"1,250"'}, "decimal:jobs.csv", "comma", 1.25),
         (
             {"jobs": None, "a": "job,stage,hours,due\nA,Cut,1,9", "b": "job,stage,hours\nB,Cut,2"},

@@ -1,73 +1,193 @@
-"""Machines."""
+"""Machines: a row for each, or for each work centre with a count."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Machine
 from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import folded, shown, words_of
+from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
+from rhfsp_core.reading.cells.numbers import looks_numeric, tidy, within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 from rhfsp_core.reading.sheets.table import Row, Table
 
 _YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "si", "是"}
 _NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}
+_EFFICIENCIES = (0.05, 5)
+"""As factors. Beyond these, a column is in per cent."""
 
 
-def read_machines(table: Table) -> tuple[Machine, ...]:
+@dataclass
+class Plant:
+    """The machines, and the names by which other sheets may call them."""
+
+    machines: list[Machine] = field(default_factory=list)
+    members: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The machines of each name: one, or as many as its row counts."""
+    setup_hours: dict[str, float] = field(default_factory=dict)
+    """By stage."""
+
+    @cached_property
+    def stage_of(self) -> dict[str, str]:
+        return {machine.name: machine.stage for machine in self.machines}
+
+    @cached_property
+    def speed_of(self) -> dict[str, float]:
+        return {machine.name: machine.speed for machine in self.machines}
+
+    @cached_property
+    def stages(self) -> KnownNames:
+        return KnownNames(self.stage_of.values(), "stage", "Machines")
+
+    @cached_property
+    def machine_names(self) -> KnownNames:
+        return KnownNames(self.members, "machine", "Machines")
+
+    @cached_property
+    def places(self) -> KnownNames:
+        return KnownNames([*self.members, *self.stage_of.values()], "stage", "Machines")
+
+    @cached_property
+    def target_names(self) -> KnownNames:
+        return KnownNames([*self.stage_of.values(), *self.members], "machine or stage", "Machines")
+
+    def all_of(self, stage: str) -> list[tuple[str, None]]:
+        return [(name, None) for name in self._by_stage.get(stage, ())]
+
+    @cached_property
+    def _by_stage(self) -> dict[str, list[str]]:
+        names: dict[str, list[str]] = {}
+        for machine in self.machines:
+            names.setdefault(machine.stage, []).append(machine.name)
+        return names
+
+    def targets(self, name: str | None) -> Sequence[str | None]:
+        """What a rule for this name applies to: the name of a row with a count is neither a stage nor a machine."""
+        return self.members[name] if name in self.members and not self.stages.get(name) else [name]
+
+    def place(self, cell: Cell) -> tuple[str, tuple[str, ...]]:
+        """The stage that a cell names; or the machines that it names, with their stage."""
+        name = self.places.find(cell)
+        if self.stages.get(name) or name not in self.members:
+            return name, ()
+        return self.stage_of[self.members[name][0]], self.members[name]
+
+
+class _Joined:
+    """A machine's row, and its row in a second table that has the columns which the first lacks."""
+
+    def __init__(self, row: Row, other: Row | None) -> None:
+        self._row, self._other = row, other
+
+    def having(self, column: str) -> Row:
+        return self._other if self._other and column not in self._row.table.columns else self._row
+
+    def number(self, column: str, least: float, most: float, required: bool = False) -> float | None:
+        return self.having(column).number(column, least, most, required)
+
+
+def read_machines(table: Table, details: Table | None = None) -> Plant:
     """A machine with a bad number is still returned, so that its name raises no further faults."""
-    if not table.check_columns():
-        return ()
+    plant, tables = Plant(), [table, *filter(None, [details])]
+    if not all([each.check_columns() for each in tables]):  # noqa: C419  Each reports its own.
+        return plant
     if not 1 <= len(table.data_rows) <= limits.MACHINES:
-        table.report.fault(
-            table.grid.title,
-            f"There are {len(table.data_rows):,} machines.",
-            f"List from 1 to {limits.MACHINES:,}, one per row.",
-        )
-        return ()
-    machines: list[Machine] = []
+        remedy = f"List from 1 to {limits.MACHINES:,}, one per row."
+        table.report.fault(table.grid.title, f"There are {len(table.data_rows):,} machines.", remedy)
+        return plant
+    others = {folded(row.cell(key)): row for row in details or () for key in ("stage", "machine") if row.cell(key)}
+    per_cent = any(_is_in_per_cent(each) for each in tables)
     first_rows: dict[str, int] = {}
     stages: dict[str, str] = {}
     for row in table:
-        name, stage = row.name("machine", required=True), row.name("stage", required=True)
-        speed = row.number("speed", limits.SLOWEST_SPEED, limits.FASTEST_SPEED)
-        power = row.number("power_kw", 0, limits.POWER_KW, required=True)
-        idle = row.number("idle_kw", 0, limits.POWER_KW)
-        can_pause = row.read("can_pause", yes_or_no)
-        more = {"batch_capacity": row.number("batch_capacity", 0.001, limits.QUANTITY), **_switching_off(row)}
-        if row.cell("speed") is None and "speed" in table.columns:
-            table.report.note(row.where("speed"), "The speed is empty, so it is 1.")
-        if power is not None and idle and idle > power:
-            table.report.note(
-                row.where("idle_kw"), "The machine draws more when idle than when working.", "Check the two columns."
-            )
-        if name and (first := first_rows.setdefault(folded(name), row.index)) != row.index:
-            row.fault(
-                "machine", f"Machine {shown(name)} is also in row {first + 1}.", "Give each machine its own name."
-            )
-        elif name and stage:
-            machines.append(
-                Machine(
-                    name,
-                    stages.setdefault(folded(stage), stage),
-                    speed or 1.0,
-                    power or 0.0,
-                    idle or 0.0,
-                    bool(can_pause),
-                    **more,
-                )
-            )
-    return tuple(machines)
+        name = row.name("machine" if "machine" in table.columns else "stage", required=True)
+        stage = row.name("stage", required=True) if table.columns.keys() >= {"machine", "stage"} else name
+        other = others.get(folded(name)) or others.get(folded(stage))
+        if details and name and not other:
+            row.fault("machine", f"{shown(name)} has no row in {details.grid.title}.", "Add it there.")
+            continue
+        joined = _Joined(row, other)
+        facts, names = _facts(joined, per_cent), _counted(name or "", joined)
+        if not name or not stage:
+            continue
+        stage = stages.setdefault(folded(stage), stage)
+        taken = (each for each in (name, *names) if first_rows.setdefault(folded(each), row.index) != row.index)
+        if twin := next(taken, None):
+            what = f"Machine {shown(twin)} is also in row {first_rows[folded(twin)] + 1}."
+            row.fault("machine" if "machine" in table.columns else "stage", what, "Give each machine its own name.")
+        elif len(plant.machines) + len(names) > limits.MACHINES:
+            joined.having("count").fault("count", f"There are more than {limits.MACHINES:,} machines.", "Count fewer.")
+            break
+        elif names:
+            plant.machines += [Machine(each, stage, **facts) for each in names]
+            plant.members |= {each: (each,) for each in names} | {name: tuple(names)}
+            _add_setup(plant, stage, joined)
+    return plant
 
 
-def _switching_off(row: Row) -> dict[str, Any]:
-    off_after, warm_up = (row.number(column, 0, limits.HORIZON_HOURS) for column in ("off_after", "warm_up"))
+def _counted(name: str, joined: _Joined) -> Sequence[str]:
+    row, count = joined.having("count"), joined.number("count", 0, limits.MACHINES)
+    if count is not None and not count.is_integer():
+        row.fault("count", f"{count:g} is not a whole number of machines.", "Give part of a machine as its efficiency.")
+    elif count == 0:
+        row.table.report.note(row.where("count"), f"{shown(name)} has no machines, and was left out.")
+    return [name] if count in (None, 1) else [f"{name} {number + 1}" for number in range(round(count or 0))]
+
+
+def _facts(joined: _Joined, per_cent: bool) -> dict[str, Any]:
+    """By field of `Machine`."""
+    speed = joined.number("speed", limits.SLOWEST_SPEED, limits.FASTEST_SPEED)
+    power = joined.number("power_kw", 0, limits.POWER_KW, required=True)
+    idle = joined.number("idle_kw", 0, limits.POWER_KW)
+    efficiency = (row := joined.having("efficiency")).read("efficiency", partial(_efficiency, row, per_cent))
+    if (row := joined.having("speed")).cell("speed") is None and "speed" in row.table.columns:
+        row.table.report.note(row.where("speed"), "The speed is empty, so it is 1.")
+    if power is not None and idle and idle > power:
+        what = "The machine draws more when idle than when working."
+        row.table.report.note(joined.having("idle_kw").where("idle_kw"), what, "Check the two columns.")
+    return {
+        "speed": min(max(tidy((speed or 1.0) * (efficiency or 1.0)), limits.SLOWEST_SPEED), limits.FASTEST_SPEED),
+        "power_kw": power or 0.0,
+        "idle_kw": idle or 0.0,
+        "can_pause": bool(joined.having("can_pause").read("can_pause", yes_or_no)),
+        "batch_capacity": joined.number("batch_capacity", 0.001, limits.QUANTITY),
+        **_switching_off(joined),
+    }
+
+
+def _is_in_per_cent(table: Table) -> bool:
+    """Not by its header, since Excel stores a cell that shows 80% as 0.8."""
+    cells = {str(row.cell("efficiency")) for row in table} if "efficiency" in table.columns else ()
+    wholes = (cell.replace(",", ".").partition(".")[0] for cell in cells if "%" not in cell and looks_numeric(cell))
+    return any(whole.isdecimal() and int(whole) > _EFFICIENCIES[1] for whole in wholes)
+
+
+def _efficiency(row: Row, per_cent: bool, cell: Cell) -> float:
+    has_sign = isinstance(cell, str) and folded(cell).endswith("%")
+    number = row.table.numbers.number(folded(cell)[:-1].strip() if has_sign else cell)
+    scale = 100 if has_sign or per_cent else 1
+    return within(number, _EFFICIENCIES[0] * scale, _EFFICIENCIES[1] * scale, "efficiency") / scale
+
+
+def _add_setup(plant: Plant, stage: str, joined: _Joined) -> None:
+    hours = joined.number("setup_hours", 0, limits.HORIZON_HOURS) or 0.0
+    if plant.setup_hours.setdefault(stage, hours) != hours:
+        what = f"Another machine of stage {shown(stage)} has another setup time."
+        joined.having("setup_hours").fault("setup_hours", what, "Make them agree, or give them in Changeovers.")
+
+
+def _switching_off(joined: _Joined) -> dict[str, Any]:
+    off_after, warm_up = (joined.number(column, 0, limits.HORIZON_HOURS) for column in ("off_after", "warm_up"))
+    row = joined.having("warm_up")
     if warm_up and off_after is None and row.is_sound:
         what = "The machine warms up, but is never switched off."
         row.fault("warm_up", what, "Give 'off_after' too, or leave 'warm_up' empty.")
     elif warm_up and off_after is not None and warm_up > off_after:
         what = f"Warming up takes longer than the {off_after:g} hours of 'off_after'."
         row.fault("warm_up", what, "Make 'off_after' at least as long.")
-    warm_up_kw = row.number("warm_up_kw", 0, limits.POWER_KW)
+    warm_up_kw = joined.number("warm_up_kw", 0, limits.POWER_KW)
     return {"off_after": off_after, "warm_up": warm_up or 0.0, "warm_up_kw": warm_up_kw}
 
 

@@ -1,18 +1,18 @@
-"""Shifts, Downtime and Changeovers."""
+"""Shifts and Downtime, and what every sheet of rules shares."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock
-from rhfsp_core.model.problem import HOLIDAY, Changeover, Downtime, Job, Machine, Shift
+from rhfsp_core.model.problem import HOLIDAY, Downtime, Job, Shift
 from rhfsp_core.reading.cells.days import days_of
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import MomentReader, require_start
-from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown
+from rhfsp_core.reading.cells.names import folded, shown
+from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.reading.sheets.table import Row, Table
 
-_ANY = ("all", "any", "*", "alle")
+ANY = ("all", "any", "*", "alle")
 
 
 def rule_rows(table: Table | None) -> list[Row]:
@@ -56,78 +56,30 @@ def recipes_in(jobs: Sequence[Job]) -> set[str]:
     return {name for job in jobs for name in (job.family, *(step.recipe for step in job.steps)) if name}
 
 
-class RuleReader:
-    def __init__(self, machines: Sequence[Machine], moments: MomentReader) -> None:
-        names = [*(machine.stage for machine in machines), *(machine.name for machine in machines)]
-        self._targets, self._moments = KnownNames(names, "machine or stage", "Machines"), moments
+def targets_in(row: Row, plant: Plant) -> Sequence[str | None]:
+    """The machines or stages that a row applies to. None stands for all."""
+    cell = row.cell("machine")
+    if cell is None:
+        row.fault("machine", "'machine' is empty.", "Name a machine or a stage, or type all.")
+    is_all = folded(cell) in ANY and not plant.places.get(cell)
+    return plant.targets(None if is_all or not row.is_sound else row.read("machine", plant.target_names.find))
 
-    def shifts(self, table: Table | None) -> tuple[Shift, ...]:
-        shifts = []
-        for row in rule_rows(table):
-            target, (start, end, days) = self._target(row), weekly_period(row, self._moments.clock, DAY)
-            if row.is_sound:
-                shifts.append(
-                    Shift(target, 0, end, next_days(days)) if start == DAY else Shift(target, start, end, days)
-                )
-        return tuple(shifts)
 
-    def downtime(self, table: Table | None) -> tuple[Downtime, ...]:
-        downtime = []
-        for row in rule_rows(table):
-            target = self._target(row)
-            start, end = (
-                row.read(column, partial(self._moment, row, column), required=True) or 0 for column in ("from", "to")
-            )
-            if row.is_sound and end <= start:
-                row.fault("to", "The downtime does not end after it starts.", "Correct 'from' or 'to'.")
-            if row.is_sound:
-                downtime.append(Downtime(target, start, end))
-        return tuple(downtime)
+def read_shifts(table: Table | None, plant: Plant, clock: Clock) -> tuple[Shift, ...]:
+    shifts = []
+    for row in rule_rows(table):
+        targets, (start, end, days) = targets_in(row, plant), weekly_period(row, clock, DAY)
+        period = (0, end, next_days(days)) if start == DAY else (start, end, days)
+        shifts += [Shift(target, *period) for target in targets if row.is_sound]
+    return tuple(shifts)
 
-    def changeovers(self, table: Table | None, jobs: Sequence[Job]) -> tuple[Changeover, ...]:
-        in_use = recipes_in(jobs)
-        families = KnownNames(in_use, "family", "Jobs")
-        changeovers: dict[tuple[str | None, ...], tuple[Changeover, Row]] = {}
-        unused: dict[str, Row] = {}
 
-        def family(row: Row, cell: Cell) -> str | None:
-            if (found := families.get(name_of(cell))) or folded(cell) in _ANY:
-                return found
-            unused.setdefault(name_of(cell), row)
-            return name_of(cell)
-
-        for row in rule_rows(table):
-            target = self._target(row)
-            before, after = (
-                row.read(column, partial(family, row), required=True) for column in ("from_family", "to_family")
-            )
-            changeover = Changeover(
-                target, before, after, row.number("hours", 0, limits.HORIZON_HOURS, required=True) or 0.0
-            )
-            if (
-                row.is_sound
-                and (first := changeovers.setdefault((target, before, after), (changeover, row)))[0] != changeover
-            ):
-                row.fault(
-                    "hours",
-                    f"Row {first[1].index + 1} gives other hours for the same changeover.",
-                    "Keep one of the two.",
-                )
-        for name, row in unused.items() if jobs else ():
-            hint = f"Did you mean '{nearest}'?" if (nearest := families.nearest(name, 0.7)) else ""
-            row.table.report.note(row.where(), f"No job is of family {shown(name)}.", hint)
-        named = {name for _, *pair in changeovers for name in pair}
-        if table and len(in_use & named) > limits.FAMILIES:
-            table.report.fault(
-                table.grid.title, f"It names more than {limits.FAMILIES} families.", "Group them more coarsely."
-            )
-        return tuple(changeover for changeover, _ in changeovers.values())
-
-    def _moment(self, row: Row, column: str, cell: Cell) -> int:
-        return self._moments.moment(cell, row.table.numbers, row.table.factor(column), end_of_day=column == "to")
-
-    def _target(self, row: Row) -> str | None:
-        if row.cell("machine") is None:
-            row.fault("machine", "'machine' is empty.", "Name a machine or a stage, or type all.")
-        is_all = folded(row.cell("machine")) in _ANY and not self._targets.get(row.cell("machine"))
-        return None if is_all or not row.is_sound else row.read("machine", self._targets.find, required=True)
+def read_downtime(table: Table | None, plant: Plant, moments: MomentReader) -> tuple[Downtime, ...]:
+    downtime = []
+    for row in rule_rows(table):
+        targets = targets_in(row, plant)
+        start, end = (row.moment(column, moments, column == "to", required=True) or 0 for column in ("from", "to"))
+        if row.is_sound and end <= start:
+            row.fault("to", "The downtime does not end after it starts.", "Correct 'from' or 'to'.")
+        downtime += [Downtime(target, start, end) for target in targets if row.is_sound]
+    return tuple(downtime)

@@ -1,40 +1,32 @@
 """Which grid is which sheet: by its name, or else by its columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import time, timedelta
-from pathlib import PurePath
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.names import KnownNames, words_of
+from rhfsp_core.reading.cells.names import shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.prices.layout import looks_like_prices
+from rhfsp_core.reading.sheets import pairing
 from rhfsp_core.reading.sheets import vocabulary as known
-from rhfsp_core.reading.sheets.headers import Header, find_header
-from rhfsp_core.reading.sheets.range_columns import with_ranges_split
+from rhfsp_core.reading.sheets.changeovers import place_in_captions
+from rhfsp_core.reading.sheets.headers import NOT_USED, Rank, find_header, grid_key
+from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet, certainty_by_name
+from rhfsp_core.reading.sheets.links import values_of
+from rhfsp_core.reading.sheets.stated_units import caption_words
 from rhfsp_core.reading.sheets.vocabulary import Sheet
-from rhfsp_core.reading.sheets.wide import find_wide_header
 
-NOT_USED = "not used"
-_ANSWERED, _PLAIN_NAME, _OTHER_NAME, _COLUMNS = range(4)
-
-
-class Match(NamedTuple):
-    grid: Grid
-    header: Header
-    certainty: int
-    """Lower is surer."""
-
-    @property
-    def name(self) -> str:
-        return self.header.sheet.name
+_KINDS = (known.JOBS, known.ORDER_LIST, known.ROUTES, known.MACHINES, known.WORK_CENTRES, *known.SHEETS[3:])
 
 
 class Recognised(NamedTuple):
     tables: dict[str, Match]
+    changeovers: list[Match]
+    """The one of `tables`, or a matrix for each of several machines."""
     price_grids: list[Grid]
     unused: list[Grid]
 
@@ -45,27 +37,63 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         for grid in grids
         if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)
     ]
-    matches = {grid: _match(grid, report, None) for grid in grids}
-    stages = _stage_names([match for match in matches.values() if match and match.name == known.MACHINES.name])
-    for grid, match in matches.items():
-        if match is None or (match.name == known.JOBS.name and match.header.missing):
-            matches[grid] = _match(grid, report, stages)
+    matches, places = _matches([grid for grid in grids if answer_on(grid, report.answers) != NOT_USED], report)
     found = [match for match in matches.values() if match]
+    matrices = [match for match in found if match.name == "Changeovers" and match.header.across]
+    has_one_each = (
+        len({place_in_captions(match.grid, match.header, places.names) for match in matrices}) == len(matrices) > 1
+    )
     tables = {}
     for name in dict.fromkeys(match.name for match in found if match.name != known.PRICES.name):
-        tables[name] = _choose([match for match in found if match.name == name], report)
-    price_grids = [grid for grid, match in matches.items() if match and match.name == known.PRICES.name]
-    chosen = [grid for grid, match in matches.items() if any(match is table for table in tables.values())]
+        rivals = [match for match in found if match.name == name]
+        tables[name] = rivals[0] if rivals == matrices and has_one_each else _choose(rivals, report)
+    changeovers = matrices if has_one_each else [tables["Changeovers"]] if "Changeovers" in tables else []
+    orders = [tables[name] for name in ("Orders", "Jobs", "Routes") if name in tables]
+    if pairing.link_families(orders, changeovers):
+        grid, header = next((each.grid, each.header) for each in orders if "family" in each.header.columns)
+        place = (header.row, header.columns["family"])
+        report.note(
+            grid.where(*place), f"{shown(grid.cell(*place))} was taken for the family, as Changeovers names its values."
+        )
+    price_grids = [match.source for match in found if match.name == known.PRICES.name]
+    used = [*(match.source for match in (*tables.values(), *changeovers)), *price_grids]
     for match in found:
-        is_optional = match.name not in ("Jobs", "Machines", "Tariff")
-        if match.certainty == _COLUMNS and match.grid.sheet and is_optional:
-            report.note(match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.grid))
-    return Recognised(tables, price_grids, [grid for grid in grids if grid not in chosen and grid not in price_grids])
+        is_optional = match.name not in ("Jobs", "Machines", "Tariff") and match.source in used
+        if match.certainty == Certainty.COLUMNS and match.grid.sheet and is_optional:
+            report.note(
+                match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.source)
+            )
+    return Recognised(tables, changeovers, price_grids, [grid for grid in grids if grid not in used])
 
 
 def which_sheet(grid: Grid) -> Question:
-    options = (*(sheet.name for sheet in known.SHEETS), NOT_USED)
-    return Question(f"sheet:{grid.sheet or grid.file}", f"What does {grid.title} hold?", options)
+    return Question(
+        f"sheet:{grid_key(grid)}", f"What does {grid.title} hold?", (*(kind.name for kind in _KINDS), NOT_USED)
+    )
+
+
+def answer_on(grid: Grid, answers: Mapping[str, str]) -> str:
+    """A sheet may also be called by its name alone."""
+    return words_of(answers.get(which_sheet(grid).key) or answers.get(f"sheet:{grid.sheet or grid.file}"))
+
+
+def _matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places]:
+    """Machines are found first, since their names tell the other tables' columns."""
+    answers = report.answers
+    matches = {grid: _match(grid, report, Places()) for grid in grids}
+    pairing.pair_machines(matches, answers)
+    machines = [match for match in matches.values() if match and match.name == "Machines"]
+    pairing.link_machines(matches, answers)
+    stages, names = (
+        {name for m in machines for name in values_of(m.grid, m.header, key)} for key in ("stage", "machine")
+    )
+    places = Places(frozenset(stages), frozenset(names))
+    for grid, match in matches.items():
+        if not match or match.name in ("Jobs", "Routes") or (match.header.missing and match not in machines):
+            matches[grid] = _match(grid, report, places)
+    pairing.pair_orders(matches, answers, places)
+    pairing.link_machines(matches, answers)
+    return matches, places
 
 
 def _is_ours(grid: Grid, grids: Sequence[Grid]) -> bool:
@@ -76,11 +104,13 @@ def _is_ours(grid: Grid, grids: Sequence[Grid]) -> bool:
 
 
 def _choose(rivals: list[Match], report: Report) -> Match:
-    def doubt(match: Match) -> tuple[bool, int]:
-        return bool(match.header.missing), match.certainty
+    def doubt(match: Match) -> tuple[bool, bool, int]:
+        return match.certainty != Certainty.ANSWERED, bool(match.header.missing), match.certainty
 
     least = min(map(doubt, rivals))
     equals = [match for match in rivals if doubt(match) == least]
+    if all(match.grid.hidden and match.certainty != Certainty.ANSWERED for match in equals):
+        equals += [match for match in rivals if not match.grid.hidden]
     if len(equals) == 1:
         return equals[0]
     name, titles = equals[0].name, tuple(match.grid.title for match in equals)
@@ -90,70 +120,55 @@ def _choose(rivals: list[Match], report: Report) -> Match:
         (match for match in equals if answer in (match.grid.title, match.grid.sheet or match.grid.file)), None
     )
     if chosen is None:
-        report.fault(
-            "; ".join(titles), f"Each of these could be the {name}.", "Keep one, or say which to use.", question
-        )
+        hidden = "".join(f" {match.grid.sheet} is hidden." for match in equals if match.grid.hidden)
+        what = f"Each of these could be the {name}.{hidden}"
+        report.fault("; ".join(titles), what, "Keep one, or say which to use.", question)
     return chosen or equals[0]
 
 
-def _match(grid: Grid, report: Report, stages: KnownNames | None) -> Match | None:
-    answer = words_of(report.answers.get(which_sheet(grid).key))
-    if answer == NOT_USED:
-        return None
-    if answered := next((sheet for sheet in known.SHEETS if words_of(sheet.name) == answer), None):
-        return _as_sheet(grid, answered, report, stages)._replace(certainty=_ANSWERED)
-    possible = [sheet for sheet in known.SHEETS if _has_telltale(grid, sheet, report)]
-    named = _as_sheet(grid, min(possible, key=lambda sheet: _certainty_by_name(grid, sheet)), report, stages)
-    if named.certainty != _COLUMNS and not named.header.missing and _content_fits(named, named):
+def _match(grid: Grid, report: Report, places: Places) -> Match | None:
+    answers, answer = report.answers, answer_on(grid, report.answers)
+    if answered := next((sheet for sheet in _KINDS if words_of(sheet.name) == answer), None):
+        match = as_sheet(grid, answered, answers, places)
+        match.certainty = Certainty.ANSWERED
+        return match
+    first = min(known.SHEETS, key=lambda sheet: certainty_by_name(grid, sheet))
+    named = as_sheet(grid, first if _has_telltale(grid, first, answers) else known.JOBS, answers, places)
+    if named.certainty != Certainty.COLUMNS and not named.header.missing and _content_fits(named, named):
         return named
-    candidates = {sheet.name: _as_sheet(grid, sheet, report, stages) for sheet in possible}
+    possible = [sheet for sheet in known.SHEETS if _has_telltale(grid, sheet, answers)]
+    candidates = {sheet.name: as_sheet(grid, sheet, answers, places) for sheet in possible}
     complete = [match for match in candidates.values() if not match.header.missing and _content_fits(match, named)]
+    if named.certainty == Certainty.PLAIN_NAME:
+        complete = [
+            match for match in complete if _evidence(match) > _evidence(named) or match.name in ("Tariff", "Prices")
+        ]
     if complete:
-        best = max(complete, key=lambda match: (len(match.header.columns), -match.certainty))
+        best = max(complete, key=_evidence)
         if best.name == "Downtime" and candidates["Shifts"] in complete:
-            report.fault(
-                grid.title,
-                "These could be shifts or downtime.",
-                "Name it Shifts or Downtime, or say which.",
-                which_sheet(grid),
-            )
+            remedy = "Name it Shifts or Downtime, or say which."
+            report.fault(grid.title, "These could be shifts or downtime.", remedy, which_sheet(grid))
         return best
-    is_alone = grid.sheet is None or (named.name in ("Tariff", "Prices") and named.certainty != _COLUMNS)
-    if (named.certainty == _COLUMNS or named.name in ("Tariff", "Prices")) and looks_like_prices(
-        grid, must_say_so=not is_alone
-    ):
+    is_named = named.certainty != Certainty.COLUMNS
+    says_prices = is_named and named.name in ("Tariff", "Prices")
+    if (says_prices or not is_named) and looks_like_prices(grid, must_say_so=not (says_prices or grid.sheet is None)):
         return candidates["Prices"]
-    return (
-        named if named.certainty == _PLAIN_NAME or (named.certainty == _OTHER_NAME and named.header.columns) else None
-    )
+    if named.certainty == Certainty.PLAIN_NAME or (is_named and named.header.columns):
+        return named
+    # A file of its own was given for a reason, so it is worth a question on the one column that is missing.
+    nearly = [candidates[name] for name in ("Jobs", "Routes", "Machines") if len(candidates[name].header.missing) == 1]
+    best_guess = max(nearly, key=_evidence, default=None)
+    return best_guess if best_guess and grid.sheet is None and _evidence(best_guess)[0] >= 3 else None
 
 
-def _has_telltale(grid: Grid, sheet: Sheet, report: Report) -> bool:
-    return not sheet.telltales or bool(find_header(grid, sheet, report.answers).columns.keys() & sheet.telltales)
+def _evidence(match: Match) -> tuple[int, int, int]:
+    header = match.header
+    sure = sum(rank <= Rank.DESCRIBED for rank in header.ranks.values())
+    return sure + len(header.across), len(header.columns), -match.certainty
 
 
-def _as_sheet(grid: Grid, sheet: Sheet, report: Report, stages: KnownNames | None) -> Match:
-    if sheet in (known.TARIFF, known.SHIFTS):
-        grid = with_ranges_split(grid, sheet)
-    header = find_header(grid, sheet, report.answers)
-    if sheet is known.JOBS and header.missing:
-        orders = find_header(grid, known.ORDERS, report.answers)
-        wide = find_wide_header(grid, stages, report.answers) if stages and "stage" not in header.columns else None
-        is_orders = "route" in orders.columns and not {"stage", "hours"} & header.columns.keys()
-        header = wide or (orders if is_orders else header)
-    return Match(grid, header, _certainty_by_name(grid, sheet))
-
-
-def _certainty_by_name(grid: Grid, sheet: Sheet) -> int:
-    """A workbook's own name counts where its sheet has a default one."""
-    has_own_name = grid.sheet and not re.fullmatch(
-        r"(sheet|tabelle|feuil|hoja|data|export|table) ?\d*", words_of(grid.sheet)
-    )
-    title = words_of(grid.sheet if has_own_name else PurePath(grid.file).stem)
-    if title == words_of(sheet.name):
-        return _PLAIN_NAME
-    is_named = title in sheet.synonyms.split(",") or words_of(sheet.name) in title.split()
-    return _OTHER_NAME if is_named else _COLUMNS
+def _has_telltale(grid: Grid, sheet: Sheet, answers: Mapping[str, str]) -> bool:
+    return not sheet.telltales or bool(find_header(grid, sheet, answers).columns.keys() & sheet.telltales)
 
 
 def _content_fits(match: Match, named: Match) -> bool:
@@ -171,15 +186,16 @@ def _content_fits(match: Match, named: Match) -> bool:
         )
         counts_hours = named.name == "Prices" and not has_clock_times and not could_be_daily
         return (has_dates or counts_hours) == (match.name == "Prices")
-    if match.certainty != _COLUMNS:
+    if match.certainty != Certainty.COLUMNS:
         return True
     # An optional sheet of another name must be little else than its columns, or any old plan would pass for downtime.
-    if match.name not in ("Jobs", "Routes", "Machines") and header.width > len(header.columns) + 1:
+    if match.name not in ("Jobs", "Routes", "Machines") and header.width > len(header.used) + 1:
         return False
     if match.name == "Changeovers":
-        return not any(
-            stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in _first_cells(match, "from_family")
-        )
+        says_setups = match.grid.sheet is None or {"setup", "changeover"} & caption_words(match.grid, header)
+        is_unsaid = (header.across or "machine" not in header.columns) and not says_setups
+        cells = _first_cells(match, "from_family")
+        return not is_unsaid and not any(stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in cells)
     if match.name in ("Shifts", "Site"):
         return not has_dates
     return not has_clock_times if match.name in ("Downtime", "Forecast") else True
@@ -189,8 +205,3 @@ def _first_cells(match: Match, column: str, count: int = 20) -> list[Cell]:
     index, grid = match.header.columns.get(column), match.grid
     rows = range(match.header.row + 1, min(len(grid.rows), match.header.row + 1 + count))
     return [] if index is None else [cell for row in rows if (cell := grid.cell(row, index)) is not None]
-
-
-def _stage_names(machine_sheets: list[Match]) -> KnownNames:
-    cells = (cell for match in machine_sheets for cell in _first_cells(match, "stage", 2000))
-    return KnownNames((f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells), "stage", "Machines")

@@ -8,13 +8,16 @@ from typing import Any
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Job, Machine, Step
 from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import shown
+from rhfsp_core.reading.cells.names import folded, shown
 from rhfsp_core.reading.cells.numbers import within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
+from rhfsp_core.reading.sheets.headers import STEP_NAME
 from rhfsp_core.reading.sheets.table import Row
 
 
 def step_number(row: Row, cell: Cell) -> int:
+    if isinstance(cell, str) and (parts := STEP_NAME.fullmatch(folded(cell))):
+        return int(parts[1])
     number = within(row.table.numbers.number(cell), 0, 10**9, "step")
     if not number.is_integer():
         raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")

@@ -6,20 +6,26 @@ from functools import cached_property
 from typing import TypeVar
 
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
-from rhfsp_core.reading.cells.names import folded, name_of, shown, words_of
-from rhfsp_core.reading.cells.numbers import NumberReader, looks_numeric, within
+from rhfsp_core.reading.cells.dates import stamp_of
+from rhfsp_core.reading.cells.grid import Cell, Grid
+from rhfsp_core.reading.cells.moments import MomentReader
+from rhfsp_core.reading.cells.names import name_of, shown, words_of
+from rhfsp_core.reading.cells.numbers import NumberReader, looks_numeric, tidy, within
 from rhfsp_core.reading.cells.units import HOURS, Dimension
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.sheets.headers import Header, column_key, column_label
-from rhfsp_core.reading.sheets.vocabulary import SETTINGS, Column
+from rhfsp_core.reading.sheets.column_questions import check_columns
+from rhfsp_core.reading.sheets.column_units import ColumnUnits
+from rhfsp_core.reading.sheets.headers import BLANKS, Header, Rank
+from rhfsp_core.reading.sheets.labels import label_of
+from rhfsp_core.reading.sheets.stated_units import is_unit
+from rhfsp_core.reading.sheets.vocabulary import SETTINGS
 
 Value = TypeVar("Value")
 
-BLANKS = (None, "-", "–")
 TOTAL = re.compile(
     r"^(grand |sub ?)?(totals?|sum|summe|gesamt|gesamtsumme|average|mean|合计|总计)\b|\b(total|ergebnis)$"
 )
+_END_OF_DAY = "by the end of that day"
 _KEY_COLUMNS = ("job", "stage", "route", "machine", "from", "to")
 _NAME_COLUMNS = (
     "job",
@@ -29,6 +35,8 @@ _NAME_COLUMNS = (
     "from_family",
     "to_family",
     "family",
+    "step_name",
+    "machines",
     "recipe",
     "status",
     "name",
@@ -42,43 +50,47 @@ class Table:
     def __init__(self, grid: Grid, header: Header, report: Report) -> None:
         self.grid, self.header, self.report = grid, header, report
         self.sheet, self.columns = header.sheet, header.columns
-        self._factors: dict[int, float] = {}
         self._units_row = self._find_units_row()
+        self.units = ColumnUnits(grid, header, self._units_row, report)
+        self.dimensions = {column.name: column.dimension for column in self.sheet.readable}
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, index) for index in self.data_rows)
 
-    def check_columns(self, also_used: frozenset[int] = frozenset()) -> bool:
+    def check_columns(self, has_quantities: bool = False) -> bool:
         """Report missing, doubtful and unused columns. Returns whether the rows can be read."""
-        grid, header = self.grid, self.header
-        used = {*self.columns.values(), *also_used}
-        unused = [index for index, cell in enumerate(grid.rows[header.row]) if cell is not None and index not in used]
-        for column in self.sheet.columns:
-            if column in header.missing:
-                what = f"No column for '{column.name}' was found."
-                remedy = f"Add a column headed '{column.name}', or say which it is."
-                self.report.fault(grid.where(header.row), what, remedy, self._which_column(column, unused))
-            elif rivals := header.rivals.get(column.name):
-                what = f"Columns {' and '.join(map(column_letters, rivals))} could each be '{column.name}'."
-                self.report.fault(
-                    grid.where(header.row),
-                    what,
-                    "Rename or remove one, or say which it is.",
-                    self._which_column(column, rivals),
-                )
-        if header.missing or header.rivals:
-            return False
-        for index in unused:
-            self.report.note(
-                grid.where(header.row, index), f"The column {shown(grid.cell(header.row, index))} is not used."
-            )
-        self._check_unheaded_cells(used)
-        return True
+        if can_be_read := check_columns(self.grid, self.header, self.report, has_quantities):
+            self._check_unheaded_cells(self.header.used)
+        return can_be_read
 
-    def _which_column(self, column: Column, candidates: list[int]) -> Question | None:
-        options = tuple(column_label(self.grid, self.header.row, index) for index in candidates)
-        prompt = f"Which column of {self.grid.title} is '{column.name}'?"
-        return Question(column_key(self.sheet, column), prompt, options) if options else None
+    @cached_property
+    def names_machines(self) -> bool:
+        """Whether its steps are given by machine, rather than by stage."""
+        title = self.grid.cell(self.header.row, self.columns["stage"]) if "stage" in self.columns else "machine"
+        return "machine" in label_of(title).words
+
+    @cached_property
+    def has_due_days(self) -> bool:
+        """An ERP system writes a day as its midnight, but an order is not late until that day ends."""
+        index = self.columns["due"]
+        title, cells = self.grid.cell(self.header.row, index), {self.grid.cell(row, index) for row in self.data_rows}
+        if self.header.ranks.get("due") == Rank.PLAIN or any(stamp and stamp.seconds for stamp in map(stamp_of, cells)):
+            return False
+        question = Question("due-days", "When is an order due on its due date?", (_END_OF_DAY, "at 00:00"))
+        if question.key not in self.report.answers:
+            what = f"Every time under {shown(title)} is 00:00, so orders were taken to be due {_END_OF_DAY}."
+            self.report.note(self.grid.where(self.header.row, index), what, "", question)
+        return self.report.answers.get(question.key, _END_OF_DAY) == _END_OF_DAY
+
+    def seen_with(self, header: Header) -> "Table":
+        """The same rows under other columns."""
+        table = Table(self.grid, header, self.report)
+        table.data_rows, table.units.steps_unit = self.data_rows, self.units.steps_unit
+        return table
+
+    def indices(self, column: str) -> list[int]:
+        """More than one where several columns add up."""
+        return [self.columns[column], *self.header.addends.get(column, ())] if column in self.columns else []
 
     def _check_unheaded_cells(self, used: set[int]) -> None:
         header, reported = self.grid.rows[self.header.row], set(used)
@@ -104,8 +116,8 @@ class Table:
         cells = {index: cell for index, cell in enumerate(self.grid.rows[row]) if cell is not None}
         if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in cells.values()):
             return None
-        dimensions = [column.dimension for column in self.sheet.columns if column.dimension] or [HOURS]
-        names_a_unit = any(dimension.is_unit(str(cell)) for dimension in dimensions for cell in cells.values())
+        dimensions = [column.dimension for column in self.sheet.readable if column.dimension] or [HOURS]
+        names_a_unit = any(is_unit(cell, dimension) for dimension in dimensions for cell in cells.values())
         repeats_header = any(cell == self.grid.cell(self.header.row, index) for index, cell in cells.items())
         all_bracketed = all(str(cell)[0] in "([" for cell in cells.values())
         # A job called H whose hours are missing is not a row of units.
@@ -151,46 +163,16 @@ class Table:
     @cached_property
     def numbers(self) -> NumberReader:
         skipped = {index for name, index in self.columns.items() if name in _NAME_COLUMNS}
-        if "stage" in self.columns:
-            skipped |= set(range(len(self.grid.rows[self.header.row]))) - set(self.columns.values())
+        if self.columns.keys() & {"stage", "machine"}:
+            skipped |= set(range(len(self.grid.rows[self.header.row]))) - self.header.used
         cells = (
             cell for row in self.data_rows for index, cell in enumerate(self.grid.rows[row]) if index not in skipped
         )
         return NumberReader.for_cells(cells, self.grid, self.report)
 
     def factor(self, column: str) -> float:
-        dimension = next(known.dimension for known in self.sheet.columns if known.name == column)
-        return self.factor_at(self.columns[column], dimension, column) if dimension else 1.0
-
-    def factor_at(self, index: int, dimension: Dimension, column: str | None = None) -> float:
-        """The unit of a column: as answered, or as its header or the row below says, or else the plain one."""
-        if index in self._factors:
-            return self._factors[index]
-        label = str(self.grid.cell(self.header.row, index))
-        below = str(self.grid.cell(self._units_row, index) or "") if self._units_row else ""
-        bracketed = " ".join(re.findall(r"[(\[](.*?)[)\]]", label))
-        question = Question(
-            f"unit:{self.sheet.name}.{column or 'hours'}", f"In which unit is {shown(label)}?", dimension.options
-        )
-        # The "min" of min_wait is not minutes.
-        in_label = words_of(label).removeprefix("min ") if column == "min_wait" else label
-        texts = (self.report.answers.get(question.key, ""), below, bracketed, in_label if column else "")
-        factor = next(filter(None, map(dimension.factor, texts)), None)
-        if factor is None and column in ("hours", "hours_per_unit", "power_kw", "idle_kw"):
-            where = self.grid.where(self.header.row, index)
-            if stated := words_of(bracketed or below):
-                self.report.fault(
-                    where, f"{shown(stated)} is not a known unit.", f"Use {', '.join(dimension.options)}.", question
-                )
-            elif any(
-                looks_numeric(cell := self.grid.cell(row, index)) and folded(cell)[-1].isdigit()
-                for row in self.data_rows
-            ):
-                self.report.note(
-                    where, f"{shown(label)} names no unit, so it was read in {dimension.options[0]}.", "", question
-                )
-        self._factors[index] = factor or 1.0
-        return self._factors[index]
+        dimension = self.dimensions[column]
+        return self.units.of(self.columns[column], column, dimension).factor if dimension else 1.0
 
 
 class Row:
@@ -227,10 +209,46 @@ class Row:
         return self.read(column, name_of, required)
 
     def number(self, column: str, least: float, most: float, required: bool = False) -> float | None:
-        def parse(cell: Cell) -> float:
-            dimension = next(known.dimension for known in self.table.sheet.columns if known.name == column)
-            numbers, factor = self.table.numbers, self.table.factor(column)
+        if column not in self.table.columns:
+            return self.read(column, self.table.numbers.number, required) if required else None
+        numbers = [self.number_at(index, column, least, most) for index in self.table.indices(column)]
+        if required and all(self.cell_at(index) in BLANKS for index in self.table.indices(column)):
+            return self.read(column, self.table.numbers.number, required)
+        filled = [number for number in numbers if number is not None]
+        return tidy(sum(filled)) if filled else None
+
+    def number_at(self, index: int, column: str, least: float, most: float) -> float | None:
+        """In hours, kW or whatever else `column` is counted in."""
+        cell, numbers = self.cell_at(index), self.table.numbers
+        if cell in BLANKS:
+            return None
+        dimension = self.table.dimensions.get(column, HOURS)
+        try:
+            factor = self._factor(index, column, dimension) if dimension else 1.0
             value = numbers.hours(cell, factor) if dimension is HOURS else numbers.number(cell, dimension, factor)
             return within(value, least, most, column)
+        except UnreadableError as error:
+            self.is_sound = False
+            self.table.report.fault(self.table.grid.where(self.index, index), error.what, error.remedy, error.question)
+            return None
 
-        return self.read(column, parse, required)
+    def moment(
+        self, column: str, moments: MomentReader, end_of_day: bool = False, required: bool = False
+    ) -> int | None:
+        def parse(cell: Cell) -> int:
+            index = self.table.columns[column]
+            if not (stamp := stamp_of(cell)):
+                return moments.moment(cell, self.table.numbers, self._factor(index, column, HOURS), end_of_day)
+            if column == "due" and stamp.seconds == 0 and self.table.has_due_days:
+                cell = stamp.wall(moments.date_order).date()
+            elif stamp.seconds is not None and not stamp.offset and (zone := self.table.units.zone(self.index, index)):
+                cell = stamp.wall(moments.date_order).replace(tzinfo=zone)
+            return moments.moment(cell, self.table.numbers, 1.0, end_of_day)
+
+        return self.read(column, parse, required) if required or column in self.table.columns else None
+
+    def cell_at(self, index: int) -> Cell:
+        return self.table.grid.cell(self.index, index)
+
+    def _factor(self, index: int, column: str, dimension: Dimension) -> float:
+        return self.table.units.in_row(self.index, index, column, dimension).factor

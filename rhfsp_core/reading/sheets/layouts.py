@@ -1,0 +1,136 @@
+"""A grid as one of the sheets, in whichever of that sheet's layouts it has."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from pathlib import PurePath
+
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.cells.names import KnownNames, folded, words_of
+from rhfsp_core.reading.cells.numbers import looks_numeric
+from rhfsp_core.reading.sheets import vocabulary as known
+from rhfsp_core.reading.sheets.changeovers import find_matrix_header
+from rhfsp_core.reading.sheets.headers import Header, Rank, find_header
+from rhfsp_core.reading.sheets.labels import label_of
+from rhfsp_core.reading.sheets.links import linked, values_of
+from rhfsp_core.reading.sheets.range_columns import with_ranges_split
+from rhfsp_core.reading.sheets.vocabulary import Sheet
+from rhfsp_core.reading.sheets.wide import find_wide_header
+
+_DEFAULT_NAME = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|工作表|data|export|table|s) ?\d*")
+
+
+class Certainty(IntEnum):
+    """Why a grid was taken for a sheet. Lower is surer."""
+
+    ANSWERED = 0
+    PLAIN_NAME = 1
+    OTHER_NAME = 2
+    COLUMNS = 3
+
+
+@dataclass
+class Match:
+    source: Grid
+    grid: Grid
+    """The source in the shape that the header describes."""
+    header: Header
+    certainty: Certainty
+
+    @property
+    def name(self) -> str:
+        return self.header.sheet.name
+
+    @property
+    def has_steps(self) -> bool:
+        columns = self.header.columns.keys()
+        return self.name in ("Jobs", "Routes") and bool(self.header.across or columns & {"stage", "machines", "step"})
+
+
+@dataclass(frozen=True)
+class Places:
+    """The stages and machines, as far as they are known."""
+
+    stages: frozenset[str] = frozenset()
+    machines: frozenset[str] = frozenset()
+
+    @property
+    def names(self) -> KnownNames:
+        return KnownNames(self.stages | self.machines, "stage", "Machines")
+
+
+def as_sheet(source: Grid, sheet: Sheet, answers: Mapping[str, str], places: Places) -> Match:
+    grid = with_ranges_split(source, sheet) if sheet in (known.TARIFF, known.SHIFTS) else source
+    header = find_header(grid, sheet, answers)
+    if sheet in (known.JOBS, known.ROUTES):
+        header = _of_steps(grid, header, answers, places)
+    elif sheet is known.CHANGEOVERS and header.missing:
+        header = find_matrix_header(grid, answers) or header
+    return Match(source, grid, header, certainty_by_name(source, sheet))
+
+
+def _of_steps(grid: Grid, header: Header, answers: Mapping[str, str], places: Places) -> Header:
+    """The long layout, the wide one, or orders that name a route."""
+    is_jobs = header.sheet is known.JOBS
+    if places.stages or places.machines:
+        options = (linked(grid, header, "stage", names, answers) for names in (places.stages, places.machines))
+        if found := next(filter(None, options), None):
+            found = linked(grid, found, "machines", places.machines - places.stages, answers) or found
+        is_long = (found and not found.missing) or header.ranks.get("stage", Rank.LAST_RESORT) < Rank.LAST_RESORT
+        if not is_long and (header.missing or "machines" not in header.columns):
+            found = (
+                find_wide_header(grid, known.WIDE_JOBS if is_jobs else known.WIDE_ROUTES, places.names, answers)
+                or found
+            )
+        header = found or header
+    # Beside SAP's "Setup" and "Labor", "Machine" is a time.
+    if header.ranks.get("machines") == Rank.LAST_RESORT and "hours" not in header.columns and "stage" in header.columns:
+        values = values_of(grid, header, "machines")
+        if values.isdisjoint(places.machines) and all(map(looks_numeric, values)):
+            header.drop("machines")
+    has_stage = header.ranks.get("stage", Rank.LAST_RESORT) < Rank.LAST_RESORT
+    if (
+        header.sheet is known.JOBS
+        and header.missing
+        and not has_stage
+        and not header.columns.keys() & {"hours", "hours_per_unit"}
+    ):
+        orders = find_header(grid, known.ORDERS, answers)
+        return orders if "route" in orders.columns else header
+    return header
+
+
+def own_name(grid: Grid) -> str:
+    """A workbook's own name counts where its sheet has a default one."""
+    return grid.sheet if grid.sheet and not _DEFAULT_NAME.fullmatch(words_of(grid.sheet)) else PurePath(grid.file).stem
+
+
+def certainty_by_name(grid: Grid, sheet: Sheet) -> Certainty:
+    title = words_of(own_name(grid))
+    if title == folded(sheet.name):
+        return Certainty.PLAIN_NAME
+    # An export's name often ends in its date or week.
+    words = {word for word in label_of(own_name(grid)).words if not word.isdecimal()} - _OF_AN_EXPORT
+    is_synonym = any(words == {*label_of(name).words} for name in sheet.synonyms.split(",") if name)
+    is_named = title in sheet.synonyms.split(",") or folded(sheet.name) in title.split() or is_synonym
+    return Certainty.OTHER_NAME if is_named else Certainty.COLUMNS
+
+
+_OF_AN_EXPORT = {
+    "export",
+    "list",
+    "liste",
+    "data",
+    "master",
+    "week",
+    "wk",
+    "w",
+    "kw",
+    "cw",
+    "mrp",
+    "open",
+    "表",
+    "清",
+    "单",
+}

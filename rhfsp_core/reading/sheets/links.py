@@ -1,0 +1,50 @@
+"""Columns that are known by their values: they hold the names that another table uses."""
+
+from collections.abc import Mapping, Set
+
+from rhfsp_core.reading.cells.grid import Grid
+from rhfsp_core.reading.cells.names import folded
+from rhfsp_core.reading.sheets.headers import Header, Rank, cells_below, header_at, rank_of
+from rhfsp_core.reading.sheets.labels import label_of
+
+_ROWS_COMPARED = 5_000
+
+
+def values_of(grid: Grid, header: Header, *columns: str) -> set[str]:
+    indices = (header.columns[column] for column in columns if column in header.columns)
+    return {value for index in indices for value in _values_at(grid, header.row, index)}
+
+
+def _values_at(grid: Grid, row: int, index: int) -> set[str]:
+    return {*map(folded, {*cells_below(grid, row, index, _ROWS_COMPARED)})}
+
+
+def column_naming(grid: Grid, header: Header, column: str, names: Set[str], may_share: bool = False) -> int | None:
+    """The column with most of these names, if half of its values are among them, or they among its values."""
+    present = header.columns.get(column)
+    sure = {index for name, index in header.columns.items() if header.ranks.get(name, Rank.PLAIN) <= Rank.DESCRIBED}
+    settled = set() if may_share else (sure | header.dismissed | {*header.across}) - {present}
+    indices = [header.columns[column]] if header.is_stated(column) else range(len(grid.rows[header.row]))
+    scores = {}
+    for index in (index for index in indices if index not in settled):
+        values, title = _values_at(grid, header.row, index), grid.cell(header.row, index)
+        shared, is_present = values & names, index == present
+        is_likely = is_present or label_of(title).words == ("id",) or rank_of(title, header.sheet.column(column))
+        is_by_chance = not is_likely and all(len(name) < 4 and name.isdecimal() for name in shared)
+        if shared and not is_by_chance and 2 * len(shared) >= min(len(values), len(names)):
+            scores[index] = (is_present and shared == values, len(shared), is_present)
+    return max(scores, key=lambda index: scores[index], default=None)
+
+
+def linked(grid: Grid, header: Header, column: str, names: Set[str], answers: Mapping[str, str]) -> Header | None:
+    """The header with `column` where these names are. None if they are nowhere."""
+    index = column_naming(grid, header, column, names)
+    if index is None:
+        return None
+    if header.columns.get(column) == index and (column not in header.rivals or header.is_stated(column)):
+        return header
+    if header.across:
+        header.take(column, index, Rank.LINKED)
+        return header
+    earlier = {name: taken for name, taken in header.columns.items() if header.ranks.get(name) == Rank.LINKED}
+    return header_at(grid, header.sheet, header.row, answers, earlier | {column: index})

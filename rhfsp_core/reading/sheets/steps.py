@@ -1,0 +1,241 @@
+"""The rows of a job or a route as its steps, whether they run down the table or across it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from rhfsp_core.model import limits
+from rhfsp_core.model.errors import InputError, Question
+from rhfsp_core.model.problem import AllowedMachines, Step
+from rhfsp_core.reading.cells.grid import Cell
+from rhfsp_core.reading.cells.names import folded, name_of, shown
+from rhfsp_core.reading.cells.numbers import tidy, within
+from rhfsp_core.reading.faults_and_notes import UnreadableError
+from rhfsp_core.reading.sheets.headers import Rank
+from rhfsp_core.reading.sheets.machines import Plant
+from rhfsp_core.reading.sheets.step_rules import checked_waits, read_step_rules, step_number
+from rhfsp_core.reading.sheets.step_times import Time, require_time, time_at, time_in
+from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.sheets.wide import rule_columns, stage_columns
+
+ALTERNATIVES, IN_TURN = "alternative machines for one step", "steps one after another"
+
+
+class Way(NamedTuple):
+    """One way to do a step, as a row or a matrix's cell gives it."""
+
+    row: Row
+    number: int | None
+    stage: str
+    machines: AllowedMachines
+    time: Time
+    rules: dict[str, Any]
+
+    @property
+    def place(self) -> tuple[str, frozenset[str]]:
+        return self.stage, frozenset(name for name, _ in self.machines)
+
+
+@dataclass
+class Group:
+    """The rows of one job or route."""
+
+    name: str
+    rows: list[Row] = field(default_factory=list)
+    steps: list[tuple[Step, list[Way]]] = field(default_factory=list)
+    """In order. Their hours are still open, since these depend on the quantity."""
+    rows_by_step: dict[int, Row] = field(default_factory=dict)
+    """Also of steps that are skipped."""
+
+    @property
+    def needs_quantity(self) -> bool:
+        return any(way.time.per_unit for _, ways in self.steps for way in ways)
+
+
+def grouped(table: Table, key: str) -> list[Group]:
+    """A matrix without names has a job per row."""
+    groups: dict[str, Group] = {}
+    name, is_one_per_row = None, "step" not in table.columns and not table.columns.keys() & {"stage", "machines"}
+    for number, row in enumerate(table, 1):
+        if key not in table.columns:
+            name = f"Job {number}"
+        elif name is None or row.cell(key) is not None or is_one_per_row:
+            # Otherwise the name stands on the first row of its group only.
+            name = row.name(key, required=True)
+        group = groups.setdefault(folded(name), Group(name)) if name else Group("")
+        if is_one_per_row and group.rows:
+            what = f"{key.capitalize()} {shown(name)} is also in row {group.rows[0].index + 1}."
+            row.fault(key, what, "Rename or delete one.")
+            continue
+        if name and name != group.name:
+            table.report.note(row.where(key), f"{shown(name)} was taken to be {shown(group.name)}.")
+        group.rows.append(row)
+    return list(groups.values())
+
+
+class StepReader:
+    def __init__(self, plant: Plant, recipe: Callable[[Cell], str]) -> None:
+        self._plant, self._recipe = plant, recipe
+
+    def read(self, table: Table, key: str, has_quantities: bool) -> list[Group] | None:
+        """None if its columns are not settled."""
+        is_wide = "stage" not in {column.name for column in table.sheet.columns}
+        own_rules = rule_columns(table, self._plant.places) if is_wide else {}
+        columns = stage_columns(table, self._plant.places) if is_wide else {}
+        if not table.check_columns(has_quantities):
+            return None
+        require_few_enough(table, len(table.data_rows))
+        groups, count = grouped(table, key), 0
+        for group in groups:
+            if is_wide:
+                ways = [way for row in group.rows for way in self._ways_across(row, columns, own_rules)]
+            else:
+                ways = [way for row in group.rows if (way := self._way(row))]
+            self._add_steps(group, ways, is_wide)
+            require_few_enough(table, count := count + len(group.steps))
+        return groups
+
+    def sized(self, step: Step, ways: list[Way], quantity: float | None) -> Step:
+        """The step of an order for so many pieces."""
+        first = ways[0]
+        if len(ways) == 1:
+            return replace(step, hours=first.time.hours(quantity))
+        is_alike = len({way.time for way in ways}) == 1
+        machines = {
+            name: own or (None if is_alike else tidy(way.time.hours(quantity) / self._plant.speed_of[name]))
+            for way in ways
+            for name, own in way.machines or self._plant.all_of(way.stage)
+        }
+        return replace(step, hours=min(way.time.hours(quantity) for way in ways), machines=tuple(machines.items()))
+
+    def _way(self, row: Row) -> Way | None:
+        number = row.read("step", partial(step_number, row), required="step" in row.table.columns)
+        needs_stage = "stage" in row.table.columns and row.cell("machines") is None
+        stage, members = row.read("stage", self._plant.place, required=needs_stage) or (None, ())
+        allowed = row.read("machines", partial(self._allowed_machines, row, stage), "stage" not in row.table.columns)
+        allowed = allowed or tuple((name, None) for name in members)
+        if not stage and row.is_sound and not allowed:
+            row.fault("machines", "The step names neither a stage nor a machine.", "Name one.")
+        stage = stage or (self._plant.stage_of.get(allowed[0][0]) if allowed else None)
+        time, own_hours = time_in(row), [hours for _, hours in allowed if hours]
+        if time is None and allowed and len(own_hours) == len(allowed):
+            time = Time(min(own_hours))
+        elif time is None:
+            require_time(row)
+        rules = read_step_rules(row, self._recipe)
+        is_numbered = number is not None or "step" not in row.table.columns
+        return Way(row, number, stage or "", allowed, self._with_setup(time, stage), rules) if is_numbered else None
+
+    def _ways_across(self, row: Row, columns: dict[int, str], own_rules: dict[int, Table]) -> Iterable[Way]:
+        number = row.read("step", partial(step_number, row), required="step" in row.table.columns)
+        for_all = read_step_rules(row, self._recipe)
+        for index, place in columns.items():
+            time, seen, rules = time_at(row, index, "hours"), row, for_all
+            if time is None or not any(time):
+                continue
+            if index in own_rules:
+                seen = Row(own_rules[index], row.index)
+                time, rules = time.plus(time_in(seen) or Time()), read_step_rules(seen, self._recipe)
+            stage, members = self._plant.place(place)
+            yield Way(
+                seen, number, stage, tuple((name, None) for name in members), self._with_setup(time, stage), rules
+            )
+
+    def _with_setup(self, time: Time | None, stage: str | None) -> Time:
+        setup = self._plant.setup_hours.get(stage or "")
+        return time.plus(Time(setup)) if time and any(time) and setup else time or Time()
+
+    def _add_steps(self, group: Group, ways: list[Way], is_wide: bool) -> None:
+        is_numbered = bool(ways) and ways[0].number is not None
+        steps: list[list[Way]] = []
+        for way in sorted(ways, key=lambda way: way.number or 0):
+            if steps and _is_alternative(way, steps[-1], group, is_wide):
+                steps[-1].append(way)
+            else:
+                steps.append([way])
+        number, wait = -1, 0.0
+        for alternatives in steps:
+            row, rules = alternatives[0].row, alternatives[0].rules
+            number = max(alternatives[0].number or 0, number + 1) if is_numbered else len(group.steps) + 1
+            group.rows_by_step[number] = row
+            if timed := [way for way in alternatives if way.stage and any(way.time)]:
+                rules = rules | {"min_wait": tidy(rules["min_wait"] + wait)} if wait else rules
+                group.steps.append((Step(number, timed[0].stage, 0.0, timed[0].machines, **rules), timed))
+                wait = 0.0
+            elif row.is_sound and (rules["min_wait"] or rules["max_wait"] is not None):
+                row.table.report.note(
+                    row.where(), "This step has no hours, so it is skipped and its waits are not used."
+                )
+            wait += row.number("wait_after", 0, limits.HORIZON_HOURS) or 0.0
+        if is_wide and group.steps:
+            # A wait that is given for the whole row applies between its steps.
+            first, first_ways = group.steps[0]
+            group.steps[0] = replace(first, min_wait=0.0, max_wait=None, wait_from=None), first_ways
+        checked = checked_waits([step for step, _ in group.steps], group.rows_by_step)
+        group.steps = [(step, ways) for step, (_, ways) in zip(checked, group.steps, strict=True)]
+
+    def _allowed_machines(self, row: Row, stage: str | None, cell: Cell) -> AllowedMachines:
+        text, names = name_of(cell) if not isinstance(cell, str) else cell, self._plant.machine_names
+        if names.get(text):
+            return self._allowed_machine(row, stage, text)
+        if folded(text) in ("all", "any", "*"):
+            return ()
+        parts = text.split(next((mark for mark in ";|" if mark in text), ";" if "=" in text else ","))
+        found = (pair for part in parts if part.strip() for pair in self._allowed_machine(row, stage, part.strip()))
+        return tuple(dict(found).items())
+
+    def _allowed_machine(self, row: Row, stage: str | None, text: str) -> AllowedMachines:
+        """From "M1" or "M1=2.5"."""
+        names, table = self._plant.machine_names, row.table
+        name, _, typed = (text, "", "") if names.get(text) or "=" not in text else text.rpartition("=")
+        machine = names.find(name.strip())
+        members = self._plant.members.get(machine, (machine,))
+        if stage and (own := self._plant.stage_of.get(members[0], stage)) != stage:
+            what = f"{shown(machine)} belongs to stage {shown(own)}, not {shown(stage)}."
+            raise UnreadableError(what, "Name machines of this step's stage.")
+        hours = None
+        if typed.strip():
+            factor = table.factor("hours") if "hours" in table.columns else 1.0
+            hours = within(table.numbers.hours(typed.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours")
+        return tuple((member, hours) for member in members)
+
+
+def _is_alternative(way: Way, before: list[Way], group: Group, is_wide: bool) -> bool:
+    """Whether this is another way to do the step before, rather than the next step."""
+    row, first = way.row, before[0]
+    table, stage, machines = row.table, *way.place
+    is_elsewhere = all(
+        other.stage != stage or (machines and other.machines and not machines & other.place[1]) for other in before
+    )
+    if way.number != first.number:
+        return False
+    if is_wide and (way.number is None or row.index == first.row.index):
+        return is_elsewhere and (way.number is not None or stage == first.stage)
+    key = f"repeats:{table.sheet.name}"
+    if way.number is None:
+        same_name = row.cell("step_name") is not None and row.cell("step_name") == first.row.cell("step_name")
+        has_own_list = table.header.ranks.get("machines") == Rank.PLAIN
+        if not is_elsewhere or has_own_list or not (same_name or stage == first.stage):
+            return False
+        what = f"This row of {shown(group.name)} is like the one before it, on another machine."
+    else:
+        what = f"Step {way.number} of {shown(group.name)} is also in row {first.row.index + 1}."
+        if not is_elsewhere and table.report.answers.get(key) != IN_TURN and way.stage and first.stage:
+            row.fault("step", what, "Renumber or delete one.")
+            return False
+        if key not in table.report.answers and (
+            stage == first.stage or table.names_machines or not (stage and first.stage)
+        ):
+            return True
+    if key not in table.report.answers:
+        question = Question(key, f"What are such rows in {table.grid.title}?", (ALTERNATIVES, IN_TURN))
+        table.report.fault(row.where(), what, "Say whether a job needs one of them, or both.", question)
+    return table.report.answers.get(key) != IN_TURN
+
+
+def require_few_enough(table: Table, operations: int) -> None:
+    if operations > limits.OPERATIONS:
+        raise InputError.at(
+            table.grid.title, f"There are more than {limits.OPERATIONS:,} operations.", "Plan fewer jobs at a time."
+        )
