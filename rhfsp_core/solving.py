@@ -8,18 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Index, Placement, Score, Shop
+from rhfsp_core.engine.arrays import Placement, Score, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.model.clock import DAY, HOUR
+from rhfsp_core.engine.cost_bound import cost_bounds
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.model.tariff import price_periods
 from rhfsp_core.model.verifier import verify
-from rhfsp_core.search.diagnosis import no_room_error, refuse_if_impossible
+from rhfsp_core.search.diagnosis import breach_error, refuse_if_impossible, refuse_if_unfit
+from rhfsp_core.search.diagnosis.too_long import no_room_error
 from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.plans import PlanMaker, placed_operations
+from rhfsp_core.search.repair import repaired
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.search.workspace import Workspace
@@ -57,14 +61,12 @@ def solve(
     if continue_from and (continue_from.problem != problem or parameters.algorithm != "refined"):
         raise InputError.at("continue_from", "Only the refined search can go on, and only with the same problem.")
     warm_up()
-    shop = prepare_shop(problem)
-    bounds = Bounds(problem, shop)
-    refuse_if_impossible(problem, shop, bounds)
+    shop, bounds = _prepared(problem)
     listed = _listed_plan(problem, shop)
     run, last_report = SearchRun(shop, bounds, parameters), -np.inf
 
     def result() -> Result:
-        seconds, opening = run.budget.elapsed, _points(shop, [member.score for member in run.opening_front])
+        seconds, opening = run.budget.elapsed, _points(shop, run.opening_front)
         return Result(
             problem=problem,
             plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
@@ -76,6 +78,7 @@ def solve(
             search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
             evaluations=run.budget.evaluations_done + (continue_from.evaluations if continue_from else 0),
             stopped=stop.is_set(),
+            change_cost=shop.change_cost,
         )
 
     def report() -> None:
@@ -85,22 +88,43 @@ def solve(
             last_report = time.perf_counter()
 
     earlier_plans = continue_from.plans if continue_from else ()
-    start = [Placement(plan.machine.astype(Index), plan.timing.start.astype(np.int64)) for plan in earlier_plans]
-    run.run(start, stop, report)
+    run.run(list(map(PlanMaker(problem, shop).placement, earlier_plans)), stop, report)
     return result()
 
 
 def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shift: bool = True) -> Result:
     """Decode one order of job names (by default, as listed) into a result with one plan."""
-    indices = np.arange(len(problem.jobs)) if order is None else np.array(_job_indices(problem, order))
-    shop = prepare_shop(problem, indices)
-    bounds, workspace = Bounds(problem, shop), Workspace(shop)
-    refuse_if_impossible(problem, shop, bounds)
-    if (makespan := workspace.decode_order(indices, right_shift).makespan) > shop.latest_end:
+    indices = range(len(problem.jobs)) if order is None else _job_indices(problem, order)
+    with_work = dict.fromkeys(operation.job_index for operation in placed_operations(problem))
+    numbers = {index: number for number, index in enumerate(with_work)}
+    sequence = np.array([numbers[index] for index in indices if index in numbers], np.int64)
+    shop, bounds = _prepared(problem, sequence)
+    workspace = Workspace(shop)
+    if (makespan := workspace.decode_order(sequence, right_shift).makespan) > shop.latest_end:
         raise no_room_error(problem, shop, f"In this order the jobs take {makespan / HOUR:,.2f} h")
-    plans = _verified_plans(problem, shop, bounds, [workspace.placement()])
-    listed = _listed_plan(problem, shop)
-    return Result(problem, plans, listed_order=_point(listed), listed_plan=listed, makespan_bound=bounds.makespan)
+    plans, listed = _verified_plans(problem, shop, bounds, [workspace.placement()]), _listed_plan(problem, shop)
+    yardsticks: dict[str, Any] = {
+        "listed_order": _point(listed),
+        "listed_plan": listed,
+        "makespan_bound": bounds.makespan,
+    }
+    return Result(problem, plans, change_cost=shop.change_cost, **yardsticks)
+
+
+def repair(problem: Problem, seconds: float) -> Result:
+    """One plan, as near to the published one as its pins and the other rules allow. Raises NoPlanError like `solve`."""
+    warm_up()
+    shop, bounds = _prepared(problem)
+    plans = _verified_plans(problem, shop, bounds, [repaired(shop, seconds)])
+    return Result(problem, plans, makespan_bound=bounds.makespan, change_cost=shop.change_cost)
+
+
+def _prepared(problem: Problem, order: np.ndarray | None = None) -> tuple[Shop, Bounds]:
+    refuse_if_unfit(problem)
+    shop = prepare_shop(problem, order)
+    bounds = Bounds(problem, shop)
+    refuse_if_impossible(problem, shop, bounds)
+    return shop, bounds
 
 
 def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
@@ -127,24 +151,27 @@ def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
 
 
 def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: list[Placement]) -> tuple[Plan, ...]:
-    workspace, plans = Workspace(shop), []
-    for placement in placements:
-        workspace.load(placement)
-        if (makespan := workspace.score().makespan) > shop.latest_end:
-            cause = f"The shortest plan found takes {makespan / HOUR:,.2f} h (a longer search may shorten it)"
-            raise no_room_error(problem, shop, cause)
-        plans.append(workspace.take_plan())
+    workspace = Workspace(shop)
+    workspace.load(placements[0])
+    score = workspace.score(checks_starts=True)
+    if score.violation >= BREACH_WEIGHT and score.makespan <= shop.horizon:
+        raise breach_error(problem, shop, placements[0])
+    if score.makespan > shop.latest_end:
+        cause = f"The shortest plan found takes {score.makespan / HOUR:,.2f} h (a longer search may shorten it)"
+        raise no_room_error(problem, shop, cause)
+    plans = list(map(PlanMaker(problem, shop).plan, placements))
     verify(problem, plans)
-    cost_bounds = bounds.costs([plan.makespan for plan in plans])
-    return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, cost_bounds, strict=True))
+    lowest = cost_bounds(shop, bounds.workload, [plan.makespan for plan in plans])
+    return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, lowest, strict=True))
 
 
 def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
-    """The yardstick. It may miss the deadline, but it must have prices to the end."""
+    """The yardstick. It may miss the deadline, but it must keep the other rules and have prices to the end."""
     workspace = Workspace(shop._replace(latest_end=shop.horizon))
-    if workspace.decode_order(np.arange(len(problem.jobs)), shift=False).makespan > shop.horizon:
+    score = workspace.decode_order(np.arange(job_count(shop)), shift=False)
+    if score.makespan > shop.horizon or score.violation >= BREACH_WEIGHT:
         return None
-    plan = workspace.take_plan()
+    plan = PlanMaker(problem, workspace.shop).plan(workspace.placement())
     verify(replace(problem, deadline=None), [plan])
     return plan
 
@@ -153,21 +180,12 @@ def _point(plan: Plan | None) -> Point | None:
     return Point(plan.makespan, plan.cost, plan.lateness) if plan else None
 
 
-def usual_change_cost(problem: Problem) -> float:
-    """What a change to the published plan is worth unless Settings says: a quarter of a mean step's electricity."""
-    periods = price_periods(problem, 7 * DAY)
-    seconds = [period.end - period.start for period in periods]
-    price = np.average([abs(period.price) for period in periods], weights=seconds) if periods else 0
-    sample = problem.operations[:: 1 + len(problem.operations) // 500]
-    kilowatt_seconds = [
-        np.mean([each.power_on(problem.machines[m]) * time for m, time in problem.durations(each.step).items()])
-        for each in sample
-    ]
-    return float(f"{np.mean(kilowatt_seconds) / HOUR * price / 4:.2g}") or 1.0
-
-
 def _points(shop: Shop, scores: list[Score]) -> tuple[Point, ...]:
-    return tuple(Point(s.makespan, s.cost, round(s.violation)) for s in scores if s.makespan <= shop.latest_end)
+    return tuple(
+        Point(score.makespan, score.cost - shop.change_cost * score.changes, score.lateness)
+        for score in scores
+        if score.makespan <= shop.latest_end and score.violation < BREACH_WEIGHT
+    )
 
 
 def _imoalo_points(result: Result) -> tuple[Point, ...]:

@@ -19,67 +19,141 @@ def record(**fields: Any) -> np.dtype:
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
-# Only a job's first operation has a release, and only its last a due date. Its modes are sorted fastest first.
+# Running steps are no operations here: they are part of their machines. Only a job's last operation has a due date.
+# Modes are sorted fastest first. `min_wait` comes before the operation.
 OPERATION = record(
     release=np.int64,
     due=np.int64,
     job=Index,
     job_previous=Index,
     job_next=Index,
-    family=Index,
     first_mode=np.int32,
     end_mode=np.int32,
+    min_wait=np.int32,
+    recipe=Index,
+    named_recipe=Index,
+)
+# What few shops use stands apart, and so out of the others' cache. `latest_start` must be kept, as for a pin;
+# `wait_ends` is the end of a max_wait that began before hour 0. A chain is a run of steps that max_waits tie together.
+STEP_RULES = record(
+    latest_start=np.int64,
+    wait_ends=np.int64,
+    max_wait=np.int64,
+    planned_start=np.int64,
+    lateness_weight=np.float64,
+    power_kw=np.float64,
+    batch_places=np.float64,
+    wait_from=Index,
+    last_of_chain=Index,
+    planned_machine=Index,
+    is_urgent=np.bool_,
 )
 # A mode is one way to run an operation: it stands for both eligibility and duration.
 MODE = record(machine=Index, duration=np.int32)
+# `base_kw` is the part of a run's power that is booked as idling: from the first start to the last end (`between_kw`)
+# or throughout (`always_kw`). A machine that `prices_gaps` has none, and books each gap on its own.
 MACHINE = record(
     power_kw=np.float64,
-    idle_kw=np.float64,
-    stage=Index,
-    calendar=Index,
+    base_kw=np.float64,
+    between_kw=np.float64,
+    free_from=np.int64,
     changeover_table=Index,
     shortest_duration=np.int32,
     first_gap=Index,
+    first_bucket=Index,
+    last_bucket=Index,
+    bucket_bits=np.uint8,
     can_pause=np.bool_,
     ever_closed=np.bool_,
+    prices_gaps=np.bool_,
+    batch_capacity=np.float64,
+    idle_kw=np.float64,
+    always_kw=np.float64,
+    reserved_kw=np.float64,
+    running_kw=np.float64,
+    warm_up_kw=np.float64,
+    warm_up=np.int64,
+    off_after=np.int64,
+    first_changeover=np.int64,
+    changeover_width=Index,
+    last_recipe=Index,
+    last_named_recipe=Index,
+    stage=Index,
+    first_span=Index,
+    end_span=Index,
 )
-# Within a segment, one kW drawn since hour 0 (nothing while closed) has cost `paid_at_zero + price * time`.
-SEGMENT = record(end=np.int64, paid_at_zero=np.float64, price=np.float64, span=Index)
+NEVER_OFF = FAR // 2
+"""The `off_after` of a machine that has none."""
+# Within a segment, one kW drawn since hour 0 has cost `paid_at_zero + price * time`. All machines share them.
+SEGMENT = record(end=np.int64, paid_at_zero=np.float64, price=np.float64)
 # Each calendar's open spans begin at -FAR and end at FAR, so a search for room always ends.
-SPAN = record(start=np.int64, end=np.int64, open_before=np.int64)
+SPAN = record(start=np.int64, end=np.int64, open_before=np.int64, paid_while_closed=np.float64)
+# One of the meter's. `room_kw` is what the limit leaves to the plan, and `free_kw` that less running steps and
+# `reserved_kw`. Each kW up to `surplus_kw` saves `solar_saving`. The last interval stands for all time after it.
+INTERVAL = record(
+    site_kw=np.float64, room_kw=np.float64, free_kw=np.float64, surplus_kw=np.float64, solar_saving=np.float64
+)
+# A demand charge in one billing period; `first` and `end` delimit its part of `Shop.windows`.
+CHARGE = record(price_per_kw=np.float64, floor_kw=np.float64, first=np.int64, end=np.int64)
+# The members of a batch follow each other in the queue and share their times; all but the first have `joined`.
 SLOT = record(
     start=np.int64,
     end=np.int64,
     cost=np.float64,
-    machine=Index,
     duration=np.int32,
     previous=Index,
     next=Index,
+    machine=np.uint16,
+    joined=np.bool_,
 )
 QUEUE = record(first=Index, last=Index)
 
 
 class Shop(NamedTuple):
     operations: Array
+    step_rules: Array
     modes: Array
     machines: Array
     job_first_operation: Array
     """With one more entry, the number of operations."""
     segments: Array
     segment_at: Array
-    """By calendar and `time >> bucket_bits`: where to begin looking for the segment."""
+    """By `time >> bucket_bits`: where to begin looking for the segment."""
     spans: Array
+    span_at: Array
+    """Likewise for the spans, with buckets for each calendar."""
     changeovers: Array
-    """Seconds, by table, family before and family after."""
+    """Seconds: for each table a square of the classes before and after, then a row for a recipe after itself."""
+    changeover_class: Array
+    """By table and named recipe. Class 0 holds all that the table does not name."""
+    intervals: Array
+    """Empty unless something depends on the load of the whole site."""
+    charges: Array
+    windows: Array
+    """The intervals of each charge."""
     bucket_bits: int
     horizon: int
     """How far prices and calendars are laid out."""
     latest_end: int
     """The deadline, or the horizon if that is sooner."""
-    has_deadline: bool
     tick: int
     """Every duration and every edge is a multiple of this."""
-    idle_always: bool
+    running_until: int
+    meter_start: int
+    meter_length: int
+    change_seconds: int
+    """How far a planned start may move unchanged; negative without a published plan."""
+    change_cost: float
+    lateness_allowance: float
+    """Weighted seconds."""
+    has_deadline: bool
+    has_limit: bool
+    has_solar: bool
+    has_gap_costs: bool
+    has_own_power: bool
+    """Whether any run draws other than its machine's power, as batches and steps with their own do."""
+    is_tied: bool
+    """Whether batches, max_waits, pinned starts or the limit can make an early start wrong."""
 
 
 class Schedule(NamedTuple):
@@ -98,13 +172,21 @@ class Placement(NamedTuple):
 
 class Score(NamedTuple):
     violation: float
-    """Seconds of lateness, plus a far heavier weight for each second past `Shop.latest_end`."""
+    """Weighted seconds of lateness, plus the far heavier terms of `scoring.py`."""
     makespan: int
     cost: float
+    """What the plan adds to the bill, plus `Shop.change_cost` for each change."""
+    changes: int = 0
+    lateness: int = 0
+    """Seconds, not weighted."""
 
 
 def job_count(shop: Shop) -> int:
     return len(shop.job_first_operation) - 1
+
+
+def has_published_plan(shop: Shop) -> bool:
+    return shop.change_seconds >= 0
 
 
 def empty_schedule(shop: Shop) -> Schedule:
@@ -112,4 +194,4 @@ def empty_schedule(shop: Shop) -> Schedule:
 
 
 def placement_of(schedule: Schedule) -> Placement:
-    return Placement(schedule.slots["machine"].copy(), schedule.slots["start"].copy())
+    return Placement(schedule.slots["machine"].astype(Index), schedule.slots["start"].copy())

@@ -1,12 +1,13 @@
-"""Lower bounds: how much could at most be left to gain."""
+"""A lower bound on the makespan, and the stage or machine behind it."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from rhfsp_core.engine.arrays import NONE, Array, Shop
-from rhfsp_core.engine.queues import earliest_alone
+from rhfsp_core.engine.left_shift import earliest_alone
 from rhfsp_core.model.problem import Problem
 
 
@@ -18,93 +19,123 @@ class Bottleneck(NamedTuple):
     operations: Array
 
 
-class Bounds:
-    """Both bounds treat work as a fluid that a stage's machines share in proportion to their speeds."""
+class Workload:
+    """What each operation asks for at least and at most, whichever machine runs it. Batches count as full at least."""
 
     def __init__(self, problem: Problem, shop: Shop) -> None:
-        self._problem, self._shop = problem, shop
-        operations = shop.operations
-        self.ends_alone = np.zeros(len(operations), np.int64)
-        earliest_alone(shop, self.ends_alone)
-        self._heads = np.where(operations["job_previous"] == NONE, operations["release"], np.roll(self.ends_alone, 1))
-        done = np.cumsum(shop.modes["duration"][operations["first_mode"]], dtype=np.int64)
-        self._tails = done[shop.job_first_operation[1:] - 1][operations["job"]] - done
-        self._speeds = np.array([machine.speed for machine in problem.machines])
-        work = shop.modes["duration"] * self._speeds[shop.modes["machine"]]
-        self._least_work = np.minimum.reduceat(work, operations["first_mode"])
-        self._most_work = np.maximum.reduceat(work, operations["first_mode"])
-        self._first_machine = shop.modes["machine"][operations["first_mode"]]
-        self._stage_operations = {
-            stage: np.flatnonzero(np.isin(self._first_machine, machines)) for stage, machines in problem.stages.items()
-        }
-        self.bottlenecks = self._possible_bottlenecks()
-        self.bottleneck = max(self.bottlenecks, key=lambda bottleneck: bottleneck.makespan)
-        self.makespan = max(int(self.ends_alone.max()), self.bottleneck.makespan)
+        operations, modes = shop.operations, shop.modes
+        owner = np.repeat(np.arange(len(operations)), operations["end_mode"] - operations["first_mode"])
+        capacity, own_kw = shop.machines["batch_capacity"][modes["machine"]], shop.step_rules["power_kw"][owner]
+        share = np.divide(shop.step_rules["batch_places"][owner], capacity, np.ones(len(modes)), where=capacity > 0)
+        self.speeds = np.array([machine.speed for machine in problem.machines])
+        self.mode_kw = np.where(own_kw < 0, shop.machines["power_kw"][modes["machine"]], own_kw)
+        work = modes["duration"] * self.speeds[modes["machine"]]
+        self.least_work = np.minimum.reduceat(work * share, operations["first_mode"])
+        self.most_work = np.maximum.reduceat(work, operations["first_mode"])
+        self.least_energy = np.minimum.reduceat(modes["duration"] * share * self.mode_kw, operations["first_mode"])
+        self.first_machine = modes["machine"][operations["first_mode"]]
+        self.by_stage = _grouped(shop.machines["stage"][self.first_machine], len(problem.stages))
 
-    def costs(self, deadlines: list[int]) -> list[float]:
-        """For each deadline, a cost that no plan ending by then goes below: all work in the cheapest hours."""
-        totals = np.zeros(len(deadlines))
-        for stage, machines in self._problem.stages.items():
-            operations = self._stage_operations[stage]
-            least, most = self._least_work[operations].sum(), self._most_work[operations].sum()
-            start, end, price, machine = np.hstack([self._open_segments(m, max(deadlines)) for m in machines])
-            speed, power = self._speeds[machine.astype(int)], self._shop.machines[machine.astype(int)]
-            cost_per_work = price * power["power_kw"] / speed
-            cheapest_first = np.argsort(cost_per_work)
-            for index, deadline in enumerate(deadlines):
-                seconds = np.maximum(0, np.minimum(end, deadline) - start)
-                capacity = np.cumsum((seconds * speed)[cheapest_first])
-                work = np.clip((seconds * speed)[price < 0].sum(), least, most)
-                totals[index] += np.diff(np.minimum(capacity, work), prepend=0) @ cost_per_work[cheapest_first]
-                totals[index] += seconds @ (np.minimum(price, 0) * power["idle_kw"])
-        return totals.tolist()
 
-    def _open_segments(self, machine: int, until: int) -> Array:
-        """Rows of start, end, price per kW-second and machine, for the open time up to at least `until`."""
-        shop = self._shop
-        first = int(shop.segment_at[shop.machines["calendar"][machine], 0])
-        segments = shop.segments[first : first + 1 + int(np.argmax(shop.segments["end"][first:] >= until))]
-        starts = np.concatenate([[0], segments["end"][:-1]])
-        table = np.array([starts, segments["end"], segments["price"], np.full(len(starts), machine)])
-        return table[:, shop.spans["start"][segments["span"]] <= starts]
+def _grouped(keys: Array, count: int) -> list[Array]:
+    """For each key below `count`, where it stands."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.searchsorted(keys[order], np.arange(1, count + 1)))[:count]
 
-    def _possible_bottlenecks(self) -> list[Bottleneck]:
-        groups = [(f"stage {name}", self._problem.stages[name], ops) for name, ops in self._stage_operations.items()]
-        has_no_choice = self._shop.operations["end_mode"] - self._shop.operations["first_mode"] == 1
-        for index, machine in enumerate(self._problem.machines):
-            own = np.flatnonzero(has_no_choice & (self._first_machine == index))
-            groups.append((f"machine {machine.name}", [index], own))
-        return [
-            Bottleneck(name, self._group_bound(machines, operations), operations)
-            for name, machines, operations in groups
-            if len(operations)
+
+def tails_of(shop: Shop) -> Array:
+    """The least time from each operation's end to the end of its job."""
+    operations = shop.operations
+    done = np.cumsum(shop.modes["duration"][operations["first_mode"]] + operations["min_wait"], dtype=np.int64)
+    return done[shop.job_first_operation[1:] - 1][operations["job"]] - done
+
+
+def ends_alone(shop: Shop) -> Array:
+    ends = np.zeros(len(shop.operations), np.int64)
+    earliest_alone(shop, ends)
+    return ends
+
+
+class Bounds:
+    """Work is treated as a fluid that a stage's machines share in proportion to their speeds."""
+
+    def __init__(self, problem: Problem, shop: Shop) -> None:
+        self._problem, self._shop, operations = problem, shop, shop.operations
+        self.workload, self.ends_alone, self._tails = Workload(problem, shop), ends_alone(shop), tails_of(shop)
+        after_job = (np.roll(self.ends_alone, 1) + operations["min_wait"]) * (operations["job_previous"] != NONE)
+        self._heads = np.maximum(operations["release"], after_job)
+        self.bottlenecks = [
+            Bottleneck(name, self._group_bound(machines, members), members)
+            for name, machines, members in self._groups()
+            if len(members)
         ]
+        nothing = Bottleneck("", 0, self._tails)
+        self.bottleneck = max(self.bottlenecks, key=lambda bottleneck: bottleneck.makespan, default=nothing)
+        self.by_limit = self._limit_bound()
+        """How long the site's limit takes to let the work's energy through."""
+        longest_job = int(self.ends_alone.max(initial=shop.running_until))
+        self.makespan = max(longest_job, self.bottleneck.makespan, self.by_limit)
+
+    def _groups(self) -> Iterator[tuple[str, list[int], Array]]:
+        problem, operations = self._problem, self._shop.operations
+        for (name, machines), members in zip(problem.stages.items(), self.workload.by_stage, strict=True):
+            yield f"stage {name}", machines, members
+        has_no_choice = operations["end_mode"] - operations["first_mode"] == 1
+        own = _grouped(np.where(has_no_choice, self.workload.first_machine, NONE), len(problem.machines))
+        for index, machine in enumerate(problem.machines):
+            if len(problem.stages[machine.stage]) > 1:
+                yield f"machine {machine.name}", [index], own[index]
 
     def _group_bound(self, machines: list[int], operations: Array) -> int:
         """Any subset gives a bound; those that arrive late or have far to go may give a higher one."""
         heads, tails = self._heads[operations], self._tails[operations]
-        subsets = [heads >= cut for cut in np.quantile(heads, [0, 0.1, 0.25, 0.5, 0.75])]
-        subsets += [tails >= cut for cut in np.quantile(tails, [0.1, 0.25, 0.5])]
+        subsets = [heads >= cut for cut in _cuts(heads, (0, 0.1, 0.25, 0.5, 0.75))]
+        subsets += [tails >= cut for cut in _cuts(tails, (0.1, 0.25, 0.5))]
         bound = max(self._with_ramps(machines, operations[subset]) for subset in subsets)
-        if self._shop.machines["ever_closed"][machines].any():
+        facts = self._shop.machines[machines]
+        if facts["ever_closed"].any() or facts["free_from"].any():
             bound = max(bound, self._within_open_hours(machines, operations))
-        return math.ceil(bound / self._shop.tick - 1e-6) * self._shop.tick
+        return self._in_ticks(bound)
+
+    def _in_ticks(self, seconds: float) -> int:
+        return math.ceil(seconds / self._shop.tick - 1e-6) * self._shop.tick
 
     def _with_ramps(self, machines: list[int], operations: Array) -> float:
         """Each machine in use waits for a first operation, and its last one has a way to go."""
-        speeds = np.sort(self._speeds[machines])[::-1][: len(operations)]
+        speeds = np.sort(self.workload.speeds[machines])[::-1][: len(operations)]
         ramps = np.sort(self._heads[operations])[: len(speeds)] + np.sort(self._tails[operations])[: len(speeds)]
-        return float(np.min((self._least_work[operations].sum() + np.cumsum(speeds * ramps)) / np.cumsum(speeds)))
+        work = self.workload.least_work[operations].sum()
+        return float(np.min((work + np.cumsum(speeds * ramps)) / np.cumsum(speeds)))
 
     def _within_open_hours(self, machines: list[int], operations: Array) -> float:
-        start, end, _, machine = np.hstack([self._open_segments(index, 2**39) for index in machines])
-        head, work = int(self._heads[operations].min()), self._least_work[operations].sum() * (1 - 1e-12)
-        speed, start = self._speeds[machine.astype(int)], np.maximum(start, head)
-        too_soon, enough = float(head), 2.0**39
-        while enough - too_soon > 0.5:
-            middle = (too_soon + enough) / 2
-            if np.maximum(0, np.minimum(end, middle) - start) @ speed >= work:
-                enough = middle
-            else:
-                too_soon = middle
-        return too_soon + int(self._tails[operations].min())
+        shop, head, speeds = self._shop, int(self._heads[operations].min()), dict[tuple[int, int, int], float]()
+        for index in machines:
+            key = shop.machines[["first_span", "end_span", "free_from"]][index].item()
+            speeds[key] = speeds.get(key, 0) + self.workload.speeds[index]
+        moments, steps = [], []
+        for (first, end, free_from), speed in speeds.items():
+            for edge, step in (("start", speed), ("end", -speed)):
+                moments.append(shop.spans[edge][first:end].clip(max(head, free_from)))
+                steps.append(np.full(end - first, step))
+        order = np.argsort(all_moments := np.concatenate(moments), kind="stable")
+        rates, work = np.cumsum(np.concatenate(steps)[order])[:-1].clip(0), self.workload.least_work[operations].sum()
+        return _time_to_reach(work, all_moments[order], rates) + int(self._tails[operations].min())
+
+    def _limit_bound(self) -> int:
+        """A short run can draw a whole interval's energy, so only the intervals before the last are counted."""
+        shop, energy = self._shop, self.workload.least_energy.sum()
+        if not shop.has_limit:
+            return 0
+        passed = np.cumsum(shop.intervals["room_kw"] + 1e-4) * shop.meter_length
+        return max(0, shop.meter_start + int(np.searchsorted(passed, energy)) * shop.meter_length)
+
+
+def _cuts(values: Array, shares: tuple[float, ...]) -> set[int]:
+    rising = np.sort(values)
+    return {int(rising[math.ceil(share * (len(values) - 1))]) for share in shares}
+
+
+def _time_to_reach(work: float, moments: Array, rates: Array) -> float:
+    done = np.concatenate([[0], np.cumsum(rates * np.diff(moments))])
+    last = min(len(rates) - 1, int(np.searchsorted(done, work * (1 - 1e-9))) - 1)
+    return float(moments[0] if last < 0 else moments[last] + (work * (1 - 1e-9) - done[last]) / max(rates[last], 1e-9))

@@ -58,7 +58,7 @@ def lay_out_meter(problem: Problem, until: int) -> Meter:
     edges = np.arange(first, furthest + length, length)
     rows = list(repeated(problem, problem.site, problem.site, int(edges[-1])))
     dated = [((row.start, row.end), row) for row in problem.forecast]
-    other, solar = (_mean_kw(edges, _column(rows, name), _column(dated, name)) for name in ("other_kw", "solar_kw"))
+    other, solar = (mean_kw(edges, _column(rows, name), _column(dated, name)) for name in ("other_kw", "solar_kw"))
     limit = np.full(len(other), np.inf)
     for span, kw in [*_column(rows, "limit_kw"), *_column(dated, "limit_kw")]:
         touched = limit[_touching(edges, span)]
@@ -82,7 +82,9 @@ def _touching(edges: Integers, span: Span) -> slice:
     return slice((max(0, start) - first) // length, -((first - end) // length) if end > 0 else 0)
 
 
-def _mean_kw(edges: Integers, repeating: Sequence[tuple[Span, float]], dated: Sequence[tuple[Span, float]]) -> Floats:
+def mean_kw(
+    edges: Integers, repeating: Sequence[tuple[Span, float]], dated: Sequence[tuple[Span, float]] = ()
+) -> Floats:
     """Rows of one sheet add up, and dated ones replace the repeating."""
     spans = np.array([span for span, _ in [*repeating, *dated]], np.int64).reshape(-1, 2).clip(0, edges[-1])
     marks = np.union1d(edges.clip(0), spans)

@@ -3,6 +3,7 @@
 import threading
 from bisect import bisect_right
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -25,41 +26,63 @@ def is_cheaper(cost: float, other: float) -> bool:
 
 
 class Archive(Generic[Solution]):
-    """Of the solutions with the least violation, those that no other beats on both objectives, fastest first.
+    """Of the solutions within `allowance` of the least violation, those that no other beats on both objectives.
 
-    `members` is replaced, never changed, so other threads may read it at any time.
+    `members`, fastest first, is replaced and never changed, so other threads may read it at any time. The least late
+    and the steadiest solution are kept besides.
     """
 
-    def __init__(self, members: Iterable[Member[Solution]] = ()) -> None:
+    def __init__(self, members: Iterable[Member[Solution]] = (), allowance: float = 0.0) -> None:
         self.members: list[Member[Solution]] = []
-        self._lock = threading.Lock()
+        self._allowance, self._lock = allowance, threading.Lock()
+        self._extremes: tuple[Member[Solution], ...] = ()
         for member in members:
             self.add(*member)
 
-    def cheapest_by(self, deadline: int) -> Member[Solution] | None:
-        members = self.members
-        count = bisect_right(members, deadline, key=lambda member: member.score.makespan)
-        return members[count - 1] if count else None
+    @property
+    def least_late(self) -> Member[Solution]:
+        return self._extremes[0]
 
-    def admits(self, score: Score) -> bool:
-        if not self.members or score.violation != self.members[0].score.violation:
-            return not self.members or score.violation < self.members[0].score.violation
-        rival = self.cheapest_by(score.makespan)
-        return rival is None or is_cheaper(score.cost, rival.score.cost)
+    @property
+    def steadiest(self) -> Member[Solution]:
+        return self._extremes[1]
+
+    @property
+    def everything(self) -> list[Member[Solution]]:
+        """Fastest first."""
+        distinct = {member.score: member for member in (*self._extremes, *self.members)}
+        return sorted(distinct.values(), key=lambda member: member.score[1:3])
+
+    def take_over(self, other: "Archive[Solution]") -> None:
+        self.members, self._extremes = other.members, other._extremes
+
+    def cheapest_by(self, deadline: int) -> Member[Solution] | None:
+        return _cheapest_by(self.members, deadline)
 
     def add(self, score: Score, solution: Solution) -> bool:
+        """Returns whether it was kept."""
         with self._lock:
-            if not self.admits(score):
+            new = Member(score, solution)
+            most_violation = min(score.violation, (self._extremes or (new,))[0].score.violation) + self._allowance
+            if score.violation > most_violation:
                 return False
-            peers = self.members if self.members and self.members[0].score.violation == score.violation else []
-            faster = [member for member in peers if member.score.makespan < score.makespan]
-            cheaper = [member for member in peers[len(faster) :] if is_cheaper(member.score.cost, score.cost)]
-            self.members = [*faster, Member(score, solution), *cheaper]
+            members = self.members
+            if members and score.violation < self.least_late.score.violation:
+                members = [member for member in members if member.score.violation <= most_violation]
+            rival = _cheapest_by(members, score.makespan)
+            if rival is None or is_cheaper(score.cost, rival.score.cost):
+                faster = [member for member in members if member.score.makespan < score.makespan]
+                cheaper = [member for member in members[len(faster) :] if is_cheaper(member.score.cost, score.cost)]
+                members = [*faster, new, *cheaper]
+            elif score.violation >= self.least_late.score.violation and score.changes >= self.steadiest.score.changes:
+                return False
+            known = [*members, *(each for each in self._extremes if each.score.violation <= most_violation), new]
+            self.members, self._extremes = members, (_least(known, "violation"), _least(known, "changes"))
             return True
 
     def crowding(self) -> Array:
         """For each member, how many lie within a twentieth of the archive's range on both objectives."""
-        points = np.array([member.score[1:] for member in self.members])
+        points = np.array([member.score[1:3] for member in self.members])
         radius = np.ptp(points, axis=0) * _NICHE_RADIUS
         return (np.abs(points[:, None] - points) <= radius).all(axis=2).sum(axis=1)
 
@@ -78,7 +101,7 @@ class Archive(Generic[Solution]):
         """Shrink by dropping the members that save the least money over the least time, keeping both extremes."""
         with self._lock:
             while len(self.members) > size:
-                makespans, costs = np.array([member.score[1:] for member in self.members]).T
+                makespans, costs = np.array([member.score[1:3] for member in self.members]).T
                 self._drop(1 + int(np.argmin(np.diff(makespans)[1:] * -np.diff(costs)[:-1])))
 
     def drop_near_twins(self, seconds: int) -> None:
@@ -91,3 +114,13 @@ class Archive(Generic[Solution]):
 
     def _drop(self, index: int) -> None:
         self.members = self.members[:index] + self.members[index + 1 :]
+
+
+def _cheapest_by(members: list[Member[Solution]], deadline: int) -> Member[Solution] | None:
+    count = bisect_right(members, deadline, key=lambda member: member.score.makespan)
+    return members[count - 1] if count else None
+
+
+def _least(members: list[Member[Solution]], figure: str) -> Member[Solution]:
+    """Of equals the first, so that a member of the front is preferred."""
+    return min(members, key=attrgetter(f"score.{figure}"))

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Array, Shop
-from rhfsp_core.engine.shop import build_shop
+from rhfsp_core.engine.arrays import Array, Shop, job_count
+from rhfsp_core.engine.bounds import ends_alone
+from rhfsp_core.engine.layout.shop import build_shop
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.problem import Problem
@@ -14,12 +15,22 @@ LONGEST_HORIZON = limits.HORIZON_DAYS * DAY
 
 def prepare_shop(problem: Problem, order: Array | None = None) -> Shop:
     """A shop with room for the deadline, and for twice as long as the jobs take in the given (or listed) order."""
-    order = np.arange(len(problem.jobs)) if order is None else order
+    shop, fits = _long_enough(problem, order, reserves_idling=True)
+    if not fits and shop.has_limit and shop.machines["reserved_kw"].any():
+        return _long_enough(problem, order, reserves_idling=False)[0]
+    return shop
+
+
+def _long_enough(problem: Problem, order: Array | None, reserves_idling: bool) -> tuple[Shop, bool]:
     furthest = LONGEST_HORIZON if problem.tariff else min(LONGEST_HORIZON, max(0, problem.prices[-1].end))
-    horizon = min(furthest, 60 * DAY)
+    horizon, left_over = min(furthest, 60 * DAY), -1
     while True:
-        shop = build_shop(problem, horizon)
-        wanted = max(2 * Workspace(shop).decode_order(order, shift=False).makespan + 2 * DAY, problem.deadline or 0)
-        if wanted <= horizon or horizon == furthest:
-            return shop
+        workspace = Workspace(shop := build_shop(problem, horizon, reserves_idling))
+        makespan = workspace.decode_order(np.arange(job_count(shop)) if order is None else order, shift=False).makespan
+        left_before, left_over = left_over, int((workspace.schedule.slots["end"] > shop.horizon).sum())
+        # Where a wait or the limit shuts a step out for good, more time only makes the refusal slow.
+        is_hopeless = shop.is_tied and 0 < left_over == left_before and 2 * ends_alone(shop).max() < horizon
+        wanted = max(2 * makespan + 2 * DAY, problem.deadline or 0)
+        if wanted <= horizon or horizon == furthest or is_hopeless:
+            return shop, left_over == 0
         horizon = min(furthest, 2 * max(wanted, horizon) // DAY * DAY)

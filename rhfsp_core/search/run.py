@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Array, Placement, Score, Shop, job_count
+from rhfsp_core.engine.arrays import Array, Placement, Score, Shop, has_published_plan, job_count
 from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.search.archive import Member
+from rhfsp_core.search import starts
+from rhfsp_core.search.archive import Archive, Member
 from rhfsp_core.search.budget import Budget
 from rhfsp_core.search.paper.ant_lion import imoalo, moalo
 from rhfsp_core.search.paper.mopso import mopso
@@ -43,9 +45,11 @@ class SearchRun:
 
     def __init__(self, shop: Shop, bounds: Bounds, parameters: Parameters) -> None:
         self.budget = budget_for(parameters, job_count(shop))
-        self.opening_front: list[Member[Array]] = []
+        self.opening_front: list[Score] = []
         self._shop, self._bounds, self._parameters = shop, bounds, parameters
         (self._listed,) = self._decoded([np.arange(job_count(shop))])
+        self._mended = list(starts.mended(shop)) if has_published_plan(shop) else []
+        self._dispatched: list[Member[Placement]] = []
         self._keys: KeySearch | None = None
         self._refinement: Refinement | None = None
 
@@ -56,6 +60,10 @@ class SearchRun:
             on_poll()
 
         parameters, budget = self._parameters, self.budget
+        if not len(self._shop.operations):
+            return
+        if self._shop.is_tied:
+            self._dispatched = list(starts.dispatched(self._shop))
         with WorkerPool(parameters.workers or len(available_cores()), stop, poll) as pool:
             if parameters.algorithm != "refined":
                 self._keys = KeySearch(self._shop, parameters, budget, pool)
@@ -63,19 +71,30 @@ class SearchRun:
                 return
             members = self._scored(start) or self._open(pool)
             self._refinement = Refinement(self._shop, self._bounds, parameters, budget, pool, members)
-            self._refinement.run()
+            sound = [member.solution for member in self._mended if member.score.violation < BREACH_WEIGHT]
+            self._refinement.run(sound or [self._refinement.archive.steadiest.solution] * bool(self._mended))
 
     def front(self) -> list[Member[Placement]]:
         if self._refinement:
-            return self._refinement.front()
-        members = self._keys.archive.members if self._keys else []
-        return self._decoded([order_of(member.solution) for member in members]) or [self._listed]
+            return self._refinement.tidy_front()
+        members = self._keys.archive.everything if self._keys else []
+        return self._with_starts(self._decoded([order_of(member.solution) for member in members]))
 
     def scores(self) -> list[Score]:
-        """Those of `front`, without the work of decoding it."""
-        if self._refinement is None and self._keys and self._keys.archive.members:
-            return [member.score for member in self._keys.archive.members]
-        return [member.score for member in self.front()]
+        """Those of `front`, near enough, without the work of making its plans."""
+        if self._refinement:
+            return [member.score for member in self._refinement.front()]
+        members = self._keys.archive.everything if self._keys else []
+        return [
+            member.score for member in self._with_starts([Member(score, self._listed.solution) for score, _ in members])
+        ]
+
+    def _with_starts(self, found: list[Member[Placement]]) -> list[Member[Placement]]:
+        """Job orders know no published plan. Rules of thumb stand in only where they are more punctual."""
+        found = found or [self._listed]
+        least = min(member.score.violation for member in found)
+        more_punctual = [member for member in self._dispatched if member.score.violation < least]
+        return Archive([*self._mended, *found, *more_punctual], self._shop.lateness_allowance).everything
 
     def _open(self, pool: WorkerPool) -> list[Member[Placement]]:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations
@@ -86,9 +105,9 @@ class SearchRun:
         )
         self._keys = KeySearch(self._shop, self._parameters, share, pool)
         imoalo(self._keys)
-        self.opening_front = self._keys.archive.members
+        self.opening_front = [member.score for member in self._keys.archive.members]
         self.budget.evaluations_done = share.evaluations_done
-        return [*self.front(), self._listed]
+        return [*self.front(), self._listed, *self._dispatched]
 
     def _decoded(self, orders: Sequence[Array]) -> list[Member[Placement]]:
         workspace = Workspace(self._shop)

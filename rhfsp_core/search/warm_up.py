@@ -10,15 +10,17 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, Index, Placement
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.engine.cost_annealing.annealer import anneal, new_annealer
 from rhfsp_core.engine.jit import writable_cache
-from rhfsp_core.engine.shop import build_shop
+from rhfsp_core.engine.layout.shop import build_shop
+from rhfsp_core.engine.order_annealing import annealer
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
 from rhfsp_core.search.archive import Archive
 from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.refined import shorten
+from rhfsp_core.search.refined.annealing import Annealing
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.workers import available_cores
@@ -63,27 +65,24 @@ def _new_searcher() -> Searcher:
 
 def _use_job_order_kernels() -> None:
     shop = prepare_shop(_PROBLEM)
-    bounds = Bounds(_PROBLEM, shop)
-    run = SearchRun(shop, bounds, Parameters("imoalo", iterations=1, population=2, workers=1))
+    run = SearchRun(shop, Bounds(_PROBLEM, shop), Parameters("imoalo", iterations=1, population=2, workers=1))
     run.run((), threading.Event(), lambda: None)
-    searcher = _new_searcher()
-    shorten.reorder_jobs(searcher, Allowance(searcher, None, 1), shorten.flow_shop_for(shop, bounds, DAY), 0)
-    searcher.workspace.take_plan()
+    workspace = _new_searcher().workspace
+    workspace.decode_by_priority(np.zeros(1))
+    workspace.decode_by_priority(np.zeros(1), workspace.placement())
+    workspace.right_shift()
+    workspace.undo_needless_delays()
+    PlanMaker(_PROBLEM, shop).plan(workspace.placement())
 
 
 def _use_operation_kernels() -> None:
     searcher = _new_searcher()
+    Annealing(searcher, counts_energy=True).run(DAY, 1.0, 1.0, 1)
     shorten.meet_targets(searcher, Allowance(searcher, None, 1), np.full(1, FAR))
-    anneal(
-        searcher.shop,
-        searcher.workspace.schedule,
-        new_annealer(searcher.shop, searcher.state, 0.0, 0.0, 1),
-        DAY,
-        1.0,
-        1.0,
-        1,
-        0.0,
-    )
+    flow_shop = shorten.flow_shop_for(searcher.shop, Bounds(_PROBLEM, searcher.shop), DAY)
+    search = annealer.new_order_annealer(flow_shop, searcher.generator, searcher.state)
+    annealer.anneal_orders(flow_shop, search, shorten.ORDER_TUNING, 1.0, 1)
+    annealer.best_queues(flow_shop, search)
 
 
 if __name__ == "__main__":

@@ -49,6 +49,9 @@ class WorkerPool:
     def may_continue(self, budget: Budget) -> bool:
         return budget.fraction_spent < 1 and not self._stop.is_set()
 
+    def must_halt(self, budget: Budget) -> bool:
+        return self._stop.is_set() or budget.out_of_time
+
     def run(self, tasks: Sequence[Callable[[], Outcome]], budget: Budget) -> list[Outcome]:
         """Run the tasks, raising `halt` when time is up or the user stops."""
         self.halt[0] = self._stop.is_set()
@@ -56,7 +59,7 @@ class WorkerPool:
         while True:
             done, pending = wait(futures, _POLL_SECONDS, FIRST_EXCEPTION)
             outcomes = [future.result() for future in futures if future in done]
-            self.halt[0] = self._stop.is_set() or budget.out_of_time
+            self.halt[0] = self.must_halt(budget)
             self._on_poll()
             if not pending:
                 return outcomes

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from rhfsp_core.engine import pricing, queues, right_shift
-from rhfsp_core.engine.arrays import FAR, Array, Index, Placement, Score, Shop, empty_schedule, placement_of
-from rhfsp_core.engine.decoding import decoder, job_orders
-from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.plan import Plan, Timing
+from rhfsp_core.engine import left_shift, right_shift, scoring
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Score, Shop, empty_schedule, placement_of
+from rhfsp_core.engine.decoding import decoder, job_orders, tied_decoder
+from rhfsp_core.engine.rules.site_load import new_load
 
 
 class Workspace:
@@ -14,38 +13,52 @@ class Workspace:
         self.shop = shop
         self.schedule = empty_schedule(shop)
         self.scratch = decoder.new_scratch(shop)
+        self.site_load = new_load(shop)
+        self.guide = tied_decoder.new_guide(shop)
+
+    @property
+    def decoder_arrays(self) -> job_orders.DecoderArrays:
+        return self.shop, self.schedule, self.scratch, self.site_load, self.guide
 
     def decode_order(self, order: Array, shift: bool) -> Score:
-        order = np.ascontiguousarray(order, np.int64)
-        return Score(*job_orders.score_order(self.shop, self.schedule, self.scratch, order, shift, FAR))
+        return Score(*job_orders.score_order(*self.decoder_arrays, np.ascontiguousarray(order, np.int64), shift, FAR))
 
-    def decode_by_priority(self, priorities: Array) -> None:
-        """Decode the operations by rising priority, which must not fall along any job."""
+    def decode_by_priority(self, priorities: Array, wishes: Placement | None = None, patience: int = 0) -> None:
+        """Decode the operations by rising priority, which must not fall along any job.
+
+        With `wishes`, none starts before its wished start, and each leaves its machine only to gain `patience` seconds.
+        """
         self.scratch.sequence[:] = np.argsort(priorities, kind="stable")
-        decoder.decode(self.shop, self.schedule, self.scratch, FAR)
+        if wishes is None and not self.shop.is_tied:
+            decoder.decode(self.shop, self.schedule, self.scratch, FAR)
+            return
+        listed = self.guide.wishes
+        if wishes is not None:
+            listed["machine"], listed["start"], listed["patience"] = *wishes, patience
+        tied_decoder.decode_tied(self.shop, self.schedule, self.site_load, self.guide, self.scratch.sequence)
+        listed["machine"], listed["start"] = NONE, 0
 
     def load(self, placement: Placement) -> None:
-        queues.restore(self.shop, self.schedule, placement, np.argsort(placement.start).astype(Index))
+        by_start = np.argsort(placement.start, kind="stable" if self.shop.is_tied else None)
+        left_shift.restore(self.shop, self.schedule, placement, by_start.astype(Index))
+
+    def copy(self, other: "Workspace") -> None:
+        self.schedule.slots[:], self.schedule.queues[:] = other.schedule
 
     def placement(self) -> Placement:
         return placement_of(self.schedule)
 
-    def score(self) -> Score:
-        return Score(*pricing.score_schedule(self.shop, self.schedule))
+    def score(self, checks_starts: bool = False) -> Score:
+        """`checks_starts` is for a schedule that no kernel of ours has timed."""
+        checks_starts = checks_starts or self.shop.is_tied
+        return Score(*scoring.score_schedule(self.shop, self.schedule, self.site_load, checks_starts))
 
     def left_shift(self) -> None:
-        queues.left_shift(self.shop, self.schedule, self.scratch.sequence, self.scratch.waiting)
+        left_shift.left_shift(self.shop, self.schedule, self.scratch.sequence, self.scratch.waiting)
 
     def right_shift(self) -> None:
-        right_shift.right_shift(self.shop, self.schedule, self.scratch.sequence, self.scratch.waiting)
+        right_shift.right_shift(self.shop, self.schedule, self.site_load, self.scratch.sequence, self.scratch.waiting)
 
-    def take_plan(self) -> Plan:
-        """The schedule as a plan. This leaves the workspace left-shifted."""
-        score, timing = self.score(), self._timing()
-        energy = pricing.kilowatt_seconds(self.shop, self.schedule, score.makespan) / HOUR
-        self.left_shift()
-        machine = self.schedule.slots["machine"].astype(np.int32)
-        return Plan(machine, timing, self._timing(), score.cost, self.score().cost, energy, round(score.violation))
-
-    def _timing(self) -> Timing:
-        return Timing(self.schedule.slots["start"].astype(np.int32), self.schedule.slots["end"].astype(np.int32))
+    def undo_needless_delays(self) -> None:
+        arrays = self.site_load, self.scratch.sequence, self.scratch.waiting
+        right_shift.undo_needless_delays(self.shop, self.schedule, *arrays)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from rhfsp_core.engine.cost_annealing.annealer import anneal, new_annealer
+from rhfsp_core.engine.cost_annealing.annealer import Annealer, anneal
+from rhfsp_core.engine.cost_annealing.moves import new_mover
+from rhfsp_core.engine.cost_annealing.site_terms import new_site_terms
 from rhfsp_core.engine.randomness import random_state
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
@@ -20,7 +22,8 @@ def test_every_operation_of_a_large_shop_gets_its_turn():
     workspace.decode_order(np.arange(count), False)
     assert workspace.score().makespan == 10 * HOUR
     # With insertions alone, an operation leaves the dear hours only by being drawn itself.
-    annealer = new_annealer(shop, random_state(np.random.default_rng(1)), 0.0, 0.0, 1)
-    annealer.journal.targets[:], annealer.journal.tally["lateness_price"] = DAY, 1e9
+    mover = new_mover(shop, random_state(np.random.default_rng(1)), 0.0, 0.0, 1)
+    mover.journal.targets[:], mover.journal.tally["target_price"] = DAY, 1e9
+    annealer = Annealer(mover, new_site_terms(shop, workspace.site_load, 0), workspace.placement())
     anneal(shop, workspace.schedule, annealer, DAY, 1e-6, 1e-6, 200 * count, np.inf)
     assert workspace.schedule.slots["start"].min() >= 10 * HOUR

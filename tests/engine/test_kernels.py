@@ -83,23 +83,21 @@ def test_a_scan_picks_the_winner_that_the_paper_describes(kind, source):
             order.insert(target, order.pop(source))
         else:
             order[source], order[target] = target, source
-        candidates.append((workspace.decode_order(np.array(order), True)[1:], order))
+        candidates.append((workspace.decode_order(np.array(order), True)[1:3], order))
     best = candidates[0]
     for score, order in candidates:
         if score != best[0] and score[0] <= best[0][0] and score[1] <= best[0][1]:
             best = score, order
-    orders, scores = np.arange(8)[None].copy(), np.full((1, 3), np.inf)
+    orders, scores = np.arange(8)[None].copy(), np.full((1, 5), np.inf)
     evaluations = scan_orders(
-        workspace.shop,
-        workspace.schedule,
-        workspace.scratch,
+        *workspace.decoder_arrays,
         orders,
         np.array([[kind, source]]),
         scores,
         True,
         np.zeros(1, bool),
     )
-    assert (evaluations, orders[0].tolist(), tuple(scores[0, 1:])) == (8, best[1], best[0])
+    assert (evaluations, orders[0].tolist(), tuple(scores[0, 1:3])) == (8, best[1], best[0])
 
 
 def test_walks_span_their_box_evenly():

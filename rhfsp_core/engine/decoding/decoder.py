@@ -6,8 +6,10 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop, record
 from rhfsp_core.engine.jit import inlined, inner, kernel
-from rhfsp_core.engine.queues import clear_queues, insert_between, job_ready
-from rhfsp_core.engine.timing import earliest_fit, free_before, ready_after
+from rhfsp_core.engine.queues import clear_queues, insert_between
+from rhfsp_core.engine.rules.calendars import earliest_fit
+from rhfsp_core.engine.rules.changeovers import free_before, ready_after
+from rhfsp_core.engine.rules.waits import job_ready
 
 GAP = record(start=np.int64, end=np.int64, earlier=Index, later=Index)
 
@@ -96,13 +98,13 @@ def decode(shop: Shop, schedule: Schedule, scratch: Scratch, give_up_after: int)
     for machine in range(len(shop.machines)):
         scratch.last_gap[machine] = shop.machines[machine].first_gap
         gap = scratch.gaps[scratch.last_gap[machine]]
-        gap.start, gap.end, gap.earlier, gap.later = 0, FAR, NONE, NONE
+        gap.start, gap.end, gap.earlier, gap.later = shop.machines[machine].free_from, FAR, NONE, NONE
     for operation in scratch.sequence:
         mode, index, start, end = _best_gap(shop, scratch, operation, job_ready(shop, schedule, operation))
         if end > give_up_after:
             return False
         slot, machine = schedule.slots[operation], shop.modes[mode].machine
-        slot.start, slot.end, slot.duration = start, end, shop.modes[mode].duration
+        slot.start, slot.end, slot.duration, slot.joined = start, end, shop.modes[mode].duration, False
         insert_between(schedule, operation, machine, scratch.gaps[index].earlier, scratch.gaps[index].later)
         _split_gap(shop, scratch, machine, index, operation, start, end)
     return True

@@ -4,30 +4,48 @@ import math
 
 from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
 from rhfsp_core.engine.decoding.decoder import Scratch, decode, list_job_by_job
+from rhfsp_core.engine.decoding.tied_decoder import Guide, decode_tied
 from rhfsp_core.engine.jit import inlined, inner, kernel
-from rhfsp_core.engine.pricing import score_schedule
-from rhfsp_core.engine.queues import left_shift
+from rhfsp_core.engine.left_shift import left_shift
 from rhfsp_core.engine.randomness import random_bits
 from rhfsp_core.engine.right_shift import right_shift
+from rhfsp_core.engine.rules.site_load import Load
+from rhfsp_core.engine.scoring import ScoreFields, score_schedule, standing, wait_overruns
 
 NO_SCAN, INSERTION, EXCHANGE = 0, 1, 2
+
+DecoderArrays = tuple[Shop, Schedule, Scratch, Load, Guide]
 
 
 @kernel
 def score_order(
-    shop: Shop, schedule: Schedule, scratch: Scratch, order: Array, shift: bool, give_up_after: int
-) -> tuple[float, int, float]:
+    shop: Shop,
+    schedule: Schedule,
+    scratch: Scratch,
+    load: Load,
+    guide: Guide,
+    order: Array,
+    shift: bool,
+    give_up_after: int,
+) -> ScoreFields:
     """Decode a job order into `schedule` and return its `Score`, which is infinite past `give_up_after`."""
     list_job_by_job(shop, order, scratch.sequence)
-    # A job slipped in between two others can shorten their changeover, and so leave room to start earlier.
-    may_close_up = len(shop.changeovers) > 0
-    if not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
-        return math.inf, FAR, math.inf
+    # A job slipped in between two others can shorten their changeover, and one that waits for a later step can find
+    # that step's machine free sooner. Both leave room to start earlier.
+    may_close_up = (len(shop.changeovers) > 0 or shop.is_tied) and not shop.has_limit
+    if shop.is_tied:
+        decode_tied(shop, schedule, load, guide, scratch.sequence)
+        if wait_overruns(shop, schedule)[0] > 0:
+            may_close_up = shift = False
+    elif not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
+        return math.inf, FAR, math.inf, 0, 0
     if may_close_up:
         left_shift(shop, schedule, scratch.sequence, scratch.waiting)
     if shift:
-        right_shift(shop, schedule, scratch.sequence, scratch.waiting)
-    return score_schedule(shop, schedule)
+        if shop.is_tied and standing(shop, schedule)[1] > give_up_after:
+            return math.inf, FAR, math.inf, 0, 0
+        right_shift(shop, schedule, load, scratch.sequence, scratch.waiting)
+    return score_schedule(shop, schedule, load, shop.is_tied)
 
 
 @inner
@@ -44,7 +62,7 @@ def move_job(order: Array, source: int, target: int, kind: int) -> None:
 
 
 @inlined
-def _dominates(score: tuple[float, int, float], other: Array) -> bool:
+def _dominates(score: ScoreFields, other: Array) -> bool:
     if score[0] != other[0]:
         return score[0] < other[0]
     return score[1] <= other[1] and score[2] <= other[2] + 1e-9 and (score[1] < other[1] or score[2] < other[2] - 1e-9)
@@ -55,6 +73,8 @@ def scan_orders(
     shop: Shop,
     schedule: Schedule,
     scratch: Scratch,
+    load: Load,
+    guide: Guide,
     orders: Array,
     scans: Array,
     scores: Array,
@@ -73,12 +93,13 @@ def scan_orders(
             # As in the paper, the unchanged order is tried last.
             target = source if candidate == neighbours else candidate + (candidate >= source)
             move_job(order, source, target, kind)
-            score = score_order(shop, schedule, scratch, order, shift, int(best[1]) if best[0] == 0 else FAR)
+            give_up_after = int(best[1]) if best[0] == 0 else FAR
+            score = score_order(shop, schedule, scratch, load, guide, order, shift, give_up_after)
             move_job(order, target, source, kind)
             evaluations += 1
             if _dominates(score, best):
                 winner = target
-                best[0], best[1], best[2] = score
+                best[0], best[1], best[2], best[3], best[4] = score
         move_job(order, source, winner, kind)
     return evaluations
 

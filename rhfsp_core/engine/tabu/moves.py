@@ -6,14 +6,12 @@ Vazacopoulos (1998) within a queue and by Mastrolilli and Gambardella (2000) bet
 
 from rhfsp_core.engine.arrays import FAR, NONE, Schedule, Shop
 from rhfsp_core.engine.jit import inlined, inner
-from rhfsp_core.engine.queues import (
-    job_ready,
-    machine_ready,
-    next_after,
-)
+from rhfsp_core.engine.queues import next_after
 from rhfsp_core.engine.randomness import below
+from rhfsp_core.engine.rules.calendars import earliest_fit, latest_fit
+from rhfsp_core.engine.rules.changeovers import free_before, machine_ready, ready_after
+from rhfsp_core.engine.rules.waits import job_ready
 from rhfsp_core.engine.tabu.state import Tabu, is_tabu, job_limit, latest_end
-from rhfsp_core.engine.timing import earliest_fit, free_before, latest_fit, ready_after
 
 _PLACES_TRIED = 8
 _OPERATIONS_TRIED = 30
@@ -47,7 +45,7 @@ def _try_later(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int, mode:
     """Consider places further down its own queue, past at least `skip` others."""
     slot, job_next = schedule.slots[operation], shop.operations[operation].job_next
     machine, passed, earlier = slot.machine, slot.next, slot.previous
-    earlier_end = 0 if earlier == NONE else schedule.slots[earlier].end
+    earlier_end = shop.machines[machine].free_from if earlier == NONE else schedule.slots[earlier].end
     excess, is_forbidden = -FAR, False
     for distance in range(1, skip + _PLACES_TRIED):
         if passed == NONE or not _may_precede(schedule, tabu, passed, job_next):

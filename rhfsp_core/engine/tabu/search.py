@@ -1,4 +1,4 @@
-"""Tabu search on the critical path: the shortest makespan that keeps the due dates.
+"""Tabu search on the critical path: the shortest makespan that keeps the due dates. Not for tied shops.
 
 The schedule holds every operation's earliest times, and `Tabu.latest` its latest ones, counted back from a target
 for each job. The *excess* is by how much the worst job misses its target.
@@ -6,19 +6,14 @@ for each job. The *excess* is by how much the worst job misses its target.
 
 from rhfsp_core.engine.arrays import FAR, NONE, Schedule, Shop
 from rhfsp_core.engine.jit import inner, kernel
-from rhfsp_core.engine.queues import (
-    insert_between,
-    job_ready,
-    join,
-    machine_ready,
-    next_after,
-    sort_topologically,
-    start_early,
-)
+from rhfsp_core.engine.left_shift import sort_topologically, start_early
+from rhfsp_core.engine.queues import insert_between, join, next_after
 from rhfsp_core.engine.randomness import below
+from rhfsp_core.engine.rules.calendars import latest_fit
+from rhfsp_core.engine.rules.changeovers import machine_ready
+from rhfsp_core.engine.rules.waits import job_ready
 from rhfsp_core.engine.tabu.moves import choose_move
 from rhfsp_core.engine.tabu.state import Tabu, forbid_return, latest_end
-from rhfsp_core.engine.timing import latest_fit
 
 
 @inner

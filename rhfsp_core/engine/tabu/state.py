@@ -7,7 +7,7 @@ import numpy as np
 from rhfsp_core.engine.arrays import NONE, Array, Index, Schedule, Shop, record
 from rhfsp_core.engine.jit import inlined, inner
 from rhfsp_core.engine.randomness import below
-from rhfsp_core.engine.timing import free_before
+from rhfsp_core.engine.rules.changeovers import free_before
 
 TIMES = record(start=np.int64, end=np.int64)
 # The best move seen in this iteration. Padding keeps two threads' records out of one cache line.
@@ -62,7 +62,7 @@ def is_tabu(tabu: Tabu, first: int, second: int) -> bool:
 @inlined
 def job_limit(shop: Shop, tabu: Tabu, operation: int) -> int:
     later = shop.operations[operation].job_next
-    return tabu.targets[operation] if later == NONE else tabu.latest[later].start
+    return tabu.targets[operation] if later == NONE else tabu.latest[later].start - shop.operations[later].min_wait
 
 
 @inlined

@@ -11,6 +11,7 @@ from rhfsp_core.search.paper.population import KeySearch
 
 # Under a budget of time or evaluations the number of iterations is not known beforehand.
 _NOMINAL_WALK_STEPS = 100
+_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 10_000_000
 _SHRINK_EXPONENTS = ((0.95, 6), (0.9, 5), (0.75, 4), (0.5, 3), (0.1, 2))
 
 
@@ -49,7 +50,9 @@ def _hunt(search: KeySearch, latin_start: bool, adaptive_elite: bool, neighbourh
 
 def _walk_around(lions: Array, search: KeySearch, progress: float) -> Array:
     steps = search.budget.iterations or _NOMINAL_WALK_STEPS
-    positions = np.empty(search.shape)
-    random_walks(random_state(search.generator), steps, math.ceil(progress * steps - 1e-9), positions.ravel())
+    positions, state = np.zeros(search.shape), random_state(search.generator)
+    for part in np.array_split(positions.ravel(), 1 + positions.size * steps // _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK):
+        if not search.is_interrupted:
+            random_walks(state, steps, math.ceil(progress * steps - 1e-9), part)
     sides = search.generator.choice([-1, 1], (len(positions), 1))
     return lions + sides * positions / shrink_ratio(progress)

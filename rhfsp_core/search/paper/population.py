@@ -35,9 +35,13 @@ class KeySearch:
         self.parameters, self.budget = parameters, budget
         self.shape = (parameters.population, job_count(shop))
         self.generator = np.random.default_rng(parameters.seed)
-        self.archive: Archive[Array] = Archive()
+        self.archive: Archive[Array] = Archive(allowance=shop.lateness_allowance)
         self._pool = pool
         self._workspaces = [Workspace(shop) for _ in range(min(pool.workers, parameters.population))]
+
+    @property
+    def is_interrupted(self) -> bool:
+        return self._pool.must_halt(self.budget)
 
     def next_iteration(self) -> bool:
         """Count an iteration, if there is budget left for one."""
@@ -48,7 +52,7 @@ class KeySearch:
 
     def score(self, keys: Array, scans: Array | None = None) -> Array:
         """Score and archive each row of keys. The winner of a row's scan is written back into its keys."""
-        orders, scores = order_of(keys), np.full((len(keys), 3), np.inf)
+        orders, scores = order_of(keys), np.full((len(keys), len(Score._fields)), np.inf)
         row_scans = np.zeros((len(keys), 2), np.int64) if scans is None else scans
         # Scans take unequal times, so each worker takes the next portion when it falls free.
         portion = math.ceil(len(keys) / len(self._workspaces) / (1 if scans is None else _PORTIONS_PER_WORKER))
@@ -59,13 +63,12 @@ class KeySearch:
             # Keys clipped to 0 or 1 tie; a slight slope keeps the order they are given.
             rising = np.sort(keys, axis=1) + 1e-13 * np.arange(keys.shape[1])
             np.put_along_axis(keys, orders, rising, axis=1)
-        for row, (violation, makespan, cost) in enumerate(scores.tolist()):
-            if cost < np.inf and self.archive.admits(score := Score(violation, int(makespan), cost)):
-                self.archive.add(score, keys[row].copy())
+        for row, (violation, makespan, cost, changes, lateness) in enumerate(scores.tolist()):
+            if cost < np.inf:
+                self.archive.add(Score(violation, int(makespan), cost, int(changes), int(lateness)), keys[row].copy())
         self.archive.drop_crowded(self.parameters.archive_size, self.generator)
-        return scores
+        return scores[:, :3]
 
     def _scan(self, workspace: Workspace, portions: Iterator[slice], orders: Array, scans: Array, scores: Array) -> int:
-        arrays = workspace.shop, workspace.schedule, workspace.scratch
-        shift, halt = self.parameters.right_shift, self._pool.halt
+        arrays, shift, halt = workspace.decoder_arrays, self.parameters.right_shift, self._pool.halt
         return sum(scan_orders(*arrays, orders[rows], scans[rows], scores[rows], shift, halt) for rows in portions)

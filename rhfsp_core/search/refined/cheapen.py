@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Array, Shop
-from rhfsp_core.engine.cost_annealing.annealer import anneal, new_annealer
+from rhfsp_core.engine.arrays import Shop
+from rhfsp_core.engine.bounds import Workload
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.search.refined.annealing import Annealing
+from rhfsp_core.search.refined.peaks import Peaks
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.refined.shorten import job_targets
 
-NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN = 0.15, 0.4, 3
 HOT, COLD, FROZEN = 0.7, 0.025, 0.002
 """Temperatures, in units of `typical_gain`."""
 REHEATS, MOVES_PER_OPERATION = (0.08, 1.2), (400, 2500)
@@ -18,28 +19,29 @@ REHEATS, MOVES_PER_OPERATION = (0.08, 1.2), (400, 2500)
 _REHEAT_SPREAD = 4
 MOVES_PER_PAIR_AND_TRY = 50
 """A very small shop has moves to spare. They go into fresh tries from the fastest plan, to get out of ruts."""
-LATENESS_HOT = 0.3
-"""In mean durations."""
-_QUENCH_SHARE = 0.06
 _BATCHES_PER_OFFER = 25
 
 
-def typical_gain(shop: Shop, until: int) -> float:
+def typical_gain(shop: Shop, workload: Workload, until: int) -> float:
     """Roughly what one operation gains by a better hour or machine: its energy times the spread of prices."""
-    machine_power = shop.machines["power_kw"][shop.modes["machine"]]
-    energy = np.minimum.reduceat(shop.modes["duration"] * machine_power, shop.operations["first_mode"]).mean()
-    ends = np.minimum(shop.segments["end"], until)
-    seconds = np.diff(ends, prepend=0).clip(0) * (shop.spans["start"][shop.segments["span"]] < ends)
-    mean = np.average(shop.segments["price"], weights=seconds + 1e-9)
-    spread = np.sqrt(np.average((shop.segments["price"] - mean) ** 2, weights=seconds + 1e-9))
-    idle_energy = shop.machines["idle_kw"].mean() * HOUR
-    return max(float(max(spread, abs(mean) / 4) * max(energy, idle_energy)), 1e-9)
+    seconds = np.diff(np.minimum(shop.segments["end"], until), prepend=0) + 1e-9
+    mean = np.average(shop.segments["price"], weights=seconds)
+    spread = np.sqrt(np.average((shop.segments["price"] - mean) ** 2, weights=seconds))
+    demand = shop.charges["price_per_kw"][shop.windows[shop.charges["first"]] < until / shop.meter_length].sum() / until
+    energy = max(workload.least_energy.mean(), shop.machines["idle_kw"].mean() * HOUR)
+    return max(float(max(spread, (abs(mean) + demand) / 4) * energy), 1e-9)
 
 
 class CostAnnealing:
     def __init__(self, searcher: Searcher, gain: float) -> None:
-        self._searcher, self._gain = searcher, gain
-        self._annealer = new_annealer(searcher.shop, searcher.state, NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN)
+        shop, self._searcher, self._gain, self._peaks = searcher.shop, searcher, gain, Peaks(searcher.shop)
+        self._lateness_price = 1e4 * gain / shop.tick
+        self._annealing = annealing = Annealing(searcher, True, self._peaks.row_count)
+        annealing.price_changes(shop.change_cost)
+        annealing.price_latest_starts(100 * self._lateness_price)
+        annealing.price_limit(1e10 * gain)
+        if shop.lateness_allowance:
+            annealing.price_total_lateness(self._lateness_price)
 
     def anneal_at(self, deadlines: Sequence[int], allowance: Allowance) -> None:
         """A full anneal for each deadline."""
@@ -65,14 +67,6 @@ class CostAnnealing:
                 self._load_best_by(max(deadline, previous))
                 self._cheapen(deadline, reheat, step)
 
-    def cut_lateness(self, allowance: Allowance) -> None:
-        """The same moves, with lateness priced so high that energy only settles ties."""
-        shop, price = self._searcher.shop, self._lateness_price
-        self._searcher.workspace.load(self._searcher.fastest.solution)
-        hot = LATENESS_HOT * shop.modes["duration"].mean() * price
-        targets = np.minimum(shop.operations["due"], shop.latest_end)
-        self._cool(shop.latest_end, targets, (hot, hot / 20, hot / 200), allowance)
-
     def _try_afresh(self, previous: int, deadline: int, reheat: float, tries: int, allowance: Allowance) -> None:
         """Fit the previous deadline's plan to this one without warming it, then anneal the fastest again and again."""
         self._load_best_by(previous)
@@ -82,36 +76,27 @@ class CostAnnealing:
                 self._searcher.workspace.load(self._searcher.fastest.solution)
                 self._cheapen(deadline, reheat, allowance.part(1 / left))
 
-    @property
-    def _lateness_price(self) -> float:
-        return 1e4 * self._gain / self._searcher.shop.tick
-
     def _load_best_by(self, deadline: int) -> None:
         self._searcher.workspace.load((self._searcher.archive.cheapest_by(deadline) or self._searcher.fastest).solution)
 
     def _cheapen(self, deadline: int, hot: float, allowance: Allowance) -> None:
-        temperatures = (hot * self._gain, COLD * self._gain, FROZEN * self._gain)
-        self._cool(deadline, job_targets(self._searcher, deadline), temperatures, allowance)
+        searcher, annealing, workspace = self._searcher, self._annealing, self._searcher.workspace
+        targets = deadline if searcher.shop.lateness_allowance else job_targets(searcher, deadline)
+        annealing.price_ends(targets, self._lateness_price)
 
-    def _cool(
-        self, deadline: int, targets: Array, temperatures: tuple[float, float, float], allowance: Allowance
-    ) -> None:
-        """From the first temperature to the second, and then a short quench to the third."""
-        searcher, journal = self._searcher, self._annealer.journal
-        journal.targets[:], journal.tally["lateness_price"] = targets, self._lateness_price
-        moves, batches = int(min(searcher.batch, max(allowance.expected_moves / 6, 50))), 0
-        step, spent, lowest = moves / max(allowance.expected_moves, 1), 0.0, np.inf
-        while spent < 1:
-            warmer, cooler = np.exp(np.interp([spent, spent + step], [0, 1 - _QUENCH_SHARE, 1], np.log(temperatures)))
-            lowest = anneal(
-                searcher.shop, searcher.workspace.schedule, self._annealer, deadline, warmer, cooler, moves, lowest
-            )
-            searcher.work_done += moves
-            batches += 1
+        def follow_peaks(spent: float) -> None:
+            if spent == 0:
+                workspace.score()  # Books the load.
+            breadth = min(1, hot / HOT) ** 0.5 * (1 - spent)
+            self._peaks.set_hinges(annealing.charge_hinges, workspace.site_load.kw, deadline, breadth)
+
+        temperatures = (hot * self._gain, COLD * self._gain, FROZEN * self._gain)
+        for batches in annealing.cool(
+            deadline, temperatures, allowance, follow_peaks if self._peaks.row_count else None
+        ):
             if batches % _BATCHES_PER_OFFER == 0:
                 searcher.offer()
-            step, spent = allowance.spent - spent, allowance.spent
         searcher.offer()
-        searcher.workspace.load(self._annealer.best)
-        searcher.workspace.right_shift()
+        annealing.load_best()
+        workspace.right_shift()
         searcher.offer()

@@ -1,4 +1,4 @@
-"""The refined search: IMOALO opens, then operation-visit search improves order, machine and timing."""
+"""The refined search: IMOALO opens, then a search on single operations improves order, machine and timing."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -7,17 +7,21 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop
 from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.cost_bound import cost_bounds
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.result import usual_reach
 from rhfsp_core.search.archive import Archive, Member, is_cheaper
 from rhfsp_core.search.budget import Budget
-from rhfsp_core.search.refined import shorten
+from rhfsp_core.search.refined import punctual, shorten, steady
 from rhfsp_core.search.refined.cheapen import CostAnnealing, typical_gain
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.workers import WorkerPool
+from rhfsp_core.search.workspace import Workspace
 
 OPENING_SHARE = 0.04
+STEADINESS_SHARE = 0.4
 MAKESPAN_SHARE = 0.28
 ANCHOR_SHARES = (0.35, 0.1)
 """Of what is left for cost, on a flat front and on a steep one. Sweeps get the rest."""
@@ -52,7 +56,7 @@ class Refinement:
         pool: WorkerPool,
         start: Iterable[Member[Placement]],
     ) -> None:
-        self.archive = Archive(start)
+        self.archive = Archive(start, shop.lateness_allowance)
         self._shop, self._bounds, self._budget, self._pool = shop, bounds, budget, pool
         # Without a clock, a fixed number of searchers gives the same plans on any number of workers.
         seeds = np.random.SeedSequence(parameters.seed).spawn(
@@ -64,14 +68,17 @@ class Refinement:
         self._range = (self._fastest.score.makespan, self._reach)
         """The front's range as the present phase began."""
 
-    def run(self) -> None:
-        if self._fastest.score.violation > 0:
-            self._keep_due_dates()
-        cost_is_settled = not is_cheaper(self._bounds.costs([self._reach])[0], self._fastest.score.cost)
-        self._shorten(0.97 if cost_is_settled else MAKESPAN_SHARE)
+    def run(self, mended: list[Placement]) -> None:
+        """`mended` are fair copies of the published plan, if there is one."""
+        self._keep_due_dates()
+        if mended:
+            self._run_phase(
+                lambda searcher, allowance, _: steady.cut_changes(searcher, allowance, mended), STEADINESS_SHARE
+            )
+        self._shorten(MAKESPAN_SHARE if self._may_be_cheaper else 0.97)
         if self._fastest.score.makespan > self._shop.latest_end:
             self._shorten(0.8)
-        if is_cheaper(self._bounds.costs([self._reach])[0], self._fastest.score.cost):
+        if self._may_be_cheaper:
             self._cheapen()
 
     def count_evaluations(self) -> None:
@@ -80,10 +87,33 @@ class Refinement:
 
     def front(self) -> list[Member[Placement]]:
         """The plans worth offering; safe to call while the search runs."""
-        front = Archive(member for member in self.archive.members if member.score.makespan <= self._reach)
+        front = Archive[Placement]()
+        front.take_over(self.archive)
+        front.members = [member for member in front.members if member.score.makespan <= self._reach]
         front.drop_near_twins(MINUTE)
         front.drop_least_useful(self._most_plans)
-        return front.members
+        return front.everything
+
+    def tidy_front(self) -> list[Member[Placement]]:
+        """With nothing in it delayed that saves nothing by that."""
+        workspace, tidy = Workspace(self._shop), Archive[Placement](allowance=self._shop.lateness_allowance)
+        for member in self.front():
+            workspace.load(member.solution)
+            if member.score.violation < BREACH_WEIGHT:
+                workspace.undo_needless_delays()
+            score = workspace.score()
+            is_as_good = score.violation <= member.score.violation and not is_cheaper(
+                member.score.cost, score.cost - 1e-4
+            )
+            tidy.add(*((score, workspace.placement()) if is_as_good else member))
+        return tidy.everything
+
+    @property
+    def _may_be_cheaper(self) -> bool:
+        return is_cheaper(self._cost_bounds(self._reach)[0], self._fastest.score.cost)
+
+    def _cost_bounds(self, *deadlines: int) -> list[float]:
+        return cost_bounds(self._shop, self._bounds.workload, deadlines)
 
     @property
     def _fastest(self) -> Member[Placement]:
@@ -97,24 +127,34 @@ class Refinement:
         return max(shortest, min(wanted, self._shop.latest_end))
 
     def _keep_due_dates(self) -> None:
-        attainable = np.minimum(
-            np.maximum(self._shop.operations["due"], self._bounds.ends_alone), self._shop.latest_end
-        )
+        shop, alone = self._shop, self._bounds.ends_alone
+        attainable = np.minimum(np.maximum(shop.operations["due"], alone), shop.latest_end)
+        unavoidable = shop.step_rules["lateness_weight"] @ np.maximum(0, alone - shop.operations["due"])
 
         def meet(searcher: Searcher, allowance: Allowance, _: int) -> None:
-            searcher.workspace.load(searcher.fastest.solution)
-            shorten.meet_targets(searcher, allowance, attainable)
-            searcher.offer()
+            punctual.meet_due_dates(searcher, allowance, attainable)
 
         def cut(searcher: Searcher, allowance: Allowance, _: int) -> None:
-            CostAnnealing(searcher, typical_gain(self._shop, self._range[1])).cut_lateness(allowance)
+            punctual.cut_lateness(searcher, allowance)
 
-        unavoidable = np.maximum(0, self._bounds.ends_alone - self._shop.operations["due"]).sum()
         for phase, share in ((meet, 0.1), (cut, 0.25), (meet, 0.1), (cut, 0.25)):
-            if self._fastest.score.violation > unavoidable and (self._shop.operations["due"] < FAR).any():
+            can_help = phase is cut if shop.is_tied else (shop.operations["due"] < FAR).any()
+            if can_help and self.archive.least_late.score.violation > unavoidable + 1e-6:
                 self._run_phase(phase, share)
 
     def _shorten(self, share: float) -> None:
+        bound = self._bounds.makespan
+
+        def squeeze(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            shorten.squeeze(searcher, allowance, bound)
+
+        left = 1.0
+        for phase, part in [(squeeze, 1 / 2)] * 2 if self._shop.is_tied else self._untied_phases():
+            if self._fastest.score.makespan > bound:
+                self._run_phase(phase, share * part / left)
+                left -= share * part
+
+    def _untied_phases(self) -> list[tuple[Phase, float]]:
         shop, bound = self._shop, self._bounds.makespan
         flow_shop = shorten.flow_shop_for(shop, self._bounds, self._fastest.score.makespan)
         of_orders = shorten.order_share(shop, flow_shop)
@@ -125,14 +165,11 @@ class Refinement:
         def tighten(searcher: Searcher, allowance: Allowance, _: int) -> None:
             shorten.shorten_critical_path(searcher, allowance, bound)
 
-        left = 1.0
-        for phase, part in ((reorder, of_orders), *[(tighten, (1 - of_orders) / 3)] * 3):
-            if self._fastest.score.makespan > bound:
-                self._run_phase(phase, share * part / left)
-                left -= share * part
+        return [(reorder, of_orders), *[(tighten, (1 - of_orders) / 3)] * 3]
 
     def _cheapen(self) -> None:
-        size, searchers, gain = len(self._shop.operations), len(self._searchers), typical_gain(self._shop, self._reach)
+        size, searchers = len(self._shop.operations), len(self._searchers)
+        gain = typical_gain(self._shop, self._bounds.workload, self._reach)
 
         def anchors(searcher: Searcher, allowance: Allowance, number: int) -> None:
             affordable = allowance.expected_moves / size / MOVES_PER_OPERATION_AND_ANCHOR
@@ -149,7 +186,7 @@ class Refinement:
             CostAnnealing(searcher, gain).sweep(deadlines, allowance)
 
         # On a steep front each deadline needs a plan of its own; on a flat one, a few good plans serve all.
-        tight, loose = self._bounds.costs([self._fastest.score.makespan, self._reach])
+        tight, loose = self._cost_bounds(self._fastest.score.makespan, self._reach)
         steepness = (tight - loose) / max(abs(self._fastest.score.cost), 1e-9)
         self._run_phase(anchors, float(np.interp(steepness, (0, _STEEP), ANCHOR_SHARES)))
         count = round(np.interp(steepness, (0, _STEEP), SWEEPS))
@@ -177,10 +214,11 @@ class Refinement:
             phase(searcher, Allowance(searcher, seconds, work), number)
 
         for searcher in self._searchers:
-            searcher.archive.members = self.archive.members
+            searcher.archive.take_over(self.archive)
         self._pool.run([partial(task, searcher, number) for number, searcher in enumerate(self._searchers)], budget)
         # Merged afresh in searcher order, since live additions settle ties by whichever thread came first.
-        merged = Archive(member for searcher in self._searchers for member in searcher.archive.members)
+        found = (member for searcher in self._searchers for member in searcher.archive.everything)
+        merged = Archive(found, self._shop.lateness_allowance)
         merged.drop_least_useful(2 * self._most_plans)
-        self.archive.members = merged.members
+        self.archive.take_over(merged)
         self.count_evaluations()

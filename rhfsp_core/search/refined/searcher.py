@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Array, Placement, Score, Shop
+from rhfsp_core.engine.arrays import Array, Placement, Score, Shop, has_published_plan
 from rhfsp_core.engine.randomness import random_state
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.search.archive import Archive, Member
 from rhfsp_core.search.workspace import Workspace
 
@@ -24,8 +25,10 @@ class Searcher:
         self.generator = np.random.default_rng(seed)
         self.state = random_state(self.generator)
         self.workspace = Workspace(shop)
-        self.archive: Archive[Placement] = Archive()
+        self.archive: Archive[Placement] = Archive(allowance=shop.lateness_allowance)
         self.work_done = 0
+        self.work_per_move = 3 if len(shop.intervals) else 1
+        """A move that is booked on the meter takes longer."""
         self.batch = max(20_000, 3 * len(shop.operations))
         """Moves per kernel call: a few milliseconds, so that Stop is heard."""
         self._shared, self._may_wait, self._spare = shared, may_wait, Workspace(shop)
@@ -34,17 +37,27 @@ class Searcher:
     def fastest(self) -> Member[Placement]:
         return self.archive.members[0]
 
+    def least_late_slots(self) -> Array:
+        self._spare.load(self.archive.least_late.solution)
+        return self._spare.schedule.slots
+
     def offer(self) -> None:
         """Archive the workspace's schedule, and the same queues run early and then right-shifted."""
-        placement = self.workspace.placement()
-        self._spare.schedule.slots[:], self._spare.schedule.queues[:] = self.workspace.schedule
-        self._spare.left_shift()
-        if self._may_wait:
-            self._spare.right_shift()
-        # This one goes first: where it is as good, no plan should wait for nothing.
-        self._keep(self._spare.score(), self._spare.placement())
-        if self._may_wait:
-            self._keep(self.workspace.score(), placement)
+        shop, spare, score = self.shop, self._spare, self.workspace.score()
+        # Queues that break a rule may have no timing at all.
+        if score.violation < BREACH_WEIGHT:
+            spare.copy(self.workspace)
+            spare.left_shift()
+            if self._may_wait and not (shop.has_limit and spare.score().violation >= BREACH_WEIGHT):
+                spare.right_shift()
+            # This one goes first: where it is as good, no plan should wait for nothing.
+            self._keep(spare.score(), spare.placement())
+        if self._may_wait or shop.has_limit or has_published_plan(shop) or score.violation >= BREACH_WEIGHT:
+            self._keep(score, self.workspace.placement())
+
+    def keep(self) -> None:
+        """Archive the workspace's schedule just as it is."""
+        self._keep(self.workspace.score(), self.workspace.placement())
 
     def _keep(self, score: Score, placement: Placement) -> None:
         if self.archive.add(score, placement):
@@ -76,7 +89,7 @@ class Allowance:
     @property
     def expected_moves(self) -> float:
         by_time = np.inf if self.seconds is None else self.seconds * NOMINAL_MOVES_PER_SECOND
-        return min(by_time, np.inf if self.work is None else self.work)
+        return min(by_time, np.inf if self.work is None else self.work) / self.searcher.work_per_move
 
     def part(self, share: float) -> "Allowance":
         """A share of what is left."""

@@ -1,4 +1,4 @@
-"""The refined search's work on time: keep the due dates, then finish as early as possible."""
+"""The refined search's work on the makespan, with no job later than it is."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from rhfsp_core.engine.order_annealing import annealer
 from rhfsp_core.engine.order_annealing.flow_shop import FlowShop, as_flow_shop
 from rhfsp_core.engine.tabu.search import tabu_search
 from rhfsp_core.engine.tabu.state import new_tabu
+from rhfsp_core.search.refined.annealing import Annealing
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 
 ORDER_HOT, ORDER_COLD = 0.10, 0.014
@@ -30,13 +31,26 @@ _HEADROOM = 4
 """The flow shop can count to this many times the makespan in hand."""
 TABU_PATIENCE = 20_000
 """Iterations without a gain after which the search returns to its best plan."""
+SQUEEZE_HOT, SQUEEZE_COLD = 0.1, 0.01
+"""Temperatures, in mean durations."""
+SQUEEZE_STEP = 0.01
+GRAVITY = 0.0
+LIMIT_WEIGHT = 1.0
 _BATCHES_PER_OFFER = 25
 
 
 def job_targets(searcher: Searcher, deadline: int) -> Array:
     """When each operation must end so that no job is later than its due date, or than it is on the workspace."""
     due = np.maximum(searcher.shop.operations["due"], searcher.workspace.schedule.slots["end"])
+    due[searcher.shop.step_rules["lateness_weight"] == 0] = FAR
     return np.minimum(due, deadline)
+
+
+def seconds_per_kw(shop: Shop) -> float:
+    """For how long a mean run would have to leave an interval to take a kW off it."""
+    own_kw = shop.step_rules["power_kw"]
+    kw = np.where(own_kw < 0, shop.machines["power_kw"][shop.modes["machine"][shop.operations["first_mode"]]], own_kw)
+    return shop.meter_length / max(float(kw.mean()), 1e-3)
 
 
 def flow_shop_for(shop: Shop, bounds: Bounds, makespan: int) -> FlowShop:
@@ -128,3 +142,25 @@ def meet_targets(searcher: Searcher, allowance: Allowance, targets: Array) -> bo
             fruitless = 0
     workspace.load(best)
     return best_excess <= 0
+
+
+def squeeze(searcher: Searcher, allowance: Allowance, bound: int) -> None:
+    """For tied shops: anneal towards a deadline just below the best makespan, and lower it whenever it is met."""
+    shop, workspace, annealing = searcher.shop, searcher.workspace, Annealing(searcher, counts_energy=False)
+    duration = shop.modes["duration"].mean()
+    workspace.load(searcher.fastest.solution)
+    due = job_targets(searcher, FAR)
+    annealing.price_latest_starts(10.0)
+    annealing.price_limit(LIMIT_WEIGHT * seconds_per_kw(shop))
+    if GRAVITY:
+        annealing.price_due_dates(0 * due, GRAVITY)
+    while allowance.lasts and (makespan := searcher.fastest.score.makespan) > bound:
+        deadline = max(bound, makespan - max(1, int(SQUEEZE_STEP * makespan / shop.tick)) * shop.tick)
+        annealing.price_ends(np.minimum(due, deadline), 1.0)
+        annealing.lowest = np.inf
+        while allowance.lasts and searcher.fastest.score.makespan == makespan:
+            temperature = duration * SQUEEZE_HOT * (SQUEEZE_COLD / SQUEEZE_HOT) ** allowance.spent
+            annealing.run(deadline, temperature, temperature, searcher.batch // 4)
+            if annealing.lowest < 1e-3:
+                annealing.load_best()
+            searcher.offer()

@@ -1,4 +1,4 @@
-"""Why no plan can exist, by name."""
+"""Work that cannot end within the deadline, the prices or the open hours."""
 
 import numpy as np
 
@@ -8,28 +8,31 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.calendar import open_spans
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import NoPlanError
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.problem import Operation, Problem
 from rhfsp_core.search.horizon import LONGEST_HORIZON
+from rhfsp_core.search.plans import placed_operations
 
 
-def refuse_if_impossible(problem: Problem, shop: Shop, bounds: Bounds) -> None:
-    too_late = np.flatnonzero(bounds.ends_alone > shop.latest_end)
+def refuse_if_too_long(problem: Problem, shop: Shop, bounds: Bounds) -> None:
+    too_late, operations = np.flatnonzero(bounds.ends_alone > shop.latest_end), placed_operations(problem)
     if len(too_late):
-        _refuse_steps_that_never_fit(problem, too_late.tolist())
-    if bounds.bottleneck.makespan > shop.latest_end and bounds.bottleneck.makespan >= bounds.ends_alone.max():
+        _refuse_steps_that_never_fit(problem, [operations[index] for index in too_late])
+    if bounds.bottleneck.makespan > shop.latest_end and bounds.bottleneck.makespan >= bounds.ends_alone.max(initial=0):
         cause = (
             "With closed hours and the steps before and after it, the work on the bottleneck,"
-            f" {bounds.bottleneck.name}, needs at least {_hours(bounds.makespan)}"
+            f" {bounds.bottleneck.name}, needs at least {hours_text(bounds.bottleneck.makespan)}"
         )
         raise no_room_error(problem, shop, cause)
     if len(too_late):
-        job = problem.operations[int(bounds.ends_alone.argmax())].job
-        raise no_room_error(problem, shop, f"Job {job.name} alone needs at least {_hours(bounds.makespan)}")
+        job = operations[int(bounds.ends_alone.argmax())].job
+        raise no_room_error(problem, shop, f"Job {job.name} alone needs at least {hours_text(bounds.makespan)}")
+    if shop.running_until > shop.latest_end:
+        raise no_room_error(problem, shop, f"The steps that are running need {hours_text(shop.running_until)}")
 
 
 def no_room_error(problem: Problem, shop: Shop, cause: str) -> NoPlanError:
     """Complete a sentence about how long the work takes with what cuts it short, and the remedy."""
-    end = f"{problem.clock.label(shop.latest_end)} ({_hours(shop.latest_end)} after the start)"
+    end = f"{problem.clock.label(shop.latest_end)} ({hours_text(shop.latest_end)} after the start)"
     if shop.latest_end == problem.deadline:
         return NoPlanError(f"{cause}, but the deadline is {end}. Move the deadline, add capacity or take jobs out.")
     if problem.tariff:
@@ -42,13 +45,13 @@ def no_room_error(problem: Problem, shop: Shop, cause: str) -> NoPlanError:
     return NoPlanError(f"{cause}, but the prices end on {end}. {remedy}")
 
 
-def _hours(seconds: int) -> str:
+def hours_text(seconds: int) -> str:
     return f"{round(seconds / HOUR, 2):,g} h"
 
 
-def _refuse_steps_that_never_fit(problem: Problem, suspects: list[int]) -> None:
+def _refuse_steps_that_never_fit(problem: Problem, suspects: list[Operation]) -> None:
     longest = [max((end - start for start, end in spans), default=0) for spans in open_spans(problem, LONGEST_HORIZON)]
-    for job, step, _, _ in (problem.operations[index] for index in suspects):
+    for job, step, _, _ in suspects:
         durations = problem.durations(step)
         if any(longest[m] >= (1 if problem.machines[m].can_pause else seconds) for m, seconds in durations.items()):
             continue
@@ -57,7 +60,7 @@ def _refuse_steps_that_never_fit(problem: Problem, suspects: list[int]) -> None:
         if longest[closest] == 0:
             raise NoPlanError(f"{what} needs {machine}, which is never open. Check its shifts and downtime.")
         raise NoPlanError(
-            f"{what} takes {_hours(durations[closest])} on {machine}, which is open for at most "
-            f"{_hours(longest[closest])} at a stretch and cannot pause. "
+            f"{what} takes {hours_text(durations[closest])} on {machine}, which is open for at most "
+            f"{hours_text(longest[closest])} at a stretch and cannot pause. "
             "Set can_pause to yes, lengthen the shift, or split the step."
         )

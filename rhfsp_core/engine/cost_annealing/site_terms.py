@@ -1,0 +1,83 @@
+"""The terms of the annealer's cost that no single operation bears: gaps, the site's load, and the total lateness."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop, record
+from rhfsp_core.engine.cost_annealing.journal import Journal
+from rhfsp_core.engine.jit import inlined, inner
+from rhfsp_core.engine.rules.site_load import TOLERANCE_KW, Load, book_schedule, note_draw, solar_change, sum_change
+
+# In an interval, each kW of the plan above `level_kw` costs `price`.
+HINGE = record(level_kw=np.float64, price=np.float64)
+# Each weighted second of lateness beyond `allowed` costs `price`.
+LATENESS = record(allowed=np.float64, price=np.float64, total=np.float64, extra=np.float64, padding=(np.int64, 12))
+
+
+class SiteTerms(NamedTuple):
+    load: Load
+    hinges: Array
+    """By row and interval. They stand for the limit and the demand charges."""
+    lateness: Array
+
+
+def new_site_terms(shop: Shop, load: Load, rows: int) -> SiteTerms:
+    return SiteTerms(load, np.zeros((rows, len(shop.intervals)), HINGE), np.zeros(1, LATENESS))
+
+
+@inlined
+def _lateness(shop: Shop, operation: int, end: int) -> float:
+    return shop.step_rules[operation].lateness_weight * max(0, end - shop.operations[operation].due)
+
+
+@inner
+def opening_cost(shop: Shop, schedule: Schedule, journal: Journal, terms: SiteTerms, deadline: int) -> float:
+    """Book the schedule as if it lasted until the deadline, and return what the terms come to."""
+    load, lateness, counts_energy, cost = terms.load, terms.lateness[0], journal.tally[0].counts_energy, 0.0
+    lateness.total = lateness.extra = 0.0
+    for operation in range(len(schedule.slots) if lateness.price else 0):
+        lateness.total += _lateness(shop, operation, schedule.slots[operation].end)
+    if len(load.booked):
+        cost = book_schedule(shop, schedule, load, deadline) * counts_energy
+    for interval in range(load.present[0].used):
+        kw, facts = load.kw[interval], shop.intervals[interval]
+        cost -= facts.solar_saving * min(kw, facts.surplus_kw) * counts_energy
+        for hinge in terms.hinges[:, interval]:
+            cost += hinge.price * (kw - hinge.level_kw) if kw > hinge.level_kw + TOLERANCE_KW else 0.0
+    return cost + lateness.price * max(0.0, lateness.total - lateness.allowed)
+
+
+@inlined
+def lateness_change(shop: Shop, schedule: Schedule, journal: Journal, terms: SiteTerms) -> float:
+    lateness = terms.lateness[0]
+    lateness.extra = 0.0
+    for entry in range(journal.tally[0].length):
+        operation, first_entry = journal.operations[entry], 0
+        if shop.operations[operation].due < FAR:
+            while journal.operations[first_entry] != operation:
+                first_entry += 1
+            if first_entry == entry:
+                lateness.extra += _lateness(shop, operation, schedule.slots[operation].end)
+                lateness.extra -= _lateness(shop, operation, journal.slots[entry].end)
+    beyond = lateness.total - lateness.allowed
+    return lateness.price * (max(0.0, beyond + lateness.extra) - max(0.0, beyond))
+
+
+@inlined
+def load_change(shop: Shop, schedule: Schedule, journal: Journal, terms: SiteTerms) -> float:
+    """What the journal's edit costs in gaps and on the meter. The change of load is left noted."""
+    load, cost = terms.load, 0.0
+    for entry in range(journal.tally[0].length):
+        edited = journal.operations[entry]
+        for operation in (edited, schedule.slots[edited].next, journal.slots[entry].next):
+            note_draw(shop, schedule, load, operation, True)
+    sum_change(load)
+    for row in range(len(terms.hinges)):
+        for interval in range(load.present[0].first, load.present[0].end):
+            hinge = terms.hinges[row, interval]
+            above = load.kw[interval] - hinge.level_kw
+            cost += hinge.price * (max(0.0, above + load.change[interval]) - max(0.0, above))
+    if journal.tally[0].counts_energy:
+        cost += load.present[0].gap_cost + (solar_change(shop, load) if shop.has_solar else 0.0)
+    return cost
