@@ -1,6 +1,6 @@
 """The plant's clock: seconds since the start on one side, dates and times on the other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -55,6 +55,10 @@ class Clock:
 
     def seconds(self, instant: datetime) -> int:
         return round((instant.astimezone(UTC) - self.origin).total_seconds())
+
+    def moved(self, seconds: int) -> "Clock":
+        """The same clock, with its hour 0 at that moment."""
+        return replace(self, start=self.wall(seconds), second_pass=bool(self.local(seconds).fold))
 
     def day_label(self, seconds: int) -> str:
         if self.start is None:

@@ -21,10 +21,8 @@ def advance(result: Result, plan: Plan, now: date | str | float, *, start: date 
     `now` is a date and time on the plant's clock, or the hours since the plan's start. A shop without a start date
     needs `start`: when `plan` began. Raises InputError for a bad moment. What was assumed is issued as warnings.
     """
-    if plan not in result.plans:
-        raise ValueError("The plan is not one of this result's plans.")
     report = Report()
-    published = Published(result.problem, plan).dated(start, report)
+    published = Published.of(result, plan).dated(start, report)
     seconds = published.moment(now, "now", report)
     problem = with_setups(as_planned(published, seconds, report), setups_under_way(published, seconds))
     for note in report.notes:

@@ -11,17 +11,18 @@ from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.problem import Downtime, Job, Problem, StepStatus
 from rhfsp_core.reading.cells.names import folded
-from rhfsp_core.reading.cells.numbers import tidy
+from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.replanning.floor import Floor, without_jobs
+from rhfsp_core.replanning.orders import on_route
 
 _URGENT_WEIGHT = 10
 
 
 class Event(Protocol):
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, report: Report, /) -> Problem:
         """Raises InputError where it does not fit the problem."""
 
-    def text(self, clock: Clock) -> str: ...
+    def text(self, clock: Clock, /) -> str: ...
 
 
 def _label(clock: Clock, instant: datetime) -> str:
@@ -36,7 +37,7 @@ class MachineDown:
     work_resumes: bool
     """Whether a step that is interrupted goes on after the repair, rather than starting again."""
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, _: Report) -> Problem:
         start, end = problem.clock.seconds(self.start), problem.clock.seconds(self.end)
         if end <= start:
             raise InputError.at("", "The machine would be back before it goes down.", "Correct the two times.")
@@ -80,7 +81,7 @@ class StepEnds:
     step: int
     end: datetime
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, _: Report) -> Problem:
         floor, end = Floor(problem), problem.clock.seconds(self.end)
         row = floor.row(self.job, self.step) or StepStatus(self.job, self.step, "done")
         has_begun = row.status in ("done", "running")
@@ -102,7 +103,7 @@ class DoAgain:
     job: str
     step: int
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, _: Report) -> Problem:
         floor = Floor(problem)
         floor.reopen(self.job, floor.step(self.job, self.step).number)
         return floor.as_problem()
@@ -121,7 +122,7 @@ class NewOrder:
     due: datetime | None = None
     is_urgent: bool = False
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, _: Report) -> Problem:
         if not 0 < len(self.name) <= limits.NAME_CHARACTERS:
             raise InputError.at("", "The order needs a name.", f"Use 1 to {limits.NAME_CHARACTERS} characters.")
         if any(folded(job.name) == folded(self.name) for job in problem.jobs):
@@ -136,15 +137,13 @@ class NewOrder:
             lateness_weight=_urgent_weight(problem) if self.is_urgent else _usual_weight(problem),
         )
         if self.quantity and (route := next((route for route in problem.routes if route.name == job.route), None)):
-            pairs = zip(route.steps, route.hours_per_unit, strict=True)
-            steps = tuple(replace(step, hours=tidy(step.hours + each * self.quantity)) for step, each in pairs)
-            job = replace(job, steps=steps, quantity=self.quantity)
+            job = on_route(job, route, self.quantity)
         if any(step.hours > limits.HORIZON_HOURS for step in job.steps):
             raise InputError.at("", f"A step would take over {limits.HORIZON_DAYS:,} days.", "Check the quantity.")
         return replace(problem, jobs=(*problem.jobs, job))
 
     def text(self, clock: Clock) -> str:
-        what = f"{self.quantity:,g} of {self.like.route}" if self.quantity else f"like {self.like.name}"
+        what = f"{self.quantity:,.10g} of {self.like.route}" if self.quantity else f"like {self.like.name}"
         due = f", due {_label(clock, self.due)}" if self.due else ""
         return f"New {'urgent ' * self.is_urgent}order {self.name}: {what}{due}."
 
@@ -154,7 +153,7 @@ class Urgent:
     job: str
     due: datetime
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, _: Report) -> Problem:
         old = Floor(problem).job(self.job)
         new = replace(old, due=problem.clock.seconds(self.due), lateness_weight=_urgent_weight(problem))
         return replace(problem, jobs=tuple(new if job is old else job for job in problem.jobs))
@@ -176,7 +175,7 @@ def _urgent_weight(problem: Problem) -> float:
 class Cancelled:
     job: str
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: Problem, _: Report) -> Problem:
         return without_jobs(problem, {Floor(problem).job(self.job).name})
 
     def text(self, _: Clock) -> str:

@@ -4,7 +4,7 @@ What the plan had after a delayed step, in its job or on its machine, cannot hav
 taken to have gone to plan.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from dataclasses import replace
 
 from rhfsp_core.model.errors import InputError
@@ -72,10 +72,22 @@ class Floor:
         if later and self.is_done(job, later[0]):
             self.reopen(job, later[0])
 
-    def ran(self, job: str, number: int, machine: str | None, start: int | None, end: int) -> None:
-        """The step is done if its end has passed, and otherwise running. The rest of its batch shares its times."""
+    def ran(
+        self,
+        job: str,
+        number: int,
+        machine: str | None,
+        start: int | None,
+        end: int,
+        known: Container[tuple[str, int]] = (),
+    ) -> None:
+        """The step is done if its end has passed, and otherwise running.
+
+        The rest of its batch shares its times, but for the steps whose own times are `known`.
+        """
         old, row = self.row(job, number), StepStatus(job, number, "running", machine, start, end)
-        batch = [row, *(replace(row, job=mate.job, step=mate.step) for mate in self._mates(old, machine))]
+        mates = (mate for mate in self._mates(old, machine) if (mate.job, mate.step) not in known)
+        batch = [row, *(replace(row, job=mate.job, step=mate.step) for mate in mates)]
         for member in batch:
             self._record(member)
         if machine and (start is not None or end > 0):

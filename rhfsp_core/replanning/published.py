@@ -8,6 +8,8 @@ from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.errors import InputError, Question
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Result
+from rhfsp_core.model.status import with_pins
 from rhfsp_core.reading.cells.dates import DATE_ORDER
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import START, MomentReader
@@ -24,6 +26,12 @@ class Published:
 
     problem: Problem
     plan: Plan
+
+    @classmethod
+    def of(cls, result: Result, plan: Plan) -> "Published":
+        if plan not in result.all_plans:
+            raise ValueError("The plan is not one of this result's plans.")
+        return cls(with_pins(result.problem, plan), plan)
 
     def dated(self, start: date | str | None, report: Report) -> "Published":
         """A shop without a start date takes `start`, or the answer to the question that it otherwise raises."""

@@ -14,8 +14,7 @@ def moved_to(problem: Problem, seconds: int) -> Problem:
     def moved(moment: int | None) -> int | None:
         return None if moment is None else moment - seconds
 
-    old = problem.clock
-    clock = replace(old, start=old.wall(seconds), second_pass=bool(old.local(seconds).fold))
+    old, clock = problem.clock, problem.clock.moved(seconds)
     return replace(
         problem,
         clock=clock,

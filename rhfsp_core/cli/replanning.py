@@ -1,0 +1,80 @@
+"""rhfsp advance."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from rhfsp_core.cli import options
+from rhfsp_core.cli.outputs import require_writable
+from rhfsp_core.cli.terminal import print_faults
+from rhfsp_core.model.errors import Fault, InputError
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.writing.atomic import write_atomically
+
+if TYPE_CHECKING:
+    from rhfsp_core.reading.cells.grid import Grid
+    from rhfsp_core.replanning.published import Published
+
+_PLAN_HELP = "Of a result file: fastest, balanced, cheapest, steadiest or a number. Default: as for solve --excel."
+
+
+def advance(
+    earlier: Annotated[Path, Argument(help="A result file or an exported plan.", show_default=False, readable=False)],
+    now: Annotated[str, Option(help="A date and time, or the hours since the plan's start.", show_default=False)],
+    out: Annotated[Path, Option(help="The workbook to write.", show_default=False)],
+    plan: Annotated[str | None, Option(help=_PLAN_HELP)] = None,
+    answer: options.Answers = None,
+) -> None:
+    """Write the workbook for the next plan: it starts now, and its Status says where each step is."""
+    from rhfsp_core.writing.template import problem_workbook
+
+    require_writable(out)
+    report = options.Inputs([earlier], answer).new_report()
+    try:
+        problem = _advanced(earlier, plan, now, report)
+    finally:
+        print_faults(report.notes, "warning")
+    write_atomically(out, problem_workbook(problem))
+    running = sum(row.status == "running" for row in problem.status)
+    done = sum(len(job.steps) for job in problem.jobs) - len(problem.operations)
+    counts = f"{done:,} done, {running:,} running, {len(problem.operations) - running:,} to do"
+    print(f"wrote {out}: steps at {problem.clock.label(0)} are {counts}")
+
+
+def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Problem:
+    from rhfsp_core.replanning.advancing import as_planned
+    from rhfsp_core.replanning.files import Actuals
+    from rhfsp_core.replanning.pins import pinned
+    from rhfsp_core.replanning.setups import setups_under_way, with_setups
+
+    published, dispatch = _published(earlier, choice, report)
+    published = published.dated(None, report)
+    seconds = published.moment(now, "--now", report)
+    problem = as_planned(published, seconds, report)
+    if dispatch:
+        problem = Actuals(dispatch).applied(problem, report)
+    problem, lost = pinned(with_setups(problem, setups_under_way(published, seconds)), 0)
+    report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in lost.values()]
+    return problem
+
+
+def _published(earlier: Path, choice: str | None, report: Report) -> "tuple[Published, Grid | None]":
+    from rhfsp_core.reading.reader import grids_in
+    from rhfsp_core.replanning.exported import export_sheet, published_in
+    from rhfsp_core.replanning.published import Published
+    from rhfsp_core.storage.result_file import result_from_json
+
+    try:
+        content = earlier.read_bytes()
+    except OSError as error:
+        raise InputError.at(str(earlier), f"It cannot be read: {error.strerror}.") from None
+    if content.lstrip()[:1] == b"{":
+        result = result_from_json(content, earlier.name)
+        return Published.of(result, result.pick(choice or "balanced")), None
+    grids = grids_in([earlier], report)
+    report.raise_faults()
+    if choice:
+        report.note("--plan", "An export holds one plan, so this is not used.")
+    return published_in(grids, report), export_sheet(grids, "Dispatch")

@@ -1,0 +1,157 @@
+"""A list of orders or of work in process that leaves the steps out, since the plan knows them."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from rhfsp_core.model import limits
+from rhfsp_core.model.problem import Job, Problem
+from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
+from rhfsp_core.reading.cells.grid import Cell, Grid
+from rhfsp_core.reading.cells.moments import MomentReader
+from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
+from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.sheets import vocabulary as known
+from rhfsp_core.reading.sheets.headers import find_header
+from rhfsp_core.reading.sheets.status import STATES
+from rhfsp_core.reading.sheets.step_rules import step_number
+from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.replanning.orders import on_route
+from rhfsp_core.replanning.sightings import Sighting, State
+
+_WAITING = ("waiting", "wait", "queued", "queue", "in queue", "ready", "open", "released", "hold", "on hold", "wartend")
+_STEP_NAMES = "next step,current step,next operation,current operation,at step"
+_FACTS = ("route", "quantity", "family", "release", "due", "lateness_weight", "batch_places")
+_MORE_NAMES = {
+    "step": _STEP_NAMES,
+    "status": "state,lot status,step status,operation status",
+    "machine": "current machine",
+    "start": "actual start,start time,started,track in",
+    "end": "actual end,end time,expected end,finish,track out",
+}
+_LIST = known.Sheet(
+    "the list",
+    "",
+    (
+        *(
+            column._replace(
+                synonyms=",".join(filter(None, [column.synonyms, _MORE_NAMES.get(column.name)])),
+                required=column.name == "job",
+            )
+            for column in known.STATUS.columns
+        ),
+        *(column._replace(required=False) for column in known.ORDERS.columns if column.name in _FACTS),
+    ),
+)
+
+
+class Listed(NamedTuple):
+    jobs: list[Job]
+    sightings: list[Sighting]
+    is_work_in_process: bool
+
+
+def is_list(problem: Problem, grid: Grid, report: Report) -> bool:
+    """Orders on routes, and jobs with their steps, are for the usual reader."""
+    if not any(cell is not None for row in grid.rows for cell in row):
+        return False
+    header = find_header(grid, _LIST, report.answers)
+    own, as_jobs = header.columns.keys(), find_header(grid, known.JOBS, report.answers).columns
+    stages = set(map(folded, problem.stages))
+    has_steps = as_jobs.keys() & {"hours", "hours_per_unit"} or stages & set(map(folded, grid.rows[header.row]))
+    if has_steps or header.missing or not own & {"step", "due", "quantity", "release"}:
+        return False
+    return "step" in own or not ("route" in own and problem.routes)
+
+
+def gives_places(grid: Grid, report: Report) -> bool:
+    return "step" in find_header(grid, _LIST, report.answers).columns
+
+
+def read_list(problem: Problem, grid: Grid, hour_zero: int, report: Report) -> Listed:
+    """Moments that are given as hours count from `hour_zero`, in seconds from now."""
+    table = Table(grid, find_header(grid, _LIST, report.answers), report)
+    dates = (row.cell(column) for row in table for column in ("release", "due", "start", "end"))
+    order = report.answers.get(DATE_ORDER.key) or evident_order(dates)
+    reader = _Reader(problem, MomentReader(problem.clock.moved(hour_zero), order))
+    for row in table if table.check_columns() else ():
+        reader.read(row)
+    if reader.strangers:
+        names = ", ".join(map(shown, list(reader.strangers)[:10])) + " and more" * (len(reader.strangers) > 10)
+        what = f"These are not in the plan, and the list does not give their steps, so they are left out: {names}."
+        report.note(grid.title, what, "Enter each as a new order, or upload it with its steps or its route.")
+    if not reader.jobs and not report.faults:
+        report.fault(grid.title, "None of its jobs is in the plan.", "Check that this is the right list.")
+    report.raise_faults()
+    return Listed(list(reader.jobs.values()), list(reader.sightings.values()), "step" in table.columns)
+
+
+class _Reader:
+    def __init__(self, problem: Problem, moments: MomentReader) -> None:
+        self._known, self._moments = {folded(job.name): job for job in problem.jobs}, moments
+        self._hour_zero = problem.clock.seconds(moments.clock.origin)
+        self._routes = {folded(route.name): route for route in problem.routes}
+        self._machines = KnownNames(problem.machine_index, "machine", "Machines")
+        self._stages = set(map(folded, problem.stages)) - set(map(folded, problem.machine_index))
+        self.jobs: dict[str, Job] = {}
+        self.sightings: dict[tuple[str, int], Sighting] = {}
+        self.strangers: dict[str, None] = {}
+
+    def read(self, row: Row) -> None:
+        if not (name := row.name("job", required=True)):
+            return
+        job = self.jobs.get(folded(name)) or self._known.get(folded(name))
+        route = self._routes.get(folded(row.cell("route"))) or self._routes.get(folded(job and job.route))
+        if not job and not route:
+            self.strangers[name] = None
+            return
+        job = replace(job or Job(name, ()), **self._facts(row))
+        quantity = row.number("quantity", 0, limits.QUANTITY)
+        if route:
+            if quantity is None and job.quantity is None and any(route.hours_per_unit):
+                row.fault("quantity", f"{shown(name)} has no quantity.", "Fill it in.")
+            job = on_route(job, route, quantity or job.quantity)
+        elif quantity and not self.jobs:
+            row.table.report.note(row.where("quantity"), "Quantities are not used: these jobs have no time per unit.")
+        self.jobs[folded(name)] = job
+        self._read_place(row, job)
+
+    def _facts(self, row: Row) -> dict[str, Any]:
+        facts = {
+            "family": row.name("family"),
+            "release": self._moment(row, "release"),
+            "due": self._moment(row, "due"),
+            "lateness_weight": row.number("lateness_weight", 0, limits.LATENESS_WEIGHT),
+            "batch_places": row.number("batch_places", 0.001, limits.QUANTITY),
+        }
+        return {name: value for name, value in facts.items() if value is not None}
+
+    def _read_place(self, row: Row, job: Job) -> None:
+        if (step := row.read("step", partial(step_number, row))) is None:
+            return
+        machine = None if folded(row.cell("machine")) in self._stages else row.read("machine", self._machines.find)
+        start, end = self._moment(row, "start"), self._moment(row, "end")
+        state = row.read("status", _state) or ("next" if start is None or start > 0 or not machine else "running")
+        numbers = [each.number for each in job.steps]
+        if step not in numbers and not (state == "next" and step == numbers[-1] + 1):
+            remedy = f"Its steps are numbered from {numbers[0]} to {numbers[-1]}."
+            row.fault("step", f"Job {shown(job.name)} has no step {step}.", remedy)
+        elif twin := self.sightings.get((job.name, step)):
+            row.fault("step", f"Step {step} of {shown(job.name)} is also in {twin.where}.", "Keep one of the two.")
+        else:
+            self.sightings[job.name, step] = Sighting(row.where("step"), job.name, step, state, machine, start, end)
+
+    def _moment(self, row: Row, column: str) -> int | None:
+        def parse(cell: Cell) -> int:
+            table, is_due = row.table, column == "due"
+            return self._hour_zero + self._moments.moment(cell, table.numbers, table.factor(column), end_of_day=is_due)
+
+        return row.read(column, parse)
+
+
+def _state(cell: Cell) -> State:
+    if words_of(cell) in _WAITING:
+        return "waiting"
+    if words_of(cell) not in STATES:
+        raise UnreadableError(f"{shown(cell)} is not a status.", "Use waiting, running, done, pinned or planned.")
+    return STATES[words_of(cell)]
