@@ -9,16 +9,20 @@ from pages.widgets.data_sources import choose_data
 from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.editor import edit_tables
 from pages.widgets.faults import list_faults
+from pages.widgets.welcome import welcome
 from rhfsp_core.charts.energy import price_chart, stage_load_chart
 from rhfsp_core.figures.stage_load import stage_loads
 from rhfsp_core.figures.wording import counted
 from rhfsp_core.writing.template import problem_workbook, sheets_workbook
 
 frame.begin_page()
-st.title("Data")
-st.markdown("Find production plans that finish early and use cheap electricity, from your jobs, machines and prices.")
+head = st.container()
 shows_notes = choose_data()
 frame.kernel_notice()
+if session.data():
+    head.title("Data")
+else:
+    welcome(head)
 
 if loaded := session.data():
     overview = st.container()

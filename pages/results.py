@@ -42,6 +42,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     effort = st.menu_button(
         "Keep searching", list(EFFORTS), icon=":material/more_time:", help="Goes on from these plans, as a new run."
     )
+    if st.button("Replan", icon=":material/update:", help="Something has happened: go on from this plan."):
+        st.switch_page(frame.REPLAN)
     name = f"{run.name} plan {result.number_of(review.plan)}"
     download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
 if effort:

@@ -2,15 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, tzinfo
+from contextlib import contextmanager
 from pathlib import PurePath
-from zoneinfo import ZoneInfo
 
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import chart, plain, table
+from pages.widgets.display import chart, local_time, plain, table
 from pages.widgets.faults import show_faults
 from rhfsp_core.charts.front import overlaid_fronts
 from rhfsp_core.figures.listings.of_result import front_ends
@@ -62,10 +60,7 @@ def reporting_store_errors() -> Iterator[None]:
 
 
 def when(saved: SavedRun | SavedStudy) -> str:
-    zone: tzinfo = UTC
-    with suppress(ValueError, KeyError):
-        zone = ZoneInfo(st.context.timezone or "UTC")
-    return f"{datetime.fromtimestamp(saved.created, zone):%a %d %b %Y, %H:%M}"
+    return f"{local_time(saved.created):%a %d %b %Y, %H:%M}"
 
 
 def lineage(saved: SavedRun, runs: dict[str, SavedRun], followers: Counter[str | None]) -> str:
@@ -96,14 +91,15 @@ def show_run(saved: SavedRun, origin: str) -> bool:
         st.markdown(f"**{plain(saved.name)}**  \n:gray[{plain(' · '.join(facts))}]{origin}", width="stretch")
         is_ticked = st.checkbox("Compare", key=f"compare_{saved.id}")
         is_opened = st.button("Open", key=f"open_{saved.id}", icon=":material/view_timeline:")
+        is_replanned = st.button("Replan", key=f"replan_{saved.id}", icon=":material/update:")
         if st.button("Rename", key=f"rename_{saved.id}", icon=":material/edit:", type="tertiary"):
             rename(saved)
         if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:", type="tertiary"):
             delete(saved)
-    if is_opened:
+    if is_opened or is_replanned:
         with reporting_store_errors(), st.spinner("Opening and checking the plans"):
             session.set_run(registry.find_run(saved.id))
-            st.switch_page(frame.RESULTS)
+            st.switch_page(frame.REPLAN if is_replanned else frame.RESULTS)
     return is_ticked
 
 

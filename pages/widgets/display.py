@@ -3,7 +3,10 @@
 import re
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import pandas as pd
 import streamlit as st
@@ -19,6 +22,16 @@ def plain(text: object) -> str:
     # Streamlit turns :icons:, arrows and addresses into symbols and links even when escaped; a word joiner stops that.
     guarded = re.sub(r":(?=[\w+/-]+[:/])|-(?=[->])|[<>](?=[-=])|@(?=\w)|(?<=www)(?=\.)", "\\g<0>\u2060", str(text))
     return re.sub(r"[!#$&()*+:<=>\[-`{-~-]|(?<=^\d)\.|(?<=^\d\d)\.", r"\\\g<0>", guarded)
+
+
+def browser_zone() -> tzinfo:
+    with suppress(ValueError, KeyError):
+        return ZoneInfo(st.context.timezone or "UTC")
+    return UTC
+
+
+def local_time(timestamp: float) -> datetime:
+    return datetime.fromtimestamp(timestamp, browser_zone())
 
 
 def chart(figure: Any, key: str, toolbar: bool = False, **options: Any) -> None:

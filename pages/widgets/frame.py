@@ -9,16 +9,19 @@ from pages.widgets import session
 from rhfsp_core.search.warm_up import is_compiling
 
 DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/results.py", "pages/runs.py"
+REPLAN = "pages/replan.py"
+PRODUCT = "RHFSP scheduler"
 
 
 def navigation() -> StreamlitPage:
     # Without an icon of its own, the browser would fetch the page's from Google.
-    st.set_page_config(page_title="RHFSP scheduler", page_icon="⚡", layout="wide")
+    st.set_page_config(page_title=PRODUCT, page_icon="⚡", layout="wide")
     st.session_state["has_navigation"] = True
     pages = [
         st.Page(DATA, title="Data", icon=":material/table:", default=True),
         st.Page(OPTIMISE, title="Optimise", icon=":material/play_circle:"),
         st.Page(RESULTS, title="Results", icon=":material/view_timeline:"),
+        st.Page(REPLAN, title="Replan", icon=":material/update:"),
         st.Page(RUNS, title="Runs", icon=":material/history:"),
         st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
         st.Page("pages/compare.py", title="Compare", icon=":material/science:"),

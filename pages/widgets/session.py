@@ -13,7 +13,7 @@ from rhfsp_core.reading.problem_as_sheets import Rows
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.storage.runs import RunStore, StoreError, new_run_id
 
-_IDS_IN_URL = ("data", "run", "what_if", "compare")
+_IDS_IN_URL = ("data", "run", "what_if", "compare", "replan")
 _MOST_REMEMBERED = 24
 
 

@@ -36,7 +36,7 @@ def differences(before: Problem, after: Problem, dropped: Sequence[str] = ()) ->
         if new := set(getattr(after, field)) - set(getattr(before, field)):
             until = "" if field == "tariff" else f", until {after.clock.label(max(row.end for row in new))}"
             found.append(Difference("altered", sheet, None, f"New rows: {len(new):,}{until}"))
-    return sorted(found, key=lambda each: ("added", "dropped", "altered").index(each.kind))
+    return sorted(found, key=lambda each: (each.step is not None, ("added", "dropped", "altered").index(each.kind)))
 
 
 def summary(found: Sequence[Difference]) -> str:

@@ -1,7 +1,7 @@
 """How firmly the published plan is held, in words."""
 
+from rhfsp_core.model.change_cost import usual_change_cost
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.solving import usual_change_cost
 
 USUAL, AS_BEFORE = "Normally", "As before"
 _TIMES_USUAL = {"Loosely": 0.2, USUAL: 1.0, "Firmly": 5.0}

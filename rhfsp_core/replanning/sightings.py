@@ -70,17 +70,19 @@ class _Entry:
             return self._fault(seen, what, "Correct this time, or the time now.")
         if start is not None and end is not None and end <= start:
             return self._fault(seen, f"{seen.name} does not end after it starts.", "Correct one of the two times.")
+        if start is None and planned.machine == machine and (planned.start or 0) < min(0, end or 0):
+            start = planned.start
         if seen.state == "done" and (end or 0) <= 0:
             if end is None:
-                end = min(0, planned.end or 0) if start is None else min(0, start + (seconds or -start))
-            return seen._replace(machine=machine, end=end)
+                end = min(0, planned.end or 0) if seen.start is None else min(0, seen.start + (seconds or -seen.start))
+            return seen._replace(machine=machine, start=start, end=end)
         if not machine or not seconds:
             what = f"{seen.name} cannot run on '{machine}'." if machine else f"It is not known where {seen.name} runs."
             return self._fault(seen, what, "Name the machine that it runs on.")
         if seen.state == "done":
             self._report.note(seen.where, f"{seen.name} ends after now, so it is taken to be running until then.")
-        if start is None and planned.status == "running" and planned.machine == machine:
-            start, end = planned.start, planned.end if end is None else end
+        if end is None and start is None and planned.status == "running" and planned.machine == machine:
+            end = planned.end
         if end is None:
             end = self._expected_end(seen, planned, machine, start, seconds)
         if end <= 0:

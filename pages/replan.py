@@ -1,0 +1,128 @@
+"""Replan: the time now, what differs from the published plan, and how firmly to hold it."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pages.widgets import frame, session
+from pages.widgets.display import download_workbook, plain
+from pages.widgets.faults import list_faults
+from pages.widgets.replan_entries import ask_what_differs, list_entries
+from pages.widgets.replan_files import UPLOADS, offer_files, take_files
+from pages.widgets.replan_floor import clicked_step, show_floor
+from pages.widgets.replan_source import ask_now, ask_start, choose_source
+from pages.widgets.searching import EFFORTS, start_search
+from rhfsp_core.figures.wording import counted, money
+from rhfsp_core.model import limits
+from rhfsp_core.model.clock import to_seconds
+from rhfsp_core.model.contradictions import contradictions
+from rhfsp_core.model.errors import Fault
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.replanning.firmness import AS_BEFORE, USUAL, change_costs
+from rhfsp_core.replanning.pins import pinned, timed_pins
+from rhfsp_core.writing.template import problem_workbook
+
+frame.begin_page()
+if (draft := choose_source()) is None:
+    if not session.run():
+        st.page_link(frame.DATA, label="No plan yet? Make the first one", icon=":material/arrow_forward:")
+    st.stop()
+if not draft.published.problem.clock.start:
+    ask_start(draft)
+    st.stop()
+
+entries, floor = st.columns([44, 56], gap="medium")
+with entries:
+    with st.container():
+        if (now := ask_now(draft)) is None:
+            st.stop()
+    situation = draft.at(now)
+    # In a container, so that the fields below keep their place, and what is typed in them, as forms come and go.
+    with st.container():
+        kind = ask_what_differs(draft, situation, clicked_step(draft))
+        upload = take_files(draft, situation, kind) if kind and kind in UPLOADS else None
+        list_entries(draft, situation)
+
+    problem = situation.next_problem
+    costs = change_costs(problem) if problem.operations else {USUAL: 0.0}
+    st.markdown("**3. Hold the published plan**")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        firmness = st.segmented_control(
+            "How firmly",
+            costs,
+            default=AS_BEFORE if AS_BEFORE in costs else USUAL,
+            required=True,
+            key=draft.key("firmness"),
+            persist_state="session",
+        )
+        hours = st.number_input(
+            "Pin the next hours",
+            0.0,
+            float(limits.HORIZON_HOURS),
+            step=1.0,
+            format="%g",
+            key=draft.key("pin_hours"),
+            persist_state="session",
+            help="Steps that start within these hours keep their machine and their time, whatever it costs.",
+            width=150,
+        )
+    st.caption(
+        "You arrive on the plan with the fewest changes. The others change a step only to finish sooner, or to save"
+        f" {plain(money(costs[firmness], problem.currency))} or more."
+    )
+    earlier = len(timed_pins(problem))
+    keeps_pins = not earlier or st.checkbox(f"Keep {counted(earlier, 'earlier pin')}", True, key=draft.key("pins"))
+    if problem.deadline is not None:
+        label = f"Keep the deadline, {problem.clock.label(problem.deadline)}"
+        problem = problem if st.checkbox(label, True, key=draft.key("deadline")) else replace(problem, deadline=None)
+    problem = replace(problem, change_cost=None if firmness == USUAL else costs[firmness])
+    problem, lost = pinned(problem, to_seconds(hours), keeps_pins)
+    clashes = [Fault("", each.what) for each in contradictions(problem)]
+    obstacles = {
+        "Add or cancel the open entry first.": kind,
+        "Take back the entry that does not fit.": any(refusal for _, refusal in situation.entries),
+        "Every step is done. Add the next orders.": not problem.operations,
+        "Correct what cannot be true.": clashes,
+    }
+    obstacle = next((text for text, applies in obstacles.items() if applies), None)
+    name = draft.next_name(problem.clock)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        is_pressed = st.button(
+            f"Release {counted(len(lost), 'pin')} and replan" if lost else "Find the new plan",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=bool(obstacle),
+        )
+        if obstacle:
+            st.caption(obstacle)
+        else:
+            effort = st.selectbox("Effort", EFFORTS, key="replan_effort", label_visibility="collapsed", width=130)
+            download_workbook("Download this data", partial(problem_workbook, problem), name, type="tertiary")
+    frame.kernel_notice()
+
+with floor:
+    if upload:
+        offer_files(draft, situation, upload)
+    else:
+        if clashes:
+            st.error("**This cannot be true.** Say what became of these steps.", icon=":material/error:")
+            list_faults(clashes)
+        if lost:
+            st.warning(
+                f"**{counted(len(lost), 'pin')} cannot hold.** These steps are still moved as little as possible.",
+                icon=":material/keep_off:",
+            )
+            with st.container(height=130 if len(lost) > 4 else "content", border=False):
+                list_faults([Fault("", reason) for reason in lost.values()])
+        if situation.notes:
+            with st.expander(f"Assumed or left out ({len(situation.notes)})", True, icon=":material/warning:"):
+                list_faults(situation.notes)
+        show_floor(draft, replace(problem, downtime=situation.problem.downtime))
+
+if is_pressed and not obstacle:
+    session.set_data(session.Data(name, problem, tuple(Fault("Status", reason) for reason in lost.values())))
+    try:
+        start_search(name, problem, Parameters(seconds=EFFORTS[effort]), parent=draft.parent)
+    finally:
+        draft.child = session.recall("run")
