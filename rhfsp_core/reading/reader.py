@@ -14,14 +14,15 @@ from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
+from rhfsp_core.reading.sheets.forecast import read_forecast
 from rhfsp_core.reading.sheets.jobs import JobReader
 from rhfsp_core.reading.sheets.machines import Plant, read_machines
 from rhfsp_core.reading.sheets.plant_rules import read_downtime, read_shifts
-from rhfsp_core.reading.sheets.prices import read_prices
+from rhfsp_core.reading.sheets.prices import note_hidden_tariff, read_prices
 from rhfsp_core.reading.sheets.recognition import Recognised, answer_on, recognise, which_sheet
 from rhfsp_core.reading.sheets.settings import read_settings
 from rhfsp_core.reading.sheets.shared_stages import with_shared_stages
-from rhfsp_core.reading.sheets.site import read_demand, read_forecast, read_site
+from rhfsp_core.reading.sheets.site import read_demand, read_site
 from rhfsp_core.reading.sheets.status import with_status
 from rhfsp_core.reading.sheets.table import Table
 from rhfsp_core.reading.sheets.tariff import read_tariff
@@ -66,10 +67,7 @@ def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
 
 def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Grid] | None = None) -> Problem:
     found = recognise(grids, report)
-    for grid in (
-        *{match.grid for match in found.changeovers} | {match.grid for match in found.tables.values()},
-        *(price_grids or found.price_grids),
-    ):
+    for grid in dict.fromkeys(match.grid for match in (*found.tables.values(), *found.changeovers)):
         grid.report_use(report)
     tables = {name: Table(match.grid, match.header, report) for name, match in found.tables.items()}
     date_order = _date_order(list(tables.values()), report)
@@ -94,7 +92,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         changeovers=read_changeovers(changeovers, plant, jobs),
         routes=job_reader.routes,
         site=read_site(tables.get("Site"), settings.clock),
-        forecast=read_forecast(tables.get("Forecast"), moments),
+        forecast=read_forecast(found.forecast_grids, moments, report),
         demand=read_demand(tables.get("Demand"), settings.clock),
         **vars(settings),
     )
@@ -102,6 +100,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     problem = with_status(problem, tables.get("Status"), job_reader.progress, moments, report)
     if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
         report.note(tables["Routes"].grid.title, "No job names a route, so it is not used.")
+    note_hidden_tariff(problem, report)
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
     _check_size(problem, tables["Jobs"].grid.title, report)

@@ -16,13 +16,15 @@ def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] 
 
 def sheets_in(grids: Sequence[Grid], report: Report) -> set[str]:
     found = recognise(grids, Report(report.answers))
-    return {*found.tables, "Prices"} if found.price_grids else set(found.tables)
+    dated = {"Prices": found.price_grids, "Forecast": found.forecast_grids}
+    return {*found.tables, *(name for name, some in dated.items() if some)}
 
 
 def sheets_replaced(problem: Problem, grids: Sequence[Grid], report: Report) -> set[str]:
     """Those of the grids' kinds. A new tariff also displaces the dated prices, which would hide it."""
     sheets = sheets_in(grids, report)
-    return sheets | {"Prices"} if "Tariff" in sheets and problem.prices else sheets
+    is_hidden = "Tariff" in sheets and problem.prices and not problem.add_tariff_to_prices
+    return sheets | {"Prices"} if is_hidden else sheets
 
 
 def read_over(problem: Problem, grids: Sequence[Grid], report: Report) -> Problem:

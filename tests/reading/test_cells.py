@@ -3,7 +3,7 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.days import days_of, season_of
+from rhfsp_core.reading.cells.days import days_of, seasons_of
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.numbers import NumberReader
 from rhfsp_core.reading.cells.units import POWER, PRICE
@@ -135,4 +135,4 @@ def test_days(cell, days):
     [("Jun-Sep", ((6, 1), (9, 30))), ("May 16 to Oct 15", ((5, 16), (10, 15))), ("February", ((2, 1), (2, 29)))],
 )
 def test_seasons(cell, season):
-    assert season_of(cell) == season
+    assert seasons_of(cell) == (season,)

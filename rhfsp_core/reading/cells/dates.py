@@ -32,6 +32,7 @@ _DAY = re.compile(
     r"|\d\d?(?:st|nd|rd|th)?[-. ]*[^\W\d]{3,10}[-., ]*(?:\d{4}|\d\d(?![\d:]))|[^\W\d]{3,10}\.? \d\d?(?:st|nd|rd|th)?,?"
     r" \d{4})"
 )
+_DAY_IN_PROSE = re.compile(rf"(?<![a-z\d]){_DAY.pattern}")
 _TIME = re.compile(
     r"[t,; ]*(\d\d?)(?:[:.h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?(?: uhr)? ?\(?(.*?)\)?"
 )
@@ -81,6 +82,14 @@ def stamp_of(cell: Cell) -> Stamp | None:
     if isinstance(cell, date):
         return Stamp(cell.year, cell.month, cell.day)
     return _written_stamp(cell) if isinstance(cell, str) else None
+
+
+def dates_within(cell: Cell) -> list[Cell]:
+    """The days that a title names, without their times."""
+    if isinstance(cell, date):
+        return [cell.date() if isinstance(cell, datetime) else cell]
+    found = _DAY_IN_PROSE.findall(folded(cell)[:300]) if isinstance(cell, str) else []
+    return [text for text in found if stamp_of(text)]
 
 
 # In a series, each row's end is the next row's start.

@@ -8,6 +8,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.reading.cells.delimited import read_delimited
 from rhfsp_core.reading.cells.grid import SAVE_AS_XLSX, USE_A_TABLE, Grid, Source
+from rhfsp_core.reading.cells.urdb import is_urdb, read_urdb
 from rhfsp_core.reading.faults_and_notes import Report
 
 _MOST_BYTES = limits.FILE_MEGABYTES * 2**20
@@ -49,6 +50,8 @@ def read_grids(source: Source, report: Report) -> list[Grid]:
         from rhfsp_core.reading.cells.xlsx import read_xlsx
 
         return read_xlsx(source, report)
+    if is_urdb(content):
+        return read_urdb(source, report)
     opening = content[:400].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     for pattern, kind in _NOT_READ.items():
         if re.match(pattern, opening, re.IGNORECASE | re.DOTALL):

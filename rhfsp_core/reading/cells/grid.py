@@ -1,5 +1,6 @@
 """A sheet's cells as they were stored, before any meaning is given to them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
@@ -60,14 +61,16 @@ class Grid:
     hidden: bool = False
     caveats: tuple[Fault, ...] = ()
     """Worth a note, but only if the sheet is used: hidden rows, stray cells and the like."""
-    excess: Fault | None = None
-    """Set where the sheet is too large and was read in part, which is a fault only if it is used."""
+    faults: tuple[Fault, ...] = ()
+    """Likewise only if it is used, as when it is too large and was read in part."""
+    origin: Callable[[int, int], tuple[int, int]] | None = None
+    """For a grid that was reshaped: the row and column in which each cell stands in the file."""
 
     def report_use(self, report: Report) -> None:
         for caveat in self.caveats:
             report.note(caveat.where, caveat.what, caveat.remedy, caveat.question)
-        if self.excess:
-            report.fault(self.excess.where, self.excess.what, self.excess.remedy)
+        for fault in self.faults:
+            report.fault(fault.where, fault.what, fault.remedy, fault.question)
 
     @property
     def title(self) -> str:
@@ -78,7 +81,11 @@ class Grid:
         return cells[column] if column < len(cells) else None
 
     def where(self, row: int, column: int | None = None) -> str:
-        return f"{self.title}, " + (f"row {row + 1}" if column is None else f"cell {column_letters(column)}{row + 1}")
+        row, index = self.place(row, column or 0)
+        return f"{self.title}, " + (f"row {row + 1}" if column is None else f"cell {column_letters(index)}{row + 1}")
+
+    def place(self, row: int, column: int = 0) -> tuple[int, int]:
+        return self.origin(row, column) if self.origin else (row, column)
 
 
 def require_within_limits(where: str, rows: int, columns: int, cells: int) -> None:

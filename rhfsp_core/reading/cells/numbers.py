@@ -142,6 +142,10 @@ class NumberReader:
         return seconds % (12 * HOUR) + 12 * HOUR * (half[2] == "p") if half else seconds
 
 
+PLAIN_NUMBERS = NumberReader(".", True, Question("", ""))
+"""For cells such as times of day, in which no decimal mark is in doubt."""
+
+
 def _clock_seconds(cell: Cell) -> int | None:
     if isinstance(cell, timedelta):
         return round(cell.total_seconds())

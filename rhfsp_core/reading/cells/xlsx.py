@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import Any
 
@@ -27,6 +27,7 @@ from rhfsp_core.reading.cells.grid import (
 )
 from rhfsp_core.reading.cells.units import HOURS, is_known_unit
 from rhfsp_core.reading.cells.xlsx_package import NOT_CALCULATED, SheetFacts, opened_package
+from rhfsp_core.reading.cells.zones import zone_named_in
 from rhfsp_core.reading.faults_and_notes import Report
 
 _FilledRows = dict[int, dict[int, Cell]]
@@ -65,7 +66,7 @@ def _read_sheet(file: str, sheet: Any, facts: SheetFacts, report: Report) -> Gri
         require_within_limits(grid.title, max(filled, default=0), max(widths, default=0), sum(widths))
     except InputError as error:
         first_rows = {row: cells for row, cells in filled.items() if row < _ROWS_TO_RECOGNISE}
-        return replace(grid, rows=_dense(first_rows), excess=error.faults[0])
+        return replace(grid, rows=_dense(first_rows), faults=error.faults)
     caveats = tuple(_caveats(grid, [row for row in facts.hidden_rows if row in filled], strays, facts, report))
     if report.answers.get(_hidden_rows_question(grid).key) == _LEAVE_OUT:
         for row in facts.hidden_rows:
@@ -157,7 +158,9 @@ def _value(cell: Any) -> Cell:
     if isinstance(value, datetime):
         if value.year < 1905:
             return timedelta(days=to_excel(value, cell.parent.parent.epoch))
-        return value if value.time() != time() or _shows_time(cell.number_format) else value.date()
+        if value.time() == time() and not _shows_time(cell.number_format):
+            return value.date()
+        return value.replace(tzinfo=_zone_shown(cell.number_format))
     if type(value) in (int, float) and cell.has_style:
         if type(value) is int and re.fullmatch("00+", cell.number_format):
             return f"{value:0{len(cell.number_format)}}"
@@ -169,6 +172,12 @@ def _value(cell: Any) -> Cell:
 @lru_cache
 def _shows_time(number_format: str) -> bool:
     return "h" in re.sub(r'"[^"]*"|\[\$[^]]*]|\\.', "", number_format).lower()
+
+
+@lru_cache
+def _zone_shown(number_format: str) -> tzinfo | None:
+    literal = "".join("".join(parts) for parts in re.findall(r'"([^"]*)"|\\(.)', number_format))
+    return UTC if literal.endswith("Z") and "ME" not in literal else zone_named_in(literal)
 
 
 @lru_cache

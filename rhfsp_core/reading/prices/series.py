@@ -1,6 +1,8 @@
-"""A price series from any number of sheets or files."""
+"""A series of prices, or of a meter's values, from any number of sheets or files."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,80 +12,110 @@ from rhfsp_core.model.errors import InputError, Question
 from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order, fixed_zone, named_zone, zone_names
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.names import folded
+from rhfsp_core.reading.cells.numbers import PLAIN_NUMBERS
+from rhfsp_core.reading.cells.time_ranges import slot_number, time_range
+from rhfsp_core.reading.cells.zones import zone_named_in
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.prices.entries import UNIT, counted_through_clock_changes, is_australian_market, read_entries
-from rhfsp_core.reading.prices.layout import PriceLayout, find_layout, says_end
+from rhfsp_core.reading.prices.entries import start_or_end
+from rhfsp_core.reading.prices.header_words import says_end
+from rhfsp_core.reading.prices.layout import PriceLayout, find_layout, stamps_in
 from rhfsp_core.reading.prices.levels import note_unusual_level
+from rhfsp_core.reading.prices.price_column import UNIT, is_australian_market, price_entries
 from rhfsp_core.reading.prices.times import (
     AUSTRALIAN_MARKET_TIME,
     Entry,
     Interval,
+    counted_through_clock_changes,
     intervals_of,
     usual_lengths,
-    zone_in_header,
 )
 
 # Day and month the wrong way round put about a month between two days.
 _LONGEST_LIKELY_GAP = 20 * DAY
-_STAMPS = Question("price-stamps", "Does each time mark the start or the end of its period?", ("start", "end"))
 
 
-class PriceSeries(NamedTuple):
+class Series(NamedTuple):
     intervals: list[Interval]
     zone: tzinfo
     states_zone: bool
     """False where the times were taken to be on the plant's clock."""
+    stamps_end: bool
 
 
 def read_series(
     grids: Sequence[Grid], plant_zone: tzinfo | None, currency: str | None, report: Report
-) -> PriceSeries | None:
-    """None if there is a fault. `plant_zone` stands in where neither the file nor the planner names a zone."""
-    layouts = {grid: find_layout(grid) for grid in grids}
-    found = [layout for layout in layouts.values() if layout]
-    faults_before, entries = len(report.faults), []
-    if not found:
-        report.fault(
-            grids[0].title,
-            "No dates with prices beside them were found.",
-            "Use a column of dates and times and a column of prices.",
-        )
+) -> Series | None:
+    """Prices per kWh, or None if there is a fault."""
+    layouts = layouts_of(grids, "price-{}", report)
+    if not layouts or not (series := series_of(layouts, price_entries, plant_zone, report)):
         return None
-    for grid, layout in layouts.items():
-        with report.at(grid.title):
-            if layout:
-                entries += read_entries(layout, report)
-            else:
-                report.note(grid.title, "It holds no dated prices, and is not used.")
-    with report.at(found[0].grid.title):
-        stated = _stated_zone(found[0], report)
+    hint, where = f"{currency or ''} {' '.join(layouts[0].headers)}", layouts[0].grid.title
+    note_unusual_level([interval.value for interval in series.intervals], hint, where, UNIT.key, report)
+    _note_gaps(series.intervals, series.zone, where, report)
+    return series
+
+
+def layouts_of(grids: Sequence[Grid], keys: str, report: Report) -> list[PriceLayout]:
+    layouts = {grid: find_layout(grid, report.answers) for grid in grids}
+    if not any(layouts.values()):
+        remedy = "Use a column of dates and times and a column of values."
+        report.fault(grids[0].title, "No dates with values beside them were found.", remedy)
+        return []
+    for grid in (grid for grid, layout in layouts.items() if not layout):
+        report.note(grid.title, "It holds no dated values, and is not used.")
+    return [replace(layout, keys=keys) for layout in layouts.values() if layout]
+
+
+def series_of(
+    layouts: list[PriceLayout],
+    entries_of: Callable[[PriceLayout, Report], list[Entry]],
+    plant_zone: tzinfo | None,
+    report: Report,
+) -> Series | None:
+    """None if there is a fault. `plant_zone` stands in where neither the file nor the planner names a zone."""
+    faults_before, entries = len(report.faults), []
+    for layout in layouts:
+        layout.grid.report_use(report)
+        with report.at(layout.grid.title):
+            entries += _with_own_zone(entries_of(layout, report), layout, layouts[0], report)
+    with report.at(layouts[0].grid.title):
+        stated = _stated_zone(layouts[0], report)
         has_offsets = bool(entries) and all(entry.start.offset for entry in entries)
         if entries and not (stated or has_offsets or plant_zone):
-            question = Question(
-                "price-timezone", "In which time zone are the times of the prices?", tuple(zone_names())
-            )
+            prompt = f"In which time zone are the times of {layouts[0].grid.title}?"
+            question = Question(layouts[0].keys.format("timezone"), prompt, tuple(zone_names()))
             raise UnreadableError("The times name no time zone.", "Say which it is, such as Europe/Berlin.", question)
-        if len(report.faults) > faults_before:
+        if len(report.faults) > faults_before or (report.faults and not entries):
             return None
         zone = stated or plant_zone or (entries[0].start.offset if entries else None) or UTC
-        if not (intervals := _best_reading(found, entries, zone, report) if entries else []):
-            raise UnreadableError("No price has been published for any of its times.", "Download the file again.")
-        hint = f"{currency or ''} {' '.join(found[0].headers)}"
-        note_unusual_level([interval.price for interval in intervals], hint, found[0].grid.title, UNIT.key, report)
-        _note_gaps(intervals, zone, found[0].grid.title, report)
-        return PriceSeries(intervals, zone, bool(stated or has_offsets))
+        if not (intervals := _best_reading(layouts, entries, zone, report) if entries else []):
+            raise UnreadableError("No value has been published for any of its times.", "Download the file again.")
+        stamps_end = layouts[0].slot_column is not None or _stamps_mark_ends(layouts[0], entries, report)
+        return Series(intervals, zone, bool(stated or has_offsets), stamps_end)
     return None
+
+
+def _with_own_zone(entries: list[Entry], layout: PriceLayout, first: PriceLayout, report: Report) -> list[Entry]:
+    """For a further file on another clock than the first."""
+    if layout is first or (zone := _stated_zone(layout, report)) in (None, _stated_zone(first, report)):
+        return entries
+    return [each._replace(start=each.start._replace(offset=each.start.offset or zone), end=None) for each in entries]
 
 
 def _stated_zone(layout: PriceLayout, report: Report) -> tzinfo | None:
-    columns = [index for index in (layout.start_column, layout.clock_column, layout.slot_column) if index is not None]
-    if in_file := zone_in_header(" ".join(layout.headers[index] for index in columns)):
+    """The nearest to the times counts. An answer comes before the title, which may be about something else."""
+    headers = [layout.headers[index] for index in reversed(layout.time_columns)]
+    beside = [] if layout.zone_column is None else sorted(set(map(str, layout.sample[layout.zone_column])))
+    if in_file := next(filter(None, map(zone_named_in, (*headers, " ".join(beside)))), None):
         return in_file
     if is_australian_market(layout):
         return AUSTRALIAN_MARKET_TIME
-    if answer := report.answers.get("price-timezone"):
+    if answer := report.answers.get(layout.keys.format("timezone")):
         return (fixed_zone(folded(answer)) if set(answer) & set("+-") else None) or named_zone(answer)
-    return None
+    if re.search(r"\blocal|\blokal|ortszeit", folded(" ".join(headers))):
+        return None
+    about = (*(layout.headers[index] for index in layout.value_columns), layout.captions, layout.grid.sheet or "")
+    return next(filter(None, (zone_named_in(text, is_prose=True) for text in about)), None)
 
 
 def _best_reading(layouts: list[PriceLayout], entries: list[Entry], zone: tzinfo, report: Report) -> list[Interval]:
@@ -115,7 +147,7 @@ def _intervals(layout: PriceLayout, entries: list[Entry], zone: tzinfo, order: s
     if not _stamps_mark_ends(layout, entries, report):
         return intervals_of(entries, zone, order, False)
     # Around a clock change, an end is given either as the instant itself or as the label of a wall-clock period.
-    if max(entry.start.seconds or 0 for entry in entries) > DAY:
+    if layout.has_bare_hours or max(entry.start.seconds or 0 for entry in entries) > DAY:
         starts = [
             entry._replace(start=entry.start._replace(seconds=(entry.start.seconds or 0) - HOUR)) for entry in entries
         ]
@@ -128,9 +160,14 @@ def _intervals(layout: PriceLayout, entries: list[Entry], zone: tzinfo, order: s
 
 
 def _stamps_mark_ends(layout: PriceLayout, entries: list[Entry], report: Report) -> bool:
-    answer = report.answers.get(_STAMPS.key)
-    if any(entry.end for entry in entries) or answer in _STAMPS.options:
-        return answer == "end" and not any(entry.end for entry in entries)
+    question = start_or_end(layout)
+    answer = report.answers.get(question.key)
+    if any(entry.end for entry in entries):
+        return False
+    if (by_periods := _ends_by_periods(layout, entries)) is not None:
+        return by_periods
+    if answer in question.options:
+        return answer == "end"
     header = layout.headers[layout.start_column if layout.clock_column is None else layout.clock_column]
     times = [entry.start.seconds or 0 for entry in entries]
     if (says_end(header) and not folded(header).startswith(("from", "von"))) or (DAY in times and 0 not in times):
@@ -143,14 +180,47 @@ def _stamps_mark_ends(layout: PriceLayout, entries: list[Entry], report: Report)
         raise UnreadableError(
             "The times run from just after midnight to midnight, so they may mark the ends of periods.",
             "Say which.",
-            _STAMPS,
+            question,
         )
     return False
+
+
+def _ends_by_periods(layout: PriceLayout, entries: list[Entry]) -> bool | None:
+    """What a period, or a period's number, beside the stamps shows. None if there is none on the stamps' clock."""
+    first = [entry for entry in entries[:48] if entry.grid is layout.grid]
+    times = [(entry.start.seconds or 0) % DAY for entry in first]
+    for column in layout.period_columns:
+        periods = [time_range(layout.grid.cell(entry.row, column)) for entry in first]
+        for is_end in (False, True):
+            # On another clock, a start may happen to equal the end.
+            if _shares_zone(layout, column) and _agree(times, [p and _seconds(p[is_end]) for p in periods]):
+                return is_end
+    for column, slots in layout.counting_columns.items():
+        numbers = [slot_number(layout.grid.cell(entry.row, column)) for entry in first]
+        for length in (HOUR, HOUR // 2, HOUR // 4, HOUR // 12) if _shares_zone(layout, column) and min(slots) else ():
+            if 1 in numbers and _agree(times, [number and number * length % DAY for number in numbers]):
+                return True
+    return None
+
+
+def _shares_zone(layout: PriceLayout, column: int) -> bool:
+    first = stamps_in(layout.sample[layout.start_column][0])
+    is_utc = bool(first and first[0].offset and not first[0].offset.utcoffset(None))
+    own = zone_named_in(layout.headers[layout.start_column]) or (UTC if is_utc else None)
+    return own == zone_named_in(layout.headers[column])
+
+
+def _seconds(text: str) -> int:
+    return PLAIN_NUMBERS.clock_time(text) % DAY
+
+
+def _agree(times: Sequence[int], others: Sequence[int | None]) -> bool:
+    return sum(a == b for a, b in zip(times, others, strict=True)) > 0.8 * len(times)
 
 
 def _note_gaps(intervals: list[Interval], zone: tzinfo, where: str, report: Report) -> None:
     if gaps := [(a.end, b.start) for a, b in pairwise(intervals) if a.end < b.start]:
         start, end = (f"{datetime.fromtimestamp(moment, zone):%Y-%m-%d %H:%M}" for moment in gaps[0])
         more = f", and in {len(gaps) - 1} more gaps" if len(gaps) > 1 else ""
-        remedy = "The Tariff applies then. Without one, every machine counts as switched off."
+        remedy = "The Tariff applies then, unless it only adds fees. Without a price, every machine counts as off."
         report.note(where, f"No price is known from {start} to {end}{more}.", remedy)

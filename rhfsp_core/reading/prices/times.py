@@ -1,29 +1,18 @@
 """From a price download's stamps to real intervals, through clock changes."""
 
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from rhfsp_core.model.clock import DAY, HOUR, occurrences
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.reading.cells.dates import Stamp, fixed_zone
+from rhfsp_core.reading.cells.dates import Stamp
 from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import folded
 
-_ZONES_IN_HEADERS = {
-    r"cet|cest|mez|mesz": "Europe/Brussels",
-    r"eet|eest": "Europe/Helsinki",
-    r"wet|west|bst|uk time": "Europe/London",
-    r"ept|edt": "America/New_York",
-    r"cpt|cdt": "America/Chicago",
-    r"ppt|pdt": "America/Los_Angeles",
-}
 AUSTRALIAN_MARKET_TIME = timezone(timedelta(hours=10))
-_SET_ZONE = "Check the time zone of the prices."
+_SET_ZONE = "Check the time zone of the file."
 
 
 class Entry(NamedTuple):
@@ -31,11 +20,16 @@ class Entry(NamedTuple):
 
     grid: Grid
     row: int
+    column: int
     start: Stamp
     end: Stamp | None
-    price: float | None
+    value: float | None
     elapsed: int = 0
     """Real seconds to add to `start`, for slots that are counted through a clock change."""
+
+    @property
+    def where(self) -> str:
+        return f"{self.grid.title}, row {self.grid.place(self.row, self.column)[0] + 1}"
 
 
 class Interval(NamedTuple):
@@ -43,16 +37,7 @@ class Interval(NamedTuple):
 
     start: int
     end: int
-    price: float
-
-
-def zone_in_header(text: str) -> tzinfo | None:
-    text = folded(text).replace("_", " ")
-    for pattern, name in _ZONES_IN_HEADERS.items():
-        if re.search(rf"\b({pattern})\b", text):
-            return ZoneInfo(name)
-    found = re.search(r"(?:utc|gmt)(?: ?[+-]\d\d?(?::?\d\d)?)?|\b(?:aest|jst|kst|est)\b", text)
-    return fixed_zone(found[0]) if found else None
+    value: float
 
 
 def intervals_of(
@@ -68,18 +53,18 @@ def intervals_of(
     if stamps_end and not label_step:
         lengths = usual_lengths([-start for start in reversed(starts)])[::-1]
         return [
-            Interval(end - length, end, price)
+            Interval(end - length, end, value)
             for end, length in zip(starts, lengths, strict=True)
-            if (price := by_start[end].price) is not None
+            if (value := by_start[end].value) is not None
         ]
     intervals = []
     for start, following, length in zip(starts, [*starts[1:], None], usual_lengths(starts), strict=True):
         entry = by_start[start]
-        if entry.price is not None and following and entry.end == by_start[following].start:
-            intervals.append(Interval(start, following, entry.price))
-        elif entry.price is not None:
+        if entry.value is not None and following and entry.end == by_start[following].start:
+            intervals.append(Interval(start, following, entry.value))
+        elif entry.value is not None:
             intervals.append(
-                Interval(start, _stated_end(entry, start, following, zone, date_order) or start + length, entry.price)
+                Interval(start, _stated_end(entry, start, following, zone, date_order) or start + length, entry.value)
             )
     return intervals
 
@@ -90,22 +75,20 @@ def _by_instant(entries: list[tuple[Entry, datetime]], zone: tzinfo) -> dict[int
     for entry, wall in entries:
         instants = occurrences(wall, entry.start.offset or zone)
         if not instants:
-            if entry.price is None:
+            if entry.value is None:
                 continue
-            raise InputError.at(
-                entry.grid.where(entry.row), f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}.", _SET_ZONE
-            )
+            raise InputError.at(entry.where, f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}.", _SET_ZONE)
         # An hour that the clock shows twice is listed twice, the earlier first.
         instant = instants[0] if len(instants) == 1 else instants[seen[wall] % 2]
         seen[wall] += len(instants) == 2
         start = int(instant.timestamp()) + entry.elapsed
         twin = by_start.setdefault(start, entry)
-        if twin.price is None:
+        if twin.value is None:
             by_start[start] = entry
-        elif entry.price not in (None, twin.price):
-            what = f"{wall:%Y-%m-%d %H:%M} has another price in row {twin.row + 1}."
+        elif entry.value not in (None, twin.value):
+            what = f"{wall:%Y-%m-%d %H:%M} has another value in row {twin.grid.place(twin.row, twin.column)[0] + 1}."
             remedy = "If the clocks go back then, give the time zone. Otherwise delete one of the two rows."
-            raise InputError.at(entry.grid.where(entry.row), what, remedy)
+            raise InputError.at(entry.where, what, remedy)
     return by_start
 
 
@@ -114,7 +97,7 @@ def _stated_end(entry: Entry, start: int, following: int | None, zone: tzinfo, d
     if entry.end is None:
         return None
     wall, zone = entry.end.wall(date_order), entry.end.offset or zone
-    wall += timedelta(days=entry.end.seconds is None, seconds=60 - wall.second if wall.minute == 59 else 0)
+    wall += timedelta(days=entry.end.seconds is None, seconds=60 - wall.second if wall.minute % 15 == 14 else 0)
     ends = (int(wall.replace(tzinfo=zone, fold=fold).timestamp()) for fold in (0, 1))
     end = next((end for end in ends if end > start), None)
     if end and following and end > following:
@@ -122,7 +105,7 @@ def _stated_end(entry: Entry, start: int, following: int | None, zone: tzinfo, d
             datetime.fromtimestamp(moment, UTC).astimezone(zone).utcoffset() for moment in (start - HOUR, end + HOUR)
         }
         if len(offsets) == 1:
-            raise InputError.at(entry.grid.where(entry.row), "This period overlaps the next one.", "Correct its end.")
+            raise InputError.at(entry.where, "This period overlaps the next one.", "Correct its end.")
         return following
     return end
 
@@ -145,3 +128,20 @@ def usual_lengths(starts: Sequence[int]) -> list[int]:
             present = step
         lengths.append(min(step, present))
     return [*lengths, present]
+
+
+def counted_through_clock_changes(entries: list[Entry], zone: tzinfo, date_order: str | None) -> list[Entry]:
+    """On a day of 23 or 25 hours, slots numbered without a break count real time from midnight."""
+    days = defaultdict(list)
+    for entry in entries:
+        days[entry.start._replace(seconds=0)].append(entry)
+    result = []
+    for midnight, day in days.items():
+        wall = midnight.wall(date_order).replace(tzinfo=zone)
+        length = (wall + timedelta(days=1)).timestamp() - wall.timestamp()
+        offsets = sorted(entry.start.seconds or 0 for entry in day)
+        is_unbroken = length != DAY and offsets == list(range(0, int(length), max(1, int(length) // len(day))))
+        result += (
+            [entry._replace(start=midnight, elapsed=entry.start.seconds or 0) for entry in day] if is_unbroken else day
+        )
+    return result

@@ -10,7 +10,7 @@ from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.prices.layout import looks_like_prices
+from rhfsp_core.reading.prices.layout import looks_like_load, looks_like_prices
 from rhfsp_core.reading.sheets import pairing
 from rhfsp_core.reading.sheets import vocabulary as known
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
@@ -28,6 +28,7 @@ class Recognised(NamedTuple):
     changeovers: list[Match]
     """The one of `tables`, or a matrix for each of several machines."""
     price_grids: list[Grid]
+    forecast_grids: list[Grid]
     unused: list[Grid]
 
 
@@ -38,7 +39,8 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)
     ]
     matches, places = _matches([grid for grid in grids if answer_on(grid, report.answers) != NOT_USED], report)
-    found = [match for match in matches.values() if match]
+    forecast_grids = _forecast_grids(matches)
+    found = [match for grid, match in matches.items() if match and grid not in forecast_grids]
     matrices = [match for match in found if match.name == "Changeovers" and match.header.across]
     has_one_each = (
         len({place_in_captions(match.grid, match.header, places.names) for match in matrices}) == len(matrices) > 1
@@ -56,14 +58,25 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
             grid.where(*place), f"{shown(grid.cell(*place))} was taken for the family, as Changeovers names its values."
         )
     price_grids = [match.source for match in found if match.name == known.PRICES.name]
-    used = [*(match.source for match in (*tables.values(), *changeovers)), *price_grids]
+    used = [*(match.source for match in (*tables.values(), *changeovers)), *price_grids, *forecast_grids]
     for match in found:
         is_optional = match.name not in ("Jobs", "Machines", "Tariff") and match.source in used
         if match.certainty == Certainty.COLUMNS and match.grid.sheet and is_optional:
             report.note(
                 match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.source)
             )
-    return Recognised(tables, changeovers, price_grids, [grid for grid in grids if grid not in used])
+    return Recognised(tables, changeovers, price_grids, forecast_grids, [grid for grid in grids if grid not in used])
+
+
+def _forecast_grids(matches: pairing.Matches) -> list[Grid]:
+    """A meter's export counts as a file of its own, or as a sheet named Forecast. Other logs in a workbook do not."""
+    shop_files = {grid.file for grid, match in matches.items() if match and match.name in ("Jobs", "Machines")}
+
+    def is_export(grid: Grid, match: Match | None) -> bool:
+        is_free = not match or (match.name in ("Prices", "Downtime", "Site") and match.certainty != Certainty.ANSWERED)
+        return is_free and (grid.file not in shop_files or words_of(grid.sheet) == "forecast") and looks_like_load(grid)
+
+    return [grid for grid, match in matches.items() if (match and match.name == "Forecast") or is_export(grid, match)]
 
 
 def which_sheet(grid: Grid) -> Question:

@@ -1,93 +1,109 @@
-"""Site, Forecast and Demand: what the meter sees besides the plan, and what its peaks cost."""
+"""Site and Demand: what the meter sees besides the plan, and what its peaks cost."""
 
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock
-from rhfsp_core.model.problem import DemandRow, ForecastRow, Season, SiteRow
-from rhfsp_core.reading.cells.days import days_of, season_of
+from rhfsp_core.model.problem import DemandRow, SiteRow
 from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.moments import MomentReader, require_start
 from rhfsp_core.reading.cells.names import folded, shown, words_of
+from rhfsp_core.reading.cells.numbers import unit_in, within
+from rhfsp_core.reading.cells.units import DEMAND_PRICE
 from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.sheets.plant_rules import next_days, rule_rows, weekly_period
+from rhfsp_core.reading.sheets.plant_rules import next_days, rule_rows
 from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.sheets.windows import Window, read_windows
 
-_PERIODS: dict[str, Literal["day", "month", "year"]] = {"day": "day", "month": "month", "year": "year"}
+UNNAMED_CHARGE = "Demand charge"
+_BillingPeriod = Literal["day", "month", "year"]
+_PERIODS: dict[_BillingPeriod, str] = {
+    "day": r"\b(days?|daily|tag|taglich|jour|dia)\b|[日天]",
+    "month": r"\b(months?|monthly|mo|monat|monatlich|mois|mes)\b|月",
+    "year": r"\b(years?|yearly|yr|annual|annually|annum|jahr|jahrlich|ano|kw ?a)\b|年",
+}
 
 
 def read_site(table: Table | None, clock: Clock) -> tuple[SiteRow, ...]:
-    read = [(row, SiteRow(**_window(row, clock), **_loads(row))) for row in rule_rows(table)]
-    return tuple(site for row, site in read if row.is_sound)
+    site = []
+    for row, windows in _with_windows(rule_rows(table), clock):
+        if loads := site_loads(row):
+            site += [SiteRow(*window, **loads) for window in windows]
+    return tuple(site)
 
 
-def read_forecast(table: Table | None, moments: MomentReader) -> tuple[ForecastRow, ...]:
-    def moment(row: Row, column: str, cell: Cell) -> int:
-        return moments.moment(cell, row.table.numbers, row.table.factor(column), end_of_day=column == "to")
-
-    forecast = []
-    for row in table if table and table.check_columns() else ():
-        start, end = (row.read(column, partial(moment, row, column), required=True) or 0 for column in ("from", "to"))
-        if row.is_sound and end <= start:
-            row.fault("to", "The period does not end after it starts.", "Correct 'from' or 'to'.")
-        loads = _loads(row)
-        if row.is_sound:
-            forecast.append(ForecastRow(start, end, **loads))
-    return tuple(forecast)
+def site_loads(row: Row) -> dict[str, Any]:
+    """Empty if the row has a fault, or gives none."""
+    loads = {column: row.number(column, 0, limits.POWER_KW) for column in ("other_kw", "solar_kw", "limit_kw")}
+    loads = {column: kw for column, kw in loads.items() if kw is not None}
+    if row.is_sound and not loads:
+        row.table.report.note(row.where(), "This row gives no other_kw, solar_kw or limit_kw, so it is not used.")
+    return loads if row.is_sound else {}
 
 
 def read_demand(table: Table | None, clock: Clock) -> tuple[DemandRow, ...]:
-    """A charge's later rows may leave its terms empty."""
+    """A charge's later rows may leave its name and its terms empty."""
     demand: list[DemandRow] = []
     firsts: dict[str, tuple[DemandRow, Row]] = {}
-    for row in rule_rows(table):
-        name, window = row.name("name", required=True) or "", _window(row, clock)
-        terms: dict[str, Any] = {
-            "price_per_kw": row.number("price_per_kw", 0, limits.MONEY, required=folded(name) not in firsts),
-            "per": row.read("per", _billing_period),
-            "above_kw": row.number("above_kw", 0, limits.POWER_KW),
-            "share": row.number("share", 0, 1),
-            "later_above_kw": row.number("later_above_kw", 0, limits.POWER_KW),
-        }
-        terms = {column: value for column, value in terms.items() if value is not None}
-        if not row.is_sound:
-            continue
-        first, first_row = firsts.get(folded(name)) or firsts.setdefault(folded(name), (DemandRow(name, **terms), row))
+    name = ""
+    for row, windows in _with_windows(rule_rows(table), clock):
+        is_continued = name and row.cell("price_per_kw") is None
+        name = row.name("name") or (name if is_continued else f"{UNNAMED_CHARGE} {len(firsts) + 1}".removesuffix(" 1"))
+        terms = _terms(row, is_first=folded(name) not in firsts)
+        first, first_row = firsts.setdefault(folded(name), (replace(DemandRow(name, 0.0), **terms), row))
         for column in (column for column, value in terms.items() if value != getattr(first, column)):
-            what = f"Row {first_row.index + 1} gives another '{column}' for the charge {shown(name)}."
-            row.fault(column, what, "Make them agree, or give this charge its own name.")
-        demand.append(replace(first, **window))
+            if first_row.is_sound:
+                what = f"The charge {shown(name)} has another '{column}' in {first_row.where(column)}."
+                row.fault(column, what, "Make them agree, or give this charge its own name.")
+        demand += [replace(first, **window._asdict()) for window in windows]
     return tuple(demand)
 
 
-def _window(row: Row, clock: Clock) -> dict[str, Any]:
-    """Without `from` and `to`, the whole day."""
+def _terms(row: Row, is_first: bool) -> dict[str, Any]:
+    table = row.table
+    header = str(table.grid.cell(table.header.row, table.columns["price_per_kw"]))
+    unit = f"{unit_in(row.cell('price_per_kw'))} {header}"
 
-    def dated_days(cell: Cell) -> tuple[int, ...]:
-        if days := days_of(cell):
-            require_start(clock, "This row names days of the week")
-        return days
+    def price(cell: Cell) -> float:
+        value = table.numbers.number(cell, DEMAND_PRICE, DEMAND_PRICE.factor(header) or 1.0)
+        return within(value, 0, limits.MONEY, "price_per_kw")
 
-    def dated_season(cell: Cell) -> Season | None:
-        if season := season_of(cell):
-            require_start(clock, "This row names a season")
-        return season
-
-    if row.cell("from") is None and row.cell("to") is None:
-        start, end, days = 0, DAY, row.read("days", dated_days) or ()
-    else:
-        start, end, days = weekly_period(row, clock, DAY)
-    start, days = (0, next_days(days)) if start == DAY else (start, days)
-    return {"start": start, "end": end, "days": days, "season": row.read("season", dated_season)}
+    terms = {
+        "price_per_kw": row.read("price_per_kw", price, required=is_first),
+        "per": row.read("per", _billing_period) or (_period_in(unit) if is_first else None),
+        "above_kw": row.number("above_kw", 0, limits.POWER_KW),
+        "share": row.read("share", partial(_share, table)),
+        "later_above_kw": row.number("later_above_kw", 0, limits.POWER_KW),
+    }
+    return {column: value for column, value in terms.items() if value is not None}
 
 
-def _loads(row: Row) -> dict[str, Any]:
-    return {column: row.number(column, 0, limits.POWER_KW) for column in ("other_kw", "solar_kw", "limit_kw")}
+def _with_windows(rows: Sequence[Row], clock: Clock) -> Iterator[tuple[Row, list[Window]]]:
+    """Without `from` and `to`, a row holds for the whole day."""
+    all_windows = read_windows(rows, clock, DAY, lambda row: {row.cell("from"), row.cell("to")} <= {None, "-", "–"})
+    for row, windows in zip(rows, all_windows, strict=True):
+        yield (
+            row,
+            [each._replace(start=0, days=next_days(each.days)) if each.start == DAY else each for each in windows],
+        )
 
 
-def _billing_period(cell: Cell) -> Literal["day", "month", "year"]:
-    if words_of(cell) not in _PERIODS:
+def _share(table: Table, cell: Cell) -> float:
+    is_percent = "%" in f"{cell} {table.grid.cell(table.header.row, table.columns['share'])}" and isinstance(cell, str)
+    share = table.numbers.number(str(cell).replace("%", "").strip()) / 100 if is_percent else table.numbers.number(cell)
+    if not 0 <= share <= 1:
+        raise UnreadableError(f"{shown(cell)} is not a share.", "Write a quarter as 0.25 or as 25%.")
+    return share
+
+
+def _period_in(text: Cell) -> _BillingPeriod | None:
+    return next((period for period, words in _PERIODS.items() if re.search(words, words_of(text))), None)
+
+
+def _billing_period(cell: Cell) -> _BillingPeriod:
+    if re.search(r"\d", str(cell)) or not (period := _period_in(cell)):
         raise UnreadableError(f"{shown(cell)} is not a billing period.", "Use day, month or year.")
-    return _PERIODS[words_of(cell)]
+    return period

@@ -189,7 +189,9 @@ _DAYS = Column(
     "Such as Mon-Fri; Sat, Sun; weekdays; holiday. Empty means every day.",
     "day,weekday,weekdays,day of week,days of week,day type,tage,wochentag,wochentage",
 )
-_SEASON = Column("season", "Optional, such as Jun-Sep or 16 May - 15 Oct.", "months,saison")
+_SEASON = Column(
+    "season", "Optional, such as Jun-Sep or 16 May - 15 Oct.", "month,months,saison,monat,monate,月份,季节"
+)
 _FROM = Column(
     "from",
     "A time of day: 7, 7.5 or 07:30.",
@@ -408,9 +410,19 @@ STATUS = Sheet(
 )
 _WINDOW = (_DAYS, _SEASON, _FROM._replace(required=False), _TO._replace(required=False))
 _SITE_LOADS = (
-    Column("other_kw", "What the rest of the site draws, in kW.", dimension=POWER),
-    Column("solar_kw", "What the site generates, in kW.", dimension=POWER),
-    Column("limit_kw", "The most that the meter may show, in kW.", dimension=POWER),
+    Column(
+        "other_kw",
+        "What the rest of the site draws, in kW.",
+        "other load,base load,site load,grundlast",
+        dimension=POWER,
+    ),
+    Column("solar_kw", "What the site generates, in kW.", "solar,solar power,pv,pv power", dimension=POWER),
+    Column(
+        "limit_kw",
+        "The most that the meter may show, in kW.",
+        "limit,power limit,site limit,grid limit",
+        dimension=POWER,
+    ),
 )
 SITE = Sheet("Site", "", (*_WINDOW, *_SITE_LOADS), telltales=tuple(column.name for column in _SITE_LOADS))
 FORECAST = Sheet("Forecast", "", (*DOWNTIME.columns[1:], *_SITE_LOADS), telltales=SITE.telltales)
@@ -418,11 +430,21 @@ DEMAND = Sheet(
     "Demand",
     "",
     (
-        Column("name", "Rows of one name are one charge.", required=True),
-        Column("price_per_kw", "Per kW of the highest interval in the window.", required=True),
+        Column("name", "Rows of one name are one charge.", "charge,label"),
+        Column(
+            "price_per_kw",
+            "Per kW of the highest interval in the window.",
+            "demand charge,demand rate,leistungspreis",
+            required=True,
+        ),
         *_WINDOW,
-        Column("per", "The billing period: day, month or year. Default month."),
-        Column("above_kw", "What is paid for anyway: the contract, or the peak reached so far.", dimension=POWER),
+        Column("per", "The billing period: day, month or year. Default month.", "billing period"),
+        Column(
+            "above_kw",
+            "What is paid for anyway: the contract, or the peak reached so far.",
+            "contract,contracted power,peak so far,threshold",
+            dimension=POWER,
+        ),
         Column("share", "The part of the charge that this plan answers for, from 0 to 1. Default 1."),
         Column(
             "later_above_kw", "In place of above_kw from the next billing period on.", dimension=POWER, advanced=True

@@ -1,0 +1,75 @@
+"""When a row of Tariff, Site or Demand holds: between two clock times, on some days, in some seasons."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from rhfsp_core.model.clock import DAY, MINUTE, Clock
+from rhfsp_core.model.problem import Season
+from rhfsp_core.reading.cells.days import WHOLE_YEAR, days_of, rest_of_year, seasons_of
+from rhfsp_core.reading.cells.grid import Cell
+from rhfsp_core.reading.cells.moments import require_start
+from rhfsp_core.reading.cells.names import words_of
+from rhfsp_core.reading.sheets.plant_rules import weekly_period
+from rhfsp_core.reading.sheets.table import Row
+
+_OTHER_MONTHS = re.compile(r"(all )?(other|remaining) months|rest of (the )?year|ubrige monate|其[余他]月份?")
+_QUARTER_HOUR = 15 * MINUTE
+
+
+class Window(NamedTuple):
+    start: int
+    end: int
+    days: tuple[int, ...]
+    season: Season | None
+
+
+def read_windows(
+    rows: Sequence[Row], clock: Clock, latest: int, is_all_day: Callable[[Row], bool]
+) -> list[list[Window]]:
+    """For each row, one window for each of its seasons. They mean nothing unless the row is still sound afterwards."""
+    periods = [
+        (0, DAY, row.read("days", partial(_days, clock)) or ())
+        if is_all_day(row)
+        else weekly_period(row, clock, latest)
+        for row in rows
+    ]
+    starts, ends = {start % DAY for start, _, _ in periods}, {end % DAY for _, end, _ in periods}
+    seasons = [row.read("season", partial(_seasons, clock)) for row in rows]
+    named = {season for own in seasons for season in own or () if season and season != WHOLE_YEAR}
+    return [
+        [
+            Window(_round_start(start, ends), _round_end(end, starts), days, season)
+            for season in ((None,) if own is None else own or rest_of_year(list(named)))
+        ]
+        for (start, end, days), own in zip(periods, seasons, strict=True)
+    ]
+
+
+def _days(clock: Clock, cell: Cell) -> tuple[int, ...]:
+    if days := days_of(cell):
+        require_start(clock, "This row names days of the week")
+    return days
+
+
+def _seasons(clock: Clock, cell: Cell) -> tuple[Season | None, ...]:
+    """Empty for the months that no other row names."""
+    seasons = () if _OTHER_MONTHS.fullmatch(words_of(cell)) else seasons_of(cell)
+    if seasons == (WHOLE_YEAR,) and clock.start is None:
+        return (None,)
+    if any(seasons):
+        require_start(clock, "This row names a season")
+    return seasons
+
+
+def _round_end(end: int, starts: set[int]) -> int:
+    """06:59 names the last minute of a period that ends at 07:00, unless another row starts then."""
+    short = -end % _QUARTER_HOUR
+    return end + short if short in (1, MINUTE) and end % DAY not in starts else end
+
+
+def _round_start(start: int, ends: set[int]) -> int:
+    """Likewise 07:01 after a period that ends at 07:00."""
+    over = start % _QUARTER_HOUR
+    return start - over if over in (1, MINUTE) and start % DAY not in ends and (start - over) % DAY in ends else start
