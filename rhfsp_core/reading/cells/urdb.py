@@ -74,7 +74,7 @@ def read_urdb(source: Source, report: Report) -> list[Grid]:
 
 
 def _chosen_record(source: Source, report: Report) -> _Record:
-    found = json.loads(source.content)
+    found = json.loads(source.content, parse_constant=int)  # NaN and Infinity are no rates.
     found = found.get("items", [found]) if isinstance(found, dict) else found
     records = {}
     for number, record in enumerate(map(_with_plain_keys, found), 1):

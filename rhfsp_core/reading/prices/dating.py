@@ -129,7 +129,7 @@ def with_days_down(grid: Grid) -> Grid | None:
     for top, row in enumerate(grid.rows[:_ROWS_SEARCHED]):
         days = [index for index, cell in enumerate(row) if (stamp := stamp_of(cell)) and not stamp.seconds]
         below = [cells for cells in grid.rows[top + 1 : top + 4] if days and len(cells) > days[-1]]
-        if len(days) > 1 and days[0] == 1 and any(names_a_time(c[0]) and looks_numeric(c[days[-1]]) for c in below):
+        if len(days) > 1 and days[0] == 1 and any(names_a_time(c[0]) and any(map(looks_numeric, c[1:])) for c in below):
             header, *lines = lines_of(grid, range(top, len(grid.rows)))
             result = [
                 [header[1].reading("date"), header[0].reading(f"period {row[0] or ''}"), header[1].reading("value")]

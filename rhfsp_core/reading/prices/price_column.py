@@ -68,7 +68,8 @@ def _unit_factor(layout: PriceLayout, column: int, parts: list[int], report: Rep
             raise UnreadableError(f"{shown(answer)} is not a unit of price.", "Use kWh, MWh or ct/kWh.", UNIT)
         return factor
     # A part that names no unit is in that of the others.
-    texts = (text for index in (column, *parts) for text in _unit_texts(layout, index))
+    kin = layout.price_columns if says_total(layout.label(column)) else []
+    texts = (text for index in (column, *parts, *kin) for text in _unit_texts(layout, index))
     if stated := next(filter(None, map(price_factor, texts)), None):
         return stated
     if is_australian_market(layout):

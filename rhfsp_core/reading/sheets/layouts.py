@@ -15,6 +15,7 @@ from rhfsp_core.reading.sheets.headers import Header, Rank, find_header
 from rhfsp_core.reading.sheets.labels import label_of
 from rhfsp_core.reading.sheets.links import linked, values_of
 from rhfsp_core.reading.sheets.range_columns import with_ranges_split
+from rhfsp_core.reading.sheets.site import with_plain_price_header
 from rhfsp_core.reading.sheets.tariff_shapes import as_plain_tariff
 from rhfsp_core.reading.sheets.vocabulary import Sheet
 from rhfsp_core.reading.sheets.wide import find_wide_header
@@ -63,6 +64,7 @@ class Places:
 
 def as_sheet(source: Grid, sheet: Sheet, answers: Mapping[str, str], places: Places) -> Match:
     grid = as_plain_tariff(source, answers) if sheet is known.TARIFF else source
+    grid = with_plain_price_header(grid) if sheet is known.DEMAND else grid
     grid = with_ranges_split(grid, sheet) if sheet in (known.SHIFTS, known.SITE, known.DEMAND) else grid
     header = find_header(grid, sheet, answers)
     if sheet in (known.JOBS, known.ROUTES):

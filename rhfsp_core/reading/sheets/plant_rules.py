@@ -36,6 +36,10 @@ def weekly_period(row: Row, clock: Clock, latest: int) -> tuple[int, int, tuple[
             require_start(clock, "This row names days of the week")
         return days
 
+    return *clock_times(row, latest), row.read("days", dated_days) or ()
+
+
+def clock_times(row: Row, latest: int) -> tuple[int, int]:
     start, end = (row.read(column, row.table.numbers.clock_time, required=True) or 0 for column in ("from", "to"))
     for column, seconds in (("from", start), ("to", end)):
         if seconds > latest:
@@ -44,7 +48,7 @@ def weekly_period(row: Row, clock: Clock, latest: int) -> tuple[int, int, tuple[
                 f"{shown(row.cell(column))} is not a time of day.",
                 "Use 0:00 to 24:00; a period may run past midnight.",
             )
-    return start, end, row.read("days", dated_days) or ()
+    return start, end
 
 
 def next_days(days: tuple[int, ...]) -> tuple[int, ...]:

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from datetime import time, timedelta
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import shown, words_of
+from rhfsp_core.reading.cells.time_ranges import is_clock_time
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.prices.layout import looks_like_load, looks_like_prices
 from rhfsp_core.reading.sheets import pairing
@@ -189,7 +189,7 @@ def _content_fits(match: Match, named: Match) -> bool:
     header = match.header
     times = _first_cells(match, "from") + _first_cells(match, "to")
     has_dates = any(map(stamp_of, times))
-    has_clock_times = any(isinstance(cell, time | timedelta) or ":" in str(cell) for cell in times) and not has_dates
+    has_clock_times = any(is_clock_time(cell) or ":" in str(cell) for cell in times) and not has_dates
     if match.name in ("Tariff", "Prices"):
         # Numbers are hours since the start in a sheet called Prices, but a file prices.csv is as often a tariff.
         could_be_daily = (

@@ -9,16 +9,19 @@ from typing import Any, Literal
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.problem import DemandRow, SiteRow
-from rhfsp_core.reading.cells.grid import Cell
+from rhfsp_core.reading.cells.grid import Cell, Grid, measure
 from rhfsp_core.reading.cells.names import folded, shown, words_of
-from rhfsp_core.reading.cells.numbers import unit_in, within
+from rhfsp_core.reading.cells.numbers import looks_numeric, unit_in, within
+from rhfsp_core.reading.cells.reshaping import lines_of, reshaped
 from rhfsp_core.reading.cells.units import DEMAND_PRICE
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 from rhfsp_core.reading.sheets.plant_rules import next_days, rule_rows
+from rhfsp_core.reading.sheets.range_columns import header_row
 from rhfsp_core.reading.sheets.table import Row, Table
 from rhfsp_core.reading.sheets.windows import Window, read_windows
 
 UNNAMED_CHARGE = "Demand charge"
+_PER_POWER = re.compile(r"(?:/|per|pro|je)[ _]?([km]w)a?(?![a-z])")
 _BillingPeriod = Literal["day", "month", "year"]
 _PERIODS: dict[_BillingPeriod, str] = {
     "day": r"\b(days?|daily|tag|taglich|jour|dia)\b|[日天]",
@@ -44,6 +47,24 @@ def site_loads(row: Row) -> dict[str, Any]:
     return loads if row.is_sound else {}
 
 
+def with_plain_price_header(grid: Grid) -> Grid:
+    """A header such as "Demand charge (EUR/kW/year)" hands its unit and its billing period on to its cells."""
+    top = header_row(grid)
+    units = {} if top is None else {i: _PER_POWER.search(folded(cell)) for i, cell in enumerate(grid.rows[top])}
+    column = next((index for index, unit in units.items() if unit), None)
+    if top is None or column is None or (header := folded(grid.cell(top, column))) == "price_per_kw":
+        return grid
+    unit = f"per {_PER_POWER.findall(header)[-1]} {_period_in(header) or ''}"
+    lines = lines_of(grid, range(top, len(grid.rows)))
+    lines[0][column] = lines[0][column].reading("price_per_kw")
+    for line in lines[1:]:
+        if looks_numeric(cell := line[column].cell) and not DEMAND_PRICE.factor(unit_in(cell)):
+            line[column] = line[column].reading(
+                measure(cell, unit) if isinstance(cell, int | float) else f"{cell} {unit}"
+            )
+    return reshaped(grid, top, lines)
+
+
 def read_demand(table: Table | None, clock: Clock) -> tuple[DemandRow, ...]:
     """A charge's later rows may leave its name and its terms empty."""
     demand: list[DemandRow] = []
@@ -64,16 +85,14 @@ def read_demand(table: Table | None, clock: Clock) -> tuple[DemandRow, ...]:
 
 def _terms(row: Row, is_first: bool) -> dict[str, Any]:
     table = row.table
-    header = str(table.grid.cell(table.header.row, table.columns["price_per_kw"]))
-    unit = f"{unit_in(row.cell('price_per_kw'))} {header}"
 
     def price(cell: Cell) -> float:
-        value = table.numbers.number(cell, DEMAND_PRICE, DEMAND_PRICE.factor(header) or 1.0)
-        return within(value, 0, limits.MONEY, "price_per_kw")
+        return within(table.numbers.number(cell, DEMAND_PRICE), 0, limits.MONEY, "price_per_kw")
 
     terms = {
         "price_per_kw": row.read("price_per_kw", price, required=is_first),
-        "per": row.read("per", _billing_period) or (_period_in(unit) if is_first else None),
+        "per": row.read("per", _billing_period)
+        or (_period_in(unit_in(row.cell("price_per_kw"))) if is_first else None),
         "above_kw": row.number("above_kw", 0, limits.POWER_KW),
         "share": row.read("share", partial(_share, table)),
         "later_above_kw": row.number("later_above_kw", 0, limits.POWER_KW),

@@ -11,10 +11,11 @@ from rhfsp_core.reading.cells.days import WHOLE_YEAR, days_of, rest_of_year, sea
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import require_start
 from rhfsp_core.reading.cells.names import words_of
-from rhfsp_core.reading.sheets.plant_rules import weekly_period
+from rhfsp_core.reading.sheets.plant_rules import clock_times
 from rhfsp_core.reading.sheets.table import Row
 
 _OTHER_MONTHS = re.compile(r"(all )?(other|remaining) months|rest of (the )?year|ubrige monate|其[余他]月份?")
+_OTHER_DAYS = re.compile(r"(all )?(other|remaining) days|(ubrige|sonstige) tage")
 _QUARTER_HOUR = 15 * MINUTE
 
 
@@ -29,26 +30,28 @@ def read_windows(
     rows: Sequence[Row], clock: Clock, latest: int, is_all_day: Callable[[Row], bool]
 ) -> list[list[Window]]:
     """For each row, one window for each of its seasons. They mean nothing unless the row is still sound afterwards."""
-    periods = [
-        (0, DAY, row.read("days", partial(_days, clock)) or ())
-        if is_all_day(row)
-        else weekly_period(row, clock, latest)
-        for row in rows
-    ]
-    starts, ends = {start % DAY for start, _, _ in periods}, {end % DAY for _, end, _ in periods}
+    periods = [(0, DAY) if is_all_day(row) else clock_times(row, latest) for row in rows]
+    days = [row.read("days", partial(_days, clock)) for row in rows]
+    other_days = tuple(sorted({*range(7)}.difference(*(own or () for own in days))))
+    starts, ends = {start % DAY for start, _ in periods}, {end % DAY for _, end in periods}
     seasons = [row.read("season", partial(_seasons, clock)) for row in rows]
     named = {season for own in seasons for season in own or () if season and season != WHOLE_YEAR}
-    return [
-        [
-            Window(_round_start(start, ends), _round_end(end, starts), days, season)
-            for season in ((None,) if own is None else own or rest_of_year(list(named)))
-        ]
-        for (start, end, days), own in zip(periods, seasons, strict=True)
-    ]
+    windows = []
+    for row, (start, end), own_days, own_seasons in zip(rows, periods, days, seasons, strict=True):
+        is_rest = _OTHER_DAYS.fullmatch(words_of(row.cell("days")))
+        if is_rest and not other_days:
+            row.fault("days", "The other rows leave no day over.", "Name the days, or delete the row.")
+        when = other_days if is_rest else own_days or ()
+        during = (None,) if own_seasons is None else own_seasons or rest_of_year(list(named))
+        windows.append([Window(_round_start(start, ends), _round_end(end, starts), when, each) for each in during])
+    return windows
 
 
 def _days(clock: Clock, cell: Cell) -> tuple[int, ...]:
-    if days := days_of(cell):
+    """Empty also for the days that no other row names."""
+    is_rest = _OTHER_DAYS.fullmatch(words_of(cell))
+    days = () if is_rest else days_of(cell)
+    if days or is_rest:
         require_start(clock, "This row names days of the week")
     return days
 

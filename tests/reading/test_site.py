@@ -1,0 +1,138 @@
+"""Site, Demand, and Forecast from tables and from meters' exports."""
+
+from datetime import datetime, timedelta
+
+import pytest
+
+from rhfsp_core.model.clock import DAY, HOUR
+from rhfsp_core.model.problem import DemandRow, ForecastRow, SiteRow
+from rhfsp_core.reading.faults_and_notes import Report
+from tests.shops import QUARTER, faults_of, settings_csv, typed
+
+START = datetime(2027, 6, 14)
+SETTINGS = settings_csv(start=START, timezone="Europe/Berlin")
+KW = [40 + 4 * (7 * quarter % 10) for quarter in range(96)]
+
+
+def export(header, line, first=START):
+    """A day of quarter-hours. In `line`: the start t, the end e, the mean kw, its kwh, and the total before it."""
+    moments = [first + timedelta(minutes=15 * quarter) for quarter in range(97)]
+    lines = (
+        line.format(t=moments[n], e=moments[n + 1], kw=kw, kwh=kw / 4, w=kw * 1000, total=90_000 + sum(KW[:n]) / 4)
+        for n, kw in enumerate(KW)
+    )
+    return "\n".join([header, *lines])
+
+
+def rows(column, values=KW):
+    return tuple(ForecastRow(n * QUARTER, (n + 1) * QUARTER, **{column: kw}) for n, kw in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "line", "column"),
+    [
+        ("meter", "Time,kW", "{t},{kw}", "other_kw"),
+        ("export", "Start,End,Consumption (kWh)", "{t},{e},{kwh}", "other_kw"),
+        ("export", "Interval end,Import kWh,Export kWh,Reactive kvarh", "{e},{kwh},0,3", "other_kw"),
+        ("Lastgang", "Datum;Uhrzeit;Wert;Einheit", "{t:%d.%m.%Y;%H:%M};{kw};kW", "other_kw"),
+        ("export", "Date,PV power (W),Voltage (V)", "{t},{w},230", "solar_kw"),
+        ("inverter", "Time,AC power (kW),DC power (kW)", "{t},{kw},99", "solar_kw"),
+        ("export", "Solar roof, values in kWh\nTime,Value", "{t},-{kwh}", "solar_kw"),
+        ("forecast", "from,solar_kw", "{t},{kw}", "solar_kw"),
+        ("forecast", "from,to,other_kw", "{t},{e},{kw}", "other_kw"),
+    ],
+    ids=range(9),
+)
+def test_an_export_loads_as_forecast(name, header, line, column):
+    problem = typed(**{name: export(header, line)}, settings=SETTINGS)
+    assert (problem.forecast, problem.prices) == (rows(column), ())
+
+
+def test_load_and_solar_in_one_file_or_two():
+    one = typed(site_data=export("Time,Load (kW),PV (kWh)", "{t},{kw},{kwh}"), settings=SETTINGS)
+    assert one.forecast[1] == ForecastRow(QUARTER, 2 * QUARTER, KW[1], KW[1])
+    two = typed(meter=export("Time,kW", "{t},{kw}"), pv=export("Time,kWh", "{t},{kwh}"), settings=SETTINGS)
+    assert two.forecast == rows("other_kw") + rows("solar_kw")
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "answer", "right"),
+    [
+        ("Time,kW", "{t},{kw}", "kW as solar", rows("solar_kw")),
+        ("Time,Consumption", "{t},{kwh}", "kWh", rows("other_kw")),
+        ("Time,Load A (kW),Load B (kW)", "{t},1,{kw}", "Load B (kW) as other load", rows("other_kw")),
+        ("Time,Meter (kWh)", "{t},{total}", "a running total", rows("other_kw")[:-1]),
+    ],
+    ids=range(4),
+)
+def test_what_an_export_leaves_open_is_asked(header, line, answer, right):
+    files = {"export": export(header, line), "settings": SETTINGS}
+    (fault,) = faults_of(**files)
+    assert answer in fault.question.options
+    assert typed(Report({fault.question.key: answer}), **files).forecast == right
+
+
+def test_an_export_from_the_past_can_be_moved_forward_across_a_clock_change():
+    files = {"meter": export("Time,kW", "{t},{kw}", START - timedelta(weeks=20)), "settings": SETTINGS}
+    problem = typed(report := Report(), **files)
+    assert not problem.forecast
+    question = next(note.question for note in report.notes if "no effect" in note.what)
+    assert typed(Report({question.key: question.options[1]}), **files).forecast == rows("other_kw")
+
+
+def test_feeding_in_is_solar():
+    forecast = typed(meter=export("Time,kW", "{t},-{kw}"), settings=SETTINGS).forecast
+    assert forecast[0] == ForecastRow(0, QUARTER, 0, KW[0])
+
+
+def test_prices_beside_a_volume_stay_prices():
+    problem = typed(download=export("Time,Load (MW),Price (EUR/MWh)", "{t},9,{kw}"), settings=SETTINGS)
+    assert (len(problem.prices), problem.forecast) == (96, ())
+
+
+def test_site_takes_the_tariffs_ways_of_writing():
+    site = 'hours,months,other_kw,limit_kw\n"8-11, 5-8 PM",,0.5 MW,\nall day,"Jan, Jul",,900'
+    assert typed(site=site, settings=SETTINGS).site == (
+        SiteRow(8 * HOUR, 11 * HOUR, other_kw=500),
+        SiteRow(17 * HOUR, 20 * HOUR, other_kw=500),
+        SiteRow(season=((1, 1), (1, 31)), limit_kw=900),
+        SiteRow(season=((7, 1), (7, 31)), limit_kw=900),
+    )
+
+
+@pytest.mark.parametrize(
+    ("demand", "right"),
+    [
+        ("name,price_per_kw,per,share\nA,$21.5,monthly,25%", DemandRow("A", 21.5, share=0.25)),
+        ("name,price_per_kw,above_kw\nA,120 €/kW/year,1.2 MW", DemandRow("A", 120, per="year", above_kw=1200)),
+        ("name,price_per_kw (EUR/MW per day)\nA,500", DemandRow("A", 0.5, per="day")),
+        ("name,hours,price_per_kw\nA,16:00-20:59,9", DemandRow("A", 9, 16 * HOUR, 21 * HOUR)),
+        ("name,price_per_kw,later_above_kw\n,9,0", DemandRow("Demand charge", 9, 0, DAY, later_above_kw=0)),
+    ],
+    ids=range(5),
+)
+def test_demand(demand, right):
+    assert typed(demand=demand, settings=SETTINGS).demand == (right,)
+
+
+def test_a_charges_later_rows_may_leave_its_name_and_terms_empty():
+    demand = typed(demand="name,price_per_kw,from,to\nA,9,8,11\n,,17,20", settings=SETTINGS).demand
+    assert demand == (DemandRow("A", 9, 8 * HOUR, 11 * HOUR), DemandRow("A", 9, 17 * HOUR, 20 * HOUR))
+
+
+@pytest.mark.parametrize(
+    ("files", "cell"),
+    [
+        ({"demand": "name,price_per_kw\nA,9\nA,8"}, "B3"),
+        ({"demand": "name,price_per_kw\nA,9 ct/kWh"}, "B2"),
+        ({"demand": "name,price_per_kw,share\nA,9,25"}, "C2"),
+        ({"demand": "name,price_per_kw,per\nA,9,3 months"}, "C2"),
+        ({"site": "from,to,other_kw\n8,,5"}, "B2"),
+        ({"forecast": "from,to,limit_kw\n5,4,100"}, "B2"),
+        ({"meter": export("Time,kW", "{t},{kw}").replace(",68", ",x", 1)}, "B3"),
+    ],
+    ids=range(7),
+)
+def test_a_fault_names_its_cell(files, cell):
+    (fault,) = faults_of(**files, settings=SETTINGS)
+    assert fault.where.endswith(f"cell {cell}")
