@@ -93,6 +93,7 @@ SHAPES = {
     "headings": (SUMMER, "hours,price\nJun-Sep,\n17-20,0.4\n20-17,0.1\nOct-May,\n17-20,0.3\n20-17,0.1"),
     "several seasons": (SUMMER, 'months,from,to,price\n"Jan-May; Oct-Dec",17,20,0.3\n"6,7,8,9",17,20,0.4\n,20,17,0.1'),
     "jan-dec": (SUMMER, "season,from,to,price\nJanuary-December,17,20,0.3\nJan-Dec,20,17,0.1\nJun-Sep,17,20,0.4"),
+    "other charges": (EVENING, "from,to,price,Demand charge ($/kW),Total hours\n17,20,0.3,9,3\n20,17,0.1,0,21"),
     "unit column": (EVENING, "from,to,price,unit\n17,20,30,p/kWh\n20,17,100,£/MWh"),
     "unit column first": (EVENING, "from,to,Einheit,price\n17,20,Rp./kWh,30\n20,17,,10"),
     "unit in title": (EVENING, "All prices in øre/kWh\nfrom,to,price\n17,20,30\n20,17,10"),

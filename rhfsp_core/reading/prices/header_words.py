@@ -2,7 +2,7 @@
 
 import re
 
-from rhfsp_core.reading.cells.names import words_of
+from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.units import load_unit, names_money, price_factor
 
 PRICE_WORD = re.compile(
@@ -50,6 +50,13 @@ def says_price(header: str) -> bool:
 
 def says_part_of_price(header: str) -> bool:
     return bool(_PART.search(words_of(header))) and not _says_volume(header)
+
+
+def says_other_charge(header: str) -> bool:
+    """One that is not per kWh, or a count of hours."""
+    per = r"(/|\bper |\bpro )\s?(kwa?|kva|day|month|year|tag|monat|jahr)\b"
+    is_named = re.search(r"\b(demand|standing|fixed|hours|leistungspreis|grundpreis)\b", words_of(header))
+    return bool(is_named or re.search(per, folded(header))) and not price_factor(header)
 
 
 def says_total(header: str) -> bool:

@@ -17,6 +17,7 @@ from rhfsp_core.reading.sheets.changeovers import place_in_captions
 from rhfsp_core.reading.sheets.headers import NOT_USED, Rank, find_header, grid_key
 from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet, certainty_by_name
 from rhfsp_core.reading.sheets.links import values_of
+from rhfsp_core.reading.sheets.site import with_plain_price_header
 from rhfsp_core.reading.sheets.stated_units import caption_words
 from rhfsp_core.reading.sheets.vocabulary import Sheet
 
@@ -181,6 +182,7 @@ def _evidence(match: Match) -> tuple[int, int, int]:
 
 
 def _has_telltale(grid: Grid, sheet: Sheet, answers: Mapping[str, str]) -> bool:
+    grid = with_plain_price_header(grid) if sheet is known.DEMAND else grid
     return not sheet.telltales or bool(find_header(grid, sheet, answers).columns.keys() & sheet.telltales)
 
 

@@ -14,7 +14,13 @@ from rhfsp_core.reading.cells.reshaping import Line, Placed, lines_of, reshaped,
 from rhfsp_core.reading.cells.time_ranges import names_a_time, names_days, time_range
 from rhfsp_core.reading.cells.units import PRICE, price_factor, price_unit_in
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.prices.header_words import PRICE_WORD, says_part_of_price, says_price, says_total
+from rhfsp_core.reading.prices.header_words import (
+    PRICE_WORD,
+    says_other_charge,
+    says_part_of_price,
+    says_price,
+    says_total,
+)
 from rhfsp_core.reading.prices.layout import looks_like_prices
 from rhfsp_core.reading.prices.parts import chosen_parts, which_parts
 from rhfsp_core.reading.sheets.range_columns import columns_in, header_row, with_from_and_to
@@ -200,6 +206,7 @@ def _price_parts(lines: list[Line]) -> list[int]:
         for index, placed in enumerate(lines[0])
         if placed.cell is not None
         and (index not in known.values() or index == known.get("price"))
+        and not says_other_charge(str(placed.cell))
         and any(looks_numeric(line[index].cell) for line in lines[1:])
     }
     if any(map(says_total, labels.values())):
