@@ -98,20 +98,13 @@ def _lateness(review: PlanReview, is_pinched: bool) -> str:
         words.append(f":orange[:material/schedule: **{counted(len(late), 'job')} late**]{weighted}: {plain(named)}.")
     if problem.lateness_allowance:
         unused = f"Allowing {problem.lateness_allowance:g} h more lateness has found nothing cheaper."
-        words.append(plain(sentences.allowance_saving(review, _least_late(review)) or unused))
+        words.append(plain(sentences.allowance_saving(review) or unused))
     elif is_pinched:
         left = "one plan" if len(review.result.plans) == 1 else "two plans"
         words.append(f"There are more orders than capacity by the due dates, so the least lateness leaves only {left}.")
     else:
         words.append("No plan was found that keeps every due date; these are the least late.")
     return " ".join(words)
-
-
-def _least_late(review: PlanReview) -> sentences.LeastLate:
-    """With an allowance, that plan may be beaten on both counts and drop out, so it is remembered from before."""
-    problem, remembered = st.session_state.get("before_allowance", (None, None))
-    found = sentences.least_late(review.result)
-    return min(found, remembered) if problem == review.problem else found
 
 
 def _offer_allowance(review: PlanReview, run: Run, is_pinched: bool) -> None:
@@ -130,7 +123,6 @@ def _offer_allowance(review: PlanReview, run: Run, is_pinched: bool) -> None:
         is_pressed = st.button("Search with this allowance", type="primary")
     if is_pressed:
         freer = replace(problem, lateness_allowance=hours)
-        st.session_state["before_allowance"] = (freer, _least_late(review))
         if (data := session.data()) and data.problem == problem:
             session.set_data(replace(data, problem=freer))
         parameters = result.parameters or Parameters()

@@ -78,7 +78,7 @@ def _plans(result: Result) -> go.Scatter:
         "Plans",
         result.points,
         problem.currency,
-        mode="markers" if problem.has_published_plan else "lines+markers",
+        mode="markers" if third else "lines+markers",
         marker=marker,
         line={"width": 1.5, "color": BLUE, "shape": "hv"},
         customdata=labels,

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from rhfsp_core.figures.accounts import weighted_lateness_h
 from rhfsp_core.figures.plan_review import PlanReview, share
@@ -21,14 +20,6 @@ _NO_DEMAND_CHARGES = (
     " your price per kW on the Data page, or add a Demand sheet."
 )
 _FEW_PLANS = 2
-
-
-class LeastLate(NamedTuple):
-    """The cheapest of the least late plans, against which an allowance is weighed."""
-
-    weighted_lateness_h: float
-    cost: float
-    makespan: int
 
 
 def cost_note(problem: Problem) -> str:
@@ -123,24 +114,18 @@ def is_pinched_by_lateness(result: Result) -> bool:
     return len(result.plans) <= _FEW_PLANS and all(plan.lateness for plan in result.plans)
 
 
-def least_late(result: Result) -> LeastLate:
-    problem = result.problem
-    return min(LeastLate(round(weighted_lateness_h(problem, p), 6), p.cost, p.makespan) for p in result.plans)
-
-
-def allowance_saving(review: PlanReview, least: LeastLate) -> str | None:
-    """What this plan's extra lateness buys. For a plan without any, what the cheapest plan's does."""
-    problem, subject, plan = review.problem, "this plan", review.plan
-    if review.weighted_lateness_h - least.weighted_lateness_h < MINUTE / HOUR:
-        subject, plan = "the cheapest plan", review.result.cheapest
-    if (extra := weighted_lateness_h(problem, plan) - least.weighted_lateness_h) < MINUTE / HOUR:
-        return None
-    unit = "weighted hour" if review.has_weights else "hour"
-    start = (
-        f"For {extra:,.1f} {unit}s more lateness than the least, {subject} {_saves(least.cost, plan, problem.currency)}"
-    )
-    if plan.cost < least.cost:
-        return f"{start}, or {money((least.cost - plan.cost) / extra, problem.currency)} per {unit}."
-    return start + (
-        f" and ends {duration(plan.makespan - least.makespan)} sooner." if plan.makespan < least.makespan else "."
-    )
+def allowance_saving(review: PlanReview) -> str | None:
+    """What this plan's lateness above the least buys. For a plan without any, what the cheapest plan's does."""
+    problem, result = review.problem, review.result
+    least = min(result.plans, key=lambda plan: (round(weighted_lateness_h(problem, plan), 6), plan.cost))
+    for subject, plan in (("this plan", review.plan), ("the cheapest plan", result.cheapest)):
+        extra = weighted_lateness_h(problem, plan) - weighted_lateness_h(problem, least)
+        if extra < MINUTE / HOUR:
+            continue
+        unit, saves = "weighted hour" if review.has_weights else "hour", _saves(least.cost, plan, problem.currency)
+        start = f"For {extra:,.1f} {unit}s more lateness than the least, {subject} {saves}"
+        if plan.cost < least.cost:
+            return f"{start}, or {money((least.cost - plan.cost) / extra, problem.currency)} per {unit}."
+        sooner = least.makespan - plan.makespan
+        return f"{start} and ends {duration(sooner)} sooner." if sooner > 0 else f"{start}."
+    return None

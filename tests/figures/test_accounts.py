@@ -1,9 +1,12 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from rhfsp_core import evaluate
 from rhfsp_core.figures.accounts import Accounts
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.model.errors import NoPlanError
+from tests.random_plants import random_plant
 from tests.shops import random_problem, settings_csv, typed
 
 
@@ -22,6 +25,22 @@ def test_every_breakdown_adds_up_to_the_verified_figures(seed, before_shift):
         assert [accounts.load().kwh.sum(), sum(a.kwh for a in accounts.by_period())] == pytest.approx(
             [plan.energy_kwh] * 2
         )
+
+
+@given(st.integers(0, 10**6))
+def test_under_every_rule_the_parts_add_up_to_the_verified_cost(seed):
+    try:
+        result = evaluate(random_plant(seed))
+    except NoPlanError:
+        reject()
+    plan, review = result.fastest, PlanReview(result, result.fastest)
+    for accounts, cost in ((review.after, plan.cost), (review.before, plan.cost_before_shift)):
+        breakdowns = accounts.energy_parts, accounts.machines, accounts.by_period()
+        energy_costs = [accounts.load().cost.sum(), *(sum(each.cost for each in rows) for rows in breakdowns)]
+        assert energy_costs == pytest.approx([cost - sum(part.cost for part in accounts.site_parts)] * 4, abs=1e-4)
+    assert sum(part.kwh for part in review.after.energy_parts) == pytest.approx(plan.energy_kwh)
+    assert len(review.changes.moved) == plan.changes
+    assert not review.after.readings or not review.after.readings.breach
 
 
 def test_the_quarter_hour_peak_follows_the_clock():

@@ -49,7 +49,7 @@ def test_an_allowance_is_told_by_what_each_hour_of_it_saves():
     assert sentences.is_pinched_by_lateness(Result(problem, (least_late,)))
     freer = replace(problem, lateness_allowance=2)
     result = Result(freer, (least_late, written_plan(freer, "Saw 2-4")))
-    assert [sentences.allowance_saving(PlanReview(result, p), sentences.least_late(result)) for p in result.plans] == [
+    assert [sentences.allowance_saving(PlanReview(result, p)) for p in result.plans] == [
         f"For 2.0 hours more lateness than the least, {plan} saves 8.00 (80.0%), or 4.00 per hour."
         for plan in ("the cheapest plan", "this plan")
     ]

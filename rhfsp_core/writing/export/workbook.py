@@ -124,8 +124,7 @@ def _add_front(book: Book, review: PlanReview) -> None:
                 "marker": marker,
             }
         )
-    title = "The plans also differ in changes" if review.problem.has_published_plan else "Each later plan is cheaper"
-    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_title({"name": "Cost against makespan", "name_font": {"size": 12}})
     book.place_beside(sheet, chart, len(listing.columns))
 
 
