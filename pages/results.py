@@ -1,15 +1,18 @@
 """Results: pick a plan on the front, look at it, and export it."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from pages.widgets import frame, session
 from pages.widgets.display import download_workbook, plain
+from pages.widgets.hand import Hand
 from pages.widgets.plan_figures import show_figures, show_verdict
 from pages.widgets.plan_picker import PlanPicker
 from pages.widgets.plan_views import show_tabs
 from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
+from rhfsp_core.editing.pins import around_pins
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.writing.export.workbook import plan_workbook
 
@@ -35,12 +38,17 @@ if run is None or run.result is None:
 run.done.wait(0.3)
 result = run.result
 picker = PlanPicker(run, result)
-review = picker.review
+review, hand = picker.review, Hand(run, picker)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(f"{plain(run.name)}: {review.title.lower()}")
     effort = st.menu_button(
-        "Keep searching", list(EFFORTS), icon=":material/more_time:", help="Goes on from these plans, as a new run."
+        "Optimise around pins" if review.plan.pins else "Keep searching",
+        list(EFFORTS),
+        icon=":material/more_time:",
+        help="What is pinned stays, and the rest is planned again, as a new run."
+        if review.plan.pins
+        else "Goes on from these plans, as a new run.",
     )
     if st.button("Replan", icon=":material/update:", help="Something has happened: go on from this plan."):
         st.switch_page(frame.REPLAN)
@@ -48,7 +56,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
     download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
 if effort:
     parameters = (result.parameters or Parameters()).continued(EFFORTS[effort])
-    start_search(run.name, run.problem, parameters, result, parent=run.id)
+    earlier = around_pins(result, review.plan) if review.plan.pins else result
+    if data and data.problem == run.problem != earlier.problem:
+        session.set_data(replace(data, problem=earlier.problem))
+    start_search(run.name, earlier.problem, parameters, earlier, parent=run.id)
 
 with st.container():
     if data and data.problem != run.problem:
@@ -72,5 +83,5 @@ with front:
 with figures, st.container(gap="xsmall"):
     picker.controls()
     show_figures(review)
-    show_verdict(review, run)
-show_tabs(review, run.id)
+    show_verdict(hand, run)
+show_tabs(hand)

@@ -1,14 +1,20 @@
 """The Gantt chart with its controls, and the panel beside it."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from pages.widgets.display import chart, plain
+from pages.widgets.gantt_mouse import keep_zoom, listen_to_mouse
+from pages.widgets.hand import Hand
+from pages.widgets.operation_panel import show_chain, show_operation
+from pages.widgets.own_plan import undo_and_redo
 from rhfsp_core.charts.gantt.figure import gantt_chart
 from rhfsp_core.charts.gantt.folded import STAGES
 from rhfsp_core.charts.gantt.view import MOST_BARS, GanttView
+from rhfsp_core.figures.explanations.chain import Chain
 from rhfsp_core.figures.listings.of_changes import change_in_words
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.sentences import RIGHT_SHIFT_NOTE, duration, some_of
@@ -19,21 +25,29 @@ from rhfsp_core.model.clock import HOUR
 _MOST_SHOWN_TWICE = 1000
 _MOST_UNFOLDED = 60
 _MOST_CHANGES_BESIDE = 40
-_PANEL_WIDTH, _PANEL_HEIGHT = 290, 330
+_PANEL_WIDTH, _PANEL_HEIGHT = 370, 330
 
 
-def show_gantt(review: PlanReview, key: str) -> None:
-    view = _controls(review, key)
+def show_gantt(hand: Hand) -> None:
+    review, view = hand.review, _controls(hand)
+    is_late = view.job is not None and any(each.job is review.problem.jobs[view.job] for each in review.late_jobs)
+    chain = Chain(review.network, view.job) if view.job is not None and is_late else None
     with st.container(horizontal=True):
-        with st.container(width="stretch"):
-            _chart(review, view, key)
-        if review.problem.has_published_plan:
+        with st.container(width="stretch", key="board"):
+            _chart(hand, replace(view, chain=chain.operations) if chain else view)
+        if hand.selected is not None or chain or review.problem.has_published_plan:
             with st.container(width=_PANEL_WIDTH, height=_PANEL_HEIGHT, border=True, gap="xsmall", key="panel"):
-                _what_changed(review)
+                if hand.selected is not None:
+                    show_operation(hand, hand.selected)
+                elif chain:
+                    show_chain(hand, chain)
+                else:
+                    _what_changed(review)
 
 
-def _controls(review: PlanReview, key: str) -> GanttView:
-    problem, last_hour = review.problem, math.ceil(max(plan.makespan_h for plan in review.result.plans))
+def _controls(hand: Hand) -> GanttView:
+    review, key = hand.review, hand.run_id
+    problem, last_hour = review.problem, math.ceil(max(plan.makespan_h for plan in review.result.all_plans))
     kept: dict[str, Any] = {"persist_state": "session", "label_visibility": "collapsed"}
     row = st.container(horizontal=True, vertical_alignment="center")
     job = row.selectbox(
@@ -42,6 +56,8 @@ def _controls(review: PlanReview, key: str) -> GanttView:
         None,
         lambda index: problem.jobs[index].name,
         key=f"job_{key}",
+        on_change=hand.select,
+        args=(None,),
         placeholder="Trace a job",
         width=200,
         **kept,
@@ -74,12 +90,16 @@ def _controls(review: PlanReview, key: str) -> GanttView:
         help=f"A second chart, below the plan. {RIGHT_SHIFT_NOTE}",
         persist_state="session",
     )
+    with row:
+        undo_and_redo(hand)
     end = min(last * HOUR, review.plan.makespan + review.plan.makespan // 100)
     return GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before, is_folded and not stages)
 
 
-def _chart(review: PlanReview, view: GanttView, key: str) -> None:
+def _chart(hand: Hand, view: GanttView) -> None:
+    review, key = hand.review, hand.run_id
     rows, figure = view.rows(review), gantt_chart(review, view)
+    keep_zoom(figure, hand, view)
 
     def clicked() -> None:
         for point in st.session_state["gantt"]["selection"]["points"]:
@@ -100,12 +120,13 @@ def _chart(review: PlanReview, view: GanttView, key: str) -> None:
         )
     clicks = {"on_select": clicked, "selection_mode": "points"} if view.folded else {}
     chart(figure, "gantt", toolbar=True, **clicks)
+    listen_to_mouse(hand, view, rows)
     st.caption(
         "Each row is a stage: the stronger the blue, the more of its machines are at work. The strip above is the"
         " price. Click a row to open it."
         if view.folded
-        else "Colours are jobs, and the background is the price. Point at a bar for its times and cost. Drag across the"
-        " chart to zoom in; double-click to zoom out."
+        else "Colours are jobs, and the background is the price. Click a bar to ask why it is there, or drag it"
+        " elsewhere. Drag across free space to zoom in; double-click to zoom out."
     )
 
 

@@ -7,6 +7,9 @@ import streamlit as st
 
 from pages.widgets import session
 from pages.widgets.display import plain
+from pages.widgets.hand import Hand
+from pages.widgets.operation_panel import ask_why_late
+from pages.widgets.own_plan import show_effect
 from pages.widgets.searching import EFFORTS, start_search
 from rhfsp_core.background import Run
 from rhfsp_core.figures import sentences
@@ -69,18 +72,23 @@ def show_figures(review: PlanReview) -> None:
         figure("Peak load", f"{review.peak_kw:,.0f} kW", "The most that all machines draw at one moment.")
 
 
-def show_verdict(review: PlanReview, run: Run) -> None:
+def show_verdict(hand: Hand, run: Run) -> None:
     """What the choice is about, and what is wrong with this plan."""
+    review = hand.review
     is_pinched = sentences.is_pinched_by_lateness(review.result)
-    if not is_pinched or review.problem.has_published_plan:
+    if review.plan.by_hand:
+        show_effect(hand)
+    elif not is_pinched or review.problem.has_published_plan:
         st.markdown(plain(sentences.trade_off(review)))
     if overrun := sentences.overrun_waits(review, _MOST_NAMED):
         st.markdown(f":red[:material/timer_off:] {plain(overrun)}")
     if review.late_jobs or review.problem.lateness_allowance:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(_lateness(review, is_pinched), width="stretch")
-            _offer_allowance(review, run, is_pinched)
-    elif not overrun:
+            ask_why_late(hand)
+            if not review.plan.by_hand:
+                _offer_allowance(review, run, is_pinched)
+    elif not (overrun or review.plan.by_hand):
         st.caption(
             "Each point on the left is a plan; click one. Further left is faster, and lower is cheaper.",
             help=(
@@ -96,6 +104,8 @@ def _lateness(review: PlanReview, is_pinched: bool) -> str:
         named = sentences.some_of([f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late], _MOST_NAMED)
         weighted = f" ({review.weighted_lateness_h:,.1f} weighted hours)" if review.has_weights else ""
         words.append(f":orange[:material/schedule: **{counted(len(late), 'job')} late**]{weighted}: {plain(named)}.")
+    if review.plan.by_hand:
+        return " ".join(words)
     if problem.lateness_allowance:
         unused = f"Allowing {problem.lateness_allowance:g} h more lateness has found nothing cheaper."
         words.append(plain(sentences.allowance_saving(review) or unused))

@@ -21,12 +21,13 @@ class PlanPicker:
     def __init__(self, run: Run, result: Result) -> None:
         self._run, self._result = run, result
         first = result.steadiest if result.problem.has_published_plan else result.balanced
-        number = run.chosen if run.chosen and run.chosen <= len(result.plans) else result.number_of(first)
-        self._number = st.session_state.setdefault(self._key("number"), number)
+        number = run.chosen if run.chosen and run.chosen <= len(result.all_plans) else result.number_of(first)
+        # Another window may have undone the planner's own plan.
+        self._number = min(st.session_state.setdefault(self._key("number"), number), len(result.all_plans))
 
     @property
     def plan(self) -> Plan:
-        return self._result.plans[self._number - 1]
+        return self._result.all_plans[self._number - 1]
 
     @property
     def review(self) -> PlanReview:
@@ -40,7 +41,7 @@ class PlanPicker:
         def clicked() -> None:
             points = st.session_state[self._key("front")]["selection"]["points"]
             if numbers := [point["customdata"][0] for point in points if point.get("customdata")]:
-                self._choose(int(numbers[0]))
+                self.choose(int(numbers[0]))
 
         chart(front_chart(self._result, self.plan), self._key("front"), on_select=clicked, selection_mode="points")
 
@@ -62,10 +63,10 @@ class PlanPicker:
             )
             st.selectbox(
                 "Or from the list",
-                range(1, len(result.plans) + 1),
+                range(1, len(result.all_plans) + 1),
                 format_func=self._describe,
                 key=listed,
-                on_change=lambda: self._choose(state[listed]),
+                on_change=lambda: self.choose(state[listed]),
                 label_visibility="collapsed",
             )
             self._finish_by()
@@ -75,13 +76,13 @@ class PlanPicker:
 
     def _named(self) -> None:
         if name := st.session_state[self._key("named")]:
-            self._choose(self._result.number_of(self._result.pick(name)))
+            self.choose(self._result.number_of(self._result.pick(name)))
 
     def _finish_by(self) -> None:
         def changed() -> None:
             if (limit := self._limit()) is not None:
                 plan = self._result.cheapest_by(limit) or self._result.fastest
-                self._choose(self._result.number_of(plan), keep_limit=True)
+                self.choose(self._result.number_of(plan), keep_limit=True)
 
         key = self._key("finish_by")
         clock = self._result.problem.clock
@@ -112,11 +113,12 @@ class PlanPicker:
         return None if value is None else to_seconds(value)
 
     def _describe(self, number: int) -> str:
-        plan = self._result.plans[number - 1]
+        plan = self._result.all_plans[number - 1]
         changes = f", {counted(plan.changes, 'change')}" if self._result.problem.has_published_plan else ""
-        return f"{number}: {plan.makespan_h:,.2f} h, {money(plan.cost, self._result.problem.currency, 1000)}{changes}"
+        cost = money(plan.cost, self._result.problem.currency, 1000)
+        return f"{'Your own' if plan.by_hand else number}: {plan.makespan_h:,.2f} h, {cost}{changes}"
 
-    def _choose(self, number: int, keep_limit: bool = False) -> None:
+    def choose(self, number: int, keep_limit: bool = False) -> None:
         st.session_state[self._key("number")] = number
         if not keep_limit:
             st.session_state[self._key("finish_by")] = None

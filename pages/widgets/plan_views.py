@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.widgets.display import chart, plain, table
 from pages.widgets.gantt_tab import show_gantt
+from pages.widgets.hand import Hand
 from rhfsp_core.charts.energy import period_chart
 from rhfsp_core.charts.load import load_chart
 from rhfsp_core.figures import sentences
@@ -15,9 +16,10 @@ from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.wording import counted
 
 
-def show_tabs(review: PlanReview, key: str) -> None:
-    tabs: list[tuple[str, Callable[[PlanReview, str], None], object]] = [
-        ("Gantt chart", show_gantt, True),
+def show_tabs(hand: Hand) -> None:
+    review = hand.review
+    tabs: list[tuple[str, Callable[[PlanReview], None], object]] = [
+        ("Gantt chart", lambda _: show_gantt(hand), True),
         ("What changed", _changes, review.problem.has_published_plan),
         ("Site load" if review.after.readings else "Hourly load", _load, True),
         ("Energy and cost", _energy, True),
@@ -30,7 +32,7 @@ def show_tabs(review: PlanReview, key: str) -> None:
     for tab, view in zip(st.tabs(list(views), key="plan_tab", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:
-                view(review, key)
+                view(review)
 
 
 def _table_or(listing: Listing, otherwise: str) -> None:
@@ -40,7 +42,7 @@ def _table_or(listing: Listing, otherwise: str) -> None:
         st.caption(otherwise)
 
 
-def _changes(review: PlanReview, _: str) -> None:
+def _changes(review: PlanReview) -> None:
     st.subheader(f"{counted(len(review.changes.moved), 'step')} changed, by machine")
     hours = review.problem.change_hours
     _table_or(
@@ -53,7 +55,7 @@ def _changes(review: PlanReview, _: str) -> None:
         table(of_changes.new_steps(review))
 
 
-def _load(review: PlanReview, _: str) -> None:
+def _load(review: PlanReview) -> None:
     chart(load_chart(review), "load", toolbar=True)
     if passed := sentences.limit_passed_before(review):
         st.warning(plain(passed), icon=":material/warning:")
@@ -71,7 +73,7 @@ def _load(review: PlanReview, _: str) -> None:
         note.info(sentences.cost_note(review.problem), icon=":material/info:")
 
 
-def _energy(review: PlanReview, _: str) -> None:
+def _energy(review: PlanReview) -> None:
     st.subheader("The cost in its parts", help=sentences.cost_note(review.problem))
     table(of_bill.cost_parts(review))
     if passed := sentences.limit_passed_before(review):
@@ -86,7 +88,7 @@ def _energy(review: PlanReview, _: str) -> None:
     table(of_plan.machines(review))
 
 
-def _batches(review: PlanReview, _: str) -> None:
+def _batches(review: PlanReview) -> None:
     if (share := of_batches_and_waits.fill_share(review)) is None:
         st.caption("This plan gives the batch machines no work.")
         return
@@ -96,14 +98,14 @@ def _batches(review: PlanReview, _: str) -> None:
     table(of_batches_and_waits.batches(review))
 
 
-def _waits(review: PlanReview, _: str) -> None:
+def _waits(review: PlanReview) -> None:
     st.caption(
         "Every step with a longest wait, the tightest first. A delay beyond its hours to spare breaks the limit."
     )
     table(of_batches_and_waits.waits(review))
 
 
-def _jobs(review: PlanReview, _: str) -> None:
+def _jobs(review: PlanReview) -> None:
     st.caption(
         "Slack is the time between a job's finish and its due date; a negative slack is lateness. A due date without a"
         " time means the end of that day, so it shows as 00:00 on the next."
@@ -111,7 +113,7 @@ def _jobs(review: PlanReview, _: str) -> None:
     table(of_plan.job_finishes(review))
 
 
-def _plans(review: PlanReview, _: str) -> None:
+def _plans(review: PlanReview) -> None:
     st.caption("The last extra hour saves this much per hour against the nearest plan that is an hour or more faster.")
     table(of_result.front(review.result, review.plan))
     st.caption(

@@ -58,6 +58,9 @@ class TimeAxis:
     def milliseconds(self, seconds: ArrayLike) -> NDArray[np.float64]:
         return np.interp(np.asarray(seconds, float), self._real, self._wall)
 
+    def seconds(self, milliseconds: float) -> int:
+        return round(float(np.interp(milliseconds, self._wall, self._real)))
+
     def at(self, seconds: ArrayLike) -> Any:
         """As text: Plotly would shift numbers by the browser's time zone."""
         return self.milliseconds(seconds).astype("datetime64[ms]").astype("datetime64[s]").astype(str).tolist()

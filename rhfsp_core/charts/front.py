@@ -12,7 +12,7 @@ from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.palette import BLUE, GREY, ORANGE, RED, series_colour
+from rhfsp_core.palette import BLUE, GREEN, GREY, ORANGE, RED, series_colour
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 
@@ -42,6 +42,10 @@ def front_chart(result: Result, chosen: Plan, height: int = 220) -> go.Figure:
     """Each plan's `customdata` starts with its number."""
     currency = result.problem.currency
     figure = _frame(currency, height).add_traces([*_yardsticks(result, chosen), _plans(result)])
+    if own := result.own:
+        star = {"color": GREEN, "symbol": "star", "size": 13}
+        point, number = Point(own.makespan, own.cost), result.number_of(own)
+        figure.add_trace(_series("Your own", [point], currency, mode="markers", marker=star, customdata=[[number]]))
     ring = {"color": ORANGE, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
     looks = {"mode": "markers", "marker": ring, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
     figure.add_trace(_series("Chosen", [Point(chosen.makespan, chosen.cost)], currency, **looks))

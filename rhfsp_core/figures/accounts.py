@@ -210,7 +210,8 @@ class Accounts:
     @cached_property
     def status(self) -> list[str | None]:
         """By operation: running, pinned, planned or None."""
-        return [row.status if row else None for row in operation_status(self.problem)]
+        rows = enumerate(operation_status(self.problem))
+        return ["pinned" if index in self.plan.pins else row.status if row else None for index, row in rows]
 
     def working_parts(self, operation: int) -> list[Span]:
         """More than one where the operation pauses. A running one holds its machine whatever the calendar."""

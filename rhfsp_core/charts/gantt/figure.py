@@ -18,9 +18,13 @@ _TIMES, _LEGEND, _GAP, _BOTTOM_MARGIN, _RIGHT_MARGIN = 38, 24, 72, 6, 72
 _LEAST_PANEL_HEIGHT = 90
 
 
+def time_axis(review: PlanReview, view: GanttView) -> TimeAxis:
+    return TimeAxis(review.problem.clock, max(review.plan.makespan, view.window[1]))
+
+
 def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
     """The plan is on the axes x and y, and the timing before right-shift on x2 and y2."""
-    rows, axis = view.rows(review), TimeAxis(review.problem.clock, max(review.plan.makespan, view.window[1]))
+    rows, axis = view.rows(review), time_axis(review, view)
     timings = [review.after, review.before] if view.show_before else [review.after]
     panel_height = max(_LEAST_PANEL_HEIGHT, _row_height(len(rows.names)) * (len(rows.names) + 1.1))
     height = len(timings) * (panel_height + _GAP) - _GAP

@@ -126,7 +126,8 @@ def due_dates(panel: Panel) -> go.Scatter | None:
 
 
 def job_path(panel: Panel) -> go.Scatter | None:
-    indices = [index for index in panel.operations if panel.problem.operations[index].job_index == panel.view.job]
+    drawn = set(panel.operations)
+    indices = [index for index in panel.view.traced(panel.problem) if index in drawn]
     if len(indices) < 2:
         return None
     timing, earlier, later = panel.accounts.timing, indices[:-1], indices[1:]
@@ -139,8 +140,8 @@ def job_path(panel: Panel) -> go.Scatter | None:
         x=x,
         y=y,
         mode="lines",
-        line={"color": GREY, "width": 1.5},
-        name="Path of the job",
+        line={"color": RED, "width": 2} if panel.view.chain else {"color": GREY, "width": 1.5},
+        name="Chain that makes it late" if panel.view.chain else "Path of the job",
         hoverinfo="skip",
     )
 

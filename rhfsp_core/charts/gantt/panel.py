@@ -24,6 +24,7 @@ class Panel:
         self.operations: list[int] = view.operations(accounts, rows).tolist()
         self.row_of: list[int] = rows.of_machine[review.plan.machine].tolist()
         """By operation."""
+        self._traced = set(view.traced(review.problem))
 
     @cached_property
     def parts(self) -> dict[int, list[Span]]:
@@ -35,7 +36,7 @@ class Panel:
         return {int(self.accounts.runs.of_operation[index]): index for index in self.operations}
 
     def is_lit(self, operation: int) -> bool:
-        return self.view.job in (None, self.problem.operations[operation].job_index)
+        return self.view.job is None or operation in self._traced
 
     def in_window(self, spans: Spans) -> Spans:
         start, end = self.view.window

@@ -1,6 +1,6 @@
 """Which part of a plan a Gantt chart shows, and in which rows."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rhfsp_core.figures.accounts import Accounts
 from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.model.problem import Problem
 
 MOST_BARS = 2500
 """In each of the two charts. A browser slows down past this."""
@@ -37,6 +38,11 @@ class GanttView:
     show_before: bool = True
     folded: bool = False
     """A row for each stage, which shows how busy it is, in place of a row for each machine."""
+    chain: Sequence[int] = ()
+    """The operations that make the traced job late, earliest first. They are lit in place of the job's own."""
+
+    def traced(self, problem: Problem) -> Sequence[int]:
+        return self.chain or (() if self.job is None else problem.open_jobs.get(self.job, ()))
 
     def rows(self, review: PlanReview) -> Rows:
         """Of too many, those without work are left out first."""
@@ -53,8 +59,7 @@ class GanttView:
     def operations(self, accounts: Accounts, rows: Rows) -> NDArray[np.intp]:
         """Those drawn as bars: of too many, the traced job's and the earliest; when folded, only the traced job's."""
         timing, is_traced = accounts.timing, np.zeros(len(accounts.plan.machine), np.bool_)
-        if self.job is not None:
-            is_traced[accounts.problem.open_jobs.get(self.job, range(0))] = True
+        is_traced[list(self.traced(accounts.problem))] = True
         in_window = (timing.end > self.window[0]) & (timing.start < self.window[1])
         found = np.flatnonzero(
             (rows.of_machine[accounts.plan.machine] >= 0) & in_window & (is_traced | (not self.folded))

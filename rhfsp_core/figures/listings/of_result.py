@@ -13,11 +13,11 @@ from rhfsp_core.model.result import Point, Result
 
 
 def front(result: Result, chosen: Plan) -> Listing:
-    plans, fastest, currency = result.plans, result.fastest, result.problem.currency
+    plans, fastest, currency = result.all_plans, result.fastest, result.problem.currency
 
     def saved_per_hour(plan: Plan) -> float | None:
         """Against a plan that is at least an hour faster; between close neighbours the rate says nothing."""
-        earlier = result.cheapest_by(plan.makespan - HOUR)
+        earlier = None if plan.by_hand else result.cheapest_by(plan.makespan - HOUR)
         return (earlier.cost - plan.cost) / (plan.makespan_h - earlier.makespan_h) if earlier else None
 
     def note(plan: Plan) -> str | None:

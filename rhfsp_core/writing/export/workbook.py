@@ -27,7 +27,7 @@ def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
 
 
 def plan_workbook(result: Result, plan: Plan) -> bytes:
-    if plan not in result.plans:
+    if plan not in result.all_plans:
         raise ValueError("The plan is not one of this result's plans.")
     verify(result.problem, [plan])
     book, review = Book(), PlanReview(result, plan)

@@ -1,0 +1,1 @@
+"""Changing a plan by hand. Each change gives a new result, whose `own` plan has been verified."""

@@ -1,0 +1,103 @@
+"""Moving operations to another time or machine, while the rest of the plan gives way."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rhfsp_core.editing.pins import as_own
+from rhfsp_core.figures.explanations.words import step_name
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.contradictions import contradictions
+from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
+from rhfsp_core.model.limits import HORIZON_DAYS, HORIZON_HOURS
+from rhfsp_core.model.open_time import OpenTime
+from rhfsp_core.model.plan import Plan, Timing
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Result
+from rhfsp_core.model.status import operation_status, status_row, with_pins, with_rows
+from rhfsp_core.model.verifier import Verifier
+from rhfsp_core.solving import repair
+
+_SECONDS = 0.3
+
+
+class MoveError(Exception):
+    """The move cannot work. The message names the rule that forbids it."""
+
+
+def move(result: Result, plan: Plan, operations: Sequence[int], machine: int, start: int) -> Result:
+    """Pins one operation, or several as a batch, to that machine and start. Raises MoveError."""
+    problem = result.problem
+    for operation in operations:
+        _require_free_to_go(problem, operation, machine, start)
+    wanted = _only_these_moved(problem, plan, list(operations), machine, start)
+    to_repair = _as_published(problem, plan, wanted)
+    if found := contradictions(to_repair):
+        raise MoveError(found[0].what)
+    try:
+        repaired = repair(to_repair, _SECONDS).steadiest
+    except (InputError, NoPlanError) as error:
+        raise MoveError(_broken_rule(problem, wanted) or str(error)) from error
+    return as_own(result, replace(repaired, pins=wanted.pins))
+
+
+def machines_for(problem: Problem, operation: int) -> list[int]:
+    """Those that a move may choose. None for an operation that is running, or whose start is pinned in Status."""
+    job, step, _, _ = problem.operations[operation]
+    row = problem.status_of(job, step)
+    if row and row.status in ("running", "pinned"):
+        is_free_in_time = row.status == "pinned" and row.start is None
+        return [problem.machine_index[row.machine or ""]] if is_free_in_time else []
+    return [machine for machine in problem.durations(step) if problem.machines[machine].has_room_for(job.batch_places)]
+
+
+def _require_free_to_go(problem: Problem, operation: int, machine: int, start: int) -> None:
+    (job, step, _, _), name, host = (
+        problem.operations[operation],
+        step_name(problem, operation),
+        problem.machines[machine],
+    )
+    row, allowed = problem.status_of(job, step), problem.durations(step)
+    if machine in machines_for(problem, operation):
+        if start < 0:
+            raise MoveError(f"{name} cannot start before the plan does, {problem.clock.label(0)}.")
+        if start >= HORIZON_HOURS * HOUR:
+            raise MoveError(f"No plan can reach more than {HORIZON_DAYS:,} days ahead.")
+    elif row and row.status == "running":
+        raise MoveError(f"{name} is running already.")
+    elif row and row.status == "pinned":
+        raise MoveError(f"{name} is pinned in Status. Unpin it first.")
+    elif host.stage != step.stage:
+        raise MoveError(f"{name} needs a machine of the stage {step.stage}, and {host.name} is of {host.stage}.")
+    elif machine not in allowed:
+        raise MoveError(f"{name} may only run on {', '.join(problem.machines[each].name for each in allowed)}.")
+    else:
+        raise MoveError(f"{name} takes {job.batch_places:g} places, and {host.name} has only {host.batch_capacity:g}.")
+
+
+def _only_these_moved(problem: Problem, plan: Plan, operations: list[int], machine: int, start: int) -> Plan:
+    """It may break any rule, and its figures are the old ones."""
+    seconds = max(problem.durations(problem.operations[each].step)[machine] for each in operations)
+    end = OpenTime(problem, start).after(machine, start, seconds) or start + seconds
+    machines, starts, ends = map(np.array, (plan.machine, plan.timing.start, plan.timing.end))
+    machines[operations], starts[operations], ends[operations] = machine, start, end
+    return replace(plan, machine=machines, timing=Timing(starts, ends), pins=plan.pins.union(operations))
+
+
+def _as_published(problem: Problem, plan: Plan, wanted: Plan) -> Problem:
+    """The problem whose steadiest plan gives way least. Any shift at all counts as a change in it."""
+    rows = [
+        status_row(problem, index, "planned", plan.machine[index], plan.timing.start[index])
+        for index, row in enumerate(operation_status(problem))
+        if row is None or row.status == "planned"
+    ]
+    return with_pins(with_rows(replace(problem, change_hours=0.0), rows), wanted)
+
+
+def _broken_rule(problem: Problem, wanted: Plan) -> str | None:
+    try:
+        Verifier(problem, wanted.makespan).measure(wanted.machine.tolist(), wanted.timing)
+    except BrokenPlanError as error:
+        return f"{error} No way was found for the rest to make room."
+    return None

@@ -1,0 +1,51 @@
+"""Pinning operations where a plan has them, and letting them go."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.result import Result
+from rhfsp_core.model.status import operation_status, with_pins
+from rhfsp_core.model.verifier import Verifier
+from rhfsp_core.search.horizon import prepare_shop
+
+
+def pin(result: Result, plan: Plan, operations: Sequence[int]) -> Result:
+    return as_own(result, replace(plan, pins=plan.pins.union(operations)))
+
+
+def unpin(result: Result, plan: Plan, operations: Sequence[int]) -> Result:
+    """A pin of Status is taken out of the problem. The result's other plans hold without it as they did with it."""
+    problem, status = result.problem, operation_status(result.problem)
+    if pinned := {row for index in operations if (row := status[index]) and row.status == "pinned"}:
+        rows = [
+            replace(row, status="planned") if row in pinned else row
+            for row in problem.status
+            if row not in pinned or (problem.has_published_plan and row.start is not None)
+        ]
+        result = _with_new_bounds(replace(result, problem=replace(problem, status=tuple(rows))))
+    return as_own(result, replace(plan, pins=plan.pins.difference(operations)))
+
+
+def around_pins(result: Result, plan: Plan) -> Result:
+    """What a search goes on from to keep the plan's pins: that plan alone, with its pins in Status."""
+    problem = with_pins(result.problem, plan)
+    return Result(problem, (plan,), result.parameters)
+
+
+def as_own(result: Result, plan: Plan) -> Result:
+    """Changes are counted afresh, since the plan may come from a problem with another Status."""
+    verifier = Verifier(result.problem, plan.makespan)
+    true = verifier.measure(plan.machine.tolist(), plan.timing)
+    own = replace(plan, changes=true.changes, cost_bound=None, by_hand=True)
+    verifier.verify(own)
+    return replace(result, own=own)
+
+
+def _with_new_bounds(result: Result) -> Result:
+    """Those that counted on a pin prove nothing without it."""
+    bounds = Bounds(result.problem, prepare_shop(result.problem))
+    costs = bounds.costs([plan.makespan for plan in result.plans])
+    plans = tuple(replace(plan, cost_bound=cost) for plan, cost in zip(result.plans, costs, strict=True))
+    return replace(result, plans=plans, makespan_bound=bounds.makespan)
