@@ -8,6 +8,7 @@ import streamlit as st
 from pages.widgets import frame, session
 from pages.widgets.display import download_workbook, plain
 from pages.widgets.hand import Hand
+from pages.widgets.own_plan import undo_and_redo
 from pages.widgets.plan_figures import show_figures, show_verdict
 from pages.widgets.plan_picker import PlanPicker
 from pages.widgets.plan_views import show_tabs
@@ -42,6 +43,7 @@ review, hand = picker.review, Hand(run, picker)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(f"{plain(run.name)}: {review.title.lower()}")
+    undo_and_redo(hand)
     effort = st.menu_button(
         "Optimise around pins" if review.plan.pins else "Keep searching",
         list(EFFORTS),

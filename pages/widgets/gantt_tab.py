@@ -10,7 +10,6 @@ from pages.widgets.display import chart, plain
 from pages.widgets.gantt_mouse import keep_zoom, listen_to_mouse
 from pages.widgets.hand import Hand
 from pages.widgets.operation_panel import show_chain, show_operation
-from pages.widgets.own_plan import undo_and_redo
 from rhfsp_core.charts.gantt.figure import gantt_chart
 from rhfsp_core.charts.gantt.folded import STAGES
 from rhfsp_core.charts.gantt.view import MOST_BARS, GanttView
@@ -25,24 +24,26 @@ from rhfsp_core.model.clock import HOUR
 _MOST_SHOWN_TWICE = 1000
 _MOST_UNFOLDED = 60
 _MOST_CHANGES_BESIDE = 40
-_PANEL_WIDTH, _PANEL_HEIGHT = 370, 330
+_PANEL_WIDTH, _PANEL_HEIGHT = 380, 345
 
 
 def show_gantt(hand: Hand) -> None:
-    review, view = hand.review, _controls(hand)
-    is_late = view.job is not None and any(each.job is review.problem.jobs[view.job] for each in review.late_jobs)
-    chain = Chain(review.network, view.job) if view.job is not None and is_late else None
-    with st.container(horizontal=True):
-        with st.container(width="stretch", key="board"):
-            _chart(hand, replace(view, chain=chain.operations) if chain else view)
-        if hand.selected is not None or chain or review.problem.has_published_plan:
-            with st.container(width=_PANEL_WIDTH, height=_PANEL_HEIGHT, border=True, gap="xsmall", key="panel"):
-                if hand.selected is not None:
-                    show_operation(hand, hand.selected)
-                elif chain:
-                    show_chain(hand, chain)
-                else:
-                    _what_changed(review)
+    review, row = hand.review, st.container(horizontal=True)
+    with row.container(width="stretch"):
+        view = _controls(hand)
+        is_late = view.job is not None and any(each.job is review.problem.jobs[view.job] for each in review.late_jobs)
+        chain = Chain(review.network, view.job) if view.job is not None and is_late else None
+        has_panel = hand.selected is not None or chain is not None or review.problem.has_published_plan
+        with st.container(key="board"):
+            _chart(hand, replace(view, chain=chain.operations if chain else (), is_narrow=has_panel))
+    if has_panel:
+        with row.container(width=_PANEL_WIDTH, height=_PANEL_HEIGHT, border=True, gap="xsmall", key="panel"):
+            if hand.selected is not None:
+                show_operation(hand, hand.selected)
+            elif chain:
+                show_chain(hand, chain)
+            else:
+                _what_changed(review)
 
 
 def _controls(hand: Hand) -> GanttView:
@@ -90,8 +91,6 @@ def _controls(hand: Hand) -> GanttView:
         help=f"A second chart, below the plan. {RIGHT_SHIFT_NOTE}",
         persist_state="session",
     )
-    with row:
-        undo_and_redo(hand)
     end = min(last * HOUR, review.plan.makespan + review.plan.makespan // 100)
     return GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before, is_folded and not stages)
 

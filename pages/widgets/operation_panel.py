@@ -36,7 +36,7 @@ def show_operation(hand: Hand, operation: int) -> None:
     (job, _, job_index, _), words = problem.operations[operation], OperationInWords(review.network, operation)
     start, end = review.network.span_of(operation)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f"**{plain(step_name(problem, operation))}** :gray[{duration(end - start)}]", width="stretch")
+        st.markdown(f"**{plain(step_name(problem, operation))}** :gray[· {duration(end - start)}]", width="stretch")
         _pin_button(hand, operation)
         st.button(":material/close:", "close_operation", "Close", hand.select, (None,), type="tertiary")
     if machines := machines_for(problem, operation):
@@ -45,7 +45,7 @@ def show_operation(hand: Hand, operation: int) -> None:
         machine = problem.machines[review.plan.machine[operation]].name
         st.caption(plain(f"On {machine}, {problem.clock.label(start)} to {problem.clock.label(end)}."))
     if hand.refusal:
-        st.error(f"**Not moved.** {plain(hand.refusal)}")
+        st.markdown(f":red[:material/block: **Not moved.** {plain(hand.refusal)}]")
     _section(*words.why())
     if lines := words.slip(review.slips):
         _section("How long it may slip", lines + ["The site's limit is not counted."] * problem.has_site_limit)
@@ -113,7 +113,7 @@ def _start_field(clock: Clock, start: int, key: str) -> None:
     looks: dict[str, Any] = {"key": key, "required": True, "label_visibility": "collapsed"}
     if clock.start:
         shown, first, last = (clock.wall(moment).replace(second=0) for moment in (start, 0, HORIZON_HOURS * HOUR))
-        st.datetime_input("Start", shown, first, last, format="YYYY-MM-DD", width=150, **looks)
+        st.datetime_input("Start", shown, first, last, format="YYYY-MM-DD", width=172, **looks)
     else:
         st.markdown(":small[at hour]", width="content")
         st.number_input("Start", 0.0, float(HORIZON_HOURS), start / HOUR, 0.25, "%.2f", width=70, **looks)

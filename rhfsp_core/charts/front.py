@@ -45,7 +45,10 @@ def front_chart(result: Result, chosen: Plan, height: int = 220) -> go.Figure:
     if own := result.own:
         star = {"color": GREEN, "symbol": "star", "size": 13}
         point, number = Point(own.makespan, own.cost), result.number_of(own)
-        figure.add_trace(_series("Your own", [point], currency, mode="markers", marker=star, customdata=[[number]]))
+        label = {"mode": "markers+text", "text": ["  Yours"], "textposition": "top right", "cliponaxis": False}
+        figure.add_trace(
+            _series("Your own", [point], currency, marker=star, customdata=[[number]], showlegend=False, **label)
+        )
     ring = {"color": ORANGE, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
     looks = {"mode": "markers", "marker": ring, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
     figure.add_trace(_series("Chosen", [Point(chosen.makespan, chosen.cost)], currency, **looks))

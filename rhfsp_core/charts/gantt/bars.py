@@ -20,7 +20,7 @@ from rhfsp_core.palette import GREY, ink_on, job_colour
 WORK = "Work"
 _MOST_SEPARATE_BARS = 450
 _FADED = "rgba(150,155,165,0.3)"
-_LETTERS_ACROSS_A_PAGE = 200
+_LETTERS_ACROSS_A_PAGE, _LETTERS_BESIDE_A_PANEL = 200, 130
 
 
 def work_traces(panel: Panel) -> list[Any]:
@@ -66,7 +66,8 @@ def _bars(panel: Panel, operations: list[int], spans: Spans) -> list[Any]:
 
 
 def _that_fits(panel: Panel, texts: tuple[str, ...], start: int, end: int) -> str:
-    letters = _LETTERS_ACROSS_A_PAGE * (end - start) / (panel.view.window[1] - panel.view.window[0])
+    across = _LETTERS_BESIDE_A_PANEL if panel.view.is_narrow else _LETTERS_ACROSS_A_PAGE
+    letters = across * (end - start) / (panel.view.window[1] - panel.view.window[0])
     return safe(next((text for text in texts if len(text) <= letters + 0.1), ""))
 
 

@@ -40,6 +40,8 @@ class GanttView:
     """A row for each stage, which shows how busy it is, in place of a row for each machine."""
     chain: Sequence[int] = ()
     """The operations that make the traced job late, earliest first. They are lit in place of the job's own."""
+    is_narrow: bool = False
+    """Whether a panel beside the chart leaves less room for labels."""
 
     def traced(self, problem: Problem) -> Sequence[int]:
         return self.chain or (() if self.job is None else problem.open_jobs.get(self.job, ()))

@@ -28,7 +28,7 @@ class Network:
         """By operation: the later ones whose `max_wait` counts from its end."""
         followers = defaultdict(list)
         for operation, waits in enumerate(self.waits):
-            if waits.most_from is not None:
+            if waits.most is not None and waits.most_from is not None:
                 followers[waits.most_from].append(operation)
         return dict(followers)
 
