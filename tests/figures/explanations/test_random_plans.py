@@ -1,0 +1,102 @@
+"""The explanations of random plans, held against the verifier and against pushing the plan step by step."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from rhfsp_core import NoPlanError, solve
+from rhfsp_core.figures.explanations.chain import Chain
+from rhfsp_core.figures.explanations.start import Start
+from rhfsp_core.figures.explanations.words import OperationInWords, why_late
+from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.model.errors import BrokenPlanError
+from rhfsp_core.model.plan import Timing
+from rhfsp_core.model.verifier import Verifier
+from tests.shops import random_problem
+
+
+@cache
+def reviews():
+    found = []
+    for seed in range(40):
+        try:
+            result = solve(random_problem(seed), algorithm="imoalo", iterations=1, population=4, workers=1)
+        except NoPlanError:
+            continue
+        found.append(PlanReview(result, result.cheapest))
+    assert len(found) > 25
+    return found
+
+
+def unstarted():
+    for review in reviews():
+        for operation in range(len(review.problem.operations)):
+            if not review.network.is_running(operation):
+                yield review, review.network, operation
+
+
+def timing_with(network, spans):
+    return Timing(*np.array([spans.get(run, network.spans[run]) for run in network.run_of], np.int32).T)
+
+
+def fit(network, run, start):
+    return network.open_time.first_fit(network.machine[run], start, network.seconds(run))
+
+
+def test_the_earliest_start_keeps_every_rule_and_no_sooner_one_does():
+    for review, network, operation in unstarted():
+        why, machines = Start(network, operation), review.plan.machine.tolist()
+        if network.pinned_member(why.run) is not None:
+            continue
+        verifier = Verifier(review.problem, review.plan.makespan)
+        sooner = verifier.measure(machines, timing_with(network, why.earliest.moved))
+        assert sum(why.savings.values()) == pytest.approx(sooner.cost - review.plan.cost, abs=1e-3)
+        end = why.earliest.moved[why.run][1]
+        too_soon = network.open_time.last_fit(network.machine[why.run], end - 1, network.seconds(why.run))
+        if too_soon and not why.breach:
+            with pytest.raises(BrokenPlanError):
+                verifier.measure(machines, timing_with(network, why.earliest.moved | {why.run: too_soon}))
+
+
+def pushed_end(network, delayed, start):
+    spans, before = dict(enumerate(network.spans)) | {delayed: fit(network, delayed, start)}, None
+
+    def push(run, moment):
+        if moment > spans[run][0]:
+            spans[run] = fit(network, run, moment)
+
+    while spans != before and max(end for _, end in spans.values()) <= network.plan.makespan:
+        before = dict(spans)
+        for operation, (run, waits) in enumerate(zip(network.run_of, network.waits, strict=True)):
+            if (step := network.step_before(operation)) is not None:
+                push(run, spans[network.run_of[step]][1] + waits.least)
+            if (other := network.run_before(run)) is not None:
+                push(run, network.open_time.after(network.machine[run], spans[other][1], network.changeover(run)))
+            if waits.most is not None and waits.most_from is not None and not network.is_running(waits.most_from):
+                origin, least_end = network.run_of[waits.most_from], spans[run][0] - waits.most
+                if spans[origin][1] < least_end:
+                    push(
+                        origin,
+                        network.open_time.last_fit(network.machine[origin], least_end - 1, network.seconds(origin))[0]
+                        + 1,
+                    )
+    return max(end for _, end in spans.values())
+
+
+def test_the_plan_ends_later_exactly_when_the_slip_is_passed():
+    for review, network, operation in unstarted():
+        run = network.run_of[operation]
+        latest = review.slips.before_later_end[run].latest_start
+        assert pushed_end(network, run, latest) == review.plan.makespan < pushed_end(network, run, latest + 1)
+
+
+def test_every_chain_leads_from_an_origin_to_its_job_and_everything_has_words():
+    for review, network, operation in unstarted():
+        words = OperationInWords(network, operation)
+        assert words.why().headline and words.slip(review.slips)
+    for review in reviews():
+        for job, own in review.problem.open_jobs.items():
+            chain = Chain(review.network, job)
+            assert chain.operations[-1] == own[-1] and why_late(review.problem, chain).details
+            assert chain.begins == 0 or chain.origin != "start"
