@@ -3,20 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from rhfsp_core.editing.pins import as_own
 from rhfsp_core.figures.explanations.words import step_name
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.contradictions import contradictions
-from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
+from rhfsp_core.model.contradictions import Contradiction, contradictions
+from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.limits import HORIZON_DAYS, HORIZON_HOURS
-from rhfsp_core.model.open_time import OpenTime
-from rhfsp_core.model.plan import Plan, Timing
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import operation_status, status_row, with_pins, with_rows
-from rhfsp_core.model.verifier import Verifier
 from rhfsp_core.solving import repair
 
 _SECONDS = 0.3
@@ -31,15 +27,15 @@ def move(result: Result, plan: Plan, operations: Sequence[int], machine: int, st
     problem = result.problem
     for operation in operations:
         _require_free_to_go(problem, operation, machine, start)
-    wanted = _only_these_moved(problem, plan, list(operations), machine, start)
-    to_repair = _as_published(problem, plan, wanted)
-    if found := contradictions(to_repair):
-        raise MoveError(found[0].what)
+    pins = [status_row(problem, operation, "pinned", machine, start) for operation in operations]
+    wanted = with_rows(_as_published(problem, plan), pins)
+    if found := contradictions(wanted):
+        raise MoveError(_in_words(problem, found[0], pins))
     try:
-        repaired = repair(to_repair, _SECONDS).steadiest
-    except (InputError, NoPlanError) as error:
-        raise MoveError(_broken_rule(problem, wanted) or str(error)) from error
-    return as_own(result, replace(repaired, pins=wanted.pins))
+        repaired = repair(wanted, _SECONDS).steadiest
+    except NoPlanError as error:
+        raise MoveError(str(error)) from error
+    return as_own(result, replace(repaired, pins=plan.pins.union(operations)))
 
 
 def machines_for(problem: Problem, operation: int) -> list[int]:
@@ -76,28 +72,20 @@ def _require_free_to_go(problem: Problem, operation: int, machine: int, start: i
         raise MoveError(f"{name} takes {job.batch_places:g} places, and {host.name} has only {host.batch_capacity:g}.")
 
 
-def _only_these_moved(problem: Problem, plan: Plan, operations: list[int], machine: int, start: int) -> Plan:
-    """It may break any rule, and its figures are the old ones."""
-    seconds = max(problem.durations(problem.operations[each].step)[machine] for each in operations)
-    end = OpenTime(problem, start).after(machine, start, seconds) or start + seconds
-    machines, starts, ends = map(np.array, (plan.machine, plan.timing.start, plan.timing.end))
-    machines[operations], starts[operations], ends[operations] = machine, start, end
-    return replace(plan, machine=machines, timing=Timing(starts, ends), pins=plan.pins.union(operations))
-
-
-def _as_published(problem: Problem, plan: Plan, wanted: Plan) -> Problem:
+def _as_published(problem: Problem, plan: Plan) -> Problem:
     """The problem whose steadiest plan gives way least. Any shift at all counts as a change in it."""
     rows = [
         status_row(problem, index, "planned", plan.machine[index], plan.timing.start[index])
         for index, row in enumerate(operation_status(problem))
         if row is None or row.status == "planned"
     ]
-    return with_pins(with_rows(replace(problem, change_hours=0.0), rows), wanted)
+    return with_pins(with_rows(replace(problem, change_hours=0.0), rows), plan)
 
 
-def _broken_rule(problem: Problem, wanted: Plan) -> str | None:
-    try:
-        Verifier(problem, wanted.makespan).measure(wanted.machine.tolist(), wanted.timing)
-    except BrokenPlanError as error:
-        return f"{error} No way was found for the rest to make room."
-    return None
+def _in_words(problem: Problem, found: Contradiction, pins: list[StepStatus]) -> str:
+    row, hint = found.row, " Unpin that step first, or choose another place."
+    if row not in pins:
+        return found.what + hint
+    place = f"{row.job} step {row.step} cannot start on {row.machine} at {problem.clock.label(row.start or 0)}"
+    is_by_pin = found.other is not None and found.other.status == "pinned" and found.other not in pins
+    return (f"{place}: {found.reason}." if found.reason else found.what) + hint * is_by_pin

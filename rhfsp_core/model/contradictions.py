@@ -19,6 +19,8 @@ class Contradiction(NamedTuple):
     remedy: str = _MOVE_THE_PIN
     other: StepStatus | None = None
     """The row that it clashes with."""
+    reason: str = ""
+    """For a pinned start: the part of `what` that says why it cannot hold."""
 
 
 def step_name(row: StepStatus) -> str:
@@ -69,9 +71,7 @@ class _BetweenRows:
             for start, members in runs.items():
                 yield from self._sharing(machine, members)
                 if start >= 0 and (clash := self._clash(machine, start, members[0], before)):
-                    yield from (
-                        Contradiction(self._rows[i], "start", self._pin(i, clash[0]), other=clash[1]) for i in members
-                    )
+                    yield from (self._pin(member, *clash) for member in members)
                 else:
                     before = members[0]
         for job, operations in self._problem.open_jobs.items():
@@ -127,8 +127,8 @@ class _BetweenRows:
                 is_released = self._problem.jobs[job].release < reach.ready
                 cause = "its earlier steps do not let it start" if is_released else "the job is not released"
                 previous = self._rows.get(index - 1) if index - 1 in self._problem.open_jobs[job] else None
-                what = self._pin(index, f"{cause} before {self._label(reach.ready)}")
-                yield Contradiction(row, "start", what, other=previous if is_fixed(previous) else None)
+                reason = f"{cause} before {self._label(reach.ready)}"
+                yield self._pin(index, reason, previous if is_fixed(previous) else None)
             yield from self._overlong_wait(reach)
 
     def _overlong_wait(self, reach: Reach) -> Iterator[Contradiction]:
@@ -140,11 +140,10 @@ class _BetweenRows:
             return
         limit = f"within {waits.most / HOUR:g} h after"
         if row and is_fixed(row):
-            what = self._pin(reach.operation, f"it must start {limit} step {origin.step}")
-            yield Contradiction(row, "start", what, other=origin)
+            yield self._pin(reach.operation, f"it must start {limit} step {origin.step}", origin)
         elif origin.status == "pinned":
             reason = f"step {number} must start {limit} it, and cannot before {self._label(reach.start)}"
-            yield Contradiction(origin, "start", self._pin(waits.most_from, reason))
+            yield self._pin(waits.most_from, reason)
 
     def _latest_end(self, index: int) -> int:
         """Longer steps may join a pinned batch."""
@@ -155,6 +154,7 @@ class _BetweenRows:
         joiners = [i for i, _ in self._unfixed_on(machine) if operations[i].recipe == operations[index].recipe]
         return max(span[1], self._earliest.fit(machine, span[0], [index, *joiners])[1])
 
-    def _pin(self, index: int, reason: str) -> str:
+    def _pin(self, index: int, reason: str, other: StepStatus | None = None) -> Contradiction:
         row = self._rows[index]
-        return f"{step_name(row)} is pinned to {self._label(row.start or 0)} on '{row.machine}', but {reason}."
+        what = f"{step_name(row)} is pinned to {self._label(row.start or 0)} on '{row.machine}', but {reason}."
+        return Contradiction(row, "start", what, other=other, reason=reason)
