@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.cost_bound import cost_bounds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import operation_status, with_pins
@@ -45,7 +46,7 @@ def as_own(result: Result, plan: Plan) -> Result:
 
 def _with_new_bounds(result: Result) -> Result:
     """Those that counted on a pin prove nothing without it."""
-    bounds = Bounds(result.problem, prepare_shop(result.problem))
-    costs = bounds.costs([plan.makespan for plan in result.plans])
+    bounds = Bounds(result.problem, shop := prepare_shop(result.problem))
+    costs = cost_bounds(shop, bounds.workload, [plan.makespan for plan in result.plans])
     plans = tuple(replace(plan, cost_bound=cost) for plan, cost in zip(result.plans, costs, strict=True))
     return replace(result, plans=plans, makespan_bound=bounds.makespan)

@@ -13,7 +13,7 @@ from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.plan import Timing
 from rhfsp_core.model.verifier import Verifier
-from tests.shops import random_problem
+from tests.random_plants import random_plant
 
 
 @cache
@@ -21,7 +21,7 @@ def reviews():
     found = []
     for seed in range(40):
         try:
-            result = solve(random_problem(seed), algorithm="imoalo", iterations=1, population=4, workers=1)
+            result = solve(random_plant(seed), algorithm="imoalo", iterations=1, population=4, workers=1)
         except NoPlanError:
             continue
         found.append(PlanReview(result, result.cheapest))
