@@ -32,7 +32,7 @@ def show_gantt(hand: Hand) -> None:
     with row.container(width="stretch"):
         view = _controls(hand)
         is_late = view.job is not None and any(each.job is review.problem.jobs[view.job] for each in review.late_jobs)
-        chain = Chain(review.network, view.job) if view.job is not None and is_late else None
+        chain = Chain(hand.network, view.job) if view.job is not None and is_late else None
         has_panel = hand.selected is not None or chain is not None or review.problem.has_published_plan
         with st.container(key="board"):
             _chart(hand, replace(view, chain=chain.operations if chain else (), is_narrow=has_panel))

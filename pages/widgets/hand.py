@@ -13,6 +13,8 @@ from rhfsp_core.editing.history import Edit, History
 from rhfsp_core.editing.moves import MoveError, move
 from rhfsp_core.editing.snapping import snapped
 from rhfsp_core.figures.effect import effect_of
+from rhfsp_core.figures.explanations.network import Network
+from rhfsp_core.figures.explanations.slip import Slips
 from rhfsp_core.figures.explanations.words import step_name
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.result import Result
@@ -25,6 +27,7 @@ class _Kept:
     selected: int | None = None
     refusal: str | None = None
     gestures: int = 0
+    slips: Slips | None = None
 
 
 class Hand:
@@ -49,6 +52,17 @@ class Hand:
         return self._kept.gestures
 
     @property
+    def slips(self) -> Slips:
+        """Kept from click to click, so that a plan's network is worked out once."""
+        if self._kept.slips is None or self._kept.slips.network.accounts is not self.review.after:
+            self._kept.slips = Slips(Network(self.review.after))
+        return self._kept.slips
+
+    @property
+    def network(self) -> Network:
+        return self.slips.network
+
+    @property
     def last_edit(self) -> Edit | None:
         """If it made the plan in view."""
         return self.history.done[-1] if self.history.done and self.review.plan.by_hand else None
@@ -59,7 +73,7 @@ class Hand:
 
     def in_hand(self, operation: int) -> list[int]:
         """A batch is handled as one, unless the planner says otherwise for the selected member."""
-        network = self.review.network
+        network = self.network
         is_alone = not st.session_state.get(self.whole_batch_key(operation), True)
         return [operation] if is_alone else network.members(network.run_of[operation])
 
@@ -70,7 +84,7 @@ class Hand:
         """`reach` is how many seconds the start may be off."""
         review, operations = self.review, self.in_hand(operation)
         self.select(operation)
-        start = snapped(review.network, operation, machine, start, reach)
+        start = snapped(self.network, operation, machine, start, reach)
         if (machine, start) == (review.plan.machine[operation], review.plan.timing.start[operation]):
             return
         try:

@@ -33,8 +33,8 @@ def ask_why_late(hand: Hand) -> None:
 
 def show_operation(hand: Hand, operation: int) -> None:
     review, problem = hand.review, hand.review.problem
-    (job, _, job_index, _), words = problem.operations[operation], OperationInWords(review.network, operation)
-    start, end = review.network.span_of(operation)
+    (job, _, job_index, _), words = problem.operations[operation], OperationInWords(hand.network, operation)
+    start, end = hand.network.span_of(operation)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{plain(step_name(problem, operation))}** :gray[· {duration(end - start)}]", width="stretch")
         _pin_button(hand, operation)
@@ -47,7 +47,7 @@ def show_operation(hand: Hand, operation: int) -> None:
     if hand.refusal:
         st.markdown(f":red[:material/block: **Not moved.** {plain(hand.refusal)}]")
     _section(*words.why())
-    if lines := words.slip(review.slips):
+    if lines := words.slip(hand.slips):
         _section("How long it may slip", lines + ["The site's limit is not counted."] * problem.has_site_limit)
     if late := next((each for each in review.late_jobs if each.job is job), None):
         question = f"Why is {plain(job.name)} {duration(late.lateness)} late?"
@@ -82,7 +82,7 @@ def _pin_button(hand: Hand, operation: int) -> None:
 
 
 def _place_form(hand: Hand, operation: int, machines: list[int]) -> None:
-    problem, network = hand.review.problem, hand.review.network
+    problem, network = hand.review.problem, hand.network
     machine, start = int(hand.review.plan.machine[operation]), network.span_of(operation)[0]
     # The fields are new ones whenever the operation has another place.
     machine_key, start_key = (f"{name}_{operation}_{machine}_{start}_{hand.gestures}" for name in ("machine", "start"))

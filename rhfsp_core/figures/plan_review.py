@@ -5,8 +5,6 @@ from functools import cached_property
 
 from rhfsp_core.figures.accounts import Accounts, JobFinish, PeriodAccount, job_finishes
 from rhfsp_core.figures.changes import Changes, changes_from_published
-from rhfsp_core.figures.explanations.network import Network
-from rhfsp_core.figures.explanations.slip import Slips
 from rhfsp_core.figures.savings import savings_by_operation
 from rhfsp_core.figures.timeline import Floats, Timeline
 from rhfsp_core.figures.waits import LimitedWait, limited_waits
@@ -52,14 +50,6 @@ class PlanReview:
     def listed(self) -> Accounts | None:
         """The jobs run in the order listed."""
         return Accounts(self.problem, plan) if (plan := self.result.listed_plan) else None
-
-    @cached_property
-    def network(self) -> Network:
-        return Network(self.after)
-
-    @cached_property
-    def slips(self) -> Slips:
-        return Slips(self.network)
 
     @cached_property
     def savings(self) -> Floats:

@@ -6,6 +6,7 @@ from rhfsp_core.editing.moves import MoveError, move
 from rhfsp_core.editing.pins import around_pins, pin, unpin
 from rhfsp_core.editing.snapping import snapped
 from rhfsp_core.figures.effect import effect_of
+from rhfsp_core.figures.explanations.network import Network
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.result import Result
@@ -151,6 +152,6 @@ def test_a_bar_snaps_to_its_neighbours_its_own_start_and_the_shift(dropped, mean
         changeovers="machine,from,to,hours\nSaw,oak,ash,0.5",
         downtime="machine,from,to\nSaw,10,12",
     )
-    assert snapped(PlanReview(result, result.fastest).network, 2, 0, to_seconds(dropped), HOUR // 5) == to_seconds(
-        meant
-    )
+    assert snapped(
+        Network(PlanReview(result, result.fastest).after), 2, 0, to_seconds(dropped), HOUR // 5
+    ) == to_seconds(meant)

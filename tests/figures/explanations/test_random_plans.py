@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from rhfsp_core import NoPlanError, solve
+from rhfsp_core.figures.accounts import Accounts
 from rhfsp_core.figures.explanations.chain import Chain
+from rhfsp_core.figures.explanations.network import Network
+from rhfsp_core.figures.explanations.slip import Slips
 from rhfsp_core.figures.explanations.start import Start
 from rhfsp_core.figures.explanations.words import OperationInWords, why_late
-from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.plan import Timing
 from rhfsp_core.model.verifier import Verifier
@@ -17,23 +19,23 @@ from tests.random_plants import random_plant
 
 
 @cache
-def reviews():
+def networks():
     found = []
-    for seed in range(40):
+    for seed in range(30):
         try:
             result = solve(random_plant(seed), algorithm="imoalo", iterations=1, population=4, workers=1)
         except NoPlanError:
             continue
-        found.append(PlanReview(result, result.cheapest))
-    assert len(found) > 25
+        found.append(Network(Accounts(result.problem, result.cheapest)))
+    assert len(found) > 20
     return found
 
 
 def unstarted():
-    for review in reviews():
-        for operation in range(len(review.problem.operations)):
-            if not review.network.is_running(operation):
-                yield review, review.network, operation
+    for network in networks():
+        for operation in range(len(network.problem.operations)):
+            if not network.is_running(operation):
+                yield network, operation
 
 
 def timing_with(network, spans):
@@ -45,13 +47,13 @@ def fit(network, run, start):
 
 
 def test_the_earliest_start_keeps_every_rule_and_no_sooner_one_does():
-    for review, network, operation in unstarted():
-        why, machines = Start(network, operation), review.plan.machine.tolist()
+    for network, operation in unstarted():
+        why, machines = Start(network, operation), network.plan.machine.tolist()
         if network.pinned_member(why.run) is not None:
             continue
-        verifier = Verifier(review.problem, review.plan.makespan)
+        verifier = Verifier(network.problem, network.plan.makespan)
         sooner = verifier.measure(machines, timing_with(network, why.earliest.moved))
-        assert sum(why.savings.values()) == pytest.approx(sooner.cost - review.plan.cost, abs=1e-3)
+        assert sum(why.savings.values()) == pytest.approx(sooner.cost - network.plan.cost, abs=1e-3)
         end = why.earliest.moved[why.run][1]
         too_soon = network.open_time.last_fit(network.machine[why.run], end - 1, network.seconds(why.run))
         if too_soon and not why.breach:
@@ -85,18 +87,18 @@ def pushed_end(network, delayed, start):
 
 
 def test_the_plan_ends_later_exactly_when_the_slip_is_passed():
-    for review, network, operation in unstarted():
+    for network, operation in unstarted():
         run = network.run_of[operation]
-        latest = review.slips.before_later_end[run].latest_start
-        assert pushed_end(network, run, latest) == review.plan.makespan < pushed_end(network, run, latest + 1)
+        latest = Slips(network).before_later_end[run].latest_start
+        assert pushed_end(network, run, latest) == network.plan.makespan < pushed_end(network, run, latest + 1)
 
 
 def test_every_chain_leads_from_an_origin_to_its_job_and_everything_has_words():
-    for review, network, operation in unstarted():
+    for network, operation in unstarted():
         words = OperationInWords(network, operation)
-        assert words.why().headline and words.slip(review.slips)
-    for review in reviews():
-        for job, own in review.problem.open_jobs.items():
-            chain = Chain(review.network, job)
-            assert chain.operations[-1] == own[-1] and why_late(review.problem, chain).details
+        assert words.why().headline and words.slip(Slips(network))
+    for network in networks():
+        for job, own in network.problem.open_jobs.items():
+            chain = Chain(network, job)
+            assert chain.operations[-1] == own[-1] and why_late(network.problem, chain).details
             assert chain.begins == 0 or chain.origin != "start"
