@@ -107,7 +107,7 @@ def _batches(problem: Problem) -> Maker:
     first = next((machine for machine in problem.machines if machine.batch_capacity), problem.machines[0])
     name, machine = _target(problem, first.stage if len(problem.stages[first.stage]) > 1 else first.name)
     meaning = "Jobs of one recipe run together, as in a furnace or a press. 0 is one job at a time."
-    present = float(machine.batch_capacity or 2)
+    present = float(machine.batch_capacity or min(limits.QUANTITY, 2 * max(job.batch_places for job in problem.jobs)))
     places = st.number_input("Places in a batch", 0.0, float(limits.QUANTITY), present, 1.0, "%g", help=meaning)
     return partial(scenarios.batch_capacity, problem, name, places or None)
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import pytest
 
-from tests.by_hand import measured
+from rhfsp_core import evaluate, solve
+from tests.by_hand import measured, written_plan
 from tests.shops import settings_csv, typed
 
 
@@ -124,3 +125,13 @@ BILLS = {
 def test_the_verifier_finds_the_bill(bill):
     found = measured(typed(**bill.files), bill.plan)
     assert (found.cost, found.energy_kwh) == pytest.approx((bill.cost, bill.kwh))
+
+
+@pytest.mark.parametrize("bill", BILLS.values(), ids=BILLS)
+def test_the_engine_finds_it_too(bill):
+    problem = typed(**bill.files)
+    by_hand = written_plan(problem, bill.plan)
+    searched = [solve(problem, algorithm=algorithm, iterations=2, workers=1) for algorithm in ("refined", "imoalo")]
+    for result in (evaluate(problem, right_shift=False), *searched):
+        assert result.fastest.makespan == by_hand.makespan
+        assert result.fastest.cost_before_shift == pytest.approx(bill.cost)

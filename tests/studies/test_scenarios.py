@@ -5,9 +5,12 @@ import pytest
 from rhfsp_core import InputError
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.meter import lay_out_meter
+from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.studies import scenarios
+from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.site_bill import energy_without_plan, floors_without_plan
+from rhfsp_core.studies.what_if import WhatIf, what_if_batch
 from rhfsp_core.writing.template import problem_workbook
 from tests.shops import read_sources, settings_csv, typed
 
@@ -95,3 +98,45 @@ def test_the_bill_without_the_plan_by_hand():
     )
     assert energy_without_plan(shop, 13 * HOUR) == pytest.approx(8 * 10 * 0.3 + 3 * 10 * 0.1 - 2 * 15 * 0.04)
     assert floors_without_plan(shop, 13 * HOUR) == 0.25 * 8 * 40
+
+
+def study_of(shop, *changes):
+    (batch := what_if_batch(shop, changes, Parameters(iterations=3), 2)).run()
+    return WhatIf(batch)
+
+
+def test_a_pin_that_a_scenario_breaks_is_named():
+    shop = typed(machines="machine,stage,power_kw\nSaw,Cut,1\nAxe,Cut,1", status=STATUS + "A,1,pinned,Saw,2,")
+    sentence = study_of(shop, scenarios.removed_machine(shop, "Saw")).sentence("Without Saw")
+    assert sentence.startswith("No plan.")
+    assert "pinned" in sentence
+
+
+def test_every_scenario_of_a_shop_under_way_has_plans():
+    shop = typed(**UNDER_WAY)
+    study = study_of(shop, *(change(shop) for change in CHANGES.values()))
+    assert [name for name in study.names[1:] if "The steadiest plan changes" not in study.sentence(name)] == []
+    without_saw = study.result("Without Saw").steadiest
+    assert (without_saw.changes >= 1, without_saw.machine.tolist().count(shop.machine_index["Saw"])) == (True, 1)
+
+
+def test_a_lower_contract_tells_both_sides_of_the_bill():
+    shop = typed(machines="machine,stage,power_kw\nSaw,Cut,30", demand="name,price_per_kw,above_kw\nPeak,2,50")
+    assert study_of(shop, scenarios.contract(shop, None, 20)).sentence("Contract of 20 kW") == (
+        "The fastest plan takes as long. The cheapest plan costs 20.00 more (+66.7%). Besides, the kW that are paid for"
+        " anyway cost, at the demand charge's price, 60.00 less."
+    )
+
+
+def test_a_heavier_job_is_named_with_its_own_lateness():
+    shop = typed(jobs="job,stage,hours,due\nA,Cut,1,1\nB,Cut,3,3")
+    sentence = study_of(shop, change := scenarios.weighted_job(shop, "B", 9)).sentence(change.name)
+    assert "its jobs are 2.00 h later" in sentence
+    assert sentence.endswith("B is 0.00 h late, against 1.00 h as it is.")
+
+
+def test_every_method_can_be_compared_on_a_shop_under_way():
+    (batch := comparison_batch(typed(**UNDER_WAY), list(ALGORITHM_NAMES), Parameters(iterations=3), 2)).run()
+    comparison = Comparison(batch)
+    assert all(comparison.fronts().values())
+    assert min(comparison.values("Refined", "hypervolume")) > 0
