@@ -1,0 +1,174 @@
+from dataclasses import replace
+from datetime import datetime, time
+
+import pytest
+from openpyxl import load_workbook
+
+from rhfsp_core import InputError, advance, export_plan, read_problem
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.reading.cells.grid import Source
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.problem_as_sheets import plain_sheets
+from rhfsp_core.reading.reader import grids_in
+from rhfsp_core.reading.replacing_sheets import read_plain
+from rhfsp_core.replanning.differences import differences, summary
+from rhfsp_core.replanning.exported import published_in
+from rhfsp_core.replanning.files import Files, read_fresh
+from rhfsp_core.storage.result_file import result_to_json
+from rhfsp_core.writing.template import problem_workbook
+from tests.replanning.morning import JOBS, altered, result_of, situation, status
+from tests.shops import rhfsp
+
+ON_ROUTES = {
+    "jobs": "job,route,quantity,due\nA,Board,10,2027-01-06\nB,Board,2,",
+    "routes": "route,step,stage,hours,hours_per_unit\nBoard,10,Cut,1,0.5\nBoard,20,Bake,1,0",
+    "plan": "Saw 0-6, Oven 6-7, Saw 6-8, Oven 8-9",
+}
+
+
+def upload(content, report=None, name="export.csv", **shop):
+    """At 10:30, when A20 and C10 are running and B10 is done."""
+    now, report = situation(10.5, **shop), report or Report()
+    grids = grids_in([Source(name, content.encode() if isinstance(content, str) else content)], report)
+    fresh = read_fresh(now.problem, now.published.problem.clock, grids, report)
+    assert read_plain(plain_sheets(fresh.problem), Report()) == fresh.problem
+    return now.problem, fresh
+
+
+def found(before, fresh):
+    return [tuple(each) for each in differences(before, fresh.problem, fresh.unlisted)]
+
+
+def test_a_fresh_order_list_is_matched_by_job_and_step():
+    before, fresh = upload("job,step,stage,hours\nD,10,Cut,1\nb,20,Bake,4\nb,30,Cut,1\nA,10,Cut,2\nA,20,Bake,3")
+    assert found(before, fresh) == [
+        ("added", "D", None, "1.0 h of work"),
+        ("dropped", "C", None, "Not in the list"),
+        ("added", "B", 30, "Cut, 1 h"),
+        ("altered", "B", 20, "hours 3 → 4"),
+    ]
+    assert summary(differences(before, fresh.problem, fresh.unlisted)) == "1 added, 1 dropped, 1 altered"
+    assert (fresh.problem.jobs[0], fresh.problem.status, fresh.has_all_orders) == (before.jobs[0], before.status, True)
+
+
+def test_the_files_that_were_planned_from_change_nothing():
+    for content, name in ((JOBS, "jobs.csv"), (problem_workbook(result_of().problem), "plant.xlsx")):
+        before, fresh = upload(content, name=name)
+        assert (fresh.problem, fresh.unlisted) == (before, ())
+
+
+def test_orders_that_are_left_out_go_only_if_the_planner_says_so():
+    now = situation(10.5)
+    grids = grids_in([Source("orders.csv", b"order,due\nA,2027-01-05 12:00")], Report())
+    kept, dropped = (now.after(Files(grids, {}, now.published.problem.clock, drops)).problem for drops in (False, True))
+    assert ([job.name for job in kept.jobs], [job.name for job in dropped.jobs]) == (["A", "B", "C"], ["A"])
+    assert dropped.jobs[0] == replace(now.problem.jobs[0], due=1.5 * HOUR)
+
+
+def test_orders_on_routes_keep_their_routes():
+    before, fresh = upload("job,route,quantity\nA,Board,10\nB,Board,4\nC,Board,6", **ON_ROUTES)
+    assert found(before, fresh) == [("added", "C", None, "5.0 h of work"), ("altered", "B", None, "quantity 2 → 4")]
+    assert fresh.problem.routes == before.routes
+
+
+def test_hours_since_the_start_are_asked_about():
+    with pytest.raises(InputError) as caught:
+        upload("job,due\nC,20")
+    question = caught.value.faults[0].question
+    dues = [upload("job,due\nC,20", Report({question.key: each}))[1].problem.jobs[2].due for each in question.options]
+    assert dues == [20 * HOUR, 15.5 * HOUR]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("lot,next_step\nA,20\nB,20\nC,10", {}),
+        ("Lot,Current step\nB,10\nC,20", {"B10": "planned Saw 8-10", "C10": "done Saw 10-10.5"}),
+        ("lot,step,state\nC,10,queued", {"C10": "planned Saw 10-12"}),
+        ("lot,step,machine,start\nC,10,Laser,2027-01-05 10:15", {"C10": "running Laser 10.25-12.25"}),
+        ("job,step,status,end\nB,10,running,2027-01-05 11:00", {"B10": "running Saw 8-11", "C10": "planned Saw 10-12"}),
+        ("job,step,status,machine,start\nC,20,pinned,Oven,2027-01-05 20:00", {"C20": "pinned Oven 20-"}),
+    ],
+)
+def test_a_list_of_work_in_process_overrules_the_plan(text, expected):
+    before, fresh = upload(text)
+    assert (altered(before, fresh.problem), fresh.has_all_orders) == (expected, False)
+    assert {f"{job}{step}" for _, job, step, _ in differences(before, fresh.problem)} == set(expected)
+
+
+def test_a_list_names_what_it_cannot_use():
+    upload("lot,next_step\nA,20\nZ,10", report := Report())
+    assert "'Z'" in report.notes[0].what
+    with pytest.raises(InputError, match=r"cell B2: Job 'A' has no step 15"):
+        upload("lot,next_step\nA,15")
+    with pytest.raises(InputError, match=r"cell B2: .* on 'Saw' at the same time. See export.csv, cell B3"):
+        upload("job,step,status,machine\nB,10,running,Saw\nC,10,running,Saw")
+
+
+def test_new_prices_replace_the_old_only_where_they_reach():
+    old = "from,to,price\n2027-01-05 06:00,2027-01-05 18:00,0.2\n2027-01-05 18:00,2027-01-06 06:00,0.3"
+    new = "from,to,price\n2027-01-05 20:00,2027-01-05 21:00,0.5\n2027-01-05 21:00,2027-01-05 22:00,0.6"
+    before, fresh = upload(new, name="prices.csv", prices=old)
+    ends = [(10.5 + end / HOUR, price) for _, end, price in fresh.problem.prices]
+    assert ends == [(18, 0.2), (20, 0.3), (21, 0.5), (22, 0.6), (30, 0.3)]
+    assert replace(fresh.problem, prices=before.prices) == before
+
+
+def filled_in(path, **entries):
+    """By step: its actual start, actual end, and perhaps its machine."""
+    result = result_of()
+    export_plan(result, result.fastest, path)
+    book = load_workbook(path)
+    titles = next([cell.value for cell in row] for row in book["Dispatch"] if "Job" in (cell.value for cell in row))
+    for cells in (dict(zip(titles, row, strict=True)) for row in book["Dispatch"]):
+        values = entries.get(f"{cells['Job'].value}{cells['Step'].value}", ())
+        for title, value in zip(("Actual start", "Actual end", "Machine"), values, strict=False):
+            cells[title].value = value
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("entries", "expected"),
+    [
+        ({"B10": (time(8, 15), "10:15")}, {"B10": "done Saw 8.25-10.25", "C10": "planned Saw 10-12"}),
+        ({"A20": (datetime(2027, 1, 5, 9), None)}, {"A20": "running Oven 9-12"}),
+        ({"B10": (time(8), None)}, {"B10": "running Saw 8-11", "C10": "planned Saw 10-12"}),
+        ({"C10": ("09:00", None, "Laser")}, {"C10": "running Laser 9-11"}),
+        ({"A20": (None, time(10))}, {"A20": "done Oven 8-10"}),
+    ],
+)
+def test_actual_times_in_the_dispatch_lists_read_back_as_status(tmp_path, entries, expected):
+    before, fresh = upload(filled_in(tmp_path / "plan.xlsx", **entries).read_bytes(), name="plan.xlsx")
+    assert altered(before, fresh.problem) == expected
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ({"A10": ("late", None)}, "not a time"),
+        ({"C10": (time(11), None)}, "after now"),
+        ({"A10": (time(7), time(6))}, "does not end after"),
+        ({"A10": (time(6), time(9)), "B10": (time(8), time(10))}, "at the same time. See plan.xlsx, sheet Dispatch"),
+        ({"A10": (time(6), time(9)), "A20": (time(8), None)}, "out of order"),
+    ],
+)
+def test_actual_times_that_cannot_be_true_name_their_cells(tmp_path, entries, message):
+    with pytest.raises(InputError, match=f"plan.xlsx, sheet Dispatch, cell .*{message}"):
+        upload(filled_in(tmp_path / "plan.xlsx", **entries).read_bytes(), name="plan.xlsx")
+
+
+def test_only_an_export_is_taken_for_a_published_plan():
+    with pytest.raises(InputError, match="not an exported plan"):
+        published_in(grids_in([Source("plant.xlsx", problem_workbook(result_of().problem))], Report()), Report())
+
+
+def test_the_command_advances_a_result_file_or_an_export(tmp_path):
+    result, out = result_of(), tmp_path / "next.xlsx"
+    expected = advance(result, result.fastest, "2027-01-05 10:30")
+    (tmp_path / "week.json").write_bytes(result_to_json(result))
+    done = rhfsp("advance", tmp_path / "week.json", "--now", "2027-01-05 10:30", "--plan", "steadiest", "--out", out)
+    assert (done.returncode, done.stderr, read_problem(out)) == (0, "", expected)
+    assert "2 done, 2 running, 2 to do" in done.stdout
+    rhfsp("advance", filled_in(tmp_path / "plan.xlsx", A20=(time(9), None)), "--now", 4.5, "--out", out)
+    assert status(read_problem(out)) == status(expected) | {"A20": "running Oven 9-12"}
