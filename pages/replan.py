@@ -10,7 +10,7 @@ from pages.widgets.display import download_workbook, plain
 from pages.widgets.faults import list_faults
 from pages.widgets.replan_entries import ask_what_differs, list_entries
 from pages.widgets.replan_files import UPLOADS, offer_files, take_files
-from pages.widgets.replan_floor import clicked_step, show_floor
+from pages.widgets.replan_floor import clicked_step, show_floor, show_given_up
 from pages.widgets.replan_source import ask_now, ask_start, choose_source
 from pages.widgets.searching import EFFORTS, start_search
 from rhfsp_core.figures.wording import counted, money
@@ -21,6 +21,7 @@ from rhfsp_core.model.errors import Fault
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.replanning.firmness import AS_BEFORE, USUAL, change_costs
 from rhfsp_core.replanning.pins import pinned, timed_pins
+from rhfsp_core.replanning.waits import doomed_waits, waits_after_running, without_waits
 from rhfsp_core.writing.template import problem_workbook
 
 frame.begin_page()
@@ -32,6 +33,7 @@ if not draft.published.problem.clock.start:
     ask_start(draft)
     st.stop()
 
+failure = run.failure if (run := session.run()) and run.id == draft.child else None
 entries, floor = st.columns([44, 56], gap="medium")
 with entries:
     with st.container():
@@ -77,7 +79,11 @@ with entries:
         label = f"Keep the deadline, {problem.clock.label(problem.deadline)}"
         problem = problem if st.checkbox(label, True, key=draft.key("deadline")) else replace(problem, deadline=None)
     problem = replace(problem, change_cost=None if firmness == USUAL else costs[firmness])
-    problem, lost = pinned(problem, to_seconds(hours), keeps_pins)
+    doomed, at_risk = doomed_waits(problem), waits_after_running(problem) if failure else []
+    label = f"Keep {counted(len(at_risk), 'queue-time limit')} after running steps"
+    lifted = at_risk if at_risk and not st.checkbox(label, True, key=draft.key("waits")) else list(doomed)
+    problem, lost = pinned(without_waits(problem, lifted), to_seconds(hours), keeps_pins)
+    given_up = [counted(len(items), noun) for noun, items in (("pin", lost), ("limit", lifted)) if items]
     clashes = [Fault("", each.what) for each in contradictions(problem)]
     obstacles = {
         "Add or cancel the open entry first.": kind,
@@ -89,7 +95,7 @@ with entries:
     name = draft.next_name(problem.clock)
     with st.container(horizontal=True, vertical_alignment="center"):
         is_pressed = st.button(
-            f"Release {counted(len(lost), 'pin')} and replan" if lost else "Find the new plan",
+            f"Release {' and '.join(given_up)}, and replan" if given_up else "Find the new plan",
             type="primary",
             icon=":material/play_arrow:",
             disabled=bool(obstacle),
@@ -105,23 +111,22 @@ with floor:
     if upload:
         offer_files(draft, situation, upload)
     else:
+        if failure:
+            st.error(f"**The last search found no plan.** {plain(failure)}", icon=":material/error:")
         if clashes:
             st.error("**This cannot be true.** Say what became of these steps.", icon=":material/error:")
             list_faults(clashes)
-        if lost:
-            st.warning(
-                f"**{counted(len(lost), 'pin')} cannot hold.** These steps are still moved as little as possible.",
-                icon=":material/keep_off:",
-            )
-            with st.container(height=130 if len(lost) > 4 else "content", border=False):
-                list_faults([Fault("", reason) for reason in lost.values()])
+        show_given_up("pin", list(lost.values()), "These steps still move as little as possible.")
+        show_given_up("queue-time limit", list(doomed.values()), "Check whether these lots need rework.")
         if situation.notes:
             with st.expander(f"Assumed or left out ({len(situation.notes)})", True, icon=":material/warning:"):
                 list_faults(situation.notes)
         show_floor(draft, replace(problem, downtime=situation.problem.downtime))
 
 if is_pressed and not obstacle:
-    session.set_data(session.Data(name, problem, tuple(Fault("Status", reason) for reason in lost.values())))
+    session.set_data(
+        session.Data(name, problem, tuple(Fault("Released", reason) for reason in (*lost.values(), *doomed.values())))
+    )
     try:
         start_search(name, problem, Parameters(seconds=EFFORTS[effort]), parent=draft.parent)
     finally:

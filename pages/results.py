@@ -12,6 +12,7 @@ from pages.widgets.own_plan import undo_and_redo
 from pages.widgets.plan_figures import show_figures, show_verdict
 from pages.widgets.plan_picker import PlanPicker
 from pages.widgets.plan_views import show_tabs
+from pages.widgets.replan_draft import drafts
 from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
 from rhfsp_core.editing.pins import around_pins
 from rhfsp_core.model.parameters import Parameters
@@ -28,6 +29,8 @@ if run is None or run.result is None:
         st.rerun()
     if run:
         show_failure(run)
+        if any(draft.child == run.id for draft in drafts().kept):
+            frame.stop_with_link("Your entries are still there.", frame.REPLAN, "Back to Replan")
         frame.stop_with_link("Change the data, and search again.", frame.DATA, "Go to Data")
     if lost := session.lost_run():
         frame.stop_with_link(plain(lost), frame.RUNS, "Go to Runs")

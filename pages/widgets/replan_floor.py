@@ -1,12 +1,17 @@
 """The plant as Replan takes it to be. A click on a bar picks that step for the next entry."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from pages.widgets.display import chart
+from pages.widgets.faults import list_faults
 from pages.widgets.replan_draft import ReplanDraft
 from rhfsp_core.charts.floor import floor_chart
 from rhfsp_core.figures.floor import MUST_MOVE, floor_runs
+from rhfsp_core.figures.wording import counted
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.errors import Fault
 from rhfsp_core.model.problem import Problem, StepStatus
 
 _MOST_MACHINES = 32
@@ -15,6 +20,13 @@ _HOURS_AHEAD = {"12 hours": 12, "Day": 24, "3 days": 72}
 
 def clicked_step(draft: ReplanDraft) -> StepStatus | None:
     return st.session_state.get(draft.form_key("clicked"))
+
+
+def show_given_up(noun: str, reasons: Sequence[str], consequence: str) -> None:
+    if reasons:
+        st.warning(f"**{counted(len(reasons), noun)} cannot hold.** {consequence}", icon=":material/warning:")
+        with st.container(height=130 if len(reasons) > 4 else "content", border=False):
+            list_faults([Fault("", reason) for reason in reasons])
 
 
 def show_floor(draft: ReplanDraft, problem: Problem) -> None:

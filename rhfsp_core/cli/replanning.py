@@ -46,8 +46,9 @@ def advance(
 def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Problem:
     from rhfsp_core.replanning.advancing import as_planned
     from rhfsp_core.replanning.files import Actuals
+    from rhfsp_core.replanning.machine_states import with_machine_states
     from rhfsp_core.replanning.pins import pinned
-    from rhfsp_core.replanning.setups import setups_under_way, with_setups
+    from rhfsp_core.replanning.waits import doomed_waits, without_waits
 
     published, dispatch = _published(earlier, choice, report)
     published = published.dated(None, report)
@@ -55,7 +56,10 @@ def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Pr
     problem = as_planned(published, seconds, report)
     if dispatch:
         problem = Actuals(dispatch).applied(problem, report)
-    problem, lost = pinned(with_setups(problem, setups_under_way(published, seconds)), 0)
+    problem = with_machine_states(problem, published, seconds)
+    doomed = doomed_waits(problem)
+    problem, lost = pinned(without_waits(problem, doomed), 0)
+    report.notes += [Fault("Jobs", reason, "Its max_wait is taken off.") for reason in doomed.values()]
     report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in lost.values()]
     return problem
 

@@ -27,11 +27,14 @@ def step_name(row: StepStatus) -> str:
     return f"'{row.job}' step {row.step}"
 
 
-def contradictions(problem: Problem) -> list[Contradiction]:
-    """One per row at most. Rows are only held against each other once each is sound by itself."""
+def contradictions(problem: Problem, direct_changeovers: bool = False) -> list[Contradiction]:
+    """One per row at most. Rows are only held against each other once each is sound by itself.
+
+    With `direct_changeovers`, no pin may count on a step in between to spare it a changeover.
+    """
     found = list(_within_rows(problem))
     if not found and any(map(is_fixed, problem.status)):
-        found = list(_BetweenRows(problem).found())
+        found = list(_BetweenRows(problem, direct_changeovers).found())
     return list({each.row: each for each in reversed(found)}.values())[::-1]
 
 
@@ -60,7 +63,8 @@ def _within_rows(problem: Problem) -> Iterator[Contradiction]:
 
 
 class _BetweenRows:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, direct_changeovers: bool) -> None:
+        self._direct_changeovers = direct_changeovers
         self._problem, self._label, self._earliest = problem, problem.clock.label, Earliest(problem)
         self._rows = {index: row for index, row in enumerate(self._earliest.status) if row}
         self._changeovers, self._last_recipes = changeover_rules(problem), last_recipes(problem)
@@ -109,8 +113,7 @@ class _BetweenRows:
         recipe = self._last_recipes.get(machine) if before is None else problem.operations[before].recipe
         gap = open_time.seconds(machine, free, start)
         needed = self._changeovers[machine].seconds(recipe, problem.operations[index].recipe)
-        # A step in between could spare it the changeover.
-        if gap < needed and all(gap < seconds for _, seconds in self._unfixed_on(machine)):
+        if gap < needed and (self._direct_changeovers or all(gap < each for _, each in self._unfixed_on(machine))):
             return f"the changeover from '{recipe}' needs {needed / HOUR:g} h before it", other
         return None
 

@@ -16,6 +16,7 @@ from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
+from rhfsp_core.reading.sheets.recognition import recognise
 from rhfsp_core.replanning.actuals import filled_rows, read_actuals
 from rhfsp_core.replanning.exported import export_sheet
 from rhfsp_core.replanning.floor import without_jobs
@@ -24,7 +25,7 @@ from rhfsp_core.replanning.orders import completed, with_jobs
 from rhfsp_core.replanning.shifting import moved_to
 from rhfsp_core.replanning.sightings import Sighting, with_sightings
 
-_TAKEN = {"Jobs", "Routes", "Prices", "Tariff", "Forecast", "Downtime"}
+_TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Downtime"}
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
 )
@@ -108,13 +109,15 @@ def _read_from(hour_zero: int, problem: Problem, grids: Sequence[Grid], report: 
     then = moved_to(replace(problem, status=(), deadline=None), hour_zero)
     lists = [grid for grid in grids if is_list(problem, grid, report)]
     sheets = [grid for grid in grids if grid not in lists]
-    if "Jobs" in sheets_in(sheets, report):
-        # Beside jobs with their steps, a list of orders is one half of Jobs.
+    if not lists and not sheets_in(sheets, report):
+        lists, sheets = [grid for grid in sheets if any(map(any, grid.rows))][:1], []
+    elif sheets_in(sheets, report) & {"Jobs", "Routes"}:
+        # Beside their steps, a list of orders is one half of Jobs.
         halves = [grid for grid in lists if not gives_places(grid, report)]
         lists, sheets = [grid for grid in lists if grid not in halves], [*sheets, *halves]
     open_before, listed, sightings = _unfinished(problem), set[str](), list[Sighting]()
     has_all_orders = False
-    if sheets := _usable(sheets, bool(lists), report):
+    if sheets := _usable(sheets, report):
         kinds = sheets_in(sheets, report)
         read = moved_to(read_over(then, sheets, report), -hour_zero)
         problem = _with_dated(problem, read, kinds)
@@ -141,13 +144,14 @@ def _unfinished(problem: Problem) -> list[str]:
     return [problem.jobs[index].name for index in problem.open_jobs]
 
 
-def _usable(grids: Sequence[Grid], has_lists: bool, report: Report) -> list[Grid]:
+def _usable(grids: Sequence[Grid], report: Report) -> list[Grid]:
     """The plant itself stays as it is, or an old workbook would undo what has been entered since."""
-    kinds = {grid: sheets_in([grid], report) for grid in grids}
-    kept = [grid for grid in grids if not kinds[grid] or kinds[grid] & _TAKEN]
-    if left := sorted({kind for grid in grids if grid not in kept for kind in kinds[grid]}):
-        report.note(grids[0].file, f"Not used here: {', '.join(left)}.", "Change those on the Data page.")
-    return kept if any(kinds[grid] for grid in kept) or not has_lists else []
+    found = recognise(grids, Report(report.answers))
+    others = {name: match.source for name, match in found.tables.items() if name not in _TAKEN}
+    if others:
+        report.note(grids[0].file, f"Not used here: {', '.join(others)}.", "Change those on the Data page.")
+    unwanted = [*others.values(), *(match.source for match in found.changeovers)]
+    return [grid for grid in grids if grid not in unwanted]
 
 
 def _with_dated(problem: Problem, read: Problem, kinds: set[str]) -> Problem:

@@ -12,6 +12,7 @@ from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.sheets import vocabulary as known
+from rhfsp_core.reading.sheets.column_questions import which_column
 from rhfsp_core.reading.sheets.headers import find_header
 from rhfsp_core.reading.sheets.status import STATES
 from rhfsp_core.reading.sheets.step_rules import step_number
@@ -22,6 +23,7 @@ from rhfsp_core.replanning.sightings import Sighting, State
 _WAITING = ("waiting", "wait", "queued", "queue", "in queue", "ready", "open", "released", "hold", "on hold", "wartend")
 _STEP_NAMES = "next step,current step,next operation,current operation,at step"
 _FACTS = ("route", "quantity", "family", "release", "due", "lateness_weight", "batch_places")
+_TELLING = {"step", "due", "quantity", "release"}
 _MORE_NAMES = {
     "step": _STEP_NAMES,
     "status": "state,lot status,step status,operation status",
@@ -30,7 +32,7 @@ _MORE_NAMES = {
     "end": "actual end,end time,expected end,finish,track out",
 }
 _LIST = known.Sheet(
-    "the list",
+    known.ORDER_LIST.name,
     "",
     (
         *(
@@ -59,7 +61,7 @@ def is_list(problem: Problem, grid: Grid, report: Report) -> bool:
     own, as_jobs = header.columns.keys(), find_header(grid, known.JOBS, report.answers).columns
     stages = set(map(folded, problem.stages))
     has_steps = as_jobs.keys() & {"hours", "hours_per_unit"} or stages & set(map(folded, grid.rows[header.row]))
-    if has_steps or header.missing or not own & {"step", "due", "quantity", "release"}:
+    if has_steps or header.missing or not own & _TELLING:
         return False
     return "step" in own or not ("route" in own and problem.routes)
 
@@ -74,7 +76,12 @@ def read_list(problem: Problem, grid: Grid, hour_zero: int, report: Report) -> L
     dates = (row.cell(column) for row in table for column in ("release", "due", "start", "end"))
     order = report.answers.get(DATE_ORDER.key) or evident_order(dates)
     reader = _Reader(problem, MomentReader(problem.clock.moved(hour_zero), order))
-    for row in table if table.check_columns() else ():
+    can_be_read = table.check_columns()
+    if can_be_read and not table.columns.keys() & _TELLING and "step" not in table.header.waived:
+        question = which_column(grid, table.header, _LIST.column("step"), may_be_none=True)
+        what = "No column says where each job stands, or when it is due."
+        report.fault(grid.where(table.header.row), what, "Say which column holds the job's step, if any.", question)
+    for row in table if can_be_read else ():
         reader.read(row)
     if reader.strangers:
         names = ", ".join(map(shown, list(reader.strangers)[:10])) + " and more" * (len(reader.strangers) > 10)
@@ -142,11 +149,8 @@ class _Reader:
             self.sightings[job.name, step] = Sighting(row.where("step"), job.name, step, state, machine, start, end)
 
     def _moment(self, row: Row, column: str) -> int | None:
-        def parse(cell: Cell) -> int:
-            table, is_due = row.table, column == "due"
-            return self._hour_zero + self._moments.moment(cell, table.numbers, table.factor(column), end_of_day=is_due)
-
-        return row.read(column, parse)
+        seconds = row.moment(column, self._moments, end_of_day=column == "due")
+        return None if seconds is None else self._hour_zero + seconds
 
 
 def _state(cell: Cell) -> State:

@@ -26,14 +26,14 @@ def pinned(problem: Problem, seconds: int, keeps_earlier: bool = True) -> Pinned
     new, lost = {(row.job, row.step) for row in due}, dict[tuple[str, int], str]()
     status = (replace(row, status="pinned") if (row.job, row.step) in new else row for row in problem.status)
     problem = replace(problem, status=tuple(status))
-    while reasons := dict(_unholdable(problem)) or dict(_behind_loose_steps(problem, new)):
+    while reasons := dict(_unholdable(problem, bool(new))) or dict(_behind_loose_steps(problem, new)):
         lost |= {(row.job, row.step): reason for row, reason in reasons.items()}
         problem = _released(problem, reasons)
     return Pinned(problem, lost)
 
 
-def _unholdable(problem: Problem) -> Iterator[tuple[StepStatus, str]]:
-    for row, column, what, *_ in contradictions(problem):
+def _unholdable(problem: Problem, direct_changeovers: bool) -> Iterator[tuple[StepStatus, str]]:
+    for row, column, what, *_ in contradictions(problem, direct_changeovers):
         if row.status == "pinned":
             if column == "start" and (row.start or 0) < 0:
                 what = f"{step_name(row)} was to start {problem.clock.label(row.start or 0)}, which has passed."

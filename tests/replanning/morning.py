@@ -3,6 +3,9 @@
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from openpyxl import load_workbook
+
+from rhfsp_core import export_plan
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.result import Result
 from rhfsp_core.replanning.published import Published
@@ -55,3 +58,17 @@ def status(problem):
 def altered(before, after):
     old = status(before)
     return {step: text for step, text in status(after).items() if old.get(step) != text}
+
+
+def filled_in(path, **entries):
+    """By step: its actual start, actual end, and perhaps its machine."""
+    result = result_of()
+    export_plan(result, result.fastest, path)
+    book = load_workbook(path)
+    titles = next([cell.value for cell in row] for row in book["Dispatch"] if "Job" in (cell.value for cell in row))
+    for cells in (dict(zip(titles, row, strict=True)) for row in book["Dispatch"]):
+        values = entries.get(f"{cells['Job'].value}{cells['Step'].value}", ())
+        for title, value in zip(("Actual start", "Actual end", "Machine"), values, strict=False):
+            cells[title].value = value
+    book.save(path)
+    return path

@@ -12,6 +12,7 @@ from rhfsp_core.reading.problem_as_sheets import plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.replanning.events import Cancelled, DoAgain, MachineDown, NewOrder, StepEnds, Urgent
 from rhfsp_core.replanning.pins import pinned
+from rhfsp_core.replanning.waits import doomed_waits, without_waits
 from tests.replanning.morning import altered, at, situation, status
 
 BATCHES = {
@@ -120,3 +121,18 @@ def test_pins_that_cannot_hold_are_named_and_stay_in_the_published_plan(event, r
     problem, lost = pinned(before, 24 * HOUR)
     assert (pins_in(problem), len(lost), len(problem.status)) == (kept, len(reasons), len(before.status))
     assert all(reasons[f"{job}{step}"] in reason for (job, step), reason in lost.items())
+
+
+def test_a_queue_time_limit_that_a_breakdown_dooms_is_named_and_lifted_for_that_order_alone():
+    shop = {
+        "jobs": "job,route,quantity\nA,Board,1\nB,Board,1",
+        "routes": "route,step,stage,hours,max_wait\nBoard,1,Cut,2,\nBoard,2,Bake,1,1",
+        "plan": "Saw 0-2, Oven 2-3, Saw 2-4, Oven 4-5",
+    }
+    assert doomed_waits(after(MachineDown("Oven", at(7), at(9), False), 7, **shop)[1]) == {}
+    problem = after(MachineDown("Oven", at(7), at(12), False), 7, **shop)[1]
+    doomed = doomed_waits(problem)
+    assert doomed == {1: "'A' step 2 may wait 1 h, until Tue 5 Jan, 09:00, but cannot start before Tue 5 Jan, 12:00."}
+    problem = without_waits(problem, doomed)
+    assert [job.steps[1].max_wait for job in problem.jobs] == [None, 1]
+    assert read_plain(plain_sheets(problem), Report()) == problem

@@ -2,9 +2,8 @@ from dataclasses import replace
 from datetime import datetime, time
 
 import pytest
-from openpyxl import load_workbook
 
-from rhfsp_core import InputError, advance, export_plan, read_problem
+from rhfsp_core import InputError, advance, read_problem
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
@@ -16,7 +15,7 @@ from rhfsp_core.replanning.exported import published_in
 from rhfsp_core.replanning.files import Files, read_fresh
 from rhfsp_core.storage.result_file import result_to_json
 from rhfsp_core.writing.template import problem_workbook
-from tests.replanning.morning import JOBS, altered, result_of, situation, status
+from tests.replanning.morning import JOBS, altered, filled_in, result_of, situation, status
 from tests.shops import rhfsp
 
 ON_ROUTES = {
@@ -71,6 +70,30 @@ def test_orders_on_routes_keep_their_routes():
     assert fresh.problem.routes == before.routes
 
 
+def test_orders_and_their_operations_may_come_in_two_files():
+    now = situation(10.5)
+    files = {
+        "open orders.csv": b"Work order,Due date\nB,2027-01-05 20:00\nD,2027-01-08 12:00",
+        "open operations.csv": b"Work order,Operation no,Work centre,Run time (min)\nB,20,Bake,180\nD,10,Cut,90",
+    }
+    grids = grids_in([Source(*file) for file in files.items()], Report())
+    fresh = read_fresh(now.problem, now.published.problem.clock, grids, Report())
+    assert found(now.problem, fresh)[0] == ("added", "D", None, "1.5 h of work, due Fri 8 Jan, 12:00")
+    assert (fresh.problem.jobs[:3], fresh.unlisted) == (now.problem.jobs, ("A", "C"))
+
+
+def test_a_list_with_unknown_headers_is_asked_about():
+    report, replies = Report(), ["A: XNR", "B: VRG"]
+    for reply in replies:
+        with pytest.raises(InputError) as caught:
+            upload("XNR,VRG\nB,10\nA,20", Report(report.answers))
+        question = caught.value.faults[0].question
+        assert reply in question.options
+        report.answers[question.key] = reply
+    before, fresh = upload("XNR,VRG\nB,10\nA,20", report)
+    assert altered(before, fresh.problem) == {"B10": "planned Saw 8-10"}
+
+
 def test_hours_since_the_start_are_asked_about():
     with pytest.raises(InputError) as caught:
         upload("job,due\nC,20")
@@ -112,20 +135,6 @@ def test_new_prices_replace_the_old_only_where_they_reach():
     ends = [(10.5 + end / HOUR, price) for _, end, price in fresh.problem.prices]
     assert ends == [(18, 0.2), (20, 0.3), (21, 0.5), (22, 0.6), (30, 0.3)]
     assert replace(fresh.problem, prices=before.prices) == before
-
-
-def filled_in(path, **entries):
-    """By step: its actual start, actual end, and perhaps its machine."""
-    result = result_of()
-    export_plan(result, result.fastest, path)
-    book = load_workbook(path)
-    titles = next([cell.value for cell in row] for row in book["Dispatch"] if "Job" in (cell.value for cell in row))
-    for cells in (dict(zip(titles, row, strict=True)) for row in book["Dispatch"]):
-        values = entries.get(f"{cells['Job'].value}{cells['Step'].value}", ())
-        for title, value in zip(("Actual start", "Actual end", "Machine"), values, strict=False):
-            cells[title].value = value
-    book.save(path)
-    return path
 
 
 @pytest.mark.parametrize(

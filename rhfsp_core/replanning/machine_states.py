@@ -1,30 +1,55 @@
-"""Changeovers that have begun when a plan is advanced.
+"""What waiting machines are in the middle of when a plan is advanced, which Status has no words for.
 
-Status counts a machine's first changeover from hour 0, so one that has begun would be made twice, and hold up the step
+It counts a machine's first changeover from hour 0, so one that has begun would be made twice, and hold up the step
 that it is for. Such a machine's done steps lose its name, and what is left of the changeover becomes downtime.
+
+A machine that is still on would warm up again before its next step, which could pass the site's limit. Closed time
+draws nothing, so under a limit that warm-up becomes downtime too.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rhfsp_core.model.changeovers import changeover_rules
+from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.problem import Downtime, Problem
 from rhfsp_core.model.status import last_recipes
 from rhfsp_core.replanning.published import Published
 
+_NEVER = np.iinfo(np.int32).max
 
-class Setup(NamedTuple):
+
+class _Setup(NamedTuple):
     machine: str
     from_recipe: str | None
     to_recipe: str | None
     seconds_left: int
 
 
-def setups_under_way(published: Published, now: int) -> list[Setup]:
+def with_machine_states(problem: Problem, published: Published, now: int) -> Problem:
+    """`problem` is the published one, advanced to `now`."""
+    warm = list(_needless_warm_ups(published, now)) if problem.has_site_limit else []
+    at_work = {row.machine for row in problem.status if row.status == "running"}
+    problem = _with_setups(problem, _setups_under_way(published, now, warm))
+    return replace(problem, downtime=(*problem.downtime, *(row for row in warm if row.target not in at_work)))
+
+
+def _needless_warm_ups(published: Published, now: int) -> Iterator[Downtime]:
+    plan = published.plan
+    for index, machine in enumerate(published.problem.machines):
+        if machine.off_after is None or not machine.warm_up or machine.warming_kw <= machine.idle_kw:
+            continue
+        starts, ends = (times[plan.machine == index] for times in (plan.timing.start, plan.timing.end))
+        start, free = int(starts[ends > now].min(initial=_NEVER)), int(ends[ends <= now].max(initial=-_NEVER))
+        if start > now and start - free <= to_seconds(machine.off_after):
+            yield Downtime(machine.name, max(0, start - now - to_seconds(machine.warm_up)), start - now)
+
+
+def _setups_under_way(published: Published, now: int, warm: Sequence[Downtime]) -> list[_Setup]:
     """Those that would not fit between now and their step. Each begins when its machine falls free."""
     problem, plan, setups = published.problem, published.plan, []
     if not problem.changeovers:
@@ -38,13 +63,14 @@ def setups_under_way(published: Published, now: int) -> list[Setup]:
             continue
         before = problem.operations[past[-1]].recipe if len(past) else first_recipes.get(index)
         after = problem.operations[coming[0]].recipe
-        if (needed := rules[index].seconds(before, after)) > open_time.seconds(index, now, start):
+        closes = min((now + row.start for row in warm if row.target == machine.name), default=start)
+        if (needed := rules[index].seconds(before, after)) > open_time.seconds(index, now, closes):
             ready = open_time.after(index, int(plan.timing.end[past[-1]]) if len(past) else 0, needed)
-            setups.append(Setup(machine.name, before, after, (ready or 0) - now))
+            setups.append(_Setup(machine.name, before, after, (ready or 0) - now))
     return setups
 
 
-def with_setups(problem: Problem, setups: Iterable[Setup]) -> Problem:
+def _with_setups(problem: Problem, setups: Iterable[_Setup]) -> Problem:
     """A machine that turns out to be at work, or to have run something else last, is left as it is."""
     for setup in setups:
         index, own = problem.machine_index.get(setup.machine), [r for r in problem.status if r.machine == setup.machine]
