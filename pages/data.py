@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.widgets import frame, session
+from pages.widgets.bill import bill_fields
 from pages.widgets.data_sources import choose_data
 from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.editor import edit_tables
@@ -62,3 +63,4 @@ if loaded := session.data():
                 help="The bottleneck is the stage that needs longest for its work, within its shifts.",
             )
             chart(stage_load_chart(stage_loads(problem)), "stage_load")
+        bill_fields(data)

@@ -1,12 +1,16 @@
 """Reading a problem again with some of its sheets replaced or edited."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.problem import ForecastRow, Problem
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.prices.loads import IN_WORDS
 from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
 from rhfsp_core.reading.reader import read_sheets
+from rhfsp_core.reading.sheets.forecast import is_export
 from rhfsp_core.reading.sheets.recognition import recognise
 
 
@@ -30,4 +34,14 @@ def sheets_replaced(problem: Problem, grids: Sequence[Grid], report: Report) -> 
 def read_over(problem: Problem, grids: Sequence[Grid], report: Report) -> Problem:
     replaced = sheets_replaced(problem, grids, report)
     kept = {name: rows for name, rows in plain_sheets(problem).items() if name not in replaced}
-    return read_plain(kept, report, grids)
+    new = read_plain(kept, report, grids)
+    if "Forecast" in replaced and all(map(is_export, recognise(grids, Report(report.answers)).forecast_grids)):
+        return replace(new, forecast=(*_not_replaced(problem.forecast, new.forecast), *new.forecast))
+    return new
+
+
+def _not_replaced(old: Sequence[ForecastRow], new: Sequence[ForecastRow]) -> list[ForecastRow]:
+    """An inverter's export replaces the solar of Forecast, but neither its other load nor its limits."""
+    given: dict[str, Any] = {name: None for name in IN_WORDS if any(getattr(row, name) is not None for row in new)}
+    rows = (replace(row, **given) for row in old)
+    return [row for row in rows if row != ForecastRow(row.start, row.end)]

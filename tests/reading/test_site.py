@@ -6,7 +6,10 @@ import pytest
 
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import DemandRow, ForecastRow, SiteRow
+from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.reader import grids_in
+from rhfsp_core.reading.replacing_sheets import read_over
 from tests.shops import QUARTER, faults_of, settings_csv, typed
 
 START = datetime(2027, 6, 14)
@@ -78,6 +81,12 @@ def test_an_export_from_the_past_can_be_moved_forward_across_a_clock_change():
     assert not problem.forecast
     question = next(note.question for note in report.notes if "no effect" in note.what)
     assert typed(Report({question.key: question.options[1]}), **files).forecast == rows("other_kw")
+
+
+def test_a_later_export_replaces_only_its_own_kind():
+    problem = typed(meter=export("Time,Load (kW),PV (kW)", "{t},{kw},1"), settings=SETTINGS)
+    grids = grids_in([Source("inverter.csv", export("Time,kW", "{t},{kw}").encode())], report := Report())
+    assert read_over(problem, grids, report).forecast == rows("other_kw") + rows("solar_kw")
 
 
 def test_feeding_in_is_solar():

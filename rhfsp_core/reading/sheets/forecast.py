@@ -28,7 +28,7 @@ _LEAVE, _MOVE = "leave it where it is", "move it forward by whole weeks"
 def read_forecast(grids: Sequence[Grid], moments: MomentReader, report: Report) -> tuple[ForecastRow, ...]:
     sources: dict[str, list[ForecastRow]] = {}
     grids = without_unwanted_hidden(grids, report)
-    exports = [grid for grid in grids if _is_export(grid)]
+    exports = [grid for grid in grids if is_export(grid)]
     for grid in (grid for grid in grids if grid not in exports):
         grid.report_use(report)
         sources[grid.title] = list(
@@ -41,7 +41,7 @@ def read_forecast(grids: Sequence[Grid], moments: MomentReader, report: Report) 
     return tuple(row for rows in sources.values() for row in rows)
 
 
-def _is_export(grid: Grid) -> bool:
+def is_export(grid: Grid) -> bool:
     """Unlike an export, a table of ours may hold hours since the start, and rows that overlap."""
     header = find_header(grid, FORECAST, {})
     titles = {folded(grid.cell(header.row, index)) for index in header.columns.values()}
