@@ -146,6 +146,6 @@ def _what_changed(review: PlanReview) -> None:
     others = [("New work", [some_of(new_jobs, 8)] if new_jobs else []), ("Finishes that moved", finishes)]
     for heading, lines in [*sections.items(), *others]:
         if lines:
-            st.caption("  \n".join([f"**{plain(heading)}**", *map(plain, lines)]))
+            st.markdown("  \n".join(f":small[{line}]" for line in [f"**{plain(heading)}**", *map(plain, lines)]))
     if max(len(changes.moved), len(changes.finishes)) > _MOST_CHANGES_BESIDE:
         st.caption("The tab **What changed** has them all.")

@@ -93,7 +93,8 @@ def show_verdict(hand: Hand, run: Run) -> None:
             "Each point on the left is a plan; click one. Further left is faster, and lower is cheaper.",
             help=(
                 "Grey points are what IMOALO, the simpler method that opens the search, had found. The cross is the"
-                " jobs run in the order listed. Click a name in the legend to show or hide it."
+                " jobs run in the order listed. Bounds are what no plan can beat. Click a name in the legend to show"
+                " or hide it."
             ),
         )
 

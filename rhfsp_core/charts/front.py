@@ -56,7 +56,7 @@ def front_chart(result: Result, chosen: Plan, height: int = 220) -> go.Figure:
     figure.update_layout(
         xaxis={"title": {"font_size": 12, "standoff": 4}},
         yaxis={"title": {"text": safe(with_currency("Cost", currency)), "font_size": 12, "standoff": 12}, "nticks": 5},
-        legend={"font_size": 11, "itemwidth": 30, "x": 1, "xanchor": "right"},
+        legend={"font_size": 10, "itemwidth": 30, "x": 1, "xanchor": "right"},
         margin={"l": 0, "r": 4, "t": 22, "b": 0},
     )
     return figure.update_layout(dragmode=False, clickmode="event+select", uirevision="front")
@@ -102,7 +102,7 @@ def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
         faint["mode"] = "markers" if result.problem.has_published_plan else "lines+markers"
         yield _series("IMOALO", result.imoalo_front, currency, **faint)
     if listed := result.listed_order:
-        name = "Jobs as listed (late)" if listed.lateness > chosen.lateness else "Jobs as listed"
+        name = "Listed (late)" if listed.lateness > chosen.lateness else "As listed"
         # Far out, it would squeeze the plans into a corner.
         visible = True if listed.makespan <= 1.15 * result.plans[-1].makespan else "legendonly"
         cross = {"color": RED, "symbol": "x", "size": 9}
@@ -110,7 +110,7 @@ def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
     if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:
         corner = [Point(result.makespan_bound, result.fastest.cost), Point(result.makespan_bound, bounds[0].cost)]
         dotted = {"color": GREY, "dash": "dot", "shape": "linear"}
-        yield _series("Lower bounds", corner + bounds, currency, mode="lines", line=dotted, visible="legendonly")
+        yield _series("Bounds", corner + bounds, currency, mode="lines", line=dotted, visible="legendonly")
 
 
 def overlaid_fronts(fronts: Mapping[str, Sequence[Point]], currency: str | None, height: int = 400) -> go.Figure:

@@ -118,12 +118,13 @@ def allowance_saving(review: PlanReview) -> str | None:
     """What this plan's lateness above the least buys. For a plan without any, what the cheapest plan's does."""
     problem, result = review.problem, review.result
     least = min(result.plans, key=lambda plan: (round(weighted_lateness_h(problem, plan), 6), plan.cost))
+    least_h = weighted_lateness_h(problem, least)
     for subject, plan in (("this plan", review.plan), ("the cheapest plan", result.cheapest)):
-        extra = weighted_lateness_h(problem, plan) - weighted_lateness_h(problem, least)
+        extra = weighted_lateness_h(problem, plan) - least_h
         if extra < MINUTE / HOUR:
             continue
         unit, saves = "weighted hour" if review.has_weights else "hour", _saves(least.cost, plan, problem.currency)
-        start = f"For {extra:,.1f} {unit}s more lateness than the least, {subject} {saves}"
+        start = f"For {extra:,.1f} {unit}s more lateness than the least found ({least_h:,.1f}), {subject} {saves}"
         if plan.cost < least.cost:
             return f"{start}, or {money((least.cost - plan.cost) / extra, problem.currency)} per {unit}."
         sooner = least.makespan - plan.makespan

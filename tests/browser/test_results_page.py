@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from rhfsp_core import evaluate
+from rhfsp_core import evaluate, solve
 from rhfsp_core.storage.runs import RunStore, new_run_id
 from tests.figures.on_paper import billed, furnace, replanned
 from tests.shops import settings_csv, typed
@@ -53,3 +53,12 @@ def test_a_large_plant_twenty_years_ahead_is_folded_and_a_click_opens_a_stage(pl
     planner.page.mouse.down()
     planner.page.mouse.up()
     expect(rows).to_have_text([f"Bake {number}" for number in range(40)])
+
+
+def test_with_more_orders_than_capacity_the_allowance_shows_what_an_hour_saves(planner, show):
+    problem = typed(jobs="job,stage,hours,due\nA,Cut,2,1", tariff="from,to,price\n0,2,5\n2,24,1")
+    show(solve(problem, seconds=1))
+    planner.sees("more orders than capacity")
+    planner.press("Allow more lateness")
+    planner.press("Search with this allowance")
+    planner.sees("saves 4.00 (40.0%), or 4.00 per hour")

@@ -50,6 +50,6 @@ def test_an_allowance_is_told_by_what_each_hour_of_it_saves():
     freer = replace(problem, lateness_allowance=2)
     result = Result(freer, (least_late, written_plan(freer, "Saw 2-4")))
     assert [sentences.allowance_saving(PlanReview(result, p)) for p in result.plans] == [
-        f"For 2.0 hours more lateness than the least, {plan} saves 8.00 (80.0%), or 4.00 per hour."
+        f"For 2.0 hours more lateness than the least found (1.0), {plan} saves 8.00 (80.0%), or 4.00 per hour."
         for plan in ("the cheapest plan", "this plan")
     ]
