@@ -14,7 +14,7 @@ from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.writing.template import problem_workbook
 
 PAPER = "Geng, Ye, Dai and Liu, Complexity, 2020 (CC BY)"
-MADE_UP = "This plant is made up. Its stages are real ones, but its machines, times, orders and prices are invented."
+MADE_UP = "This plant is made up. Its stages are real ones, but its machines, rules, orders and prices are invented."
 
 
 def paper_example() -> Problem:
@@ -42,15 +42,25 @@ def paper_example() -> Problem:
 
 def wafer_line() -> Problem:
     generator = np.random.default_rng(7)
-    layer = {"Wet clean": 1.0, "Deposition": 3.0, "Lithography": 2.0, "Etch": 2.0, "Implant": 1.5, "Metrology": 0.5}
-    jobs: Rows = [["job", "stage", "hours"]]
+    layer = {"Deposition": 3.0, "Lithography": 2.0, "Etch": 2.0, "Implant": 1.5, "Metrology": 0.5}
+    # Wafers cool after the furnace, and exposed resist does not keep.
+    waits = {"Deposition": (0.5, None), "Etch": (None, 8)}
+    jobs: Rows = [["job", "stage", "hours", "min_wait", "max_wait", "recipe"]]
     for lot in range(101, 113):
-        for turn in range(3 if lot % 3 else 2):
-            stages = [stage for stage in layer if stage != "Implant" or turn < 2]
-            jobs += [[f"W{lot}", stage, round(4 * layer[stage] * generator.uniform(0.7, 1.4)) / 4] for stage in stages]
+        for turn, (oxide, furnace_hours) in enumerate([("Pad oxide", 4), ("Gate oxide", 5), ("Anneal", 3)]):
+            if turn == 2 and lot % 3 == 0:
+                continue
+            jobs.append([f"W{lot}", "Wet clean", 0.75, None, None, None])
+            # A cleaned wafer grows an oxide of its own unless it is in the furnace soon.
+            jobs.append([f"W{lot}", "Furnace", furnace_hours, None, 4, oxide])
+            for stage in (stage for stage in layer if stage != "Implant" or turn < 2):
+                hours = round(4 * layer[stage] * generator.uniform(0.7, 1.4)) / 4
+                jobs.append([f"W{lot}", stage, hours, *waits.get(stage, (None, None)), None])
     machines: Rows = [
-        ["machine", "stage", "speed", "power_kw", "idle_kw"],
-        ["Wet workspace", "Wet clean", 1, 28, 6],
+        ["machine", "stage", "speed", "power_kw", "idle_kw", "batch_capacity"],
+        ["Wet bench", "Wet clean", 1, 28, 6, 2],
+        ["Furnace 1", "Furnace", 1, 85, 20, 4],
+        ["Furnace 2", "Furnace", 1, 70, 16, 3],
         ["CVD 1", "Deposition", 1, 62, 14],
         ["CVD 2", "Deposition", 1, 70, 15],
         ["CVD 3 (new)", "Deposition", 1.5, 78, 11],
@@ -75,19 +85,28 @@ def wafer_line() -> Problem:
 
 
 def pcb_routes() -> Rows:
-    """Hours per order, and per panel."""
-    image = [("Imaging", 0.25, 0.0125, None), ("Etching", 0.25, 0.01, None)]
-    press = [("Lamination", 3.0, 0, None)]
-    holes = [("Drilling", 0.5, 0.025, None), ("Plating", 1.0, 0.0125, None)]
-    microvias = [("Drilling", 0.5, 0.0125, "Laser drill"), ("Plating", 1.5, 0, "Plating line 1=2; Plating line 2=1.25")]
-    finish = [("Solder mask", 0.5, 0.0125, None), ("Electrical test", 0.25, 0.0125, None)]
+    """Hours per order and per panel, the machines, the least and longest wait before the step, and its recipe."""
+    image = [("Imaging", 0.25, 0.0125, None, None, None, None), ("Etching", 0.25, 0.01, None, None, 12, None)]
+
+    def press(recipe: str) -> list[tuple]:
+        """Etched inner layers take up moisture. Orders of any colour share a press if their recipe is the same."""
+        return [("Lamination", 3.0, 0, None, None, 24, recipe)]
+
+    def holes(cooling: float | None) -> list[tuple]:
+        return [("Drilling", 0.5, 0.025, None, cooling, None, None), ("Plating", 1.0, 0.0125, None, None, 12, None)]
+
+    microvias = [
+        ("Drilling", 0.5, 0.0125, "Laser drill", 1, None, None),
+        ("Plating", 1.5, 0, "Plating line 1=2; Plating line 2=1.25", None, 12, None),
+    ]
+    finish = [("Solder mask", 0.5, 0.0125, *[None] * 4), ("Electrical test", 0.25, 0.0125, *[None] * 4)]
     routes = {
-        "2-layer": holes + image + finish,
-        "4-layer": image + press + holes + image + finish,
-        "6-layer HDI": image + press + holes + image + press + microvias + image + finish,
+        "2-layer": holes(None) + image + finish,
+        "4-layer": image + press("Core") + holes(1) + image + finish,
+        "6-layer HDI": image + press("Core") + holes(1) + image + press("Build-up") + microvias + image + finish,
     }
     rows: Rows = [[name, 10 * number, *step] for name, steps in routes.items() for number, step in enumerate(steps, 1)]
-    return [["route", "step", "stage", "hours", "hours_per_unit", "machines"], *rows]
+    return [["route", "step", "stage", "hours", "hours_per_unit", "machines", "min_wait", "max_wait", "recipe"], *rows]
 
 
 def pcb_plant_week() -> Problem:
@@ -107,6 +126,7 @@ def pcb_plant_week() -> Problem:
             colour,
             monday + timedelta(hours=release) if release else None,
             (monday + timedelta(days=due)).date(),
+            panels,
         ]
         for number, (route, panels, colour, release, due) in enumerate(orders, 11)
     ]
@@ -117,15 +137,15 @@ def pcb_plant_week() -> Problem:
         return round(0.14 + peaks - (0.05 + 0.055 * (hour // 24)) * math.exp(-(((hour % 24 - 13) / 2.5) ** 2)), 3)
 
     sheets: dict[str, Rows] = {
-        "Jobs": [["job", "route", "quantity", "family", "release", "due"], *jobs],
+        "Jobs": [["job", "route", "quantity", "family", "release", "due", "batch_places"], *jobs],
         "Routes": pcb_routes(),
         "Machines": [
-            ["machine", "stage", "speed", "power_kw", "idle_kw", "can_pause"],
+            ["machine", "stage", "speed", "power_kw", "idle_kw", "can_pause", "batch_capacity"],
             ["Direct imager", "Imaging", 1.25, 18, 3, "yes"],
             ["Film exposer", "Imaging", 1, 24, 2, "yes"],
             ["Etch line", "Etching", 1, 55, 8, "no"],
-            ["Press 1", "Lamination", 1, 140, 9, "no"],
-            ["Press 2", "Lamination", 1.2, 135, 7, "no"],
+            ["Press 1", "Lamination", 1, 140, 9, "no", 320],
+            ["Press 2", "Lamination", 1.2, 135, 7, "no", 240],
             ["CNC drill", "Drilling", 1, 32, 3, "yes"],
             ["Laser drill", "Drilling", 1.25, 58, 5, "yes"],
             ["Plating line 1", "Plating", 1, 95, 10, "no"],
@@ -158,6 +178,16 @@ def pcb_plant_week() -> Problem:
             ["Solder mask", "any", "any", 0.5],
             ["Solder mask", "Black", "any", 1],
         ],
+        "Site": [
+            ["days", "from", "to", "other_kw", "solar_kw"],
+            [None, 0, 24, 30, None],
+            ["Mon-Fri", 6, 18, 40, None],
+            *(
+                [None, 7 + hour, 8 + hour, None, round(160 * math.sin(math.pi * (hour + 0.5) / 12))]
+                for hour in range(12)
+            ),
+        ],
+        "Demand": [["name", "price_per_kw", "per", "above_kw", "share"], ["Monthly peak", 12, "month", 350, 0.25]],
         "Settings": [
             ["setting", "value"],
             ["start", monday + timedelta(hours=6)],
@@ -165,6 +195,7 @@ def pcb_plant_week() -> Problem:
             ["currency", "EUR"],
             ["deadline", monday + timedelta(days=7, hours=22)],
             ["holidays", "2027-05-06"],
+            ["feed_in_price", 0.06],
         ],
     }
     return read_plain(sheets, Report())
@@ -176,10 +207,13 @@ if __name__ == "__main__":
             pcb_plant_week(),
             (
                 "A week in a PCB plant, with a holiday on Thursday. Hourly prices cover three days; then the tariff"
-                f" applies. {MADE_UP}"
+                f" applies. The presses run batches, the roof has solar, and the peak is charged for. {MADE_UP}"
             ),
         ),
-        "wafer-line": (wafer_line(), f"A wafer line that runs around the clock. {MADE_UP}"),
+        "wafer-line": (
+            wafer_line(),
+            f"A wafer line that runs around the clock, with furnace batches and queue-time limits. {MADE_UP}",
+        ),
         "paper-example": (paper_example(), f"Tables 1 and 2 and the tariff of {PAPER}."),
         "paper-table-3": (
             generate_shop(4, jobs=16, stages=6),

@@ -75,7 +75,7 @@ def test_solve_exports_the_chosen_plan_within_the_deadline(tmp_path):
         (["solve", PAPER, "--population", 10**9], 2, "population"),
         (["solve", PAPER, "--json", "no/such/folder.json"], 2, "folder does not exist"),
         (["solve", PAPER, "--deadline", 2], 3, "bottleneck, stage S2"),
-        (["prices", PAPER], 2, "No dates with prices"),
+        (["prices", PAPER], 2, "No dates with values"),
         (["what-if", PAPER, "--down", "M9,1,2"], 2, "'M9' is not a machine"),
         (["compare", PAPER, "--algorithms", "imoalo"], 2, "two algorithms"),
     ],
@@ -96,6 +96,7 @@ def test_samples_and_check(tmp_path):
         "hours": 3.5,
         "family": "Green",
         "due": "2027-05-04",
+        "batch_places": 120,
     }
 
 

@@ -19,8 +19,8 @@ from rhfsp_core.reading.replacing_sheets import read_over, sheets_in, sheets_rep
 from rhfsp_core.writing.template import template_workbook
 
 _SAMPLES = {
-    "pcb-plant-week": ("PCB plant, one week", "Made up. Orders with due dates, shifts, changeovers and hourly prices."),
-    "wafer-line": ("Wafer line", "Made up. Twelve lots pass the same stages up to three times, around the clock."),
+    "pcb-plant-week": ("PCB plant, one week", "Made up. Due dates, shifts, hourly prices, a demand charge and solar."),
+    "wafer-line": ("Wafer line", "Made up. Twelve lots, with furnace batches and queue-time limits."),
     "paper-example": ("The paper's example", "Four jobs on seven machines, from Geng et al. (2020)."),
     "paper-table-3": ("A test shop", "Generated within the ranges of that paper's Table 3."),
 }

@@ -23,7 +23,8 @@ def traces(figure, name):
 def test_the_gantt_shows_all_the_work_and_the_plants_rules(plant_result):
     review = PlanReview(plant_result, plant_result.fastest)
     figure = gantt_chart(review, GanttView((0, review.plan.makespan)))
-    working = sum(account.working_h for account in review.after.machines)
+    problem, machines = review.problem, review.plan.machine.tolist()
+    working = sum(problem.durations(each.step)[m] for each, m in zip(problem.operations, machines, strict=True)) / HOUR
     assert [sum(trace.x) / 1000 / HOUR for trace in traces(figure, "Work")] == pytest.approx([working] * 2)
     assert {"Closed", "Changeover", "Due date"} <= {trace.name for trace in figure.data}
 

@@ -6,6 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from rhfsp_core import evaluate, export_plan, read_problem
+from rhfsp_core.figures.accounts import Accounts
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.reading.sheets.vocabulary import EXPORTED_SHEETS
 from tests.figures.on_paper import billed, furnace, replanned
@@ -31,9 +32,9 @@ def test_totals_agree_across_sheets(exported, plant_result):
     for sheet, last_total in (("Operations", 1), ("Hourly load", 1), ("Energy", 2)):
         totals = [[cell for cell in row if cell is not None][-1] for row in book[sheet].values if row[0] == "Total"]
         assert totals == pytest.approx([plan.cost] * last_total)
-    assert sum(row[-1] for row in book["Hourly load"].values if isinstance(row[0], datetime)) == pytest.approx(
-        plan.cost
-    )
+    hourly = sum(row[-1] for row in book["Hourly load"].values if isinstance(row[0], datetime))
+    of_site = sum(part.cost for part in Accounts(plant_result.problem, plan).site_parts)
+    assert hourly + of_site == pytest.approx(plan.cost)
     assert next(row[3] for row in book["Front"].values if "this plan" in str(row[-1])) == pytest.approx(plan.cost)
 
 
@@ -50,10 +51,11 @@ def test_it_is_fit_to_hand_out(exported, plant):
     ("made", "own_sheets"),
     [(furnace, {"Bill", "Batches", "Waits"}), (billed, {"Bill"}), (replanned, {"Changes"})],
 )
-def test_each_group_of_rules_adds_its_sheets_and_the_export_still_opens(made, own_sheets, exported, tmp_path):
+def test_each_group_of_rules_adds_its_sheets_and_the_export_still_opens(made, own_sheets, tmp_path):
     review = made()
     export_plan(review.result, review.plan, path := tmp_path / "plan.xlsx")
-    book, plain = load_workbook(path), load_workbook(exported)
+    export_plan(bare := evaluate(typed()), bare.fastest, tmp_path / "plain.xlsx")
+    book, plain = load_workbook(path), load_workbook(tmp_path / "plain.xlsx")
     assert set(book.sheetnames[: book.sheetnames.index("Jobs")]) - set(plain.sheetnames) == own_sheets
     assert [row[-1] for row in book["Operations"].values if row[0] == "Total"] == pytest.approx([review.plan.cost])
     assert read_problem(path) == review.problem
