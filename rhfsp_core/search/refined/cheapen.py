@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Shop
+from rhfsp_core.engine.arrays import Shop, has_published_plan
 from rhfsp_core.engine.bounds import Workload
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.search.refined.annealing import Annealing
+from rhfsp_core.search.refined.equal_tools import EqualTools
 from rhfsp_core.search.refined.peaks import Peaks
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.refined.shorten import job_targets
@@ -20,6 +21,7 @@ _REHEAT_SPREAD = 4
 MOVES_PER_PAIR_AND_TRY = 50
 """A very small shop has moves to spare. They go into fresh tries from the fastest plan, to get out of ruts."""
 _BATCHES_PER_OFFER = 25
+BATCHES_PER_DEAL = 10
 
 
 def typical_gain(shop: Shop, workload: Workload, until: int) -> float:
@@ -35,6 +37,7 @@ def typical_gain(shop: Shop, workload: Workload, until: int) -> float:
 class CostAnnealing:
     def __init__(self, searcher: Searcher, gain: float) -> None:
         shop, self._searcher, self._gain, self._peaks = searcher.shop, searcher, gain, Peaks(searcher.shop)
+        self._equal_tools = None if has_published_plan(shop) else EqualTools(shop)
         self._lateness_price = 1e4 * gain / shop.tick
         self._annealing = annealing = Annealing(searcher, True, self._peaks.row_count)
         annealing.price_changes(shop.change_cost)
@@ -76,6 +79,11 @@ class CostAnnealing:
                 self._searcher.workspace.load(self._searcher.fastest.solution)
                 self._cheapen(deadline, reheat, allowance.part(1 / left))
 
+    def _deal(self) -> None:
+        if self._equal_tools:
+            workspace = self._searcher.workspace
+            workspace.load(self._equal_tools.dealt(workspace.schedule.slots))
+
     def _load_best_by(self, deadline: int) -> None:
         self._searcher.workspace.load((self._searcher.archive.cheapest_by(deadline) or self._searcher.fastest).solution)
 
@@ -94,9 +102,12 @@ class CostAnnealing:
         for batches in annealing.cool(
             deadline, temperatures, allowance, follow_peaks if self._peaks.row_count else None
         ):
+            if batches % BATCHES_PER_DEAL == 0:
+                self._deal()
             if batches % _BATCHES_PER_OFFER == 0:
                 searcher.offer()
         searcher.offer()
         annealing.load_best()
+        self._deal()
         workspace.right_shift()
         searcher.offer()
