@@ -14,7 +14,7 @@ from rhfsp_core import solve
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
 from rhfsp_core.model.result import Result
-from rhfsp_core.search.refined import cheapen, phases, shorten
+from rhfsp_core.search.refined import annealing, phases, shorten
 from rhfsp_core.studies.generator import generate_shop
 
 Item = TypeVar("Item")
@@ -42,10 +42,10 @@ MAKESPAN_PARTS: dict[str, Change] = {
     "Tabu search": (shorten, "shorten_critical_path", skip),
 }
 COST_PARTS: dict[str, Change] = {
-    "Nudges": (cheapen, "NUDGE_SHARE", 0.0),
-    "Insertions": (cheapen, "TRADE_SHARE", 1.0),
-    "Trades": (cheapen, "TRADE_SHARE", 0.0),
-    "Trades against several operations": (cheapen, "LONGEST_RUN", 1),
+    "Nudges": (annealing, "NUDGE_SHARE", 0.0),
+    "Insertions": (annealing, "TRADE_SHARE", 1.0),
+    "Trades": (annealing, "TRADE_SHARE", 0.0),
+    "Trades against several operations": (annealing, "LONGEST_RUN", 1),
     "Long anneals": (phases, "ANCHOR_SHARES", (0.001, 0.001)),
     "Sweeps": (phases, "ANCHOR_SHARES", (0.999, 0.999)),
 }

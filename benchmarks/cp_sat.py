@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -12,8 +12,10 @@ from rhfsp_core.engine.arrays import Index, Placement, Shop
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
+from rhfsp_core.model.status import operation_waits
 from rhfsp_core.model.verifier import verify
 from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.search.workspace import Workspace
 
@@ -27,26 +29,49 @@ class _Model(cp_model.CpModel):
         super().__init__()
         self._problem, self._tick, self._hint = problem, shop.tick, hint
         self._starts, self._ends, self._choices = [], [], []
-        self._on_machine, self._on_stage = defaultdict(list), defaultdict(list)
+        self._on_machine, self._on_stage = defaultdict(dict), defaultdict(list)
         for index in range(len(problem.operations)):
             self._add_operation(index)
         makespan = self._time(0, hint.makespan)
-        for first, end in pairwise(shop.job_first_operation.tolist()):
-            for finish, following in zip(
-                self._ends[first:end], [*self._starts[first + 1 : end], makespan], strict=True
-            ):
-                self.add(finish <= following)
-        for intervals in self._on_machine.values():
-            self.add_no_overlap(intervals)
+        waits = operation_waits(problem)
+        for indices in problem.open_jobs.values():
+            self.add(self._ends[indices[-1]] <= makespan)
+            for earlier, later in pairwise(indices):
+                wait = waits[later]
+                self.add(self._starts[later] >= self._ends[earlier] + wait.least // self._tick)
+                if wait.most is not None:
+                    self.add(self._starts[later] <= self._ends[wait.most_from] + wait.most // self._tick)
+        for machine, intervals in self._on_machine.items():
+            if capacity := problem.machines[machine].batch_capacity:
+                self._add_batches(machine, intervals, capacity)
+            else:
+                self.add_no_overlap(intervals.values())
         for stage, intervals in self._on_stage.items():
             # Redundant, but it lets the solver reason about a stage before machines are chosen.
-            self.add_cumulative(intervals, [1] * len(intervals), len(problem.stages[stage]))
+            places = sum(int(problem.machines[machine].batch_capacity or 1) for machine in problem.stages[stage])
+            self.add_cumulative(intervals, [1] * len(intervals), places)
         self.minimize(makespan)
 
     def placement(self, solver: cp_model.CpSolver) -> Placement:
         machines = [next(machine for machine in chosen if solver.value(chosen[machine])) for chosen in self._choices]
         starts = [solver.value(start) * self._tick for start in self._starts]
         return Placement(np.array(machines, Index), np.array(starts))
+
+    def _add_batches(self, machine: int, intervals: dict[int, cp_model.IntervalVar], capacity: float) -> None:
+        """Each job takes one place, and only steps of equal length share a batch."""
+        self.add_cumulative(intervals.values(), [1] * len(intervals), int(capacity))
+        operations, starts, ends = self._problem.operations, self._starts, self._ends
+        for one, other in combinations(intervals, 2):
+            ways = [ends[one] <= starts[other], ends[other] <= starts[one]]
+            gap = self._hint.timing.start[other] - self._hint.timing.start[one]
+            hints = [gap > 0, gap < 0, gap == 0]
+            if len({(operations[each].recipe, operations[each].step.hours) for each in (one, other)}) == 1:
+                ways.append(starts[one] == starts[other])
+            chosen = [self.new_bool_var("") for _ in ways]
+            for way, flag, holds in zip(ways, chosen, hints, strict=False):
+                self.add(way).only_enforce_if(flag)
+                self.add_hint(flag, bool(holds and self._hint.machine[one] == self._hint.machine[other] == machine))
+            self.add_bool_or([*chosen, ~self._choices[one][machine], ~self._choices[other][machine]])
 
     def _time(self, earliest: int, hinted: int) -> cp_model.IntVar:
         variable = self.new_int_var(max(0, earliest) // self._tick, self._hint.makespan // self._tick, "")
@@ -65,7 +90,7 @@ class _Model(cp_model.CpModel):
         self._on_stage[step.stage].append(self.new_interval_var(start, length, end, ""))
         for machine, duration in durations.items():
             interval = self.new_optional_fixed_size_interval_var(start, duration, chosen[machine], "")
-            self._on_machine[machine].append(interval)
+            self._on_machine[machine][index] = interval
             self.add_hint(chosen[machine], bool(machine == hint.machine[index]))
         self._starts.append(start)
         self._ends.append(end)
@@ -75,7 +100,8 @@ class _Model(cp_model.CpModel):
 def cp_sat(problem: Problem, seconds: float, seed: int) -> Point | None:
     """None for a plant with rules that this model lacks."""
     has_due_dates = any(job.due is not None for job in problem.jobs)
-    if problem.shifts or problem.downtime or problem.changeovers or problem.prices or has_due_dates:
+    calendars = problem.shifts or problem.downtime or problem.prices
+    if calendars or problem.changeovers or problem.status or problem.has_site_limit or has_due_dates:
         return None
     began, shop = time.perf_counter(), prepare_shop(problem)
     opening = solve(problem, algorithm="imoalo", seconds=seconds * _STARTING_PLAN_SHARE, seed=seed, right_shift=False)
@@ -88,5 +114,5 @@ def cp_sat(problem: Problem, seconds: float, seed: int) -> Point | None:
         workspace.load(model.placement(solver))
         workspace.left_shift()
         workspace.right_shift()
-        verify(problem, [plan := workspace.take_plan()])
+        verify(problem, [plan := PlanMaker(problem, shop).plan(workspace.placement())])
     return Point(plan.makespan, plan.cost)

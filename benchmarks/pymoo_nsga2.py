@@ -12,6 +12,7 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 from rhfsp_core import evaluate
+from rhfsp_core.engine.arrays import Score
 from rhfsp_core.engine.decoding.job_orders import scan_orders
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, joint_front
@@ -26,22 +27,10 @@ class _JobOrders(PymooProblem):
         self.workspace = Workspace(prepare_shop(problem))
 
     def _evaluate(self, orders: np.ndarray, out: dict, *_: object, **__: object) -> None:
-        workspace, scores, no_scans = (
-            self.workspace,
-            np.full((len(orders), 3), np.inf),
-            np.zeros((len(orders), 2), np.int64),
-        )
-        scan_orders(
-            workspace.shop,
-            workspace.schedule,
-            workspace.scratch,
-            np.ascontiguousarray(orders, np.int64),
-            no_scans,
-            scores,
-            True,
-            np.zeros(1, bool),
-        )
-        out["G"], out["F"] = scores[:, :1], scores[:, 1:]
+        scores, no_scans = np.full((len(orders), len(Score._fields)), np.inf), np.zeros((len(orders), 2), np.int64)
+        orders = np.ascontiguousarray(orders, np.int64)
+        scan_orders(*self.workspace.decoder_arrays, orders, no_scans, scores, True, np.zeros(1, bool))
+        out["G"], out["F"] = scores[:, :1], scores[:, 1:3]
 
 
 def _one_nsga2_run(problem: Problem, seconds: float, seed: int) -> list[list[int]]:

@@ -10,6 +10,7 @@ from statistics import mean
 import matplotlib.pyplot as plt
 
 from benchmarks.cp_sat import cp_sat
+from benchmarks.plants import furnace_shop
 from benchmarks.pymoo_nsga2 import pymoo_nsga2
 from benchmarks.report import hardware, print_table
 from rhfsp_core import read_problem, solve
@@ -29,10 +30,11 @@ Fronts = dict[str, Sequence[Point]]
 def own_shops() -> dict[str, Problem]:
     return {
         "4 jobs": generate_shop(101, 4, 3, 2, unequal_energy=True),
-        **{f"Table 3, no. {seed}": generate_shop(seed) for seed in (102, 103, 104, 105)},
+        **{f"Table 3, no. {seed}": generate_shop(seed) for seed in (102, 103, 104)},
         "20 jobs, mixed": generate_shop(106, 20, 5, 2, (2, 3), unequal_energy=True),
         "40 jobs, mixed": generate_shop(107, 40, 6, 2, (2, 4), unequal_energy=True),
         "100 jobs, mixed": generate_shop(108, 100, 8, 3, (3, 5), unequal_energy=True),
+        "20 lots, batches and waits": furnace_shop(110, 20),
         "PCB sample": read_problem(samples_folder() / "pcb-plant-week.xlsx"),
     }
 

@@ -1,18 +1,25 @@
 """Speed ratios. The two sides of each take turns, and each counts by its best turn."""
 
+import argparse
 import importlib.util
+import os
+import subprocess
 import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain, product
+from pathlib import Path
 
 import numba
 import numpy as np
 
+from benchmarks import growth
 from benchmarks.report import hardware, print_table
 from rhfsp_core import solve
-from rhfsp_core.engine.arrays import FAR, Shop
+from rhfsp_core.engine.arrays import FAR
+from rhfsp_core.engine.bounds import Workload
 from rhfsp_core.engine.decoding import decoder
 from rhfsp_core.engine.jit import inlined
 from rhfsp_core.model.problem import Problem
@@ -80,13 +87,13 @@ def two_workers(problem: Problem, algorithm: str) -> str:
     return f"{one / two:.2f} times as fast"
 
 
-def annealing(shop: Shop) -> Callable[[], None]:
+def annealing(problem: Problem) -> Callable[[], None]:
+    shop = prepare_shop(problem)
     searcher = Searcher(shop, Archive(), np.random.SeedSequence(0), True, np.zeros(1, bool))
     makespan = searcher.workspace.decode_order(np.arange(len(shop.job_first_operation) - 1), True).makespan
     searcher.offer()
-    return lambda: CostAnnealing(searcher, typical_gain(shop, makespan)).anneal_at(
-        [makespan * 11 // 10], Allowance(searcher, None, 3e6)
-    )
+    gain = typical_gain(shop, Workload(problem, shop), makespan)
+    return lambda: CostAnnealing(searcher, gain).anneal_at([makespan * 11 // 10], Allowance(searcher, None, 3e6))
 
 
 def peak_megabytes(problem: Problem) -> float:
@@ -95,6 +102,27 @@ def peak_megabytes(problem: Problem) -> float:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 2**20
+
+
+def against_checkout(other: Path) -> Iterator[list[str]]:
+    """Evaluations a second in whole searches of plain shops."""
+    program = """
+import sys
+from rhfsp_core import solve
+from rhfsp_core.studies.generator import generate_shop
+shop = generate_shop(107, int(sys.argv[2]), 6, 2, (2, 4), unequal_energy=True)
+results = [solve(shop, algorithm=sys.argv[1], seconds=2) for _ in range(2)]
+print(len(shop.operations), max(result.evaluations / result.search_seconds for result in results))
+"""
+
+    def measured(folder: Path, *arguments: str) -> list[float]:
+        command, environment = [sys.executable, "-c", program, *arguments], os.environ | {"PYTHONPATH": str(folder)}
+        return [float(word) for word in subprocess.check_output(command, cwd=folder, env=environment).split()]
+
+    for algorithm, jobs in product(("refined", "imoalo"), ("15", "200")):
+        turns = [[measured(folder, algorithm, jobs) for folder in (Path.cwd(), other.resolve())] for _ in range(3)]
+        (operations, ours), (_, theirs) = np.max(turns, axis=0)
+        yield [f"`{algorithm}` on a plain shop", f"{operations:,.0f}", f"{ours / theirs:.0%} of the other's speed"]
 
 
 def ratios() -> Iterator[list[str]]:
@@ -112,7 +140,7 @@ def ratios() -> Iterator[list[str]]:
     ]
     for algorithm in ("refined", "imoalo"):
         yield [f"Two workers against one, `{algorithm}`", size(middle), two_workers(middle, algorithm)]
-    times = best_times(*(annealing(prepare_shop(problem)) for problem in (large, huge)), turns=3)
+    times = best_times(*(annealing(problem) for problem in (large, huge)), turns=3)
     yield [
         "Time per annealing move",
         f"{size(large)} to {size(huge)}",
@@ -127,4 +155,8 @@ def ratios() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    print_table(hardware(), ["What", "Operations", "Ratio"], ratios())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", type=Path, help="another checkout, whose searches are measured beside these")
+    other = parser.parse_args().against
+    rows = against_checkout(other) if other else chain(ratios(), growth.ratios())
+    print_table(hardware(), ["What", "Operations", "Ratio"], rows)

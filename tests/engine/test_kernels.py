@@ -105,3 +105,14 @@ def test_walks_span_their_box_evenly():
     random_walks(random_state(np.random.default_rng(1)), 100, 50, positions)
     assert (positions.min(), positions.max()) == (0, 1)
     assert positions.mean() == pytest.approx(0.5, abs=0.02)
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_the_tied_decoder_equals_the_plain_one_where_nothing_is_tied(seed):
+    shop = prepare_shop(problem := random_problem(seed))
+    priorities = np.array(shuffled(problem, seed))[shop.operations["job"]]
+    plain, tied = Workspace(shop), Workspace(shop._replace(is_tied=True))
+    plain.decode_by_priority(priorities)
+    tied.decode_by_priority(priorities)
+    assert np.array(tied.placement()).tolist() == np.array(plain.placement()).tolist()

@@ -48,3 +48,59 @@ def test_a_deadline_that_only_the_search_can_show_too_tight():
     )
     with pytest.raises(NoPlanError, match=r"shortest plan found takes 4\.00 h"):
         solve(problem, iterations=2)
+
+
+TWO_STAGES = "machine,stage,power_kw\nSaw,Cut,10\nOven,Bake,100"
+CUT_THEN_BAKE = "job,stage,hours,max_wait\nA,Cut,1,\nA,Bake,2,1"
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        (
+            {"jobs": "job,stage,hours,max_wait,wait_from\nA,Cut,1,,\nA,Cut,3,,\nA,Bake,1,2,1"},
+            r"Step 3 of job A \(Bake\) may wait at most 2 h after step 1 \(Cut\), but the steps .* take 3 h",
+        ),
+        (
+            {"jobs": CUT_THEN_BAKE, "shifts": "machine,from,to\nSaw,6,10\nOven,14,22"},
+            r"Step 2 of job A \(Bake\) may wait at most 1 h after step 1 \(Cut\), but closed hours never",
+        ),
+        (
+            {
+                "jobs": CUT_THEN_BAKE,
+                "status": "job,step,status,machine,start\nA,1,running,Saw,0",
+                "downtime": "machine,from,to\nOven,0,8",
+            },
+            "that step is running, and this one cannot start before day 1, 08:00",
+        ),
+        (
+            {"jobs": CUT_THEN_BAKE, "site": "from,to,other_kw,limit_kw\n0,24,30,120"},
+            r"step 2 of job A \(Bake\) draws 100 kW, .* day 1, 00:00 the limit of 120 kW leaves 90 kW beside 30 kW",
+        ),
+        (
+            {"jobs": CUT_THEN_BAKE, "site": "from,to,limit_kw\n1,24,50"},
+            "draws 100 kW, and finds no stretch long enough .* from day 1, 01:00 the limit of 50 kW",
+        ),
+        (
+            {
+                "jobs": "job,stage,hours\nA,Bake,3",
+                "status": "job,step,status,machine,start\nA,1,running,Oven,0",
+                "site": "from,to,limit_kw\n2,4,50",
+            },
+            "the running steps and idling machines draw 100 kW, from day 1, 02:00 the limit of 50 kW",
+        ),
+    ],
+)
+def test_a_wait_or_a_limit_that_cannot_be_kept_is_refused_before_any_search(files, cause):
+    with pytest.raises(NoPlanError, match=cause):
+        solve(typed(machines=TWO_STAGES, **files), seconds=3600)
+
+
+def test_waits_that_only_clash_with_each_other_are_named_after_the_search():
+    problem = typed(
+        jobs=f"{CUT_THEN_BAKE}\nB,Cut,1,\nB,Bake,2,1",
+        machines=f"{TWO_STAGES}\nAxe,Cut,10",
+        status="job,step,status,machine,start\nA,1,running,Saw,0\nB,1,running,Axe,0",
+    )
+    with pytest.raises(NoPlanError, match=r"step 2 on Oven may wait at most 1 h after step 1 ends .* but waits 2 h"):
+        solve(problem, iterations=5)

@@ -65,3 +65,17 @@ def test_the_pit_shrinks_as_in_moalo(progress, ratio):
 def test_nsga2_ranks_by_front_then_by_room():
     scores = np.array([(0, 5, 5), (0, 0, 10), (0, 1, 9), (0, 10, 0), (0, 6, 6), (1, 0, 0), (0, 5, 5)], float)
     assert best_first(scores).tolist() == [1, 3, 0, 2, 4, 5, 6]
+
+
+def test_an_allowance_admits_later_plans_until_a_more_punctual_one_is_found():
+    scores = [Score(10, 5, 9), Score(14, 4, 4), Score(16, 1, 1), Score(12, 8, 3)]
+    archive = Archive((Member(score, index) for index, score in enumerate(scores)), allowance=5)
+    assert [member.solution for member in archive.everything] == [1, 0, 3]
+    archive.add(Score(8, 9, 9), "punctual")
+    assert [member.solution for member in archive.everything] == [3, "punctual"]
+
+
+def test_the_steadiest_plan_is_kept_though_another_is_faster_and_cheaper():
+    archive = Archive([Member(Score(0, 9, 9, changes=1), "steady"), Member(Score(0, 1, 1, changes=5), "free")])
+    archive.add(Score(1, 9, 9, changes=0), "late")
+    assert [member.solution for member in archive.everything] == ["free", "steady"]

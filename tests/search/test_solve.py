@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from rhfsp_core import InputError, evaluate, solve
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
+from rhfsp_core.search.paper import ant_lion
 from rhfsp_core.studies.generator import generate_shop
 from tests.shops import random_problem, settings_csv, typed
 
@@ -178,3 +179,10 @@ def test_bad_parameters_are_named(paper, options):
 def test_a_bad_order_lists_every_mistake(paper):
     with pytest.raises(InputError, match=r"(?s)not jobs: X.*missing: J3, J4.*repeated: J1"):
         evaluate(paper, ["J1", "J1", "J2", "X"])
+
+
+def test_stop_is_heard_in_the_middle_of_a_long_walk(monkeypatch):
+    stop, walked = threading.Event(), []
+    monkeypatch.setattr(ant_lion, "random_walks", lambda *arguments: (walked.append(len(arguments[-1])), stop.set()))
+    solve(generate_shop(1, jobs=300, stages=2), algorithm="imoalo", iterations=100_000, stop=stop)
+    assert 0 < sum(walked) <= 100
