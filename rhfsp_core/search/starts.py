@@ -34,6 +34,9 @@ def slid(shop: Shop) -> Member[Placement]:
 def mended(shop: Shop) -> Iterator[Member[Placement]]:
     """The published plan as it is, if that still holds, and otherwise fitted in again in several ways."""
     workspace, published = Workspace(shop), _published(shop)
+    if not len(shop.operations):
+        yield Member(workspace.score(), published)
+        return
     owner = np.repeat(np.arange(len(shop.operations)), shop.operations["end_mode"] - shop.operations["first_mode"])
     if (shop.modes["machine"] == published.machine[owner]).sum() == len(shop.operations):
         workspace.load(published)

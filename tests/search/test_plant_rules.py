@@ -158,7 +158,7 @@ def test_a_wait_that_is_already_overrun_goes_first_and_blocks_nothing(algorithm)
     assert starts(solve(problem, algorithm=algorithm, iterations=20).fastest) == [3, 0]
 
 
-@pytest.mark.parametrize("attempt", [evaluate, solve])
+@pytest.mark.parametrize("attempt", [evaluate, solve, lambda problem: repair(problem, 1)])
 def test_a_shop_with_nothing_left_but_running_steps(attempt):
     rows = (StepStatus("A", 1, "running", "Saw", -HOUR), StepStatus("B", 1, "done"))
     problem = Problem((job("A", ("Cut", 3), due=HOUR), job("B", ("Cut", 3))), (SAW,), FLAT, status=rows)
