@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rhfsp_core.editing.pins import as_own
 from rhfsp_core.figures.explanations.words import step_name
+from rhfsp_core.figures.waits import limited_waits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.contradictions import Contradiction, contradictions
 from rhfsp_core.model.errors import NoPlanError
@@ -35,6 +36,7 @@ def move(result: Result, plan: Plan, operations: Sequence[int], machine: int, st
         repaired = repair(wanted, _SECONDS).steadiest
     except NoPlanError as error:
         raise MoveError(str(error)) from error
+    _require_begun_waits_kept(problem, plan, repaired)
     return as_own(result, replace(repaired, pins=plan.pins.union(operations)))
 
 
@@ -70,6 +72,16 @@ def _require_free_to_go(problem: Problem, operation: int, machine: int, start: i
         raise MoveError(f"{name} may only run on {', '.join(problem.machines[each].name for each in allowed)}.")
     else:
         raise MoveError(f"{name} takes {job.batch_places:g} places, and {host.name} has only {host.batch_capacity:g}.")
+
+
+def _require_begun_waits_kept(problem: Problem, plan: Plan, repaired: Plan) -> None:
+    """The verifier lets a wait after a done step pass, in case it cannot be kept. One that the plan keeps can be."""
+    kept = {wait.operation for wait in limited_waits(problem, plan) if wait.spare >= 0}
+    for wait in limited_waits(problem, repaired):
+        if wait.spare < 0 and wait.operation in kept:
+            latest = problem.clock.label(repaired.timing.start[wait.operation] + wait.spare)
+            rule = f"its queue-time limit after step {wait.after_step}"
+            raise MoveError(f"{step_name(problem, wait.operation)} must start by {latest}, to keep {rule}.")
 
 
 def _as_published(problem: Problem, plan: Plan) -> Problem:

@@ -100,6 +100,12 @@ REFUSED = {
     "onto a pin": (PLAN, {"status": STATUS + "B,1,pinned,Saw,5,"}, ([0], "Saw", 4), "B.* step 1.* pinned"),
     "a pin of Status": (PLAN, {"status": STATUS + "B,1,pinned,Saw,5,"}, ([2], "Saw", 7), "Unpin it first"),
     "running": ("Saw 0-1, Oven 4-5, Saw 5-6", {"status": STATUS + "A,1,running,Saw,-1,"}, ([0], "Saw", 2), "running"),
+    "a wait that has begun": (
+        "Oven 0-1",
+        {"jobs": "job,stage,hours,max_wait\nA,Cut,2,\nA,Bake,1,3", "status": STATUS + "A,1,done,Saw,,-1"},
+        ([0], "Oven", 3),
+        "must start by day 1, 02:00",
+    ),
     "limit": (PLAN, {"site": "from,to,limit_kw\n10,12,5"}, ([2], "Saw", 10), "limit of 5 kW"),
 }
 
