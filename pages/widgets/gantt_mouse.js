@@ -33,7 +33,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   ));
   const layer = Object.assign(document.createElement("div"), { className: "gantt-layer" });
   board.append(layer);
-  let selected = data.selected, drag = null;
+  let selected = data.selected, keptZoom = data.zoom_length, drag = null;
 
   function box(scale, className, start, end, top, bottom) {
     const element = Object.assign(document.createElement("div"), { className });
@@ -60,6 +60,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       const ghost = box(scale, "gantt-ghost", to.start, to.start + bar.end - bar.start, to.row - 0.4, to.row + 0.4);
       ghost.dataset.label = label(to.start);
       ghost.classList.toggle("gantt-forbidden", !bar.rows.includes(to.row));
+      ghost.hidden = false;
       parts.push(ghost);
     }
     if (scale) {
@@ -69,6 +70,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
       }
     }
     layer.replaceChildren(...parts);
+    // A zoom that Python keeps would come back with the next chart, so it must hear of zooming out.
+    if (scale && keptZoom && scale.last - scale.first > 1.05 * keptZoom) {
+      keptZoom = null;
+      send({});
+    }
   }
 
   function barAt(event) {
@@ -90,6 +96,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (!bar) return;
     // Without the mouse events that would follow, Plotly starts no zoom.
     event.preventDefault();
+    document.activeElement?.blur();
     drag = { bar, x: event.clientX, y: event.clientY, grip: scaleOf(board).at(event).time - bar.start };
     selected = bar.operation;
     draw();
@@ -130,17 +137,23 @@ export default function ({ data, parentElement, setTriggerValue }) {
     draw();
   }
 
+  function pressKey(event) {
+    const key = event.key?.toLowerCase();
+    if (key === "escape" && drag && !drag.isDropped) {
+      selected = data.selected;
+      cancel();
+    } else if ((event.ctrlKey || event.metaKey) && (key === "z" || key === "y") && !event.target.closest("input")) {
+      event.preventDefault();
+      document.querySelector(`.st-key-${key === "z" && !event.shiftKey ? "undo" : "redo"} button`)?.click();
+    }
+  }
+
   const listening = new AbortController(), options = { capture: true, signal: listening.signal };
   board.addEventListener("pointerdown", press, options);
   window.addEventListener("pointermove", follow, options);
   window.addEventListener("pointerup", drop, options);
   window.addEventListener("pointercancel", cancel, options);
-  window.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && drag && !drag.isDropped) {
-      selected = data.selected;
-      cancel();
-    }
-  }, options);
+  window.addEventListener("keydown", pressKey, options);
   const redraws = new MutationObserver((changes) => changes.some((change) => change.target !== layer) && draw());
   redraws.observe(board, { subtree: true, childList: true, attributeFilter: ["width", "transform"] });
   cancel();

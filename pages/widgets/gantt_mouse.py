@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -43,15 +44,17 @@ def listen_to_mouse(hand: Hand, view: GanttView, rows: Rows) -> None:
         if "start" in gesture:
             machine = review.problem.machine_index[rows.names[gesture["row"]]]
             hand.move(gesture["operation"], machine, axis.seconds(gesture["start"]), round(gesture["reach"] / 1000))
-        else:
+        elif "operation" in gesture:
             hand.select(gesture["operation"])
 
     effect, begins = hand.last_edit and hand.last_edit.effect, float(axis.milliseconds(0))
+    where, zoom = st.session_state.get("gantt_zoom", (None, None))
     data = _bars(hand, view, rows) | {
         "selected": hand.selected,
         "gave_way": effect.gave_way if effect else [],
         "can_drag": not view.folded,
         "row_count": len(rows.names),
+        "zoom_length": float(np.ptp(axis.milliseconds(zoom))) if where else None,
         "begins": begins,
         "day_one": None if review.problem.clock.start else begins,
         # Even a refused move must reach the browser as news, so that it lets go of the bar.
@@ -61,7 +64,8 @@ def listen_to_mouse(hand: Hand, view: GanttView, rows: Rows) -> None:
 
 
 def _where(hand: Hand, view: GanttView) -> object:
-    return hand.run_id, view.window[0]
+    """A zoom lasts until other hours are chosen. A window that reaches the plan's end goes along with that end."""
+    return hand.run_id, view.window[0], view.window[1] if view.window[1] < hand.review.plan.makespan else None
 
 
 def _bars(hand: Hand, view: GanttView, rows: Rows) -> dict[str, Any]:

@@ -17,7 +17,8 @@ def show_effect(hand: Hand) -> None:
         return
     words = [f"{plain(edit.what)}."]
     if effect := edit.effect:
-        words.append(f"{counted(len(effect.gave_way), 'step')} gave way." if effect.gave_way else "Nothing else moved.")
+        others = len(effect.gave_way)
+        words.append(f"{counted(others, 'step')} gave way (dashed)." if others else "Nothing else moved.")
     if edit.before.own and edit.number <= len(edit.before.plans):
         words.append(":orange[This replaces your earlier plan; Undo brings it back.]")
     if effect:

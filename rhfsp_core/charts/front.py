@@ -45,7 +45,7 @@ def front_chart(result: Result, chosen: Plan, height: int = 220) -> go.Figure:
     if own := result.own:
         star = {"color": GREEN, "symbol": "star", "size": 13}
         point, number = Point(own.makespan, own.cost), result.number_of(own)
-        label = {"mode": "markers+text", "text": ["  Yours"], "textposition": "top right", "cliponaxis": False}
+        label = {"mode": "markers+text", "text": ["Yours"], "textposition": "top center", "cliponaxis": False}
         figure.add_trace(
             _series("Your own", [point], currency, marker=star, customdata=[[number]], showlegend=False, **label)
         )

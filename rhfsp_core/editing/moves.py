@@ -8,6 +8,7 @@ from rhfsp_core.figures.explanations.words import step_name
 from rhfsp_core.figures.waits import limited_waits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.contradictions import Contradiction, contradictions
+from rhfsp_core.model.earliest import is_fixed
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.limits import HORIZON_DAYS, HORIZON_HOURS
 from rhfsp_core.model.plan import Plan
@@ -86,12 +87,17 @@ def _require_begun_waits_kept(problem: Problem, plan: Plan, repaired: Plan) -> N
 
 def _as_published(problem: Problem, plan: Plan) -> Problem:
     """The problem whose steadiest plan gives way least. Any shift at all counts as a change in it."""
-    rows = [
-        status_row(problem, index, "planned", plan.machine[index], plan.timing.start[index])
-        for index, row in enumerate(operation_status(problem))
-        if row is None or row.status == "planned"
-    ]
-    return with_pins(with_rows(replace(problem, change_hours=0.0), rows), plan)
+    rows, jobs = [], list(problem.jobs)
+    for index, row in enumerate(operation_status(problem)):
+        if is_fixed(row):
+            continue
+        rows.append(status_row(problem, index, "planned", plan.machine[index], plan.timing.start[index]))
+        if row and row.status == "pinned" and row.machine:
+            # A step has one row, so to keep its time too, it is tied to its machine in another way.
+            _, step, job, _ = problem.operations[index]
+            tied = replace(step, machines=((row.machine, dict(step.machines).get(row.machine)),))
+            jobs[job] = replace(jobs[job], steps=tuple(tied if each is step else each for each in jobs[job].steps))
+    return with_pins(with_rows(replace(problem, jobs=tuple(jobs), change_hours=0.0), rows), plan)
 
 
 def _in_words(problem: Problem, found: Contradiction, pins: list[StepStatus]) -> str:

@@ -46,6 +46,12 @@ GIVING_WAY = {
         "Saw 3.25-5.25, Oven 5.25-6.25, Saw 5.25-6.25",
     ),
     "earlier, drawing the step before along": (PLAN, {}, ([1], "Oven", 3), "Saw 1-3, Oven 3-4, Saw 5-6"),
+    "beside a step that is pinned only to its machine": (
+        PLAN,
+        {"status": STATUS + "A,2,pinned,Oven,,"},
+        ([2], "Saw", 8),
+        "Saw 2-4, Oven 4-5, Saw 8-9",
+    ),
     "with a max_wait": (
         "Saw 0-2, Oven 2-3",
         {"jobs": "job,stage,hours,max_wait\nA,Cut,2,\nA,Bake,1,1"},

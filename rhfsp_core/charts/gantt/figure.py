@@ -47,6 +47,7 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
         "automargin": False,
         "tickfont_size": 11,
         "ticks": "",
+        "nticks": 10 if view.is_narrow else 16,
         "ticklabelstandoff": 0,
     }
     for number, accounts in enumerate(timings, 1):

@@ -10,6 +10,7 @@ from rhfsp_core.figures.explanations.slip import Slip, Slips
 from rhfsp_core.figures.explanations.start import Start
 from rhfsp_core.figures.sentences import duration, some_of
 from rhfsp_core.figures.wording import money
+from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.problem import Problem
 
 _LEAST_MONEY = 0.005
@@ -101,7 +102,7 @@ class OperationInWords:
             if spare < 0:
                 yield f"It already passes {limit} by {duration(spare)}."
             else:
-                yield f"{duration(spare)} of {limit} is left." if spare else f"Nothing of {limit} is left."
+                yield f"{duration(spare)} of {limit} is left." if spare else f"It uses all of {limit}."
 
     def _held(self, start: Start, hold: Hold, since: int) -> tuple[str, str]:
         network, machine, until = self._network, self._machine.name, self._when(hold.until)
@@ -114,10 +115,10 @@ class OperationInWords:
                 there = self._problem.machines[network.machine[its_run]].name
                 return f"Waits for step {number}", f"Step {number} is on {there} until {until}."
             case "min_wait":
-                hours = self._problem.operations[self._operation].step.min_wait
+                least = to_seconds(self._problem.operations[self._operation].step.min_wait)
                 return (
                     "Must wait after the step before",
-                    f"It must wait {hours:g} h after the step before, until {until}.",
+                    f"It must wait {duration(least)} after the step before, until {until}.",
                 )
             case "batch":
                 return "Waits for its batch", f"{self._name(other)}, in the same batch, is ready at {until}."

@@ -173,7 +173,7 @@ WHY = {
         "Oven 2-3",
         0,
         {"jobs": "job,stage,hours,min_wait\nA,Cut,2,\nA,Bake,1,3", "status": STATUS + "A,1,done,Saw,,-1"},
-        ["Must wait after the step before", "It must wait 3 h after the step before, until 02:00."],
+        ["Must wait after the step before", "It must wait 3.0 h after the step before, until 02:00."],
     ),
 }
 
