@@ -16,12 +16,12 @@ from pages.widgets.searching import EFFORTS, start_search
 from rhfsp_core.figures.wording import counted, money
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import to_seconds
-from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.errors import Fault
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.replanning.firmness import AS_BEFORE, USUAL, change_costs
-from rhfsp_core.replanning.pins import pinned, timed_pins
-from rhfsp_core.replanning.waits import doomed_waits, waits_after_running, without_waits
+from rhfsp_core.replanning.holding import Terms
+from rhfsp_core.replanning.pins import timed_pins
+from rhfsp_core.replanning.waits import waits_after_running
 from rhfsp_core.writing.template import problem_workbook
 
 frame.begin_page()
@@ -75,16 +75,16 @@ with entries:
     )
     earlier = len(timed_pins(problem))
     keeps_pins = not earlier or st.checkbox(f"Keep {counted(earlier, 'earlier pin')}", True, key=draft.key("pins"))
-    if problem.deadline is not None:
-        label = f"Keep the deadline, {problem.clock.label(problem.deadline)}"
-        problem = problem if st.checkbox(label, True, key=draft.key("deadline")) else replace(problem, deadline=None)
-    problem = replace(problem, change_cost=None if firmness == USUAL else costs[firmness])
-    doomed, at_risk = doomed_waits(problem), waits_after_running(problem) if failure else []
-    label = f"Keep {counted(len(at_risk), 'queue-time limit')} after running steps"
-    lifted = at_risk if at_risk and not st.checkbox(label, True, key=draft.key("waits")) else list(doomed)
-    problem, lost = pinned(without_waits(problem, lifted), to_seconds(hours), keeps_pins)
-    given_up = [counted(len(items), noun) for noun, items in (("pin", lost), ("limit", lifted)) if items]
-    clashes = [Fault("", each.what) for each in contradictions(problem)]
+    deadline = None if problem.deadline is None else f"Keep the deadline, {problem.clock.label(problem.deadline)}"
+    keeps_deadline = not deadline or st.checkbox(deadline, True, key=draft.key("deadline"))
+    at_risk = len(waits_after_running(problem)) if failure else 0
+    label = f"Keep {counted(at_risk, 'queue-time limit')} after running steps"
+    keeps_waits = not at_risk or st.checkbox(label, True, key=draft.key("waits"))
+    shown, pins, waits, clashes = draft.held(
+        situation, Terms(to_seconds(hours), keeps_pins, keeps_deadline, keeps_waits)
+    )
+    problem = replace(shown, change_cost=None if firmness == USUAL else costs[firmness])
+    given_up = [counted(len(items), noun) for noun, items in (("pin", pins), ("limit", waits)) if items]
     obstacles = {
         "Add or cancel the open entry first.": kind,
         "Take back the entry that does not fit.": any(refusal for _, refusal in situation.entries),
@@ -115,18 +115,16 @@ with floor:
             st.error(f"**The last search found no plan.** {plain(failure)}", icon=":material/error:")
         if clashes:
             st.error("**This cannot be true.** Say what became of these steps.", icon=":material/error:")
-            list_faults(clashes)
-        show_given_up("pin", list(lost.values()), "These steps still move as little as possible.")
-        show_given_up("queue-time limit", list(doomed.values()), "Check whether these lots need rework.")
+            list_faults([Fault("", clash) for clash in clashes])
+        show_given_up("pin", pins, "These steps still move as little as possible.")
+        show_given_up("queue-time limit", waits, "Check whether these lots need rework.")
         if situation.notes:
             with st.expander(f"Assumed or left out ({len(situation.notes)})", True, icon=":material/warning:"):
                 list_faults(situation.notes)
-        show_floor(draft, replace(problem, downtime=situation.problem.downtime))
+        show_floor(draft, replace(shown, downtime=situation.problem.downtime))
 
 if is_pressed and not obstacle:
-    session.set_data(
-        session.Data(name, problem, tuple(Fault("Released", reason) for reason in (*lost.values(), *doomed.values())))
-    )
+    session.set_data(session.Data(name, problem, tuple(Fault("Released", reason) for reason in (*pins, *waits))))
     try:
         start_search(name, problem, Parameters(seconds=EFFORTS[effort]), parent=draft.parent)
     finally:

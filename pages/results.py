@@ -44,7 +44,7 @@ result = run.result
 picker = PlanPicker(run, result)
 review, hand = picker.review, Hand(run, picker)
 
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     st.title(f"{plain(run.name)}: {review.title.lower()}")
     undo_and_redo(hand)
     effort = st.menu_button(

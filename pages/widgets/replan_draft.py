@@ -10,12 +10,13 @@ import streamlit as st
 from pages.widgets import session
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.replanning.events import Event
+from rhfsp_core.replanning.holding import Held, Terms, held
 from rhfsp_core.replanning.published import Published
 from rhfsp_core.replanning.situation import Situation
 from rhfsp_core.storage.runs import new_run_id
 
 _MOST_SESSIONS, _MOST_DRAFTS = 12, 3
-_REPLANNED = ", replanned "
+_SINCE = re.compile(r", from \w{3} \d+ \w{3}$")
 
 
 @dataclass
@@ -33,6 +34,7 @@ class ReplanDraft:
     id: str = field(default_factory=new_run_id)
     revision: int = 0
     """Rises with each change, which empties the forms."""
+    _held: tuple[Situation, Terms, Held] | None = None
 
     def at(self, now: int) -> Situation:
         if self.situation is None or self.situation.now != now:
@@ -48,8 +50,14 @@ class ReplanDraft:
         self.events = [event for place, event in enumerate(situation.events) if place != index]
         self.situation, self.revision = Situation.at(self.published, situation.now, self.events), self.revision + 1
 
+    def held(self, situation: Situation, terms: Terms) -> Held:
+        """Kept from click to click, since it takes seconds on a large plant."""
+        if not self._held or self._held[:2] != (situation, terms):
+            self._held = situation, terms, held(situation.next_problem, terms)
+        return self._held[2]
+
     def next_name(self, clock: Clock) -> str:
-        return re.sub(f"{_REPLANNED}.*", "", self.name)[:90] + _REPLANNED + clock.label(0)
+        return f"{_SINCE.sub('', self.name)[:100]}, from {clock.day_label(0)}"
 
     def key(self, name: str) -> str:
         return f"{name}:{self.id}"

@@ -18,7 +18,7 @@ from rhfsp_core.replanning.files import Files, Fresh, read_fresh
 from rhfsp_core.replanning.situation import Situation
 
 UPLOADS = {
-    FRESH_LIST: "Today's orders, a list of work in process, or the export with actual times on its Dispatch sheet",
+    FRESH_LIST: "Today's orders, work in process, or the export with its actual times",
     NEW_PRICES: "A market's price download, a tariff, or a forecast of load or solar",
 }
 

@@ -60,7 +60,7 @@ def floor_chart(problem: Problem, runs: Sequence[FloorRun], machines: Sequence[i
                     hovertext=[_hover(problem, run) for run in group],
                     hoverinfo="text",
                     customdata=[[run.rows[0]] for run in group],
-                    unselected={"marker": {"opacity": 0.45}},
+                    unselected={"marker": {"opacity": 0.6}, "textfont": {"color": ink_on(colour)}},
                 )
             )
     now = axis.at([-first])[0]

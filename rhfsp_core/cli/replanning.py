@@ -46,9 +46,8 @@ def advance(
 def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Problem:
     from rhfsp_core.replanning.advancing import as_planned
     from rhfsp_core.replanning.files import Actuals
+    from rhfsp_core.replanning.holding import Terms, held
     from rhfsp_core.replanning.machine_states import with_machine_states
-    from rhfsp_core.replanning.pins import pinned
-    from rhfsp_core.replanning.waits import doomed_waits, without_waits
 
     published, dispatch = _published(earlier, choice, report)
     published = published.dated(None, report)
@@ -56,11 +55,9 @@ def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Pr
     problem = as_planned(published, seconds, report)
     if dispatch:
         problem = Actuals(dispatch).applied(problem, report)
-    problem = with_machine_states(problem, published, seconds)
-    doomed = doomed_waits(problem)
-    problem, lost = pinned(without_waits(problem, doomed), 0)
-    report.notes += [Fault("Jobs", reason, "Its max_wait is taken off.") for reason in doomed.values()]
-    report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in lost.values()]
+    problem, pins, waits, _ = held(with_machine_states(problem, published, seconds), Terms())
+    report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in pins]
+    report.notes += [Fault("Jobs", reason, "Its max_wait is taken off.") for reason in waits]
     return problem
 
 

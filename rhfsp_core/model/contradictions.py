@@ -121,7 +121,7 @@ class _BetweenRows:
         """The other operations that the machine could run, each with its seconds."""
         for index, operation in enumerate(self._problem.operations):
             if index not in self._earliest.spans and operation.step.stage == self._problem.machines[machine].stage:
-                yield from ((index, s) for m, s in self._problem.durations(operation.step).items() if m == machine)
+                yield from ((index, s) for m, s in self._earliest.durations(index).items() if m == machine)
 
     def _along_job(self, job: int) -> Iterator[Contradiction]:
         for reach in self._earliest.of_job(job):

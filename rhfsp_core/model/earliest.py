@@ -1,6 +1,7 @@
 """How early a job's steps could run if only the calendars, the running steps and the pins stood in their way."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from rhfsp_core.model.calendar import Span
@@ -27,6 +28,7 @@ class Earliest:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.status, self.waits = problem, operation_status(problem), operation_waits(problem)
+        self.durations = cache(lambda index: problem.durations(problem.operations[index].step))
         fixed = {index: row for index, row in enumerate(self.status) if row and is_fixed(row)}
         self.open_time = OpenTime(problem, max((row.start or 0 for row in fixed.values()), default=0))
         self.runs: dict[int, dict[int, list[int]]] = {}
@@ -44,7 +46,7 @@ class Earliest:
 
     def fit(self, machine: int, earliest: int, members: list[int]) -> Span:
         """Work that fits nowhere is put at the end of the known time."""
-        seconds = max(self.problem.durations(self.problem.operations[index].step)[machine] for index in members)
+        seconds = max(self.durations(index)[machine] for index in members)
         never = max(earliest, self.open_time.until)
         return self.open_time.first_fit(machine, earliest, seconds) or (never, never + seconds)
 
@@ -62,7 +64,7 @@ class Earliest:
     def _machines_for(self, index: int) -> list[int]:
         if (row := self.status[index]) and row.status == "pinned" and row.machine:
             return [self.problem.machine_index[row.machine]]
-        return list(self.problem.durations(self.problem.operations[index].step))
+        return list(self.durations(index))
 
     def _first_gap(self, machine: int, earliest: int, index: int) -> Span:
         span = self.fit(machine, earliest, [index])

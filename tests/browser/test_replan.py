@@ -52,7 +52,7 @@ def test_a_breakdown_from_the_first_page_to_the_change_list_in_the_export(planne
     planner.sees(re.compile("plans? so far"))
     planner.press("Stop")
     planner.wait_for_results()
-    expect(planner.page.get_by_role("heading", level=1)).to_contain_text("Monday's plan, replanned Tue 5 Jan, 09:00")
+    expect(planner.page.get_by_role("heading", level=1)).to_contain_text("Monday's plan, from Tue 5 Jan")
     export = planner.download("Export to Excel", tmp_path / "plan.xlsx")
     changes = [row for row in load_workbook(export)["Changes"].values if "Saw" in row]
     assert {job for row in changes for job in "ABC" if job in row} == {"B", "C"}
