@@ -11,11 +11,13 @@ from pages.widgets import session
 from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.upload import Upload, clear_uploader, uploader
 from rhfsp_core.charts.energy import dated_price_chart
+from rhfsp_core.figures.outcome import outcome
 from rhfsp_core.locations import samples_folder
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.problem_as_sheets import plain_sheets
 from rhfsp_core.reading.reader import read_problem, read_sheets
-from rhfsp_core.reading.replacing_sheets import read_over, sheets_in, sheets_replaced
+from rhfsp_core.reading.replacing_sheets import read_over, read_plain, sheets_in, sheets_replaced
 from rhfsp_core.writing.template import template_workbook
 
 _SAMPLES = {
@@ -24,6 +26,7 @@ _SAMPLES = {
     "paper-example": ("The paper's example", "Four jobs on seven machines, from Geng et al. (2020)."),
     "paper-table-3": ("A test shop", "Generated within the ranges of that paper's Table 3."),
 }
+_OF_THE_SITE = ("Tariff", "Prices", "Site", "Forecast", "Demand", "Settings")
 
 
 class _Reading(NamedTuple):
@@ -33,13 +36,23 @@ class _Reading(NamedTuple):
 
 
 def _read(present: session.Data | None, grids: Sequence[Grid], report: Report) -> _Reading:
-    sheets = sheets_in(grids, report)
+    sheets, name = sheets_in(grids, report), PurePath(grids[0].file).stem
     if present and sheets and not {"Jobs", "Machines"} <= sheets:
         problem = read_over(present.problem, grids, report)
         replaced = sheets_replaced(present.problem, grids, report)
         return _Reading(session.Data(present.name, problem, tuple(report.notes)), replaced)
-    problem = read_sheets(grids, report)
-    return _Reading(session.Data(PurePath(grids[0].file).stem, problem, tuple(report.notes)), set())
+    # An ERP system knows the orders and the machines, but not the price of electricity.
+    if present and not _is_sample(present) and sheets and sheets.isdisjoint({"Tariff", "Prices"}):
+        kept = {name: rows for name, rows in plain_sheets(present.problem).items() if name in {*_OF_THE_SITE} - sheets}
+        problem = read_plain(kept, report, grids)
+        report.note("", f"The files give no prices, so the prices and settings of {present.name} were kept.")
+    else:
+        problem = read_sheets(grids, report)
+    return _Reading(session.Data(name, problem, tuple(report.notes)), set())
+
+
+def _is_sample(data: session.Data) -> bool:
+    return any(data.name == name for name, _ in _SAMPLES.values())
 
 
 def _load_sample(file: str) -> None:
@@ -53,7 +66,7 @@ def choose_data() -> bool:
     with own:
         st.markdown("**Your own files**")
         upload = uploader(
-            "One workbook, or a file each for jobs, machines and prices (.xlsx or .csv)",
+            "One workbook, or your own exports of orders, machines and prices (.xlsx or .csv)",
             "upload",
             partial(_read, session.data()),
         )
@@ -73,8 +86,15 @@ def choose_data() -> bool:
         st.markdown("**Or start from scratch**")
         st.caption("A workbook with instructions and examples, to type your plant into.")
         download_workbook("Download the template", template_workbook, "template")
+    # Once the data has been edited or replaced, the files no longer say what it is.
+    if upload and upload.is_taken and upload.reading and upload.reading.data is not session.data():
+        clear_uploader("upload")
+        return False
     if upload:
-        upload.show("Nothing was loaded" + (", and the data below is unchanged." if session.data() else "."))
+        lines = outcome(upload.reading.data.problem, upload.report.quantities) if upload.reading else []
+        is_on_shop = any(table.holds.value in ("Jobs", "Routes", "Machines") for table in upload.report.tables)
+        consequence = "Nothing was loaded" + (", and the data below is unchanged." if session.data() else ".")
+        upload.show(consequence, lines if is_on_shop else [])
         if upload.reading and not upload.is_taken:
             _offer(upload, upload.reading)
     return upload is not None
@@ -86,12 +106,14 @@ def _offer(upload: Upload[_Reading], reading: _Reading) -> None:
     def take() -> None:
         upload.is_taken = True
         session.set_data(reading.data)
+        clear_uploader("upload", keep_upload=True)
 
     problem = reading.data.problem
-    has_new_prices = bool(problem.prices) and ("Prices" in reading.replaced or not reading.replaced)
-    if not has_new_prices and not reading.replaced:
+    has_new_prices = bool(problem.prices) and any(table.holds.value == "Prices" for table in upload.report.tables)
+    is_routine = len(upload.known) == len(upload.report.tables) and not _is_sample(reading.data)
+    if not has_new_prices and (not reading.replaced or is_routine):
         take()
-        return
+        st.rerun()
     with st.container(border=True):
         if has_new_prices:
             st.markdown("**These are the dated prices as understood.** Check their level and their dates.")

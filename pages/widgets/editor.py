@@ -14,21 +14,40 @@ from rhfsp_core.reading.problem_as_sheets import Rows, cell_text, plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.reading.sheets import vocabulary
 
-_NUMBER_COLUMNS = {"step", "hours", "hours_per_unit", "quantity", "speed", "power_kw", "idle_kw", "price"}
+_NUMBER_COLUMNS = {
+    *("step", "hours", "hours_per_unit", "quantity", "speed", "power_kw", "idle_kw", "price"),
+    *("min_wait", "max_wait", "wait_from", "lateness_weight", "batch_places", "next_step"),
+    *("batch_capacity", "off_after", "warm_up", "warm_up_kw"),
+    *("other_kw", "solar_kw", "limit_kw", "price_per_kw", "above_kw", "later_above_kw", "share"),
+}
+_ALWAYS_SHOWN = ("Jobs", "Machines", "Tariff", "Settings")
 
 
 def edit_tables(data: session.Data) -> None:
+    """Only what the data uses is on show, until the planner asks for more."""
     draft = session.draft()
-    draft.sheets = draft.sheets or plain_sheets(data.problem)
-    name = st.segmented_control(
+    tabs, more = st.columns([4, 1], vertical_alignment="center")
+    in_full = more.toggle(
+        "More rules",
+        key=f"more_rules:{draft.id}",
+        value=draft.in_full,
+        disabled=bool(draft.faults),
+        help="Also show the optional sheets and columns: shifts, downtime, changeovers, waits, batches, work under"
+        " way, solar and demand charges.",
+    )
+    if not draft.sheets or (in_full != draft.in_full and not draft.faults):
+        draft.sheets, draft.in_full = plain_sheets(data.problem, in_full), in_full
+    name = tabs.segmented_control(
         "Sheet",
-        list(draft.sheets),
+        [name for name, rows in draft.sheets.items() if in_full or name in _ALWAYS_SHOWN or rows[1:]],
         default="Jobs",
         required=True,
         key=f"sheet:{draft.id}",
         label_visibility="collapsed",
     )
-    key, header = f"editor:{draft.id}:{name}", draft.sheets[name][0]
+    name = name if name in draft.sheets else "Jobs"
+    st.caption(vocabulary.PURPOSES[name])
+    key, header = f"editor:{draft.id}:{name}:{in_full}", draft.sheets[name][0]
     # The editor applies its edits to the frame it was first given, so that frame must stay while it is on screen.
     if key not in st.session_state:
         st.session_state["editor_frame"] = frame = _to_frame(draft.sheets[name])

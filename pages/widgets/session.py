@@ -31,6 +31,7 @@ class Draft:
     id: str = field(default_factory=new_run_id)
     sheets: dict[str, Rows] = field(default_factory=dict)
     faults: tuple[Fault, ...] = ()
+    in_full: bool = False
 
 
 @st.cache_resource(show_spinner=False)

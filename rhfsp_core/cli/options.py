@@ -22,6 +22,9 @@ Answers = Annotated[
     list[str] | None,
     Option("--answer", metavar="KEY=VALUE", help="Answer a question about the files, or override a setting."),
 ]
+MappingFile = Annotated[
+    Path | None, Option(metavar="FILE", help="Read the files with a mapping from the Data page.", readable=False)
+]
 Prices = Annotated[
     Path | None, Option(help="A market's price download, in place of any Prices sheet.", rich_help_panel=_PRICE_PANEL)
 ]
@@ -61,6 +64,7 @@ class Inputs:
     where: Where = None
     unit: Unit = None
     stamps: Stamps = None
+    mapping: MappingFile = None
 
     def new_report(self) -> Report:
         if self.stamps not in (None, "start", "end"):
@@ -86,7 +90,7 @@ class Inputs:
         report = self.new_report()
         report.answers |= settings
         try:
-            return read_files(self.files, self.prices, report)
+            return read_files(self.files, self.prices, report, self.mapping)
         finally:
             print_faults(report.notes, "warning")
 

@@ -15,7 +15,8 @@ _FLAGS = {
     "price-stamps": "--stamps start|end",
     "price-timezone": "--timezone ZONE",
 }
-_MOST_OPTIONS = 40
+_MOST_OPTIONS = 300
+"""Only the time zones are more."""
 
 
 def print_faults(faults: Iterable[Fault], prefix: str = "error") -> None:

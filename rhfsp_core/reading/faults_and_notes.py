@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from rhfsp_core.model.errors import Fault, InputError, Question
+from rhfsp_core.reading.as_read import TableAsRead
 
 
 class UnreadableError(Exception):
@@ -19,6 +20,9 @@ class Report:
         self.answers = dict(answers or {})
         self.faults: list[Fault] = []
         self.notes: list[Fault] = []
+        self.defaults: dict[str, str] = {}
+        """Settings from a mapping, which count only where no sheet and no answer gives them."""
+        self.tables: list[TableAsRead] = []
         self.quantities: dict[str, float] = {}
         """By job. A problem keeps them only where its jobs have routes."""
         self._asked: set[str] = set()

@@ -8,12 +8,14 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Job, Problem
 from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
-from rhfsp_core.reading.cells.file_kinds import load_source, read_grids
+from rhfsp_core.reading.cells.file_kinds import load_source
 from rhfsp_core.reading.cells.grid import Grid, Source
 from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.mapping import mapped_grids, read_mapping
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
+from rhfsp_core.reading.sheets.describing import described
 from rhfsp_core.reading.sheets.forecast import read_forecast
 from rhfsp_core.reading.sheets.jobs import JobReader
 from rhfsp_core.reading.sheets.machines import Plant, read_machines
@@ -38,31 +40,50 @@ _NEEDED_COLUMNS = {
 _DATE_COLUMNS = ("release", "due", "from", "to", "start", "end", "value")
 
 
-def read_problem(*files: FileName, prices: FileName | None = None, answers: Mapping[str, str] | None = None) -> Problem:
+def read_problem(
+    *files: FileName,
+    prices: FileName | None = None,
+    answers: Mapping[str, str] | None = None,
+    mapping: FileName | None = None,
+) -> Problem:
     """Read one workbook, or one file per sheet. `prices` is a market's price download, in place of any Prices sheet.
 
     Raises InputError with every fault found. Where a fault carries a question, call again with the answer under the
-    question's key in `answers`. What was ignored or assumed is issued as warnings.
+    question's key in `answers`. What was ignored or assumed is issued as warnings. `mapping` is a file of such answers
+    from the dashboard.
     """
     report = Report(answers)
-    problem = read_files(files, prices, report)
+    problem = read_files(files, prices, report, mapping)
     for note in report.notes:
         warnings.warn(str(note), stacklevel=2)
     return problem
 
 
-def read_files(files: Sequence[FileName], prices: FileName | None, report: Report) -> Problem:
-    grids, price_grids = grids_in(files, report), grids_in([prices], report) if prices else None
+def read_files(
+    files: Sequence[FileName], prices: FileName | None, report: Report, mapping: FileName | None = None
+) -> Problem:
+    tables = read_mapping(load_source(mapping)) if mapping else []
+    grids, known = mapped_grids(_sources(files, report), tables, report)
+    price_grids, known_prices = mapped_grids(_sources([prices] if prices else [], report), tables, report)
     report.raise_faults()
+    if mapping and len(known + known_prices) < len(tables):
+        what = (
+            f"It knows the headers of {len(tables)} tables, but {len(known + known_prices)} of those given have them."
+        )
+        report.note(str(mapping), what, "The others were read without it.")
     return read_sheets(grids, report, price_grids)
 
 
-def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
-    grids = []
+def _sources(files: Sequence[FileName | Source], report: Report) -> list[Source]:
+    sources = []
     for file in files:
         with report.at(""):
-            grids += read_grids(file if isinstance(file, Source) else load_source(file), report)
-    return grids
+            sources.append(file if isinstance(file, Source) else load_source(file))
+    return sources
+
+
+def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
+    return mapped_grids(_sources(files, report), [], report)[0]
 
 
 def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Grid] | None = None) -> Problem:
@@ -101,6 +122,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
         report.note(tables["Routes"].grid.title, "No job names a route, so it is not used.")
     note_hidden_tariff(problem, report)
+    report.tables = described(grids, found, [*tables.values(), *changeovers])
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
     _check_size(problem, tables["Jobs"].grid.title, report)

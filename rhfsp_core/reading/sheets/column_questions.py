@@ -1,11 +1,11 @@
 """What must be settled about a table's columns before its rows are read: missing, rival and unused ones."""
 
 import re
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
+from rhfsp_core.reading.cells.grid import Cell, Grid, Measure, column_letters
 from rhfsp_core.reading.cells.names import folded, shown
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import names_money
@@ -38,6 +38,18 @@ _READS_AS = {
     "a count": {"count"},
     "an efficiency": {"efficiency"},
 }
+_LIKELY = {
+    "start": ("release",),
+    "wait": ("min_wait", "wait_after", "max_wait"),
+    "move": ("wait_after", "min_wait"),
+    "date": ("due", "release"),
+    "time": ("hours", "hours_per_unit", "setup_hours"),
+    "capacity": ("count", "batch_capacity"),
+    "utilisation": ("efficiency",),
+    "priority": ("urgency_rank", "lateness_weight"),
+    "size": ("quantity", "base_quantity", "batch_places", "batch_capacity"),
+    "quantity": ("quantity", "base_quantity", "count"),
+}
 _MANY_MEANINGS = {"priority", "capacity", "size", "weight", "rank"}
 _MOST_MACHINES_IN_A_GROUP = 7
 _CLOCK = re.compile(r"\d+(:\d\d){1,2}")
@@ -67,11 +79,12 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
         report.fault(where, what, "Rename or remove one, or say which it is.", question)
     if needed or header.rivals:
         return False
-    doubts = {index: kind for index in unused if (kind := _reads_as(grid, header, index))}
+    doubts = doubts_in(grid, header)
     for index in unused:
         title, where = grid.cell(header.row, index), grid.where(header.row, index)
         if index in doubts:
-            what = f"The column {shown(title)} reads as {doubts[index]}, so it may matter to the plan."
+            samples = "; ".join(samples_of(grid, header.row, index))
+            what = f"The column {shown(title)} ({samples}) reads as {doubts[index]}, so it may matter to the plan."
             report.fault(where, what, "Say what it holds, or that it is not used.", what_it_holds(grid, header, index))
         elif header.sheet.name in _SHOP_SHEETS and _MANY_MEANINGS & {*label_of(title).words}:
             what = f"The column {shown(title)} is not used, since it may mean several things."
@@ -79,6 +92,19 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
         else:
             report.note(where, f"The column {shown(title)} is not used.")
     return not doubts
+
+
+def doubts_in(grid: Grid, header: Header) -> dict[int, str]:
+    return {index: kind for index in unused_columns(grid, header) if (kind := _reads_as(grid, header, index))}
+
+
+def samples_of(grid: Grid, row: int, index: int) -> tuple[str, ...]:
+    cells = list(dict.fromkeys(cells_below(grid, row, index)))[:3]
+    texts = (f"{shown(cell)[1:-1][:24]} {cell.unit if isinstance(cell, Measure) else ''}".strip() for cell in cells)
+    return tuple(
+        text.removesuffix(":00") if isinstance(cell, datetime) else text
+        for cell, text in zip(cells, texts, strict=True)
+    )
 
 
 def unused_columns(grid: Grid, header: Header) -> list[int]:
@@ -108,8 +134,11 @@ def _question(grid: Grid, header: Header, column: Column, options: list[str]) ->
 
 
 def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
+    """The likely meanings come first."""
+    words = {*label_of(grid.cell(header.row, index)).words}
+    likely = [name for word, names in _LIKELY.items() if word in words for name in names]
     options = [NOT_USED]
-    for column in header.sheet.readable:
+    for column in sorted(header.sheet.readable, key=lambda each: [*likely, each.name].index(each.name)):
         is_taken = column.adds_up and header.columns.get(column.name, index) != index
         options += [column.name + ADDED, column.name] if is_taken else [column.name]
     prompt = f"What does {shown(grid.cell(header.row, index))} in {grid.title} hold?"

@@ -112,7 +112,7 @@ def _matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places
 
 def _is_ours(grid: Grid, grids: Sequence[Grid]) -> bool:
     siblings = {other.sheet for other in grids if other.file == grid.file}
-    return grid.sheet == known.INSTRUCTIONS or (
+    return grid.sheet in (known.INSTRUCTIONS, known.EXTRAS) or (
         grid.sheet in known.EXPORTED_SHEETS and {"Summary", "Front", "Jobs"} <= siblings
     )
 

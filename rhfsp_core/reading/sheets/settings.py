@@ -70,6 +70,12 @@ def read_settings(table: Table | None, date_order: str | None, report: Report) -
             report.fault(entry.where, f"'{name}' is set twice.", "Keep one of the two rows.")
         entries[name].append(entry)
     entries |= {name: [_Entry(name, report.answers[name])] for name in _SYNONYMS if report.answers.get(name)}
+    for name, default in report.defaults.items():
+        if not entries[name]:
+            entries[name] = [_Entry(name, default)]
+            report.note(
+                "Settings", f"No {name} is given, so {default} was taken.", "", START if name == "start" else None
+            )
     settings = Settings(Clock())
 
     def numbers_for(value: Cell) -> NumberReader:

@@ -58,20 +58,29 @@ def time_at(row: Row, index: int, column: str) -> Time | None:
     if is_rate:
         # The cell was read as a time, and so multiplied by the unit that it should be divided by.
         return Time(0, tidy(unit.factor**2 / hours))
-    labels = (label_of(unit_in(row.cell_at(index))), label_of(_title(table, index)))
-    stated = next((label.pieces for label in labels if "piece" in label.words), unit.pieces)
-    if column == "setup_hours" and not stated:
-        return Time(hours)
-    if not stated and column == "hours" and not _is_per_piece(table):
-        return Time(hours)
-    base = row.number("base_quantity", 0, limits.QUANTITY)
-    return Time(0, tidy(hours / (base or stated or 1)))
+    in_cell = label_of(unit_in(row.cell_at(index)))
+    pieces = in_cell.pieces if "piece" in in_cell.words else _pieces_in_title(table, index) or unit.pieces
+    if (
+        column == "hours_per_unit"
+        or (column == "hours" and is_per_piece(table, index, pieces))
+        or (column == "setup_hours" and pieces)
+    ):
+        base = row.number("base_quantity", 0, limits.QUANTITY)
+        return Time(0, tidy(hours / (base or pieces or 1)))
+    return Time(hours)
 
 
-def _is_per_piece(table: Table) -> bool:
+def is_per_piece(table: Table, index: int, pieces: float | None = None) -> bool:
+    """For a column that was taken for 'hours'. `pieces` is what a row's own unit says."""
     if answer := table.report.answers.get(_key(table)):
         return answer == PER_PIECE
-    return "base_quantity" in table.columns and "hours_per_unit" not in table.columns
+    has_base = "base_quantity" in table.columns and "hours_per_unit" not in table.columns
+    return bool(pieces or has_base or _pieces_in_title(table, index))
+
+
+def _pieces_in_title(table: Table, index: int) -> float | None:
+    label = label_of(_title(table, index).replace(table.header.across.get(index, "\0"), ""))
+    return label.pieces if "piece" in label.words else None
 
 
 def _key(table: Table) -> str:

@@ -386,7 +386,7 @@ SETTINGS = Sheet(
     (
         Column(
             "setting",
-            "start, timezone, currency, idle, deadline or holidays.",
+            "Such as start, timezone, currency, idle, deadline or holidays.",
             "key,parameter,option,einstellung",
             "name",
             True,
@@ -457,7 +457,23 @@ ADVANCED_SHEETS = (STATUS, SITE, FORECAST, DEMAND)
 """Written only where a problem uses them."""
 SHEETS = (JOBS, ROUTES, MACHINES, TARIFF, PRICES, SHIFTS, DOWNTIME, CHANGEOVERS, *ADVANCED_SHEETS, SETTINGS)
 
-INSTRUCTIONS = "Instructions"
+PURPOSES = {
+    "Jobs": "What is to be made: a row per step of each job, or a row per order with its route and quantity.",
+    "Routes": "The steps of each product, for Jobs that are given as job, route and quantity.",
+    "Machines": "A row per machine.",
+    "Tariff": "Prices that repeat. Together, the rows must cover every hour once.",
+    "Prices": "Dated prices, which win over the Tariff. A market's download can be uploaded as it is instead.",
+    "Shifts": "When machines are open. A machine with no row is always open.",
+    "Downtime": "When machines are closed for once, such as for maintenance.",
+    "Changeovers": "Time that a machine needs between two families of jobs.",
+    "Status": "What is done, running, pinned or published. The Replan page fills this in for you.",
+    "Site": "What else the meter sees every day: other load, solar, and the most that the site may draw.",
+    "Forecast": "Like Site, for certain dates. A meter's or an inverter's export can be uploaded as it is instead.",
+    "Demand": "Charges for the highest load of a billing period.",
+    "Settings": "The start is needed once anything names a day or a date. The others may stay empty.",
+}
+
+INSTRUCTIONS, EXTRAS = "Instructions", "Optional extras"
 EXPORTED_SHEETS = (
     "Summary",
     "Operations",

@@ -1,0 +1,106 @@
+"""The mapping screen: what each file and column was taken for, all of it changeable."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from pages.widgets.display import plain
+from pages.widgets.faults import in_words
+from rhfsp_core.model.errors import Question
+from rhfsp_core.reading.as_read import Choice, ColumnAsRead, TableAsRead
+from rhfsp_core.reading.cells.units import PRICE
+from rhfsp_core.reading.sheets.headers import NOT_USED
+
+OnAnswer = Callable[[str, str], None]
+
+_WIDTHS = (3, 4, 4, 2)
+_COLUMNS_PER_PAGE = 30
+_MOST_BUTTONS = 12
+
+
+def show_tables(tables: Sequence[TableAsRead], upload_id: str, attempt: int, on_answer: OnAnswer) -> None:
+    """Controls are made anew for each attempt, so that they show what was read rather than what was last chosen."""
+    by_title = {table.title: table for table in tables}
+    has_one_file = len({table.file for table in tables}) == 1
+    names = {title: (table.sheet if has_one_file else None) or title for title, table in by_title.items()}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label, key = "File or sheet", f"{upload_id}:table"
+        if len(tables) > _MOST_BUTTONS:
+            title = st.selectbox(label, names, format_func=names.__getitem__, key=key, label_visibility="collapsed")
+        else:
+            title = st.segmented_control(
+                label,
+                names,
+                default=tables[0].title,
+                required=True,
+                format_func=lambda title: plain(names[title]),
+                key=key,
+                label_visibility="collapsed",
+            )
+        table, key = by_title.get(title or "", tables[0]), f"{upload_id}:{attempt}"
+        st.markdown("was taken for", width="content")
+        with st.container(width=260):
+            _select(table.holds, "Taken for", key, on_answer)
+    if table.columns and table.columns[0].meaning.question.key:
+        _show_columns(table, f"{key}:{table.title}", f"{upload_id}:{table.title}:page", on_answer)
+        return
+    samples = pd.DataFrame(
+        [(each.title, "; ".join(each.samples)) for each in table.columns], columns=["Column", "Such as"]
+    )
+    st.dataframe(samples, hide_index=True)
+    if table.holds.value == "Prices":
+        column, unit = st.columns(2)
+        questions = {
+            column: Question("price-column", "Price column", tuple(each.title for each in table.columns)),
+            unit: Question("price-unit", "Prices are per", PRICE.options),
+        }
+        for place, question in questions.items():
+            with place:
+                _select(Choice(question, "As shown in the chart"), question.prompt, key, on_answer, is_labelled=True)
+
+
+def _show_columns(table: TableAsRead, key: str, page_key: str, on_answer: OnAnswer) -> None:
+    columns = sorted(table.columns, key=lambda column: column.meaning.value == NOT_USED)
+    firsts = range(0, len(columns), _COLUMNS_PER_PAGE)
+    first = 0
+    if len(firsts) > 1:
+        pages = {first: f"{first + 1} to {min(first + _COLUMNS_PER_PAGE, len(columns))}" for first in firsts}
+        first = st.selectbox("Columns", pages, format_func=pages.__getitem__, key=page_key, width=200)
+    with st.container(gap="xsmall"):
+        for place, heading in zip(st.columns(_WIDTHS), ("Column", "Such as", "Meaning", "Unit"), strict=True):
+            place.caption(heading)
+        for column in columns[first : first + _COLUMNS_PER_PAGE]:
+            _show_column(column, f"{key}:{column.where}", on_answer)
+
+
+def _show_column(column: ColumnAsRead, key: str, on_answer: OnAnswer) -> None:
+    title, samples, meaning, unit = st.columns(_WIDTHS, vertical_alignment="center")
+    text = plain(" ".join(column.title.split()))
+    title.markdown(text if column.meaning.value == NOT_USED else f"**{text}**")
+    samples.markdown(plain(" · ".join(column.samples)) or "*empty*")
+    with meaning:
+        _select(column.meaning, f"Meaning of {text}", key, on_answer)
+    if column.unit:
+        with unit:
+            _select(column.unit, f"Unit of {text}", key, on_answer)
+
+
+def _select(choice: Choice, label: str, key: str, on_answer: OnAnswer, is_labelled: bool = False) -> None:
+    question, key = choice.question, f"{key}:{choice.question.key}"
+    options = list(dict.fromkeys(filter(None, (*question.options, choice.value))))
+
+    def changed() -> None:
+        if st.session_state[key] in question.options:
+            on_answer(question.key, st.session_state[key])
+
+    st.selectbox(
+        label,
+        options,
+        options.index(choice.value) if choice.value else None,
+        lambda option: in_words(question, option),
+        key=key,
+        on_change=changed,
+        placeholder="Please choose",
+        label_visibility="visible" if is_labelled else "collapsed",
+    )
