@@ -20,7 +20,7 @@ from rhfsp_core.reading.sheets.vocabulary import SHEETS
 
 _FORMAT = "rhfsp mapping"
 _BY_SHEET = ("column", "unit", "per", "repeats", "matrix")
-_ONLY_ONCE = re.compile(r"use:|price-day|[^:]*-past")
+_ONLY_ONCE = re.compile(r"use:|price-day|forecast-past")
 _OF_PRICES = ("price-", "tariff-", "urdb-", "add_tariff")
 _OF_EVERY_DATE = ("date-order", "timezone")
 _UNLESS_GIVEN = ("start", "timezone")

@@ -30,12 +30,12 @@ from rhfsp_core.reading.sheets.vocabulary import Column
 
 _SHOP_SHEETS = ("Jobs", "Orders", "Routes", "Machines", "Work centres", "Changeovers")
 _OF_MACHINES = (known.MACHINES, known.WORK_CENTRES)
-_HARMLESS = {"actual", "created", "cost", "price", "wage", "value", "id", "kwh", "energy"}
+_HARMLESS = {"actual", "created", "cost", "price", "wage", "id", "kwh", "energy"}
 _READS_AS = {
     "a due or release date": {"due", "release"},
     "a time": {"time", "setup", "changeover", "wait", "move", "hourly", "te"},
     "a quantity": {"quantity", "base"},
-    "a count": {"count"},
+    "a count": {"count", "parallel"},
     "an efficiency": {"efficiency"},
 }
 _LIKELY = {
@@ -163,6 +163,10 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         return None
     if words == {"piece"} or ("size" in words and words & {"order", "batch"}):
         words.add("quantity")
+    if words == {"planned", "value"}:
+        words.add("time")
+    if sheet not in _OF_MACHINES and not words <= {"count", "machine", "machines", "piece", "product", "order"}:
+        words.discard("count")
     if sheet in _OF_MACHINES:
         are_machines = "stage" in header.columns and header.ranks.get("machine") in (Rank.PLAIN, Rank.SYNONYM)
         are_groups = not are_machines and "count" not in header.columns

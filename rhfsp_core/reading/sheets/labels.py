@@ -60,7 +60,7 @@ def _read(text: str) -> Label:
     # These are units only where they end the header or stand beside "per": "min wait", "std time", "S/N", "M code".
     if len(words) > 1 and words[1] != "per":
         first = {"min": "minimum", "std": "planned", "num": "count", "n": "count", "no": "count"}
-        if typed[0] in ("min", "std") or words[1] == "machines":
+        if typed[0] in ("min", "std") or words[1] in ("machines", "piece", "parallel"):
             words[0] = first.get(typed[0], words[0])
         if typed[0] in ("m", "s", "d"):
             words[0] = typed[0]

@@ -43,6 +43,7 @@ SPELLINGS = {
     "quantity": "qty,quantities,amount,demand,menge,stuckzahl,stueckzahl,gamng,quantite,qte,cantidad,数量,數量,批量",
     "piece": "pieces,pc,pcs,unit,units,ea,each,wafer,wafers,stuck,stueck,stk,te,pieza,piezas,件,单件,个,片",
     "unit of measure": "uom,unit of meas,un,einheit,me,单位",
+    "value": "wert",
     "size": "grosse,groesse,taille",
     "base": "basis,基本,基准,基数",
     "count": "number of,no of,nr of,num of,anzahl,anz,nombre de,台数,数",
