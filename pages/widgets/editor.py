@@ -26,7 +26,8 @@ _ALWAYS_SHOWN = ("Jobs", "Machines", "Tariff", "Settings")
 def edit_tables(data: session.Data) -> None:
     """Only what the data uses is on show, until the planner asks for more."""
     draft = session.draft()
-    tabs, more = st.columns([4, 1], vertical_alignment="center")
+    row = st.container(horizontal=True, vertical_alignment="center")
+    tabs, more = row.container(width="stretch"), row.container(width="content")
     in_full = more.toggle(
         "More rules",
         key=f"more_rules:{draft.id}",

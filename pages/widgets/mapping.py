@@ -24,7 +24,11 @@ def show_tables(tables: Sequence[TableAsRead], upload_id: str, attempt: int, on_
     by_title = {table.title: table for table in tables}
     has_one_file = len({table.file for table in tables}) == 1
     names = {title: (table.sheet if has_one_file else None) or title for title, table in by_title.items()}
-    kinds = [f"{plain(names[each.title])}: **{each.holds.value}**" for each in tables if names[each.title] != each.holds.value]
+    kinds = [
+        f"{plain(names[each.title])}: **{each.holds.value}**"
+        for each in tables
+        if names[each.title] != each.holds.value
+    ]
     if kinds:
         st.markdown(" · ".join(kinds[:_MOST_BUTTONS]))
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -35,7 +35,6 @@ class Upload(Generic[Reading]):
     read: Callable[[Sequence[Grid], Report], Reading]
     id: str = field(default_factory=new_run_id)
     answers: dict[str, str] = field(default_factory=dict)
-    uses_memory: bool = True
     attempts: int = 0
     grids: list[Grid] = field(default_factory=list)
     known: list[Grid] = field(default_factory=list)
@@ -74,7 +73,7 @@ class Upload(Generic[Reading]):
         if not files:
             raise InputError.at(self.sources[0].name, "This is a mapping.", "Add the files that it is for.")
         # After the first reading, its answers are among ours, where the planner can change them.
-        is_new = self.uses_memory and not self.known
+        is_new = not self.attempts
         self.grids, known = mapped_grids(files, (given or mapping_memory.remembered()) if is_new else [], self.report)
         if known:
             self.known, self.answers, self._defaults = known, dict(self.report.answers), self.report.defaults
@@ -92,7 +91,7 @@ class Upload(Generic[Reading]):
         self.attempt()
 
     def forget_answers(self) -> None:
-        self.answers, self.known, self.uses_memory, self.id = {}, [], False, new_run_id()
+        self.answers, self.known, self.id = {}, [], new_run_id()
         self.attempt()
 
     def show(self, consequence: str, outcome: Sequence[str] = ()) -> None:

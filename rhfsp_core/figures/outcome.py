@@ -1,8 +1,10 @@
 """What a reading came to, in words that a planner can check against what they know."""
 
 from collections.abc import Iterable, Mapping
+from datetime import time
 
 from rhfsp_core.figures.wording import counted
+from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.problem import Job, Problem
 
 _MOST_LISTED = 6
@@ -23,8 +25,16 @@ def outcome(problem: Problem, quantities: Mapping[str, float]) -> list[str]:
 def _order(job: Job, quantities: Mapping[str, float], problem: Problem) -> str:
     quantity = quantities.get(job.name)
     pieces = "" if quantity is None else f", {quantity:,.10g} piece{'' if quantity == 1 else 's'}"
-    due = "" if job.due is None else f"; due by {problem.clock.label(job.due)}"
+    due = "" if job.due is None else f"; due {_moment(problem.clock, job.due)}"
     return f"Order {job.name}{pieces}: {_listed(f'{step.stage} {_hours(step.hours)}' for step in job.steps)}{due}."
+
+
+def _moment(clock: Clock, due: int) -> str:
+    return (
+        f"by the end of {clock.day_label(due - 1)}"
+        if due > 0 and clock.wall(due).time() == time()
+        else clock.label(due)
+    )
 
 
 def _stage(problem: Problem, stage: str) -> str:

@@ -15,8 +15,10 @@ from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
+from rhfsp_core.reading.sheets.column_questions import doubts_in
 from rhfsp_core.reading.sheets.describing import described
 from rhfsp_core.reading.sheets.forecast import read_forecast
+from rhfsp_core.reading.sheets.headers import Header, find_header
 from rhfsp_core.reading.sheets.jobs import JobReader
 from rhfsp_core.reading.sheets.machines import Plant, read_machines
 from rhfsp_core.reading.sheets.plant_rules import read_downtime, read_shifts
@@ -28,7 +30,7 @@ from rhfsp_core.reading.sheets.site import read_demand, read_site
 from rhfsp_core.reading.sheets.status import with_status
 from rhfsp_core.reading.sheets.table import Table
 from rhfsp_core.reading.sheets.tariff import read_tariff
-from rhfsp_core.reading.sheets.vocabulary import ORDERS
+from rhfsp_core.reading.sheets.vocabulary import JOBS, ORDERS
 
 FileName = str | PathLike[str]
 
@@ -117,10 +119,10 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         demand=read_demand(tables.get("Demand"), settings.clock),
         **vars(settings),
     )
-    problem = with_shared_stages(problem, tables["Jobs"].grid.title, report) if jobs else problem
+    problem = with_shared_stages(problem, tables["Jobs"].grid.title, report) if not report.faults and jobs else problem
     problem = with_status(problem, tables.get("Status"), job_reader.progress, moments, report)
     if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
-        report.note(tables["Routes"].grid.title, "No job names a route, so it is not used.")
+        _report_unused_routes(found, report)
     note_hidden_tariff(problem, report)
     report.tables = described(grids, found, [*tables.values(), *changeovers])
     _report_missing_and_unused(problem, found, bool(price_grids), report)
@@ -143,6 +145,15 @@ def _date_order(tables: list[Table], report: Report) -> str | None:
     )
 
 
+def _report_unused_routes(found: Recognised, report: Report) -> None:
+    jobs, routes = found.tables["Jobs"].source, found.tables["Routes"].source
+    if jobs.file and routes.file not in ("", jobs.file) and not answer_on(jobs, report.answers):
+        what = f"It seems to give the jobs' own steps, so {routes.title} would not be used."
+        report.fault(jobs.title, what, "Say Jobs to keep it so, or Orders to take the routes.", which_sheet(jobs))
+    else:
+        report.note(routes.title, "No job names a route, so it is not used.")
+
+
 def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_file: bool, report: Report) -> None:
     missing = [name for name in ("Jobs", "Machines") if name not in found.tables]
     has_price_sheets = "Tariff" in found.tables or found.price_grids or has_price_file
@@ -158,8 +169,20 @@ def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_fi
             report.fault(
                 grid.title, "It was not recognised by its name or its columns.", "Say what it holds.", question
             )
+        elif _seems_to_matter(grid, found, report):
+            what = "It was not recognised, but it has times, dates or quantities."
+            report.fault(grid.title, what, "Say what it holds, or that it is not used.", question)
         else:
             report.note(grid.title, "It is not used.", "", question)
+
+
+def _seems_to_matter(grid: Grid, found: Recognised, report: Report) -> bool:
+    """A workbook has spare sheets, but a whole file is given for a reason."""
+    used = (*(match.source for match in found.tables.values()), *found.price_grids, *found.forecast_grids)
+    is_settled = answer_on(grid, report.answers) or any(key.startswith("use:") for key in report.answers)
+    if is_settled or report.faults or grid.hidden or any(other.file == grid.file for other in used):
+        return False
+    return bool(doubts_in(grid, Header(JOBS, find_header(grid, JOBS, {}).row)))
 
 
 def _check_size(problem: Problem, where: str, report: Report) -> None:

@@ -2,9 +2,11 @@
 
 import pytest
 
+from rhfsp_core import InputError
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.problem import Changeover
 from rhfsp_core.reading.faults_and_notes import Report
-from tests.shops import settings_csv, typed
+from tests.shops import faults_of, settings_csv, typed
 
 START = settings_csv(start="2027-01-04 00:00")
 
@@ -22,7 +24,7 @@ def understood(answers=None, **files):
 
 
 def questions(answers=None, **files):
-    with pytest.raises(ValueError) as caught:
+    with pytest.raises(InputError) as caught:
         understood(answers, **files)
     assert all(fault.question for fault in caught.value.faults), caught.value
     return {fault.question.key: fault.question.options for fault in caught.value.faults}
@@ -107,3 +109,189 @@ def test_an_export_is_read_right_after_only_these_questions(system):
             assert unasked[key] in options
             given[key] = unasked[key]
     assert understood(answers, **files) == RIGHT
+
+
+SHOP = "machine,stage,power_kw\nD1,Drill,12\nD2,Drill,9\nP1,Plate,30"
+NO_STAGES = "machine_id,power_kw\nD1,12\nD2,9\nP1,30"
+ALTERNATIVES = "alternative machines for one step"
+
+
+@pytest.mark.parametrize(
+    ("files", "answers"),
+    [
+        ({"a": "Job,Op,Machine,Minutes\nA,1,D1,60\nA,1,D2,120\nA,2,P1,180", "m": SHOP}, {}),
+        ({"a": "Job,Operation,Machine,Hours\nA,OP10,D1,1\nA,OP20,P1,3\nA,OP10,D2,2", "m": NO_STAGES}, {}),
+        ({"a": "job,operation,machine,h\n0,0,1,1\n0,0,2,2\n0,1,0,3", "m": "machine,kW\n0,1\n1,2\n2,3"}, {}),
+        ({"a": "Job,Task,Machine,h\nA,x,D1,1\nA,x,D2,2\nA,y,P1,3", "m": NO_STAGES}, {"repeats:Jobs": ALTERNATIVES}),
+        ({"a": "Job,Op,Eligible machines\nA,1,D1=1; D2=2\nA,2,P1=3", "m": NO_STAGES}, {}),
+        ({"a": "Job,D1,D2,P1\nA,1,2,3", "m": SHOP}, {}),
+        ({"a": "Job,Op,D1,D2,P1\nA,1,1,2,\nA,2,-,-,3", "m": NO_STAGES}, {}),
+        ({"a": "Times in minutes\nMachine,A\nD1,60\nD2,120\nP1,180", "m": SHOP}, {}),
+        ({"a": "Job,Qty,D1 (min),D2 (min),P1 (min)\nA,10,6,12,18", "m": SHOP}, {"per:Jobs": "per piece"}),
+        (
+            {
+                "a": "Order,Kod,Qty\nA,K,50",
+                "b": "Kod,Op,Machine,Run (s/pc)\nK,1,D1,72\nK,1,D2,144\nK,2,P1,216",
+                "m": SHOP,
+            },
+            {},
+        ),
+        (
+            {
+                "a": "Order,Item,Qty\nA,K,50",
+                "routes": "Item,D1,D2,P1\n,h/100 pcs,h/100 pcs,h/100 pcs\nK,2,4,6",
+                "m": SHOP,
+            },
+            {},
+        ),
+    ],
+)
+def test_alternative_machines_in_any_shape(files, answers):
+    if answers:
+        assert questions(**files).keys() == answers.keys()
+    assert understood(answers, **files) == [(None, [[1, 2], [3]])]
+
+
+def test_rows_that_are_no_alternatives_stay_steps():
+    files = {"a": "Job,Sequence,Work centre,Hours\nA,100,Drill,1\nA,100,Plate,3", "m": SHOP}
+    assert understood({"repeats:Jobs": questions(**files)["repeats:Jobs"][1]}, **files) == [(None, [[1, 1], [3]])]
+
+
+def test_a_shift_keeps_its_machines_when_stages_are_made_one():
+    problem = typed(
+        jobs="Job,Op,Machine,Hours\nA,1,Saw,1\nA,1,Laser,2\nA,2,Saw,1",
+        machines="Work centre,Count,kW\nSaw,2,1\nLaser,1,1",
+        shifts="machine,from,to\nSaw,6,14",
+    )
+    assert [shift.target for shift in problem.shifts] == ["Saw 1", "Saw 2"]
+    assert [list(problem.durations(step)) for step in problem.jobs[0].steps] == [[0, 1, 2], [0, 1]]
+
+
+def test_powers_may_come_in_a_file_of_their_own():
+    problem = typed(machines=None, a="Work centre,Count,Efficiency\nCut,2,80", b="Work centre,Power (kW)\nCut,5")
+    assert [(each.name, each.speed, each.power_kw) for each in problem.machines] == [
+        ("Cut 1", 0.8, 5),
+        ("Cut 2", 0.8, 5),
+    ]
+
+
+@pytest.mark.parametrize(
+    "jobs",
+    [
+        "Order,Work centre,Qty,Setup,Run time,Per,Time unit\nA,Cut,200,30,60,100,min",
+        "Order,Work centre,Qty,Setup h,Hours per 100 pcs\nA,Cut,200,0.5,1",
+        "Order,Work centre,Qty,Setup,Time per piece\n,,,min,s\nA,Cut,200,30,36",
+        "All times in minutes\nOrder,Work centre,Qty,Setup,Time per piece\nA,Cut,200,30,0.6",
+    ],
+)
+def test_a_unit_counts_wherever_it_stands(jobs):
+    assert typed(jobs=jobs).jobs[0].steps[0].hours == 2.5
+
+
+@pytest.mark.parametrize(
+    ("sheet", "header", "value", "answer"),
+    [
+        ("jobs", "Teardown (min)", "5", "setup_hours"),
+        ("jobs", "Queue time", "5", "min_wait"),
+        ("jobs", "Yield qty", "5", "quantity"),
+        ("jobs", "Wunsch", "2027-01-05", "due"),
+        ("jobs", "Scheduled start", "2027-01-05", "release"),
+        ("machines", "Parallel units", "2", "count"),
+        ("machines", "OEE", "85%", "efficiency"),
+    ],
+)
+def test_a_column_that_may_matter_gives_one_question(sheet, header, value, answer):
+    files = {
+        "jobs": "job,stage,hours,{}\nA,Cut,1,{}\nB,Cut,1,{}",
+        "machines": "machine,stage,power_kw,{}\nSaw,Cut,1,{}",
+    }
+    file = {sheet: files[sheet].format(header, value, value)}
+    (fault,) = faults_of(**file)
+    assert answer in fault.question.options
+    assert typed(Report({fault.question.key: "not used"}), **file).machines == typed().machines
+
+
+def test_a_file_that_fits_nowhere_is_asked_about():
+    (fault,) = faults_of(more="Order,Due date\nZ,2027-01-05")
+    assert fault.question.key == "sheet:more.csv"
+
+
+def test_priority_capacity_and_size_are_only_taken_when_told():
+    files = {
+        "jobs": "job,stage,hours,priority,size\nA,Cut,1,4,2",
+        "machines": "machine,stage,power_kw,capacity\nSaw,Cut,1,6",
+    }
+    report = Report()
+    assert typed(report, **files) == typed()
+    answers = zip(
+        (note.question.key for note in report.notes), ("batch_capacity", "urgency_rank", "batch_places"), strict=True
+    )
+    problem = typed(Report(dict(answers)), **files)
+    assert (problem.machines[0].batch_capacity, problem.jobs[0].lateness_weight, problem.jobs[0].batch_places) == (
+        6,
+        0.25,
+        2,
+    )
+
+
+def test_a_jobs_dates_come_from_its_steps_or_its_order():
+    steps = "Order,Work centre,Hours,Due date\nA,Drill,1,2027-01-05\nA,Plate,1,2027-01-07"
+    assert understood(a=steps, m=SHOP)[0][0] == 96
+    assert understood(a=steps, b="Order,Due date,Family\nA,2027-01-06,F", m=SHOP)[0][0] == 72
+
+
+def test_a_zone_in_a_header_counts():
+    berlin = settings_csv(start="2027-01-04 00:00", timezone="Europe/Berlin")
+    assert typed(jobs="job,stage,hours,Due (UTC)\nA,Cut,1,2027-01-04 12:00", settings=berlin).jobs[0].due == 13 * HOUR
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"jobs": "job,Drill,Plate,Plate max_wait,Plate recipe,lateness_weight\nA,1,2,3,Cu,2"},
+        {
+            "jobs": "job,route,max_wait,lateness_weight\nA,R,3,2",
+            "routes": "route,stage,hours,recipe\nR,Drill,1,\nR,Plate,2,Cu",
+        },
+        {
+            "jobs": "job,lateness_weight\nA,2",
+            "operations": "job,stage,hours,Max wait (min),recipe\nA,Drill,1,,\nA,Plate,2,180,Cu",
+        },
+    ],
+)
+def test_rules_of_steps_in_every_layout(files):
+    long = "job,stage,hours,max_wait,recipe,lateness_weight\nA,Drill,1,,,2\nA,Plate,2,3,Cu,"
+    assert typed(machines=SHOP, **files) == typed(machines=SHOP, jobs=long)
+
+
+@pytest.mark.parametrize(
+    ("matrices", "target"),
+    [
+        ({"setups": "From \\ To (min),K,L\nK,0,30\nL,60,-"}, None),
+        ({"Setup Cut": "To \\ From (h),K,L\nK,x,1\nL,0.5,x"}, "Cut"),
+        ({"changeovers": "Machine,From,K,L\nSaw,K,,0.5\nSaw,L,1,"}, "Saw"),
+    ],
+)
+def test_a_matrix_of_setups_by_product(matrices, target):
+    problem = typed(jobs="job,Product,stage,hours\nA,K,Cut,1\nB,L,Cut,1", **matrices)
+    assert [job.family for job in problem.jobs] == ["K", "L"]
+    assert set(problem.changeovers) == {Changeover(target, "K", "L", 0.5), Changeover(target, "L", "K", 1)}
+
+
+def test_a_near_miss_of_a_family_is_named():
+    jobs = "job,stage,hours,family\n" + "".join(f"{name},Cut,1,{name}\n" for name in ("Thin", "Thinn", "FR 1", "FR 2"))
+    typed(report := Report(), jobs=jobs, changeovers="machine,from_family,to_family,hours\nall,Thin,FR 1,1")
+    assert [note.what for note in report.notes] == ["Family 'Thinn' is not named here, but 'Thin' is."]
+
+
+def test_unknown_words_take_a_question_each():
+    files = {
+        "a": "Zlecenie,Wyrob,Ilosc\nZ1,K,20",
+        "b": "Wyrob,Stanowisko,Czas\nK,Drill,3",
+        "c": "Stanowisko,Moc\nDrill,3",
+    }
+    answers = {"sheet:a.csv": "Orders", "sheet:b.csv": "Routes", "sheet:c.csv": "Machines"}
+    answers |= {"column:Machines.machine": "A: Stanowisko", "column:Machines.power_kw": "B: Moc"}
+    answers |= {"column:Jobs.job": "A: Zlecenie", "column:Routes.hours": "C: Czas"}
+    answers |= {"meaning:a.csv:Ilosc": "quantity", "per:Routes": "per piece", "unit:Routes.hours": "minutes"}
+    assert understood(answers, **files) == [(None, [[1]])]

@@ -40,6 +40,7 @@ _READS_AS = {
 }
 _LIKELY = {
     "start": ("release",),
+    "end": ("due",),
     "wait": ("min_wait", "wait_after", "max_wait"),
     "move": ("wait_after", "min_wait"),
     "date": ("due", "release"),
@@ -85,7 +86,12 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
         if index in doubts:
             samples = "; ".join(samples_of(grid, header.row, index))
             what = f"The column {shown(title)} ({samples}) reads as {doubts[index]}, so it may matter to the plan."
-            report.fault(where, what, "Say what it holds, or that it is not used.", what_it_holds(grid, header, index))
+            hint = (
+                " Working hours go into Shifts." if header.sheet in _OF_MACHINES and doubts[index] == "a time" else ""
+            )
+            report.fault(
+                where, what, f"Say what it holds, or that it is not used.{hint}", what_it_holds(grid, header, index)
+            )
         elif header.sheet.name in _SHOP_SHEETS and _MANY_MEANINGS & {*label_of(title).words}:
             what = f"The column {shown(title)} is not used, since it may mean several things."
             report.note(where, what, "", what_it_holds(grid, header, index))
@@ -137,8 +143,9 @@ def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
     """The likely meanings come first."""
     words = {*label_of(grid.cell(header.row, index)).words}
     likely = [name for word, names in _LIKELY.items() if word in words for name in names]
-    options = [NOT_USED]
-    for column in sorted(header.sheet.readable, key=lambda each: [*likely, each.name].index(each.name)):
+    options, cells = [NOT_USED], cells_below(grid, header.row, index)
+    possible = (column for column in header.sheet.readable if could_hold(column, cells))
+    for column in sorted(possible, key=lambda each: [*likely, each.name].index(each.name)):
         is_taken = column.adds_up and header.columns.get(column.name, index) != index
         options += [column.name + ADDED, column.name] if is_taken else [column.name]
     prompt = f"What does {shown(grid.cell(header.row, index))} in {grid.title} hold?"

@@ -154,7 +154,7 @@ def header_at(
         for place, rank in _meanings(cell, sheet) if isinstance(cell, str) else ():
             if rank == Rank.PLAIN or could_hold(readable[place], cells_below(grid, row, index, 30)):
                 offers.setdefault((rank, not readable[place].required, place), []).append(index)
-    _pass_over_constant_steps(offers, grid, header)
+    _settle_steps(offers, grid, header)
     for (rank, _, place), indices in sorted(offers.items()):
         column = readable[place]
         free = [index for index in indices if index not in header.used | header.dismissed]
@@ -173,12 +173,17 @@ def header_at(
     return header
 
 
-def _pass_over_constant_steps(offers: dict[tuple[Rank, bool, int], list[int]], grid: Grid, header: Header) -> None:
-    """SAP's "Sequence" is the same on every row, and its "Operation" gives the order."""
-    keys = [key for key in offers if header.sheet.readable[key[2]].name == "step" and key[0] > Rank.PLAIN]
-    varying = {index for key in keys for index in offers[key] if len({*cells_below(grid, header.row, index)}) > 1}
+def _settle_steps(offers: dict[tuple[Rank, bool, int], list[int]], grid: Grid, header: Header) -> None:
+    """SAP's "Sequence" is the same on every row. "Operation" may be a step's number, or its stage."""
+    names = {key: header.sheet.readable[key[2]].name for key in offers}
+    keys = [key for key in offers if names[key] == "step" and key[0] > Rank.PLAIN]
+    numbers = {index for key in keys for index in offers[key]}
+    varying = {index for index in numbers if len({*cells_below(grid, header.row, index)}) > 1}
     for key in keys if varying else ():
         offers[key] = [index for index in offers[key] if index in varying]
+    if any({*offers[key]} - numbers for key in offers if names[key] in ("stage", "machines")):
+        for key in (key for key in offers if names[key] == "stage"):
+            offers[key] = [index for index in offers[key] if index not in numbers]
 
 
 def _take_best(header: Header, grid: Grid, column: Column, free: list[int], rank: Rank) -> None:

@@ -11,12 +11,16 @@ from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown
 from rhfsp_core.reading.cells.numbers import tidy
 from rhfsp_core.reading.sheets.column_questions import which_column
+from rhfsp_core.reading.sheets.headers import Rank
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.reading.sheets.step_rules import check_batch_room, checked_waits, read_step_rules, step_number
 from rhfsp_core.reading.sheets.step_times import ask_whether_per_piece, other_unit
 from rhfsp_core.reading.sheets.steps import Group, StepReader, grouped, require_few_enough
 from rhfsp_core.reading.sheets.table import Row, Table
 from rhfsp_core.reading.sheets.vocabulary import ORDERS
+
+_OF_THE_JOB = {"release": min, "due": max}
+"""From the dates of its steps."""
 
 
 class JobReader:
@@ -144,6 +148,7 @@ class JobReader:
     def _facts(self, group: Group, rows: list[Row]) -> dict[str, Any]:
         """By field of `Job`, and its `next_step`."""
         facts: dict[str, Any] = {}
+        # The list of orders comes last, and has the last word on dates.
         for row in rows:
             weight, rank = (
                 row.number("lateness_weight", 0, limits.LATENESS_WEIGHT),
@@ -158,10 +163,22 @@ class JobReader:
                 "next_step": row.read("next_step", partial(step_number, row)),
             }
             for column, value in in_row.items():
-                if value is not None and facts.setdefault(column, value) != value:
+                if value is None or facts.setdefault(column, value) == value:
+                    continue
+                if column in _OF_THE_JOB and row.table.header.ranks[column] != Rank.PLAIN:
+                    facts[column] = _OF_THE_JOB[column](facts[column], value) if row.table is rows[0].table else value
+                    _note_dates_by_step(rows[0].table, column)
+                else:
                     what = f"Job {shown(group.name)} has another '{column}' on an earlier row."
                     row.fault(column, what, "Make them agree, or fill in only one.")
         return facts
+
+
+def _note_dates_by_step(table: Table, column: str) -> None:
+    what = f"The steps of a job have different dates for '{column}'."
+    if all(note.what != what for note in table.report.notes):
+        which = "earliest" if column == "release" else "latest"
+        table.report.note(table.grid.title, what, f"The order's own date was taken, or else the {which}.")
 
 
 def _first_of(rows: list[Row], table: Table) -> Row:

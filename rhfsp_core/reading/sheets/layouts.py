@@ -1,7 +1,7 @@
 """A grid as one of the sheets, in whichever of that sheet's layouts it has."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import PurePath
@@ -9,11 +9,12 @@ from pathlib import PurePath
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.names import KnownNames, folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
+from rhfsp_core.reading.cells.reshaping import lines_of, reshaped
 from rhfsp_core.reading.sheets import vocabulary as known
 from rhfsp_core.reading.sheets.changeovers import find_matrix_header
 from rhfsp_core.reading.sheets.headers import Header, Rank, find_header
 from rhfsp_core.reading.sheets.labels import label_of
-from rhfsp_core.reading.sheets.links import linked, values_of
+from rhfsp_core.reading.sheets.links import linked, names_in, values_of
 from rhfsp_core.reading.sheets.range_columns import with_ranges_split
 from rhfsp_core.reading.sheets.site import with_plain_price_header
 from rhfsp_core.reading.sheets.tariff_shapes import as_plain_tariff
@@ -21,6 +22,7 @@ from rhfsp_core.reading.sheets.vocabulary import Sheet
 from rhfsp_core.reading.sheets.wide import find_wide_header
 
 _DEFAULT_NAME = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|工作表|data|export|table|s) ?\d*")
+_OF_AN_EXPORT = set(label_of("export list liste data master week wk w kw cw mrp open 表 清 单").words)
 
 
 class Certainty(IntEnum):
@@ -50,16 +52,16 @@ class Match:
         return self.name in ("Jobs", "Routes") and bool(self.header.across or columns & {"stage", "machines", "step"})
 
 
-@dataclass(frozen=True)
 class Places:
     """The stages and machines, as far as they are known."""
 
-    stages: frozenset[str] = frozenset()
-    machines: frozenset[str] = frozenset()
-
-    @property
-    def names(self) -> KnownNames:
-        return KnownNames(self.stages | self.machines, "stage", "Machines")
+    def __init__(self, machine_tables: Sequence[Match] = ()) -> None:
+        stages, machines = (
+            {name for match in machine_tables for name in names_in(match.grid, match.header, key)}
+            for key in ("stage", "machine")
+        )
+        self.stages, self.machines = {*map(folded, stages)}, {*map(folded, machines)}
+        self.names = KnownNames([*machines, *stages], "stage", "Machines")
 
 
 def as_sheet(source: Grid, sheet: Sheet, answers: Mapping[str, str], places: Places) -> Match:
@@ -105,6 +107,19 @@ def _of_steps(grid: Grid, header: Header, answers: Mapping[str, str], places: Pl
     return header
 
 
+def as_turned_matrix(source: Grid, answers: Mapping[str, str], places: Places) -> Match | None:
+    """Times with a row per machine or stage, and a column per job."""
+    rows = [row for row in range(len(source.rows)) if source.cell(row, 0) is not None or any(source.rows[row])]
+    named = [row for row in rows if places.names.get(source.cell(row, 0))]
+    if len(named) < 2 or named != rows[-len(named) :] or len(named) == len(rows):
+        return None
+    top, *lines = lines_of(source, rows[-len(named) - 1 :])
+    top[0] = top[0].reading(top[0].cell if label_of(top[0].cell).time_unit else "job")
+    grid = reshaped(source, top[0].row, [list(line) for line in zip(top, *lines, strict=True)])
+    header = find_wide_header(grid, known.WIDE_JOBS, places.names, answers)
+    return Match(source, grid, header, certainty_by_name(source, known.JOBS)) if header else None
+
+
 def own_name(grid: Grid) -> str:
     """A workbook's own name counts where its sheet has a default one."""
     return grid.sheet if grid.sheet and not _DEFAULT_NAME.fullmatch(words_of(grid.sheet)) else PurePath(grid.file).stem
@@ -119,22 +134,3 @@ def certainty_by_name(grid: Grid, sheet: Sheet) -> Certainty:
     is_synonym = any(words == {*label_of(name).words} for name in sheet.synonyms.split(",") if name)
     is_named = title in sheet.synonyms.split(",") or folded(sheet.name) in title.split() or is_synonym
     return Certainty.OTHER_NAME if is_named else Certainty.COLUMNS
-
-
-_OF_AN_EXPORT = {
-    "export",
-    "list",
-    "liste",
-    "data",
-    "master",
-    "week",
-    "wk",
-    "w",
-    "kw",
-    "cw",
-    "mrp",
-    "open",
-    "表",
-    "清",
-    "单",
-}

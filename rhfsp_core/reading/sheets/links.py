@@ -15,6 +15,12 @@ def values_of(grid: Grid, header: Header, *columns: str) -> set[str]:
     return {value for index in indices for value in _values_at(grid, header.row, index)}
 
 
+def names_in(grid: Grid, header: Header, column: str) -> set[str]:
+    """As they are spelled."""
+    cells = cells_below(grid, header.row, header.columns[column], _ROWS_COMPARED) if column in header.columns else []
+    return {f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells}
+
+
 def _values_at(grid: Grid, row: int, index: int) -> set[str]:
     return {*map(folded, {*cells_below(grid, row, index, _ROWS_COMPARED)})}
 
@@ -23,6 +29,8 @@ def column_naming(grid: Grid, header: Header, column: str, names: Set[str], may_
     """The column with most of these names, if half of its values are among them, or they among its values."""
     present = header.columns.get(column)
     sure = {index for name, index in header.columns.items() if header.ranks.get(name, Rank.PLAIN) <= Rank.DESCRIBED}
+    if column == "stage" and "step" in header.columns and header.columns.keys() & {"stage", "machines"}:
+        sure.add(header.columns["step"])
     settled = set() if may_share else (sure | header.dismissed | {*header.across}) - {present}
     indices = [header.columns[column]] if header.is_stated(column) else range(len(grid.rows[header.row]))
     scores = {}

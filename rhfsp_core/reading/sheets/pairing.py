@@ -6,6 +6,7 @@ from dataclasses import replace
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.names import folded
 from rhfsp_core.reading.sheets import vocabulary as known
+from rhfsp_core.reading.sheets.column_questions import unused_columns
 from rhfsp_core.reading.sheets.headers import Header, Rank, cells_below, find_header
 from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet
 from rhfsp_core.reading.sheets.links import column_naming, linked, values_of
@@ -62,6 +63,8 @@ def _pair(
         pair = steps.header, found
     elif found := linked(steps.grid, steps.header, key, values_of(grid, orders, key), answers):
         pair = found, orders
+    elif key == "route" and key not in steps.header.columns and (same := _same_column(steps, grid, orders, answers)):
+        pair = same
     else:
         return None
     if match and match.certainty == Certainty.ANSWERED:
@@ -72,6 +75,18 @@ def _pair(
     adds = pair[1].columns.keys() - pair[0].columns.keys()
     is_wanted = adds or (grid.file != steps.grid.file and match and not pair[1].columns.keys() - {"job"})
     return pair if is_wanted and not grid.hidden and not _repeats(grid, pair[1], "job") else None
+
+
+def _same_column(steps: Match, grid: Grid, orders: Header, answers: Mapping[str, str]) -> tuple[Header, Header] | None:
+    """Where neither table names the route in words that we know, the two may still have a column in common."""
+    for index in unused_columns(steps.grid, steps.header):
+        names = {*map(folded, cells_below(steps.grid, steps.header.row, index))}
+        of_steps, of_orders = (
+            linked(*each, "route", names, answers) for each in ((steps.grid, steps.header), (grid, orders))
+        )
+        if of_steps and of_orders:
+            return of_steps, of_orders
+    return None
 
 
 def pair_machines(matches: Matches, answers: Mapping[str, str]) -> None:

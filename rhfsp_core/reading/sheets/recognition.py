@@ -15,8 +15,7 @@ from rhfsp_core.reading.sheets import pairing
 from rhfsp_core.reading.sheets import vocabulary as known
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
 from rhfsp_core.reading.sheets.headers import NOT_USED, Rank, find_header, grid_key
-from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet, certainty_by_name
-from rhfsp_core.reading.sheets.links import values_of
+from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet, as_turned_matrix, certainty_by_name
 from rhfsp_core.reading.sheets.site import with_plain_price_header
 from rhfsp_core.reading.sheets.stated_units import caption_words
 from rhfsp_core.reading.sheets.vocabulary import Sheet
@@ -98,13 +97,15 @@ def _matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places
     pairing.pair_machines(matches, answers)
     machines = [match for match in matches.values() if match and match.name == "Machines"]
     pairing.link_machines(matches, answers)
-    stages, names = (
-        {name for m in machines for name in values_of(m.grid, m.header, key)} for key in ("stage", "machine")
-    )
-    places = Places(frozenset(stages), frozenset(names))
+    places = Places(machines)
     for grid, match in matches.items():
         if not match or match.name in ("Jobs", "Routes") or (match.header.missing and match not in machines):
             matches[grid] = _match(grid, report, places)
+    if not any(match and match.has_steps for match in matches.values()):
+        for grid in (
+            grid for grid, match in matches.items() if not match or (match.name == "Jobs" and match.header.missing)
+        ):
+            matches[grid] = as_turned_matrix(grid, answers, places) or matches[grid]
     pairing.pair_orders(matches, answers, places)
     pairing.link_machines(matches, answers)
     return matches, places
@@ -172,7 +173,7 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
     # A file of its own was given for a reason, so it is worth a question on the one column that is missing.
     nearly = [candidates[name] for name in ("Jobs", "Routes", "Machines") if len(candidates[name].header.missing) == 1]
     best_guess = max(nearly, key=_evidence, default=None)
-    return best_guess if best_guess and grid.sheet is None and _evidence(best_guess)[0] >= 3 else None
+    return best_guess if best_guess and grid.sheet is None and len(best_guess.header.columns) >= 3 else None
 
 
 def _evidence(match: Match) -> tuple[int, int, int]:

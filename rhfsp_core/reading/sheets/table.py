@@ -114,7 +114,9 @@ class Table:
         if row >= len(self.grid.rows) or self.sheet is SETTINGS:
             return None
         cells = {index: cell for index, cell in enumerate(self.grid.rows[row]) if cell is not None}
-        if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in cells.values()):
+        if not all(
+            isinstance(cell, str) and (not re.search(r"\d", cell) or is_unit(cell, HOURS)) for cell in cells.values()
+        ):
             return None
         dimensions = [column.dimension for column in self.sheet.readable if column.dimension] or [HOURS]
         names_a_unit = any(is_unit(cell, dimension) for dimension in dimensions for cell in cells.values())
