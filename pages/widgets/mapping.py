@@ -19,8 +19,7 @@ _COLUMNS_PER_PAGE = 30
 _MOST_BUTTONS = 12
 
 
-def show_tables(tables: Sequence[TableAsRead], upload_id: str, attempt: int, on_answer: OnAnswer) -> None:
-    """Controls are made anew for each attempt, so that they show what was read rather than what was last chosen."""
+def show_tables(tables: Sequence[TableAsRead], upload_id: str, on_answer: OnAnswer) -> None:
     by_title = {table.title: table for table in tables}
     has_one_file = len({table.file for table in tables}) == 1
     names = {title: (table.sheet if has_one_file else None) or title for title, table in by_title.items()}
@@ -45,7 +44,7 @@ def show_tables(tables: Sequence[TableAsRead], upload_id: str, attempt: int, on_
                 key=key,
                 label_visibility="collapsed",
             )
-        table, key = by_title.get(title or "", tables[0]), f"{upload_id}:{attempt}"
+        table, key = by_title.get(title or "", tables[0]), f"{upload_id}:read"
         st.markdown("was taken for", width="content")
         with st.container(width=260):
             _select(table.holds, "Taken for", key, on_answer)
@@ -101,10 +100,12 @@ def _select(choice: Choice, label: str, key: str, on_answer: OnAnswer, is_labell
         if st.session_state[key] in question.options:
             on_answer(question.key, st.session_state[key])
 
+    # It shows what was read, which need not be what was last chosen.
+    st.session_state[key] = choice.value
     st.selectbox(
         label,
         options,
-        options.index(choice.value) if choice.value else None,
+        None,
         lambda option: in_words(question, option),
         key=key,
         on_change=changed,

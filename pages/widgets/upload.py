@@ -35,7 +35,7 @@ class Upload(Generic[Reading]):
     read: Callable[[Sequence[Grid], Report], Reading]
     id: str = field(default_factory=new_run_id)
     answers: dict[str, str] = field(default_factory=dict)
-    attempts: int = 0
+    is_new: bool = True
     grids: list[Grid] = field(default_factory=list)
     known: list[Grid] = field(default_factory=list)
     """Those that were read by an earlier mapping."""
@@ -63,7 +63,7 @@ class Upload(Generic[Reading]):
             self.reading = self.read(self.grids, self.report)
         except InputError as error:
             self.faults = error.faults
-        self.attempts += 1
+        self.is_new = False
         if not self.faults:
             self._remember()
 
@@ -73,8 +73,9 @@ class Upload(Generic[Reading]):
         if not files:
             raise InputError.at(self.sources[0].name, "This is a mapping.", "Add the files that it is for.")
         # After the first reading, its answers are among ours, where the planner can change them.
-        is_new = not self.attempts
-        self.grids, known = mapped_grids(files, (given or mapping_memory.remembered()) if is_new else [], self.report)
+        self.grids, known = mapped_grids(
+            files, (given or mapping_memory.remembered()) if self.is_new else [], self.report
+        )
         if known:
             self.known, self.answers, self._defaults = known, dict(self.report.answers), self.report.defaults
         self.report.defaults = self._defaults if self.known else {}
@@ -98,7 +99,7 @@ class Upload(Generic[Reading]):
         """Its faults and questions, how it was read, and its notes."""
         if self.faults:
             show_faults(self.faults, consequence, are_asked=True)
-            ask(self.faults, self.grids, f"{self.id}:{self.attempts}", self.answer)
+            ask(self.faults, self.grids, self.id, self.answer)
         if self.known and not self.faults:
             names = ", ".join(dict.fromkeys(grid.file for grid in self.known))
             st.success(f"Read with the remembered mapping: {plain(names)}.", icon=":material/history:")
@@ -110,7 +111,7 @@ class Upload(Generic[Reading]):
             with st.expander(
                 "How the files were read", is_worth_a_look, icon=":material/table_view:", key=f"{self.id}:how"
             ):
-                show_tables(self.report.tables, self.id, self.attempts, self.answer)
+                show_tables(self.report.tables, self.id, self.answer)
         self._show_notes()
         self._show_buttons()
 
@@ -122,7 +123,7 @@ class Upload(Generic[Reading]):
             asked = {fault.question.key for fault in self.faults if fault.question}
             optional = [note for note in notes if note.question and note.question.key not in asked]
             if optional and st.toggle("Correct one of these", key=f"{self.id}:correct"):
-                ask(optional, self.grids, f"{self.id}:{self.attempts}", self.answer)
+                ask(optional, self.grids, self.id, self.answer)
 
     def _show_buttons(self) -> None:
         mapping = self.mapping

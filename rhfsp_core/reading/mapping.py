@@ -23,7 +23,7 @@ _BY_SHEET = ("column", "unit", "per", "repeats", "matrix")
 _ONLY_ONCE = re.compile(r"use:|price-day|forecast-past")
 _OF_PRICES = ("price-", "tariff-", "urdb-", "add_tariff")
 _OF_EVERY_DATE = ("date-order", "timezone")
-_UNLESS_GIVEN = ("start", "timezone")
+_UNLESS_GIVEN = ("start", "timezone", "add_tariff_to_prices")
 
 
 class MappedTable(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

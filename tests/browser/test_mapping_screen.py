@@ -28,7 +28,6 @@ def test_an_erp_trio_is_mapped_planned_exported_and_known_next_week(planner, bro
     planner.choose("Which column of routings", "F: Std. value, per piece")
     planner.choose("What does 'Labor time", "Not used")
     planner.choose("In which unit is 'Std", "seconds")
-    planner.page.locator('[data-testid="stDateInput"]').wait_for()
     planner.press("Use this start")
     planner.sees("Order W1, 120 pieces: Drill 0.6 h, Plate 0.45 h")
 

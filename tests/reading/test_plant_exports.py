@@ -211,6 +211,18 @@ def test_a_column_that_may_matter_gives_one_question(sheet, header, value, answe
     assert typed(Report({fault.question.key: "not used"}), **file).machines == typed().machines
 
 
+@pytest.mark.parametrize("header", ["Power (K W)", "RatedPowerkW", "power_kW", "PowerKW"])
+def test_kilowatts_are_never_taken_for_watts(header):
+    (machine,) = typed(machines=f"Work centre,Efficiency,{header}\nCut,8.5E-01,12").machines
+    assert (machine.power_kw, machine.speed) == (12, 0.85)
+
+
+def test_slips_in_a_routing_are_mentioned():
+    routes = "Item,Work centre,Setup (h),h/pc\nK-1,Cut,1,\nK 1,Cut,1,2"
+    typed(report := Report(), jobs="Order,Item,Qty\nA,K-1,1", routes=routes)
+    assert [note.where for note in report.notes] == ["routes.csv, cell D2", "routes.csv, cell A3"]
+
+
 def test_a_file_that_fits_nowhere_is_asked_about():
     (fault,) = faults_of(more="Order,Due date\nZ,2027-01-05")
     assert fault.question.key == "sheet:more.csv"

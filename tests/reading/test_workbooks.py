@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from rhfsp_core import InputError, NoPlanError, evaluate, read_problem
 from rhfsp_core.model import limits
@@ -17,6 +17,7 @@ from rhfsp_core.reading.cells.names import folded, name_of
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.problem_as_sheets import cell_text, plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
+from rhfsp_core.reading.sheets.vocabulary import SHEETS
 from rhfsp_core.writing.template import problem_workbook, template_workbook
 from tests.shops import ONE_STEP, SAMPLES, random_problem, read_sources, sample, typed
 
@@ -86,6 +87,20 @@ def test_the_template_is_a_small_problem():
     report = Report()
     assert len(read_sources([Source("template.xlsx", template_workbook())], report).jobs) == 2
     assert report.notes == []
+
+
+def test_the_template_has_every_sheet_and_column_with_the_required_ones_first():
+    book = load_workbook(io.BytesIO(template_workbook()))
+    assert book.sheetnames[1:5] == ["Jobs", "Machines", "Tariff", "Optional extras"]
+    for sheet in SHEETS:
+        assert next(book[sheet.name].values) == tuple(column.name for column in sheet.columns)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6))
+def test_a_problem_is_the_same_with_every_optional_column_on_show(seed):
+    problem = random_problem(seed, True)
+    assert read_plain(plain_sheets(problem, in_full=True), Report()) == problem
 
 
 cells = st.one_of(

@@ -8,7 +8,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Job, Route, Step, StepStatus
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown
+from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown, words_of
 from rhfsp_core.reading.cells.numbers import tidy
 from rhfsp_core.reading.sheets.column_questions import which_column
 from rhfsp_core.reading.sheets.headers import Rank
@@ -104,6 +104,7 @@ class JobReader:
                 ruled = _with_own_rules(steps, own, row)
                 is_as_routed, steps = is_as_routed and ruled == steps, ruled
             self._add(order, order.rows, steps, route, quantity, route=route.name, quantity=quantity)
+        _note_split_routes(by_name, {job.route or "" for job, _ in self._jobs})
         plain = [self._route(group) for group in by_name.values()]
         if is_as_routed and all(plain):
             self.routes = tuple(filter(None, plain))
@@ -179,6 +180,15 @@ def _note_dates_by_step(table: Table, column: str) -> None:
     if all(note.what != what for note in table.report.notes):
         which = "earliest" if column == "release" else "latest"
         table.report.note(table.grid.title, what, f"The order's own date was taken, or else the {which}.")
+
+
+def _note_split_routes(routes: dict[str, Group], in_use: set[str]) -> None:
+    """A slip in one row's name would take that step out of its route."""
+    spellings = {words_of(name).replace(" ", ""): name for name in in_use}
+    for name, group in routes.items():
+        if name not in in_use and (twin := spellings.get(words_of(name).replace(" ", ""))):
+            row, what = group.rows[0], f"No order has route {shown(name)}, but some have {shown(twin)}."
+            row.table.report.note(row.where("route"), what, "If they are the same, spell them alike.")
 
 
 def _first_of(rows: list[Row], table: Table) -> Row:

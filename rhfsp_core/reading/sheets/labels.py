@@ -39,7 +39,7 @@ class Label(NamedTuple):
 def label_of(cell: Cell) -> Label:
     if not isinstance(cell, str) or len(cell) > 120:
         return Label(())
-    text = unicodedata.normalize("NFKC", cell)
+    text = with_whole_kw(unicodedata.normalize("NFKC", cell))
     outside = _BRACKETED.sub(" ", text)
     main = _read(outside if words_of(outside) else text)
     bracketed = " ".join(_BRACKETED.findall(text))
@@ -51,6 +51,11 @@ def label_of(cell: Cell) -> Label:
         max(main.pieces, aside.pieces),
         " ".join(word for word in aside.words if word not in SPELLINGS and word != "hourly"),
     )
+
+
+def with_whole_kw(text: str) -> str:
+    """Split as words are, "PowerkW" and "K W" would be watts."""
+    return re.sub(r"(?:(?<![A-Za-z])[Kk][ ._-][Ww]|kW)(?![A-Za-z])", " kw", text)
 
 
 def _read(text: str) -> Label:

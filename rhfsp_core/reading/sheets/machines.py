@@ -1,6 +1,7 @@
 """Machines: a row for each, or for each work centre with a count."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -9,7 +10,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Machine
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
-from rhfsp_core.reading.cells.numbers import looks_numeric, tidy, within
+from rhfsp_core.reading.cells.numbers import tidy, within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 from rhfsp_core.reading.sheets.table import Row, Table
 
@@ -159,9 +160,11 @@ def _facts(joined: _Joined, per_cent: bool) -> dict[str, Any]:
 
 def _is_in_per_cent(table: Table) -> bool:
     """Not by its header, since Excel stores a cell that shows 80% as 0.8."""
-    cells = {str(row.cell("efficiency")) for row in table} if "efficiency" in table.columns else ()
-    wholes = (cell.replace(",", ".").partition(".")[0] for cell in cells if "%" not in cell and looks_numeric(cell))
-    return any(whole.isdecimal() and int(whole) > _EFFICIENCIES[1] for whole in wholes)
+    for cell in {row.cell("efficiency") for row in table}:
+        with suppress(UnreadableError):
+            if table.numbers.number(cell) > _EFFICIENCIES[1]:
+                return True
+    return False
 
 
 def _efficiency(row: Row, per_cent: bool, cell: Cell) -> float:

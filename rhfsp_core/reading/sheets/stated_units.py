@@ -14,7 +14,7 @@ from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import HOURS, POWER, Dimension
 from rhfsp_core.reading.sheets.headers import Header, cells_below
-from rhfsp_core.reading.sheets.labels import label_of
+from rhfsp_core.reading.sheets.labels import label_of, with_whole_kw
 
 _IN_A_SENTENCE = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:\bin|\ben|\bunits? ?:|\beinheit ?:|单位 ?:?) ?([^\d\s][^,;()]*)")
 _MEASURED = {"time", "setup", "changeover", "power", "price"}
@@ -36,7 +36,9 @@ def unit_in_text(text: Cell, dimension: Dimension, source: str) -> Unit | None:
         label = label_of(text)
         factor = HOURS.factor(label.time_unit or "")
         return Unit(factor, source, label.pieces if "piece" in label.words else None) if factor else None
-    factor = dimension.factor(str(text or "")) or (dimension is POWER and POWER.factor(" ".join(label_of(text).words)))
+    factor = dimension.factor(with_whole_kw(str(text or "")) if dimension is POWER else str(text or "")) or (
+        dimension is POWER and POWER.factor(" ".join(label_of(text).words))
+    )
     return Unit(factor, source) if factor else None
 
 

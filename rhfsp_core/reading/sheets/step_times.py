@@ -117,3 +117,11 @@ def require_time(row: Row) -> None:
     if all(row.cell_at(index) in BLANKS for index in cells):
         column = next(iter(cells.values()), "hours")
         row.fault(column, f"'{column}' is empty.", "Fill it in, or delete the row.")
+
+
+def note_setup_alone(row: Row) -> None:
+    runs = [index for index, column in time_cells(row.table).items() if column != "setup_hours"]
+    if runs and all(row.cell_at(index) is None for index in runs):
+        row.table.report.note(
+            row.table.grid.where(row.index, runs[0]), "It is empty, so the step takes its setup only."
+        )

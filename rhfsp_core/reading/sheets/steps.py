@@ -15,7 +15,7 @@ from rhfsp_core.reading.faults_and_notes import UnreadableError
 from rhfsp_core.reading.sheets.headers import Rank
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.reading.sheets.step_rules import checked_waits, read_step_rules, step_number
-from rhfsp_core.reading.sheets.step_times import Time, require_time, time_at, time_in
+from rhfsp_core.reading.sheets.step_times import Time, note_setup_alone, require_time, time_at, time_in
 from rhfsp_core.reading.sheets.table import Row, Table
 from rhfsp_core.reading.sheets.wide import rule_columns, stage_columns
 
@@ -123,6 +123,8 @@ class StepReader:
             time = Time(min(own_hours))
         elif time is None:
             require_time(row)
+        elif "setup_hours" in row.table.columns:
+            note_setup_alone(row)
         rules = read_step_rules(row, self._recipe)
         is_numbered = number is not None or "step" not in row.table.columns
         return Way(row, number, stage or "", allowed, self._with_setup(time, stage), rules) if is_numbered else None
