@@ -48,7 +48,7 @@ def show_gantt(hand: Hand) -> None:
 
 def _controls(hand: Hand) -> GanttView:
     review, key = hand.review, hand.run_id
-    problem, last_hour = review.problem, math.ceil(max(plan.makespan_h for plan in review.result.all_plans))
+    problem, last_hour = review.problem, math.ceil(max(plan.makespan_h for plan in review.result.plans))
     kept: dict[str, Any] = {"persist_state": "session", "label_visibility": "collapsed"}
     row = st.container(horizontal=True, vertical_alignment="center")
     job = row.selectbox(
@@ -91,7 +91,9 @@ def _controls(hand: Hand) -> GanttView:
         help=f"A second chart, below the plan. {RIGHT_SHIFT_NOTE}",
         persist_state="session",
     )
-    end = min(last * HOUR, review.plan.makespan + review.plan.makespan // 100)
+    # The slider's end means the plan's, which a move by hand may have put later.
+    end = review.plan.makespan + review.plan.makespan // 100
+    end = end if last == last_hour else min(last * HOUR, end)
     return GanttView((first * HOUR, max(end, (first + 1) * HOUR)), stages, job, show_before, is_folded and not stages)
 
 

@@ -4,7 +4,9 @@ import streamlit as st
 
 from pages.widgets.display import plain
 from pages.widgets.hand import Hand
-from rhfsp_core.figures.sentences import trade_off
+from rhfsp_core.editing.history import Edit
+from rhfsp_core.figures.effect import effect_of
+from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.wording import counted
 
 _COLOURS = {1: "orange", 0: "gray", -1: "green"}
@@ -12,18 +14,25 @@ _COLOURS = {1: "orange", 0: "gray", -1: "green"}
 
 def show_effect(hand: Hand) -> None:
     """For the planner's own plan."""
-    if (edit := hand.last_edit) is None:
-        st.markdown(plain(trade_off(hand.review)))
-        return
+    if edit := hand.last_edit:
+        words, effect = _what_it_did(edit), edit.effect
+    else:
+        result = hand.review.result
+        name = "steadiest" if result.problem.has_published_plan else "balanced"
+        words = f"Edited by hand, with {counted(len(hand.review.plan.pins), 'pin')}. Against the {name} plan:"
+        effect = effect_of(PlanReview(result, result.pick(name)), hand.review, ())
+    badges = [f":{_COLOURS[sign]}-badge[{plain(text)}]" for text, sign in effect.differences] if effect else []
+    st.markdown(f"{words}  \n{' '.join(badges)}")
+
+
+def _what_it_did(edit: Edit) -> str:
     words = [f"{plain(edit.what)}."]
-    if effect := edit.effect:
-        others = len(effect.gave_way)
+    if edit.effect:
+        others = len(edit.effect.gave_way)
         words.append(f"{counted(others, 'step')} gave way (dashed)." if others else "Nothing else moved.")
     if edit.before.own and edit.number <= len(edit.before.plans):
         words.append(":orange[This replaces your earlier plan; Undo brings it back.]")
-    if effect:
-        words.append(" \n" + " ".join(f":{_COLOURS[sign]}-badge[{plain(text)}]" for text, sign in effect.differences))
-    st.markdown(" ".join(words))
+    return " ".join(words)
 
 
 def undo_and_redo(hand: Hand) -> None:

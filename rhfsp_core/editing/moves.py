@@ -17,15 +17,18 @@ from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import operation_status, status_row, with_pins, with_rows
 from rhfsp_core.solving import repair
 
-_SECONDS = 0.3
-
 
 class MoveError(Exception):
     """The move cannot work. The message names the rule that forbids it."""
 
 
-def move(result: Result, plan: Plan, operations: Sequence[int], machine: int, start: int) -> Result:
-    """Pins one operation, or several as a batch, to that machine and start. Raises MoveError."""
+def move(
+    result: Result, plan: Plan, operations: Sequence[int], machine: int, start: int, seconds: float = 0.2
+) -> Result:
+    """Pins one operation, or several as a batch, to that machine and start. Raises MoveError.
+
+    `seconds` is the most that the search for the least giving way may take.
+    """
     problem = result.problem
     for operation in operations:
         _require_free_to_go(problem, operation, machine, start)
@@ -34,7 +37,7 @@ def move(result: Result, plan: Plan, operations: Sequence[int], machine: int, st
     if found := contradictions(wanted):
         raise MoveError(_in_words(problem, found[0], pins))
     try:
-        repaired = repair(wanted, _SECONDS).steadiest
+        repaired = repair(wanted, seconds).steadiest
     except NoPlanError as error:
         raise MoveError(str(error)) from error
     _require_begun_waits_kept(problem, plan, repaired)

@@ -67,6 +67,7 @@ def test_ask_why_drag_a_bar_undo_redo_and_find_the_move_in_the_export(planner, s
 
     planner.page.reload()
     expect(planner.page.get_by_role("heading", level=1)).to_contain_text("your own plan")
+    planner.sees("Edited by hand, with 1 pin")
     export = planner.download("Export to Excel", tmp_path / "plan.xlsx")
     titles, *rows = load_workbook(export)["Operations"].values
     row = next(dict(zip(titles, row, strict=True)) for row in rows if row[0] == "C")

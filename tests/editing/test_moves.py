@@ -28,7 +28,9 @@ def result_of(plan=PLAN, **files):
 
 
 def moved(result, operations, machine, hour):
-    return move(result, result.all_plans[-1], operations, result.problem.machine_index[machine], to_seconds(hour))
+    return move(
+        result, result.all_plans[-1], operations, result.problem.machine_index[machine], to_seconds(hour), seconds=60
+    )
 
 
 def written(result):

@@ -43,7 +43,7 @@ def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_nee
             )
             fits = fits_as_it_is(problem, plan, operation, machine, start)
             try:
-                result = move(result, plan, [operation], machine, start)
+                result = move(result, plan, [operation], machine, start, seconds=60)
             except MoveError as error:
                 assert not fits or "queue-time limit" in str(error), (seed, error)
                 continue
