@@ -35,7 +35,7 @@ def rows(column, values=KW):
     ("name", "header", "line", "column"),
     [
         ("meter", "Time,kW", "{t},{kw}", "other_kw"),
-        ("export", "Start,End,Consumption (kWh)", "{t},{e},{kwh}", "other_kw"),
+        ("export", "Start,End,Consumption (k Wh)", "{t},{e},{kwh}", "other_kw"),
         ("export", "Interval end,Import kWh,Export kWh,Reactive kvarh", "{e},{kwh},0,3", "other_kw"),
         ("Lastgang", "Datum;Uhrzeit;Wert;Einheit", "{t:%d.%m.%Y;%H:%M};{kw};kW", "other_kw"),
         ("export", "Date,PV power (W),Voltage (V)", "{t},{w},230", "solar_kw"),
@@ -89,6 +89,11 @@ def test_a_later_export_replaces_only_its_own_kind():
     assert read_over(problem, grids, report).forecast == rows("other_kw") + rows("solar_kw")
 
 
+def test_a_gap_in_a_meters_export_is_mentioned():
+    typed(report := Report(), meter=export("Time,kW", "{t},{kw}").replace(",68", ",", 1), settings=SETTINGS)
+    assert "from 2027-06-14 00:15 to 2027-06-14 00:30" in report.notes[-1].what
+
+
 def test_feeding_in_is_solar():
     forecast = typed(meter=export("Time,kW", "{t},-{kw}"), settings=SETTINGS).forecast
     assert forecast[0] == ForecastRow(0, QUARTER, 0, KW[0])
@@ -139,8 +144,9 @@ def test_a_charges_later_rows_may_leave_its_name_and_terms_empty():
         ({"site": "from,to,other_kw\n8,,5"}, "B2"),
         ({"forecast": "from,to,limit_kw\n5,4,100"}, "B2"),
         ({"meter": export("Time,kW", "{t},{kw}").replace(",68", ",x", 1)}, "B3"),
+        ({"meter": export("Time,kW", "{t},{kw}").replace(",40", ",#N/A", 1)}, "B2"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_fault_names_its_cell(files, cell):
     (fault,) = faults_of(**files, settings=SETTINGS)

@@ -11,8 +11,9 @@ from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.reshaping import Line, Placed, lines_of, reshaped
-from rhfsp_core.reading.cells.time_ranges import names_a_time, slot_number
-from rhfsp_core.reading.prices.header_words import says_publication, says_summary, says_validity
+from rhfsp_core.reading.cells.time_ranges import names_a_time, slot_number, time_range
+from rhfsp_core.reading.cells.units import load_unit, price_unit_in
+from rhfsp_core.reading.prices.header_words import says_publication, says_summary, says_trading, says_validity
 
 _ROWS_SEARCHED = 40
 _FEWEST_TIMES = 12
@@ -22,6 +23,7 @@ _DATE_PARTS = (
     r"month|mm|mo|monat|mois|mese?|maand|月",
     r"day( of month)?|dd|dy|tag|jour|dia|giorno|dag|日",
 )
+_DATE_AND_PERIOD = re.compile(r"(.{6,20}?\d),? (?:kl\.? )?(\d[\d:.]* ?[-–] ?[\d:.]+)")
 _QUARTER_OF_HOUR = re.compile(r"h(\d\d?) ?q([1-4])")
 
 
@@ -65,6 +67,28 @@ def _whole(cell: Cell) -> int:
     return int(text) if (text := folded(cell)).isdecimal() and len(text) <= 4 else 0
 
 
+def with_periods_apart(grid: Grid) -> Grid | None:
+    """A date and a period in one cell. Only the whole column tells 04:00-05:00 from a time with an offset."""
+
+    def parts(cell: Cell) -> tuple[str, str] | None:
+        found = _DATE_AND_PERIOD.fullmatch(folded(cell)) if isinstance(cell, str) else None
+        return (found[1], found[2]) if found and stamp_of(found[1]) and time_range(found[2]) else None
+
+    def ends_in(column: int) -> set[str]:
+        cells = (row[column] for row in grid.rows[: 3 * _ROWS_SEARCHED] if len(row) > column)
+        return {found[1][-5:] for found in map(parts, cells) if found}
+
+    if (column := next((index for index in range(3) if len(ends_in(index)) > 2), None)) is None:
+        return None
+    lines = lines_of(grid, range(len(grid.rows)))
+    for line in lines:
+        whole = line[column]
+        day, period = parts(whole.cell) or (whole.cell, None)
+        line[column] = whole.reading(day)
+        line.append(whole.reading(period))
+    return reshaped(grid, 0, lines)
+
+
 def with_hours_down(grid: Grid, answers: Mapping[str, str]) -> Grid | None:
     """Hours across. Each row is a day, or else one of several series on the day that the title names."""
     top = next((row for row, cells in enumerate(grid.rows[:_ROWS_SEARCHED]) if _hour_columns(cells)), None)
@@ -80,7 +104,7 @@ def with_hours_down(grid: Grid, answers: Mapping[str, str]) -> Grid | None:
         and any(line[index].cell != header[index].cell for index in hours)
     ]
     corner, labels = header[hours[0]], header[: hours[0]]
-    head = [corner.reading(_time_header(grid.rows[top])), corner.reading("value")]
+    head = [corner.reading(_time_header(grid.rows[top])), corner.reading(_value_header(grid.rows[top]))]
     if any(stamp_of(placed.cell) for line in lines[:3] for placed in line[: hours[0]]):
         return reshaped(grid, top, [[*labels, *head], *_unpivoted(lines, times)])
     days, faults = _days_from_titles(grid, [line[0].row for line in lines], answers)
@@ -109,12 +133,19 @@ def _hour_columns(row: Sequence[Cell]) -> list[int]:
 
 def _as_time(cell: Cell) -> Cell:
     """H2Q1 is the day's fifth quarter-hour."""
+    cell = re.sub(r" ?[(\[].*", "", cell) if isinstance(cell, str) else cell
     found = _QUARTER_OF_HOUR.fullmatch(folded(cell))
     return 4 * (int(found[1]) - 1) + int(found[2]) if found else cell
 
 
 def _time_header(row: Sequence[Cell]) -> str:
     return "hour ending" if any(re.search(r"\bhe ?\d|ending", folded(cell)) for cell in row) else "period"
+
+
+def _value_header(row: Sequence[Cell]) -> str:
+    """With the unit, if the old header's corner or its hours name one."""
+    texts = [re.sub(r".*[(\[]|[)\]].*", "", cell) for cell in row if isinstance(cell, str)]
+    return next((text for text in texts if price_unit_in(text) or load_unit(text)), "figure")
 
 
 def _unpivoted(lines: list[Line], heads: Mapping[int, Placed]) -> Iterator[Line]:
@@ -132,7 +163,7 @@ def with_days_down(grid: Grid) -> Grid | None:
         if len(days) > 1 and days[0] == 1 and any(names_a_time(c[0]) and any(map(looks_numeric, c[1:])) for c in below):
             header, *lines = lines_of(grid, range(top, len(grid.rows)))
             result = [
-                [header[1].reading("date"), header[0].reading(f"period {row[0] or ''}"), header[1].reading("value")]
+                [header[1].reading("date"), header[0].reading(f"period {row[0] or ''}"), header[1].reading(_value_header(row))]
             ]
             result += [
                 [header[day], line[0], line[day]]
@@ -174,7 +205,9 @@ def _days_from_titles(grid: Grid, rows: list[int], answers: Mapping[str, str]) -
     days: Line = []
     faults, day = [], next((Placed(text, 0, 0) for text in dates_within(grid.sheet)), None)
     for above, row in pairwise([-1, *rows]):
-        named = {folded(each.cell): each for each in _days_named(grid, range(above + 1, row))}
+        found = list(_days_named(grid, range(above + 1, row)))
+        named = {folded(each.cell): each for each, lead in found if not says_trading(lead)}
+        named = named or {folded(each.cell): each for each, _ in found}
         question = Question("price-day", f"Which day is {grid.title} for?", tuple(named))
         day = named.get(answers.get(question.key, "")) or next(iter(named.values()), day)
         if len(named) > 1 and answers.get(question.key) not in named:
@@ -185,8 +218,8 @@ def _days_from_titles(grid: Grid, rows: list[int], answers: Mapping[str, str]) -
     return days, faults
 
 
-def _days_named(grid: Grid, rows: range) -> Iterator[Placed]:
-    """Not the day on which the file was made, nor that from which a tariff holds."""
+def _days_named(grid: Grid, rows: range) -> Iterator[tuple[Placed, str]]:
+    """Each with the words before it. Not the day on which the file was made, nor that from which a tariff holds."""
     for row in rows:
         label = ""
         for column, cell in enumerate(grid.rows[row]):
@@ -197,5 +230,5 @@ def _days_named(grid: Grid, rows: range) -> Iterator[Placed]:
                 lead = " ".join(words_of(label).split()[-2:])
                 is_made = says_publication(lead) and not re.search(r"\b(for|fur|pour|para|delivery)\b", lead)
                 if not (is_made or says_validity(lead) or says_summary(lead)):
-                    yield Placed(day, row, column)
+                    yield Placed(day, row, column), lead
             label = "" if cell is None or dates_within(cell) else str(cell)

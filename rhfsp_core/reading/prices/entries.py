@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import groupby
 
 from rhfsp_core.model.clock import DAY, HOUR, MINUTE
 from rhfsp_core.model.errors import Question
@@ -55,7 +56,18 @@ def read_entries(
             entries.append(Entry(grid, row, column, *stamps, value_in(row)))
         except UnreadableError as error:
             report.fault(grid.where(row, column), error.what, error.remedy, error.question)
-    return entries
+    return _with_closing_midnights(entries)
+
+
+def _with_closing_midnights(entries: list[Entry]) -> list[Entry]:
+    """Meters that stamp the end often close a day with 00:00 under that same date."""
+    result = []
+    for _, (first, *later) in groupby(entries, lambda entry: entry.start[:3]):
+        if later[1:] and first.start.seconds and later[-1].start.seconds == 0 and not later[-1].end:
+            is_ascending = first.start.seconds < (later[-2].start.seconds or 0) >= DAY - HOUR
+            later[-1] = later[-1]._replace(start=later[-1].start._replace(seconds=DAY * is_ascending))
+        result += [first, *later]
+    return result
 
 
 def _is_summary(layout: PriceLayout, row: int) -> bool:

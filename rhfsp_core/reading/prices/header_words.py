@@ -23,11 +23,13 @@ _SLOT = re.compile(
 _END = re.compile(r"\b(to|end|ends|ending|until|bis|ende|fin|he)\b|hourending|intervalend|endtime|settlementdate")
 _PUBLICATION = re.compile(
     r"publi|creat|updat|modifi|issued|emitido|export|download|generated|retriev|print|erstellt|veroffentlich|abgerufen"
-    r"|aktualis|\b(stand|as of|auction|trade|trading|run)\b"
+    r"|aktualis|\b(stand|as of|run)\b"
 )
+# The day of delivery in some markets, and the day before it in others.
+_TRADING = re.compile(r"\b(auction|trade|trading|handelstag)\b")
 _VALIDITY = re.compile(r"\b(valid|effective|since|from|until|ab|seit|gultig|vigente|depuis|desde)\b|起")
 _SUMMARY = re.compile(
-    r"\b(totals?|sum|summe|gesamt|average|avg|mean|mittel\w*|durchschnitt|moyenne|medi[ao]|(max|min)(imum|imo)?"
+    r"\b(totals?|sum|summe|gesamt|average|avg|mean|\w*mittel\w*|grundlast|spitzenlast|promedio|durchschnitt|moyenne|medi[ao]|(max|min)(imum|imo)?"
     r"|summary|base(load)?|(off ?)?peak(load)?|rtc|high(est)?|low(est)?)\b|合计|合計|平均|最[高低大小]"
 )
 _LOADS = {
@@ -77,6 +79,10 @@ def says_end(header: str) -> bool:
 
 def says_publication(header: str) -> bool:
     return bool(_PUBLICATION.search(words_of(header)))
+
+
+def says_trading(header: str) -> bool:
+    return bool(_TRADING.search(words_of(header)))
 
 
 def says_validity(text: str) -> bool:

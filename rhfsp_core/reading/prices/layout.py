@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import PurePath
 
@@ -23,6 +24,7 @@ from rhfsp_core.reading.prices.header_words import (
     says_price,
     says_publication,
     says_slot,
+    says_trading,
 )
 
 _SAMPLE_ROWS = 300
@@ -45,8 +47,10 @@ def stamps_in(cell: Cell) -> tuple[Stamp, Stamp | None] | None:
 
 
 def _terse_stamp(cell: str) -> Stamp | None:
-    """As in 202701311400, or a date with a bare hour, which may count up to 25."""
+    """As in 202701311400, seconds since 1970, or a date with a bare hour, which may count up to 25."""
     text = folded(cell)[:40]
+    if re.fullmatch(r"1[5-9]\d{8}(000)?", text) and int(text[:10]) % 300 == 0:
+        return stamp_of(datetime.fromtimestamp(int(text[:10]), UTC))
     if parts := _COMPACT.fullmatch(text):
         return stamp_of(f"{parts[1]} {parts[2]}:{parts[3]}{parts[4]}")
     parts = _BARE_HOUR.fullmatch(text)
@@ -118,7 +122,8 @@ class PriceLayout:
             stamps = [found[0] for cell in self.sample[index][::5] if (found := stamps_in(cell))]
             header, times = self.headers[index], {stamp.seconds for stamp in stamps}
             return (
-                len(times) > 3 or not says_publication(header),
+                not says_publication(header),
+                len(times) > 3 or not says_trading(header),
                 len(times) > 1,
                 # The same time in every row is when the prices came out, or a day's first moment in another zone.
                 len(self.sample[index]) < 6 or not any(times) or len(times) > 1,
@@ -245,7 +250,7 @@ class PriceLayout:
 
 def find_layout(grid: Grid, answers: Mapping[str, str] | None = None) -> PriceLayout | None:
     """Its `grid` is reshaped where the file does not have a date in each row."""
-    grid = dating.with_dates_joined(grid) or grid
+    grid = dating.with_dates_joined(grid) or dating.with_periods_apart(grid) or grid
     grid = dating.with_hours_down(grid, answers or {}) or dating.with_days_down(grid) or grid
     layout = _by_date_columns(grid)
     if layout is None or not layout.is_series or says_publication(layout.headers[layout.start_column]):
@@ -267,6 +272,9 @@ def _by_date_columns(grid: Grid) -> PriceLayout | None:
         if any(map(looks_numeric, beside)) or (
             all(cell is None or cell == "-" for cell in beside) and (row + 1, columns[0]) in dated
         ):
+            # Rows just above that have a time but no number are data too, and may be at fault.
+            while row and (above := stamps_in(grid.cell(row - 1, columns[0]))) and above[0].seconds is not None:
+                row -= 1
             return PriceLayout(grid, row, columns)
     return None
 

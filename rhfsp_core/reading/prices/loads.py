@@ -17,7 +17,7 @@ from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.prices.entries import is_unpublished, read_entries, rows_of_one_area
 from rhfsp_core.reading.prices.header_words import load_named_in, says_no_load, says_running_total
 from rhfsp_core.reading.prices.layout import PriceLayout
-from rhfsp_core.reading.prices.series import Series, layouts_of, series_of
+from rhfsp_core.reading.prices.series import Series, gaps_in_words, layouts_of, series_of
 from rhfsp_core.reading.prices.times import Entry, Interval
 
 IN_WORDS = {"other_kw": "other load", "solar_kw": "solar", "limit_kw": "the limit"}
@@ -43,6 +43,9 @@ def read_loads(grids: Sequence[Grid], plant_zone: tzinfo, report: Report) -> dic
                 entries = partial(_entries, first.label(column), unit)
                 if series := series_of(layouts, entries, plant_zone, report):
                     loads[name] = series._replace(intervals=_in_kw(series, unit, first, column, report))
+    # Inverters leave out the night.
+    if "other_kw" in loads and (gaps := gaps_in_words(loads["other_kw"])):
+        report.note(grids[0].title, f"No load is known {gaps}.", "Site's other load applies then, or none.")
     return loads
 
 
@@ -65,7 +68,8 @@ def _load_columns(layout: PriceLayout, report: Report) -> dict[str, int]:
     if (answer := report.answers.get(question.key, "")) in options:
         return options[answer]
     if len(evident) != 1 or not named:
-        raise UnreadableError("It is not clear which column is other load, or solar.", "Say which.", question)
+        remedy = "Say which. If the file holds prices, put 'prices' into its name."
+        raise UnreadableError("It is not clear which column is other load, or solar.", remedy, question)
     if any(labels[index] != name for name, index in evident[0].items()):
         remedy = "Other load must leave out the planned machines, or they count twice." * ("other_kw" in named)
         report.note(layout.grid.title, f"It was read as Forecast: {question.options[0]}.", remedy, question)

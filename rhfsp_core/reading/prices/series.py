@@ -51,7 +51,9 @@ def read_series(
         return None
     hint, where = f"{currency or ''} {' '.join(layouts[0].headers)}", layouts[0].grid.title
     note_unusual_level([interval.value for interval in series.intervals], hint, where, UNIT.key, report)
-    _note_gaps(series.intervals, series.zone, where, report)
+    if gaps := gaps_in_words(series):
+        remedy = "The Tariff applies then, unless it only adds fees. Without a price, every machine counts as off."
+        report.note(where, f"No price is known {gaps}.", remedy)
     return series
 
 
@@ -218,9 +220,9 @@ def _agree(times: Sequence[int], others: Sequence[int | None]) -> bool:
     return sum(a == b for a, b in zip(times, others, strict=True)) > 0.8 * len(times)
 
 
-def _note_gaps(intervals: list[Interval], zone: tzinfo, where: str, report: Report) -> None:
-    if gaps := [(a.end, b.start) for a, b in pairwise(intervals) if a.end < b.start]:
-        start, end = (f"{datetime.fromtimestamp(moment, zone):%Y-%m-%d %H:%M}" for moment in gaps[0])
-        more = f", and in {len(gaps) - 1} more gaps" if len(gaps) > 1 else ""
-        remedy = "The Tariff applies then, unless it only adds fees. Without a price, every machine counts as off."
-        report.note(where, f"No price is known from {start} to {end}{more}.", remedy)
+def gaps_in_words(series: Series) -> str:
+    gaps = [(a.end, b.start) for a, b in pairwise(series.intervals) if a.end < b.start]
+    if not gaps:
+        return ""
+    start, end = (f"{datetime.fromtimestamp(moment, series.zone):%Y-%m-%d %H:%M}" for moment in gaps[0])
+    return f"from {start} to {end}" + (f", and in {len(gaps) - 1} more gaps" if gaps[1:] else "")

@@ -32,7 +32,7 @@ def read_tariff(
     table: Table | None, clock: Clock, holidays: Sequence[date], currency: str | None
 ) -> tuple[TariffRow, ...]:
     rows = rule_rows(table)
-    windows = read_windows(rows, clock, limits.HORIZON_DAYS * DAY, lambda row: means_other_hours(row.cell("from")))
+    windows = read_windows(rows, clock, limits.HORIZON_DAYS * DAY, _is_the_rest)
     all_placed, periods = all(row.is_sound for row in rows), []
     for row, own in zip(rows, windows, strict=True):
         price = row.number("price", -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, required=True) or 0.0
@@ -59,6 +59,10 @@ def read_tariff(
     return tuple(terms for terms, _ in readings[best])
 
 
+def _is_the_rest(row: Row) -> bool:
+    return means_other_hours(row.cell("name") if row.cell("from") is None else row.cell("from"))
+
+
 def _readings_of_whole_year(periods: list[_Period]) -> Iterator[list[_Period]]:
     """Beside shorter seasons, Jan-Dec is the base that they override. It may itself override rows without a season."""
     seasons = {terms.season for terms, _ in periods}
@@ -71,11 +75,11 @@ def _readings_of_whole_year(periods: list[_Period]) -> Iterator[list[_Period]]:
 
 def _with_other_hours_filled(periods: list[_Period]) -> list[_Period]:
     """ "All other hours" becomes rows for exactly what the rows of its season leave free."""
-    stated = [terms for terms, row in periods if not means_other_hours(row.cell("from"))]
+    stated = [terms for terms, row in periods if not _is_the_rest(row)]
     every_day = (*_WEEK, HOLIDAY) if any(HOLIDAY in terms.days for terms, _ in periods) else _WEEK
     result = []
     for terms, row in periods:
-        if not means_other_hours(row.cell("from")):
+        if not _is_the_rest(row):
             result.append(_Period(terms, row))
             continue
         rivals = [other for other in stated if other.season in (None, WHOLE_YEAR, terms.season)]

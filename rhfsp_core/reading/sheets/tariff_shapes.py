@@ -11,17 +11,17 @@ from rhfsp_core.reading.cells.grid import Cell, Grid, measure
 from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import NumberReader, looks_numeric, unit_in
 from rhfsp_core.reading.cells.reshaping import Line, Placed, lines_of, reshaped, without
-from rhfsp_core.reading.cells.time_ranges import names_a_time, names_days, time_range
+from rhfsp_core.reading.cells.time_ranges import means_other_hours, names_a_time, names_days, periods_in, time_range
 from rhfsp_core.reading.cells.units import PRICE, price_factor, price_unit_in
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.prices.header_words import (
     PRICE_WORD,
     says_other_charge,
     says_part_of_price,
-    says_price,
+    says_price, says_publication, says_validity,
     says_total,
 )
-from rhfsp_core.reading.prices.layout import looks_like_prices
+from rhfsp_core.reading.prices.layout import find_layout
 from rhfsp_core.reading.prices.parts import chosen_parts, which_parts
 from rhfsp_core.reading.sheets.range_columns import columns_in, header_row, with_from_and_to
 from rhfsp_core.reading.sheets.vocabulary import TARIFF
@@ -36,10 +36,10 @@ def as_plain_tariff(grid: Grid, answers: Mapping[str, str]) -> Grid:
     """The grid itself where it is plain already, or no tariff at all."""
     across = _row_of_hours(grid)
     top = header_row(grid) if across is None else across
-    if top is None or _is_dated(grid):
+    if top is None or is_dated(grid):
         return grid
     lines = original = lines_of(grid, range(top, len(grid.rows)))
-    lines = _scopes_down(lines) if across is None else _hours_down(lines, grid.rows[max(0, top - 1)] if top else [])
+    lines = _scopes_down(_headers_merged(lines, grid)) if across is None else _hours_down(lines, grid.rows[max(0, top - 1)] if top else [])
     lines = with_from_and_to(_headings_filled_in(lines), TARIFF)
     lines = _units_joined(lines)
     faults: tuple[Fault, ...] = ()
@@ -48,17 +48,21 @@ def as_plain_tariff(grid: Grid, answers: Mapping[str, str]) -> Grid:
     return grid if lines is original else replace(reshaped(grid, top, lines), faults=(*grid.faults, *faults))
 
 
-def _is_dated(grid: Grid) -> bool:
-    """A tariff may well say from when it holds, so one that is named as such is taken at its word."""
-    is_named = re.search(r"tarif|\btou\b|\brates\b", words_of(grid.sheet or grid.file))
-    return not is_named and looks_like_prices(grid, must_say_so=False) and len(grid.rows) > 20
+def is_dated(grid: Grid) -> bool:
+    """Whether its hours belong to particular days. A tariff may well say from when it holds."""
+    if not (layout := find_layout(grid)) or not layout.number_columns:
+        return False
+    header, days = layout.headers[layout.start_column], set(layout.sample[layout.start_column])
+    if re.search(r"tarif|\btou\b|\brates\b", words_of(grid.sheet or grid.file)) or says_validity(header):
+        return layout.is_series and len(days) > 12
+    return layout.is_series and not says_publication(header)
 
 
 def _scope_in(cell: Cell) -> _Scope | None:
     """What a label such as "Price Jun-Sep (ct/kWh)", "Weekend" or "Summer weekdays (Jun-Sep)" restricts a price to."""
     if not isinstance(cell, str) or len(cell) > 80:
         return None
-    text = re.sub(r"\b(unit|energy|prices|rates|for|on)\b", " ", _UNIT.sub("", folded(cell).replace("_", " ")))
+    text = re.sub(r"\b(unit|energy|prices|rates|hours|times?|for|on)\b", " ", _UNIT.sub("", folded(cell).replace("_", " ")))
     words = [word for word in re.sub(r"[()\[\]:]", " ", text).split() if not PRICE_WORD.search(word)]
     named = " ".join(word for word in words if _SEASON_WORD.search(word))
     words = [word for word in words if not _SEASON_WORD.search(word)]
@@ -120,13 +124,29 @@ def _hours_down(lines: list[Line], title: list[Cell]) -> list[Line]:
     return result
 
 
+def _headers_merged(lines: list[Line], grid: Grid) -> list[Line]:
+    """Seasons or days in a row of their own, just above or below the header."""
+    top = lines[0][0].row
+    for other, rest in ((top + 1, lines[2:]), (top - 1, lines[1:])):
+        cells = grid.rows[other] if 0 <= other < len(grid.rows) else []
+        scoped = [index for index, cell in enumerate(cells[: len(lines[0])]) if _scope_in(cell)]
+        if len(scoped) > 1 and not any(looks_numeric(cell) or periods_in(cell) for cell in cells):
+            header = [
+                placed.reading(f"{placed.cell or ''} {cells[index]}") if index in scoped else placed
+                for index, placed in enumerate(lines[0])
+            ]
+            return [header, *rest]
+    return lines
+
+
 def _scopes_down(lines: list[Line]) -> list[Line]:
-    """A price column for each season or kind of day."""
+    """A column of prices, or of hours, for each season or kind of day."""
     header, known = lines[0], columns_in(lines[0], TARIFF)
     scopes = {
         index: scope
         for index, placed in enumerate(header)
-        if (scope := _scope_in(placed.cell)) and any(looks_numeric(line[index].cell) for line in lines[1:])
+        if (scope := _scope_in(placed.cell))
+        and any(looks_numeric(line[index].cell) or _holds_hours(line[index].cell) for line in lines[1:])
     }
     taken = [known.get(key) for key in ("season", "days") if any(key in scope for scope in scopes.values())]
     if len(scopes) < 2 or any(index is not None and index not in scopes for index in taken):
@@ -139,6 +159,7 @@ def _scopes_down(lines: list[Line]) -> list[Line]:
     units = {index: _unit_named(header[index].cell) for index in columns}
     shared = set(filter(None, units.values()))
     price = f"price ({min(shared)})" if len(shared) == 1 else "price"
+    price = "hours" if any(_holds_hours(line[index].cell) for line in lines[1:] for index in columns) else price
     result = [[*without(header, columns), *map(first.reading, keys), first.reading(price)]]
     for line in lines[1:]:
         priced = [index for index in columns if line[index].cell not in (None, "-", "–", "n/a")]
@@ -148,6 +169,10 @@ def _scopes_down(lines: list[Line]) -> list[Line]:
         if not priced:
             result.append([*without(line, columns), *[line[columns[0]]] * (len(keys) + 1)])
     return result
+
+
+def _holds_hours(cell: Cell) -> bool:
+    return bool(periods_in(cell)) or means_other_hours(cell)
 
 
 def _headings_filled_in(lines: list[Line]) -> list[Line]:
