@@ -1,13 +1,17 @@
 """Downloads that keep their dates, zones and units in odd places. All hold the same made-up prices."""
 
 import io
+import random
+import re
 from datetime import datetime, timedelta
 
 import pytest
 from openpyxl import Workbook
 
+from rhfsp_core import InputError
 from rhfsp_core.reading.cells.units import price_factor
 from tests.reading.test_prices import BERLIN, NEW_YORK, question, read
+from tests.reading.test_tariff_shapes import SHAPES as TARIFFS
 from tests.shops import settings_csv, typed
 
 HOURS = range(24)
@@ -150,3 +154,19 @@ def test_hours_that_may_count_from_0_or_from_1_are_asked_about():
 )
 def test_an_areas_code_is_not_a_coin(header, factor):
     assert price_factor(header) == factor
+
+
+def test_any_damage_to_a_shape_gives_prices_or_an_input_error():
+    rng, refused = random.Random(1), 0
+    texts = [*SHAPES.values(), *(printed for _, printed in TARIFFS.values())]
+    odd = ["", "-", "x", "0", "25", "99:99", "2027-02-30", "2027-06-15", "Jun-Sep", "8-25", "13 pm", "UTC", "1e999"]
+    for text in texts:
+        cells = re.split("([,;\n])", text)
+        for _ in range(rng.choice([1, 3, 20])):
+            cells[rng.randrange(min(len(cells), rng.choice([20, 400])))] = rng.choice(odd)
+        try:
+            problem = typed(tariff=None, download="".join(cells), settings=settings_csv(start="2027-06-15", **BERLIN))
+            assert problem.tariff or problem.prices
+        except InputError:
+            refused += 1
+    assert 0 < refused < len(texts)

@@ -92,7 +92,7 @@ SHAPES = {
     "column per day": (WEEKDAYS, "from,to,Weekday price,Weekend price\n17,20,0.3,0.1\n20,17,0.1,0.1"),
     "two header rows": (SUMMER, "from,to,Price,Price\n,,Jun-Sep,Oct-May\n17,20,0.4,0.3\n20,17,0.1,0.1"),
     "seasons above": (SUMMER, ",,Jun-Sep,Oct-May\nfrom,to,Price,Price\n17,20,0.4,0.3\n20,17,0.1,0.1"),
-    "hours per season": (SUMMER, "price,Jun-Sep,Oct-May\n0.4,17-20,\n0.3,,17-20\n0.1,20-17,all other hours"),
+    "hours per season": (SUMMER, "price,Jun-Sep,Oct-May\n0.4,17-20,\n0.3,,17-20\n0.1,0-17 and 20-24,all other hours"),
     "hours per day": (WEEKDAYS, "Period,Weekdays,Weekends,Price\nPeak,17-20,,0.3\nOff,0-17 and 20-24,all day,0.1"),
     "the rest by name": (EVENING, "name,from,to,price\nPeak,17,20,0.3\nAll other hours,,,0.1"),
     "headings": (SUMMER, "hours,price\nJun-Sep,\n17-20,0.4\n20-17,0.1\nOct-May,\n17-20,0.3\n20-17,0.1"),

@@ -98,7 +98,9 @@ class LoadUnit(NamedTuple):
 
 def load_unit(text: str) -> LoadUnit | None:
     """For a meter's values, which are either a power or the energy of each interval. None for a price's unit."""
-    found = re.search(r"(/ ?|per )?(?<![a-z])([km]?)w(?:atts?)?(h?)(?![a-z])", _PER_ENERGY.sub(r"\1wh", _in_symbols(text)))
+    found = re.search(
+        r"(/ ?|per )?(?<![a-z])([km]?)w(?:atts?)?(h?)(?![a-z])", _PER_ENERGY.sub(r"\1wh", _in_symbols(text))
+    )
     if not found or found[1] or names_money(text):
         return None
     return LoadUnit(_KILOWATTS[found[2] + "w"], bool(found[3]) and "wh/h" not in folded(text))

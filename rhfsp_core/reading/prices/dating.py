@@ -163,7 +163,11 @@ def with_days_down(grid: Grid) -> Grid | None:
         if len(days) > 1 and days[0] == 1 and any(names_a_time(c[0]) and any(map(looks_numeric, c[1:])) for c in below):
             header, *lines = lines_of(grid, range(top, len(grid.rows)))
             result = [
-                [header[1].reading("date"), header[0].reading(f"period {row[0] or ''}"), header[1].reading(_value_header(row))]
+                [
+                    header[1].reading("date"),
+                    header[0].reading(f"period {row[0] or ''}"),
+                    header[1].reading(_value_header(row)),
+                ]
             ]
             result += [
                 [header[day], line[0], line[day]]

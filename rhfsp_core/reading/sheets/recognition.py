@@ -18,6 +18,7 @@ from rhfsp_core.reading.sheets.headers import NOT_USED, Rank, find_header, grid_
 from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet, as_turned_matrix, certainty_by_name
 from rhfsp_core.reading.sheets.site import with_plain_price_header
 from rhfsp_core.reading.sheets.stated_units import caption_words
+from rhfsp_core.reading.sheets.tariff_shapes import is_dated
 from rhfsp_core.reading.sheets.vocabulary import Sheet
 
 _KINDS = (known.JOBS, known.ORDER_LIST, known.ROUTES, known.MACHINES, known.WORK_CENTRES, *known.SHEETS[3:])
@@ -193,6 +194,8 @@ def _content_fits(match: Match, named: Match) -> bool:
     times = _first_cells(match, "from") + _first_cells(match, "to")
     has_dates = any(map(stamp_of, times))
     has_clock_times = any(is_clock_time(cell) or ":" in str(cell) for cell in times) and not has_dates
+    if match.name == "Tariff" and is_dated(match.source):
+        return False
     if match.name in ("Tariff", "Prices"):
         # Numbers are hours since the start in a sheet called Prices, but a file prices.csv is as often a tariff.
         could_be_daily = (

@@ -18,8 +18,10 @@ from rhfsp_core.reading.prices.header_words import (
     PRICE_WORD,
     says_other_charge,
     says_part_of_price,
-    says_price, says_publication, says_validity,
+    says_price,
+    says_publication,
     says_total,
+    says_validity,
 )
 from rhfsp_core.reading.prices.layout import find_layout
 from rhfsp_core.reading.prices.parts import chosen_parts, which_parts
@@ -39,7 +41,11 @@ def as_plain_tariff(grid: Grid, answers: Mapping[str, str]) -> Grid:
     if top is None or is_dated(grid):
         return grid
     lines = original = lines_of(grid, range(top, len(grid.rows)))
-    lines = _scopes_down(_headers_merged(lines, grid)) if across is None else _hours_down(lines, grid.rows[max(0, top - 1)] if top else [])
+    lines = (
+        _scopes_down(_headers_merged(lines, grid))
+        if across is None
+        else _hours_down(lines, grid.rows[max(0, top - 1)] if top else [])
+    )
     lines = with_from_and_to(_headings_filled_in(lines), TARIFF)
     lines = _units_joined(lines)
     faults: tuple[Fault, ...] = ()
@@ -62,7 +68,9 @@ def _scope_in(cell: Cell) -> _Scope | None:
     """What a label such as "Price Jun-Sep (ct/kWh)", "Weekend" or "Summer weekdays (Jun-Sep)" restricts a price to."""
     if not isinstance(cell, str) or len(cell) > 80:
         return None
-    text = re.sub(r"\b(unit|energy|prices|rates|hours|times?|for|on)\b", " ", _UNIT.sub("", folded(cell).replace("_", " ")))
+    text = re.sub(
+        r"\b(unit|energy|prices|rates|hours|times?|for|on)\b", " ", _UNIT.sub("", folded(cell).replace("_", " "))
+    )
     words = [word for word in re.sub(r"[()\[\]:]", " ", text).split() if not PRICE_WORD.search(word)]
     named = " ".join(word for word in words if _SEASON_WORD.search(word))
     words = [word for word in words if not _SEASON_WORD.search(word)]
