@@ -105,7 +105,7 @@ def _select(choice: Choice, label: str, key: str, on_answer: OnAnswer, is_labell
     st.selectbox(
         label,
         options,
-        None,
+        0 if choice.value else None,
         lambda option: in_words(question, option),
         key=key,
         on_change=changed,
