@@ -290,6 +290,11 @@ def test_a_matrix_of_setups_by_product(matrices, target):
     assert set(problem.changeovers) == {Changeover(target, "K", "L", 0.5), Changeover(target, "L", "K", 1)}
 
 
+def test_changeovers_keep_their_machine_under_an_unknown_header():
+    machines = "Work centre,Stage,kW\nSaw,Cut,1"
+    assert typed(machines=machines, changeovers="Gdzie,From,To,Hours\nSaw,K,L,1").changeovers[0].target == "Saw"
+
+
 def test_a_near_miss_of_a_family_is_named():
     jobs = "job,stage,hours,family\n" + "".join(f"{name},Cut,1,{name}\n" for name in ("Thin", "Thinn", "FR 1", "FR 2"))
     typed(report := Report(), jobs=jobs, changeovers="machine,from_family,to_family,hours\nall,Thin,FR 1,1")

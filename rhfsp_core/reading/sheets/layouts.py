@@ -73,6 +73,8 @@ def as_sheet(source: Grid, sheet: Sheet, answers: Mapping[str, str], places: Pla
         header = _of_steps(grid, header, answers, places)
     elif sheet is known.CHANGEOVERS and header.missing:
         header = find_matrix_header(grid, answers) or header
+    elif sheet is known.CHANGEOVERS and "machine" not in header.columns:
+        header = linked(grid, header, "machine", places.stages | places.machines, answers) or header
     return Match(source, grid, header, certainty_by_name(source, sheet))
 
 

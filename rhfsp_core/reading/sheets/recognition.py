@@ -100,7 +100,11 @@ def _matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places
     pairing.link_machines(matches, answers)
     places = Places(machines)
     for grid, match in matches.items():
-        if not match or match.name in ("Jobs", "Routes") or (match.header.missing and match not in machines):
+        if (
+            not match
+            or match.name in ("Jobs", "Routes", "Changeovers")
+            or (match.header.missing and match not in machines)
+        ):
             matches[grid] = _match(grid, report, places)
     if not any(match and match.has_steps for match in matches.values()):
         for grid in (

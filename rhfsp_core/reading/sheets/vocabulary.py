@@ -181,7 +181,7 @@ _TARGET = Column(
     "machine",
     "A machine, a stage or all.",
     f"machines,machine or stage,applies to,{_MACHINES}",
-    f"stage,{_STAGES}",
+    f"operation,line,{_STAGES}",
     True,
 )
 _DAYS = Column(
@@ -251,7 +251,7 @@ MACHINES = Sheet(
     "Machines",
     "machine,resources,equipment,tools,work centres,work centers,maschinen,anlagen,arbeitsplatze,设备,工作中心",
     (
-        Column("machine", "Its name.", _MACHINES, "name,id,line", True, stand_ins=("stage",)),
+        Column("machine", "Its name.", _MACHINES, "name,id,line,work centre", True, stand_ins=("stage",)),
         Column(
             "stage",
             "The stage it belongs to. Without this column, each machine is a stage of its own.",
