@@ -27,7 +27,7 @@ from rhfsp_core.reading.sheets.recognition import Recognised, answer_on, recogni
 from rhfsp_core.reading.sheets.settings import read_settings
 from rhfsp_core.reading.sheets.shared_stages import with_shared_stages
 from rhfsp_core.reading.sheets.site import read_demand, read_site
-from rhfsp_core.reading.sheets.status import with_status
+from rhfsp_core.reading.sheets.status import note_actual_times, with_status
 from rhfsp_core.reading.sheets.table import Table
 from rhfsp_core.reading.sheets.tariff import read_tariff
 from rhfsp_core.reading.sheets.vocabulary import JOBS, ORDERS
@@ -124,6 +124,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
         _report_unused_routes(found, report)
     note_hidden_tariff(problem, report)
+    note_actual_times(grids, report)
     report.tables = described(grids, found, [*tables.values(), *changeovers])
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()

@@ -11,10 +11,11 @@ from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, folded, shown
 from rhfsp_core.reading.cells.numbers import NumberReader
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.sheets.status import ACTUAL_TIMES
 from rhfsp_core.replanning.floor import Floor
 from rhfsp_core.replanning.sightings import Sighting
 
-_START, _END = "Actual start", "Actual end"
+_START, _END = ACTUAL_TIMES
 _AS_TIME = "Type a time such as 07:30, or a date and time such as 2027-01-31 07:30."
 
 

@@ -13,6 +13,7 @@ from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.sheets import vocabulary as known
 from rhfsp_core.reading.sheets.column_questions import which_column
+from rhfsp_core.reading.sheets.describing import described_table
 from rhfsp_core.reading.sheets.headers import find_header
 from rhfsp_core.reading.sheets.status import STATES
 from rhfsp_core.reading.sheets.step_rules import step_number
@@ -77,6 +78,7 @@ def read_list(problem: Problem, grid: Grid, hour_zero: int, report: Report) -> L
     order = report.answers.get(DATE_ORDER.key) or evident_order(dates)
     reader = _Reader(problem, MomentReader(problem.clock.moved(hour_zero), order))
     can_be_read = table.check_columns()
+    report.tables.append(described_table(table, grid))
     if can_be_read and not table.columns.keys() & _TELLING and "step" not in table.header.waived:
         question = which_column(grid, table.header, _LIST.column("step"), may_be_none=True)
         what = "No column says where each job stands, or when it is due."

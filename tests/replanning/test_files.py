@@ -7,6 +7,7 @@ from rhfsp_core import InputError, advance, read_problem
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.mapping import mapped_grids, mapping_of
 from rhfsp_core.reading.problem_as_sheets import plain_sheets
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_plain
@@ -92,6 +93,9 @@ def test_a_list_with_unknown_headers_is_asked_about():
         report.answers[question.key] = reply
     before, fresh = upload("XNR,VRG\nB,10\nA,20", report)
     assert altered(before, fresh.problem) == {"B10": "planned Saw 8-10"}
+    next_day = Report()
+    mapped_grids([Source("export.csv", b"XNR,VRG\nC,20")], mapping_of(report.tables, report.answers), next_day)
+    assert status(upload("XNR,VRG\nC,20", next_day)[1].problem)["C10"].startswith("done")
 
 
 def test_hours_since_the_start_are_asked_about():
@@ -165,6 +169,11 @@ def test_actual_times_in_the_dispatch_lists_read_back_as_status(tmp_path, entrie
 def test_actual_times_that_cannot_be_true_name_their_cells(tmp_path, entries, message):
     with pytest.raises(InputError, match=f"plan.xlsx, sheet Dispatch, cell .*{message}"):
         upload(filled_in(tmp_path / "plan.xlsx", **entries).read_bytes(), name="plan.xlsx")
+
+
+def test_actual_times_are_not_passed_over_in_silence_where_an_export_is_read_as_data(tmp_path):
+    with pytest.warns(UserWarning, match="actual times are not used here"):
+        read_problem(filled_in(tmp_path / "plan.xlsx", A10=(time(6), None)))
 
 
 def test_only_an_export_is_taken_for_a_published_plan():

@@ -29,7 +29,7 @@ def described(grids: Sequence[Grid], found: Recognised, tables: Sequence[Table])
     others = dict.fromkeys(found.unused, NOT_USED) | dict.fromkeys(found.price_grids, "Prices")
     others |= dict.fromkeys(found.forecast_grids, "Forecast")
     return [
-        _described_table(read[grid], grid) if grid in read else _described_grid(grid, others[grid])
+        described_table(read[grid], grid) if grid in read else _described_grid(grid, others[grid])
         for grid in grids
         if grid.file and (grid in read or (grid in others and (grid.rows[1:] or grid.sheet is None)))
     ]
@@ -46,7 +46,7 @@ def _described_grid(grid: Grid, holds: str) -> TableAsRead:
     )
 
 
-def _described_table(table: Table, source: Grid) -> TableAsRead:
+def described_table(table: Table, source: Grid) -> TableAsRead:
     grid, header = table.grid, table.header
     whole = _described_grid(source, table.sheet.name)
     if table.sheet is SETTINGS:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.problem import Problem, StepStatus
-from rhfsp_core.reading.cells.grid import Cell
+from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
@@ -23,6 +23,7 @@ _SPELLINGS: dict[State, str] = {
     "planned": "scheduled,published,geplant",
 }
 STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
+ACTUAL_TIMES = ("Actual start", "Actual end")
 _NEEDED = {"done": (), "running": ("machine",), "pinned": ("machine",), "planned": ("machine", "start")}
 
 
@@ -50,6 +51,17 @@ def with_status(
         other = f" See {rows[each.other].where('status')}." if each.other else ""
         rows[each.row].fault(each.column, each.what + other, each.remedy)
     return problem
+
+
+def note_actual_times(grids: Sequence[Grid], report: Report) -> None:
+    """They lie after the export's start, so they only become Status once the plan is advanced."""
+    for grid in (grid for grid in grids if grid.sheet == "Dispatch"):
+        header = next((row for row in grid.rows if ACTUAL_TIMES[0] in row), [])
+        columns = [index for index, title in enumerate(header) if title in ACTUAL_TIMES]
+        if any(
+            grid.cell(row, index) not in (None, *ACTUAL_TIMES) for row in range(len(grid.rows)) for index in columns
+        ):
+            report.note(grid.title, "Its actual times are not used here.", "Give it to Replan, or to rhfsp advance.")
 
 
 def _read_rows(problem: Problem, table: Table, moments: MomentReader) -> dict[StepStatus, Row]:
