@@ -143,7 +143,7 @@ class WhatIf:
     def _rest_of_bill(self, name: str, finish: int) -> Iterator[str]:
         subjects = {
             energy_without_plan: f"the rest of the site's energy until {self.problem.clock.label(finish)} costs",
-            floors_without_plan: "the kW that are paid for anyway cost, at the demand charge's price,",
+            floors_without_plan: "at the demand charge's price, the kW paid for anyway cost",
         }
         for part, subject in subjects.items():
             if abs(more := part(self._problem_of(name), finish) - part(self.problem, finish)) >= 0.005:

@@ -123,8 +123,8 @@ def test_every_scenario_of_a_shop_under_way_has_plans():
 def test_a_lower_contract_tells_both_sides_of_the_bill():
     shop = typed(machines="machine,stage,power_kw\nSaw,Cut,30", demand="name,price_per_kw,above_kw\nPeak,2,50")
     assert study_of(shop, scenarios.contract(shop, None, 20)).sentence("Contract of 20 kW") == (
-        "The fastest plan takes as long. The cheapest plan costs 20.00 more (+66.7%). Besides, the kW that are paid for"
-        " anyway cost, at the demand charge's price, 60.00 less."
+        "The fastest plan takes as long. The cheapest plan costs 20.00 more (+66.7%). Besides, at the demand charge's"
+        " price, the kW paid for anyway cost 60.00 less."
     )
 
 
