@@ -18,15 +18,17 @@ from rhfsp_core.writing.template import problem_workbook, sheets_workbook
 
 frame.begin_page()
 head = st.container()
-shows_notes = choose_data()
-frame.kernel_notice()
+# What comes and goes stays in a container, so that the fields below keep their place and what is being typed.
+with st.container():
+    shows_notes = choose_data()
+    frame.kernel_notice()
 if session.data():
     head.title("Data")
 else:
     welcome(head)
 
 if loaded := session.data():
-    overview = st.container()
+    overview, bill = st.container(), st.container()
     st.subheader("Tables")
     st.caption("Double-click a cell to change it. Add a row at the bottom; tick a row and press Delete to remove it.")
     edit_tables(loaded)
@@ -63,4 +65,5 @@ if loaded := session.data():
                 help="The bottleneck is the stage that needs longest for its work, within its shifts.",
             )
             chart(stage_load_chart(stage_loads(problem)), "stage_load")
+    with bill:
         bill_fields(data)
