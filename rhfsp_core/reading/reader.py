@@ -148,7 +148,8 @@ def _date_order(tables: list[Table], report: Report) -> str | None:
 
 def _report_unused_routes(found: Recognised, report: Report) -> None:
     jobs, routes = found.tables["Jobs"].source, found.tables["Routes"].source
-    if jobs.file and routes.file not in ("", jobs.file) and not answer_on(jobs, report.answers):
+    is_ours = routes.file == jobs.file and found.tables["Jobs"].header.is_stated("stage")
+    if jobs.file and routes.file and not is_ours and not answer_on(jobs, report.answers):
         what = f"It seems to give the jobs' own steps, so {routes.title} would not be used."
         report.fault(jobs.title, what, "Say Jobs to keep it so, or Orders to take the routes.", which_sheet(jobs))
     else:

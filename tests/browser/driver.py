@@ -99,6 +99,9 @@ class Planner:
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).first.wait_for()
         self.settle()
+        # At the window's edge, the click would scroll the page, which closes the list.
+        self.page.get_by_role("combobox", name=label).evaluate("box => box.scrollIntoView({block: 'center'})")
+        self.settle()
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()

@@ -223,6 +223,16 @@ def test_slips_in_a_routing_are_mentioned():
     assert [note.where for note in report.notes] == ["routes.csv, cell D2", "routes.csv, cell A3"]
 
 
+def test_other_figures_stay_notes():
+    jobs = "job,stage,hours,Length (m),Layers,Order date,Cost\nA,Cut,1,3,6,2027-01-01,9"
+    assert typed(jobs=jobs, machines="machine,stage,power_kw,Voltage,Account\nSaw,Cut,1,400,77") == typed()
+
+
+def test_dates_as_eight_digits_are_read_and_weeks_are_refused():
+    assert typed(jobs="job,stage,minutes,Due date\nA,Cut,9,20270105", settings=START).jobs[0].due == 48 * HOUR
+    assert "'weeks' is not a known unit" in faults_of(jobs="job,stage,hours,Due (weeks)\nA,Cut,1,3")[0].what
+
+
 def test_a_file_that_fits_nowhere_is_asked_about():
     (fault,) = faults_of(more="Order,Due date\nZ,2027-01-05")
     assert fault.question.key == "sheet:more.csv"

@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid, Measure, column_letters
-from rhfsp_core.reading.cells.names import folded, shown
+from rhfsp_core.reading.cells.names import folded, shown, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import names_money
 from rhfsp_core.reading.faults_and_notes import Report
@@ -39,6 +39,7 @@ _READS_AS = {
     "an efficiency": {"efficiency"},
 }
 _LIKELY = {
+    "due": ("due",),
     "start": ("release",),
     "end": ("due",),
     "wait": ("min_wait", "wait_after", "max_wait"),
@@ -155,7 +156,8 @@ def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
 def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     """What an unused column seems to be, if a plan made without it could be wrong."""
     label, sheet = label_of(grid.cell(header.row, index)), header.sheet
-    words = {*label.words, *(["time"] if label.time_unit else [])}
+    may_be_metres = label.time_unit == "minutes" and "m" in words_of(grid.cell(header.row, index)).split()
+    words = {*label.words, *(["time"] if label.time_unit and not may_be_metres else [])}
     if sheet.name not in _SHOP_SHEETS or _is_harmless(grid, header, index):
         return None
     has_dates = any(map(stamp_of, cells_below(grid, header.row, index, 30)))

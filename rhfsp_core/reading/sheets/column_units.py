@@ -1,5 +1,6 @@
 """The unit of each column: the nearest that is stated, or else the plain one, with a note or a question."""
 
+import re
 from datetime import tzinfo
 from functools import cached_property
 
@@ -17,6 +18,7 @@ from rhfsp_core.reading.sheets.stated_units import Unit, unit_in_text
 
 BARE_DATES = Question("unit:dates", "Dates given as numbers count from the start. In which unit?", HOURS.options)
 _MOMENTS = ("release", "due", "from", "to", "start", "end")
+_LONG_PERIOD = re.compile(r"weeks?|months?|shifts?|wochen?|周")
 _ASSUMED = "assumed"
 
 
@@ -115,7 +117,9 @@ class ColumnUnits:
         remark = "" if index in header.across else label_of(title).remark or folded(self._below(index)).strip("-–")
         if not any(map(_is_bare, cells_below(self._grid, header.row, index, len(self._grid.rows)))):
             return
-        if remark and not is_moment and remark != folded(title):
+        if is_moment and (period := _LONG_PERIOD.search(folded(title))):
+            self._report.fault(where, f"{shown(period[0])} is not a known unit.", "Give dates, hours or days.")
+        elif remark and not is_moment and remark != folded(title):
             remedy = f"Use {', '.join(dimension.options)}."
             self._report.fault(where, f"{shown(remark)} is not a known unit.", remedy, question)
         elif dimension is HOURS and self.steps_unit and self._grid.file:

@@ -21,6 +21,8 @@ _WORD_BREAK = re.compile(
     r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)"
 )
 _HAN = re.compile("[\u3400-\u9fff]")
+_BY_CHANCE = {"tage", "stage", "count", "base"}
+"""Endings of words such as voltage and discount."""
 _DECISIVE = {"piece", "setup", "wait", "idle", "actual", "max", "hourly", "daily"}
 """In brackets, only these change what a header means."""
 
@@ -112,7 +114,7 @@ def _compound(text: str) -> tuple[str, ...]:
 
 
 def _known_ending(text: str) -> tuple[str, ...]:
-    cut = next((cut for cut in range(3, len(text) - 3) if text[cut:] in _WORDS), None)
+    cut = next((cut for cut in range(3, len(text) - 3) if text[cut:] in _WORDS and text[cut:] not in _BY_CHANCE), None)
     return (text,) if cut is None else (text[:cut], _WORDS[text[cut:]])
 
 

@@ -9,7 +9,7 @@ from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import name_of, shown, words_of
+from rhfsp_core.reading.cells.names import folded, name_of, shown, words_of
 from rhfsp_core.reading.cells.numbers import NumberReader, looks_numeric, tidy, within
 from rhfsp_core.reading.cells.units import HOURS, Dimension
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
@@ -25,6 +25,7 @@ Value = TypeVar("Value")
 TOTAL = re.compile(
     r"^(grand |sub ?)?(totals?|sum|summe|gesamt|gesamtsumme|average|mean|合计|总计)\b|\b(total|ergebnis)$"
 )
+_COMPACT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")
 _END_OF_DAY = "by the end of that day"
 _KEY_COLUMNS = ("job", "stage", "route", "machine", "from", "to")
 _NAME_COLUMNS = (
@@ -239,6 +240,8 @@ class Row:
     ) -> int | None:
         def parse(cell: Cell) -> int:
             index = self.table.columns[column]
+            if compact := _COMPACT_DATE.fullmatch(folded(cell)):
+                cell = "-".join(compact.groups())
             if not (stamp := stamp_of(cell)):
                 return moments.moment(cell, self.table.numbers, self._factor(index, column, HOURS), end_of_day)
             if column == "due" and stamp.seconds == 0 and self.table.has_due_days:
