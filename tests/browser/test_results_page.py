@@ -23,7 +23,6 @@ def test_front_figures_and_six_rows_of_the_gantt_are_on_one_screen(planner, show
     show(plant_result)
     for part in ('[class*="st-key-front_"] .js-plotly-plot', ".st-key-figures", ".st-key-gantt .ytick text >> nth=5"):
         expect(planner.page.locator(part)).to_be_in_viewport(ratio=0.99)
-    assert planner.page.get_by_role("tab").count() == 5
 
 
 @pytest.mark.parametrize(
@@ -45,6 +44,8 @@ def test_a_large_plant_twenty_years_ahead_is_folded_and_a_click_opens_a_stage(pl
     machines = "\n".join(f"{stage} {number},{stage},1" for stage in ("Cut", "Bake") for number in range(40))
     problem = typed(machines=f"machine,stage,power_kw\n{machines}", settings=settings_csv(start="2050-01-03 06:00"))
     show(evaluate(problem))
+    plain_tabs = ["Gantt chart", "Hourly load", "Energy and cost", "Jobs", "All plans"]
+    expect(planner.page.get_by_role("tab")).to_have_text(plain_tabs)
     rows = planner.page.locator(".st-key-gantt .ytick text")
     expect(rows).to_have_text(["Cut", "Bake"])
     row = rows.last.bounding_box()
