@@ -44,7 +44,7 @@ def test_the_first_sample_to_an_export_in_four_clicks_and_every_view(planner, pl
     planner.choose("Trace a job", "A13")
     planner.sees("Path of the job")
     for tab, text in {
-        "Hourly load": "Demand charges",
+        "Site load": "Peaks, and what makes them",
         "Energy and cost": "By machine",
         "Jobs": "Slack is",
         "All plans": "last extra hour saves",
