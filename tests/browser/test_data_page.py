@@ -76,7 +76,7 @@ def test_names_stay_text_on_the_page(planner, tmp_path):
     planner.upload(*files)
     planner.start_search(seconds=1)
     planner.wait_for_results()
-    warning = planner.page.get_by_test_id("stAlert").filter(has_text="1 job late")
+    warning = planner.page.get_by_test_id("stMarkdown").filter(has_text="1 job late")
     assert f"{name} by 8.0 h" in warning.inner_text().replace("\u2060", "")
     expect(warning.get_by_role("link")).to_have_count(0)
     expect(planner.page.locator(".st-key-gantt .bartext").first).to_have_text(name)
