@@ -25,7 +25,7 @@ def clicked_step(draft: ReplanDraft) -> StepStatus | None:
 def show_given_up(noun: str, reasons: Sequence[str], consequence: str) -> None:
     if reasons:
         st.warning(f"**{counted(len(reasons), noun)} cannot hold.** {consequence}", icon=":material/warning:")
-        with st.container(height=130 if len(reasons) > 4 else "content", border=False):
+        with st.container(height=142 if len(reasons) > 4 else "content", border=False):
             list_faults([Fault("", reason) for reason in reasons])
 
 
