@@ -9,7 +9,7 @@ from pages.widgets import session
 from pages.widgets.display import plain
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import DemandRow, Problem
-from rhfsp_core.reading.sheets.site import UNNAMED_CHARGE
+from rhfsp_core.reading.sheets.bill.site import UNNAMED_CHARGE
 
 _ON_THE_INVOICE = (
     "Optional. Your invoice has both on its line for demand, capacity or Leistungspreis, as so many kW times a price."

@@ -8,11 +8,11 @@ import streamlit as st
 from pages.widgets import session
 from pages.widgets.faults import show_faults
 from rhfsp_core.model.errors import InputError
+from rhfsp_core.reading import vocabulary
 from rhfsp_core.reading.cells.grid import Cell, column_letters
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.problem_as_sheets import Rows, cell_text, plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
-from rhfsp_core.reading.sheets import vocabulary
 
 _NUMBER_COLUMNS = {
     *("step", "hours", "hours_per_unit", "quantity", "speed", "power_kw", "idle_kw", "price"),

@@ -14,7 +14,7 @@ from rhfsp_core.model.errors import Fault, Question
 from rhfsp_core.reading.cells.grid import Grid, column_letters
 from rhfsp_core.reading.cells.moments import START
 from rhfsp_core.reading.problem_as_sheets import cell_text
-from rhfsp_core.reading.sheets.headers import ADDED
+from rhfsp_core.reading.tables.headers import ADDED
 
 _MOST_AS_TEXT = 30
 _SHEETS = {

@@ -10,7 +10,7 @@ from pages.widgets.faults import in_words
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.as_read import Choice, ColumnAsRead, TableAsRead
 from rhfsp_core.reading.cells.units import PRICE
-from rhfsp_core.reading.sheets.headers import NOT_USED
+from rhfsp_core.reading.tables.headers import NOT_USED
 
 OnAnswer = Callable[[str, str], None]
 

@@ -23,7 +23,7 @@ from rhfsp_core.reading.mapping import (
     read_mapping,
     with_answer,
 )
-from rhfsp_core.reading.sheets.headers import NOT_USED
+from rhfsp_core.reading.tables.headers import NOT_USED
 from rhfsp_core.storage.runs import new_run_id
 
 Reading = TypeVar("Reading")

@@ -6,12 +6,12 @@ from datetime import datetime, time, timedelta
 
 from rhfsp_core.model.clock import clock_text
 from rhfsp_core.model.problem import DemandRow, Job, Problem, Shift, SiteRow, Step, TariffRow
+from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.cells.days import days_text, season_text
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import moment_cell
 from rhfsp_core.reading.cells.names import folded
-from rhfsp_core.reading.sheets import vocabulary as known
-from rhfsp_core.reading.sheets.plant_rules import recipes_in
+from rhfsp_core.reading.sheets.rule_rows import recipes_in
 
 Rows = list[list[Cell]]
 """The header first."""

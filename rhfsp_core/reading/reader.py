@@ -14,23 +14,23 @@ from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
+from rhfsp_core.reading.recognition.describing import described
+from rhfsp_core.reading.recognition.matching import Recognised, answer_on, recognise, which_sheet
+from rhfsp_core.reading.sheets.bill.forecast import read_forecast
+from rhfsp_core.reading.sheets.bill.prices import note_hidden_tariff, read_prices
+from rhfsp_core.reading.sheets.bill.site import read_demand, read_site
+from rhfsp_core.reading.sheets.bill.tariff import read_tariff
+from rhfsp_core.reading.sheets.calendars import read_downtime, read_shifts
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
-from rhfsp_core.reading.sheets.column_questions import doubts_in
-from rhfsp_core.reading.sheets.describing import described
-from rhfsp_core.reading.sheets.forecast import read_forecast
-from rhfsp_core.reading.sheets.headers import Header, find_header
-from rhfsp_core.reading.sheets.jobs import JobReader
+from rhfsp_core.reading.sheets.jobs.reader import JobReader
+from rhfsp_core.reading.sheets.jobs.shared_stages import with_shared_stages
 from rhfsp_core.reading.sheets.machines import Plant, read_machines
-from rhfsp_core.reading.sheets.plant_rules import read_downtime, read_shifts
-from rhfsp_core.reading.sheets.prices import note_hidden_tariff, read_prices
-from rhfsp_core.reading.sheets.recognition import Recognised, answer_on, recognise, which_sheet
 from rhfsp_core.reading.sheets.settings import read_settings
-from rhfsp_core.reading.sheets.shared_stages import with_shared_stages
-from rhfsp_core.reading.sheets.site import read_demand, read_site
 from rhfsp_core.reading.sheets.status import note_actual_times, with_status
-from rhfsp_core.reading.sheets.table import Table
-from rhfsp_core.reading.sheets.tariff import read_tariff
-from rhfsp_core.reading.sheets.vocabulary import JOBS, ORDERS
+from rhfsp_core.reading.tables.column_questions import doubts_in
+from rhfsp_core.reading.tables.headers import Header, find_header
+from rhfsp_core.reading.tables.table import Table
+from rhfsp_core.reading.vocabulary import JOBS, ORDERS
 
 FileName = str | PathLike[str]
 

@@ -10,8 +10,8 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.prices.loads import IN_WORDS
 from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
 from rhfsp_core.reading.reader import read_sheets
-from rhfsp_core.reading.sheets.forecast import is_export
-from rhfsp_core.reading.sheets.recognition import recognise
+from rhfsp_core.reading.recognition.matching import recognise
+from rhfsp_core.reading.sheets.bill.forecast import is_export
 
 
 def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] = ()) -> Problem:

@@ -15,8 +15,8 @@ from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.reader import read_sheets
+from rhfsp_core.reading.recognition.matching import recognise
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
-from rhfsp_core.reading.sheets.recognition import recognise
 from rhfsp_core.replanning.actuals import filled_rows, read_actuals
 from rhfsp_core.replanning.exported import export_sheet
 from rhfsp_core.replanning.floor import without_jobs

@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Job, Problem
+from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.sheets import vocabulary as known
-from rhfsp_core.reading.sheets.column_questions import which_column
-from rhfsp_core.reading.sheets.describing import described_table
-from rhfsp_core.reading.sheets.headers import find_header
+from rhfsp_core.reading.recognition.describing import described_table
+from rhfsp_core.reading.sheets.jobs.step_rules import step_number
 from rhfsp_core.reading.sheets.status import STATES
-from rhfsp_core.reading.sheets.step_rules import step_number
-from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.tables.column_questions import which_column
+from rhfsp_core.reading.tables.headers import find_header
+from rhfsp_core.reading.tables.table import Row, Table
 from rhfsp_core.replanning.orders import on_route
 from rhfsp_core.replanning.sightings import Sighting, State
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
-from rhfsp_core.reading.sheets import vocabulary as known
 from rhfsp_core.writing.spreadsheet import Book
 
 _FIRST_STEPS = (

@@ -17,7 +17,7 @@ from rhfsp_core.reading.cells.names import folded, name_of
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.problem_as_sheets import cell_text, plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
-from rhfsp_core.reading.sheets.vocabulary import SHEETS
+from rhfsp_core.reading.vocabulary import SHEETS
 from rhfsp_core.writing.template import problem_workbook, template_workbook
 from tests.shops import ONE_STEP, SAMPLES, random_problem, read_sources, sample, typed
 

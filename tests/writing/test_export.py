@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from rhfsp_core import evaluate, export_plan, read_problem
 from rhfsp_core.figures.accounts import Accounts
 from rhfsp_core.model.errors import BrokenPlanError
-from rhfsp_core.reading.sheets.vocabulary import EXPORTED_SHEETS
+from rhfsp_core.reading.vocabulary import EXPORTED_SHEETS
 from tests.figures.on_paper import billed, furnace, replanned
 from tests.shops import settings_csv, typed
 

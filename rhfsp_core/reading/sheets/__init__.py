@@ -1,1 +1,1 @@
-"""From grids of cells to tables, and from each table to its part of the problem."""
+"""From each table to its part of the problem."""

@@ -12,7 +12,7 @@ from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
 from rhfsp_core.reading.cells.numbers import tidy, within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.tables.table import Row, Table
 
 _YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "si", "是"}
 _NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}

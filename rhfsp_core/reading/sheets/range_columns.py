@@ -18,8 +18,8 @@ from rhfsp_core.reading.cells.time_ranges import (
 )
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 from rhfsp_core.reading.prices.header_words import says_end, says_slot
-from rhfsp_core.reading.sheets.headers import header_at
-from rhfsp_core.reading.sheets.vocabulary import Sheet
+from rhfsp_core.reading.tables.headers import header_at
+from rhfsp_core.reading.vocabulary import Sheet
 
 _ROWS_SEARCHED = 40
 

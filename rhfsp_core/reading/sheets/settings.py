@@ -16,7 +16,7 @@ from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_val
 from rhfsp_core.reading.cells.numbers import NumberReader, within
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.sheets.machines import yes_or_no
-from rhfsp_core.reading.sheets.table import Table
+from rhfsp_core.reading.tables.table import Table
 
 _SYNONYMS = {
     "timezone": "time zone,tz,zone,zeitzone",

@@ -11,8 +11,8 @@ from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import MomentReader
 from rhfsp_core.reading.cells.names import KnownNames, shown, words_of
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.sheets.step_rules import step_number
-from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.sheets.jobs.step_rules import step_number
+from rhfsp_core.reading.tables.table import Row, Table
 
 State = Literal["done", "running", "pinned", "planned"]
 

@@ -11,8 +11,8 @@ from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import folded, shown
 from rhfsp_core.reading.cells.numbers import within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.sheets.headers import STEP_NAME
-from rhfsp_core.reading.sheets.table import Row
+from rhfsp_core.reading.tables.headers import STEP_NAME
+from rhfsp_core.reading.tables.table import Row
 
 
 def step_number(row: Row, cell: Cell) -> int:

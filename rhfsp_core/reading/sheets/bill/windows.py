@@ -11,8 +11,8 @@ from rhfsp_core.reading.cells.days import WHOLE_YEAR, days_of, rest_of_year, sea
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.moments import require_start
 from rhfsp_core.reading.cells.names import words_of
-from rhfsp_core.reading.sheets.plant_rules import clock_times
-from rhfsp_core.reading.sheets.table import Row
+from rhfsp_core.reading.sheets.rule_rows import clock_times
+from rhfsp_core.reading.tables.table import Row
 
 _OTHER_MONTHS = re.compile(r"(all )?(other|remaining) months|rest of (the )?year|ubrige monate|其[余他]月份?")
 _OTHER_DAYS = re.compile(r"(all )?(other|remaining) days|(ubrige|sonstige) tage")

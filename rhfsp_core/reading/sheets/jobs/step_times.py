@@ -7,9 +7,9 @@ from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.cells.numbers import tidy, unit_in
 from rhfsp_core.reading.cells.units import HOURS
-from rhfsp_core.reading.sheets.headers import BLANKS, Rank, cells_below
-from rhfsp_core.reading.sheets.labels import label_of
-from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.tables.headers import BLANKS, Rank, cells_below
+from rhfsp_core.reading.tables.labels import label_of
+from rhfsp_core.reading.tables.table import Row, Table
 
 PER_ORDER, PER_PIECE = "per order", "per piece"
 _TIME_COLUMNS = ("hours", "hours_per_unit", "setup_hours", "units_per_hour")

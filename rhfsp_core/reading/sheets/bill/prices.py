@@ -15,9 +15,9 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.prices.layout import find_layout
 from rhfsp_core.reading.prices.series import read_series
 from rhfsp_core.reading.prices.times import usual_lengths
-from rhfsp_core.reading.sheets.headers import find_header
-from rhfsp_core.reading.sheets.table import Table
-from rhfsp_core.reading.sheets.vocabulary import PRICES
+from rhfsp_core.reading.tables.headers import find_header
+from rhfsp_core.reading.tables.table import Table
+from rhfsp_core.reading.vocabulary import PRICES
 
 _LEAVE_OUT, _USE = "leave it out", "use it"
 

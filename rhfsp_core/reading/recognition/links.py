@@ -4,8 +4,8 @@ from collections.abc import Mapping, Set
 
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.names import folded
-from rhfsp_core.reading.sheets.headers import Header, Rank, cells_below, header_at, rank_of
-from rhfsp_core.reading.sheets.labels import label_of
+from rhfsp_core.reading.tables.headers import Header, Rank, cells_below, header_at, rank_of
+from rhfsp_core.reading.tables.labels import label_of
 
 _ROWS_COMPARED = 5_000
 

@@ -13,8 +13,8 @@ from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import HOURS, POWER, Dimension
-from rhfsp_core.reading.sheets.headers import Header, cells_below
-from rhfsp_core.reading.sheets.labels import label_of, with_whole_kw
+from rhfsp_core.reading.tables.headers import Header, cells_below
+from rhfsp_core.reading.tables.labels import label_of, with_whole_kw
 
 _IN_A_SENTENCE = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:\bin|\ben|\bunits? ?:|\beinheit ?:|单位 ?:?) ?([^\d\s][^,;()]*)")
 _MEASURED = {"time", "setup", "changeover", "power", "price"}

@@ -4,14 +4,14 @@ import re
 from datetime import datetime, time, timedelta
 
 from rhfsp_core.model.errors import Question
+from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid, Measure, column_letters
 from rhfsp_core.reading.cells.names import folded, shown, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import names_money
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.sheets import vocabulary as known
-from rhfsp_core.reading.sheets.headers import (
+from rhfsp_core.reading.tables.headers import (
     ADDED,
     ALL_ADDED,
     NONE,
@@ -25,8 +25,8 @@ from rhfsp_core.reading.sheets.headers import (
     could_hold,
     meaning_key,
 )
-from rhfsp_core.reading.sheets.labels import label_of
-from rhfsp_core.reading.sheets.vocabulary import Column
+from rhfsp_core.reading.tables.labels import label_of
+from rhfsp_core.reading.vocabulary import Column
 
 _SHOP_SHEETS = ("Jobs", "Orders", "Routes", "Machines", "Work centres", "Changeovers")
 _OF_MACHINES = (known.MACHINES, known.WORK_CENTRES)

@@ -15,10 +15,10 @@ from rhfsp_core.reading.cells.numbers import looks_numeric, unit_in, within
 from rhfsp_core.reading.cells.reshaping import lines_of, reshaped
 from rhfsp_core.reading.cells.units import DEMAND_PRICE
 from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.sheets.plant_rules import next_days, rule_rows
+from rhfsp_core.reading.sheets.bill.windows import Window, read_windows
 from rhfsp_core.reading.sheets.range_columns import header_row
-from rhfsp_core.reading.sheets.table import Row, Table
-from rhfsp_core.reading.sheets.windows import Window, read_windows
+from rhfsp_core.reading.sheets.rule_rows import next_days, rule_rows
+from rhfsp_core.reading.tables.table import Row, Table
 
 UNNAMED_CHARGE = "Demand charge"
 _PER_POWER = re.compile(r"(?:/|per|pro|je)[ _]?([km]w)a?(?![a-z])")

@@ -12,12 +12,12 @@ from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import folded, name_of, shown
 from rhfsp_core.reading.cells.numbers import tidy, within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.sheets.headers import Rank
+from rhfsp_core.reading.sheets.jobs.step_rules import checked_waits, read_step_rules, step_number
+from rhfsp_core.reading.sheets.jobs.step_times import Time, note_setup_alone, require_time, time_at, time_in
+from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.sheets.step_rules import checked_waits, read_step_rules, step_number
-from rhfsp_core.reading.sheets.step_times import Time, note_setup_alone, require_time, time_at, time_in
-from rhfsp_core.reading.sheets.table import Row, Table
-from rhfsp_core.reading.sheets.wide import rule_columns, stage_columns
+from rhfsp_core.reading.tables.headers import Rank
+from rhfsp_core.reading.tables.table import Row, Table
 
 ALTERNATIVES, IN_TURN = "alternative machines for one step", "steps one after another"
 

@@ -1,16 +1,12 @@
-"""Shifts and Downtime, and what every sheet of rules shares."""
+"""What the sheets of rules share: their rows, times of day, and the machines that a row applies to."""
 
 from collections.abc import Sequence
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.clock import DAY, Clock
-from rhfsp_core.model.problem import HOLIDAY, Downtime, Job, Shift
-from rhfsp_core.reading.cells.days import days_of
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.moments import MomentReader, require_start
+from rhfsp_core.model.problem import HOLIDAY, Job
 from rhfsp_core.reading.cells.names import folded, shown
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.sheets.table import Row, Table
+from rhfsp_core.reading.tables.table import Row, Table
 
 ANY = ("all", "any", "*", "alle")
 
@@ -26,17 +22,6 @@ def rule_rows(table: Table | None) -> list[Row]:
     if not table.data_rows and table.grid.sheet is None:
         table.report.note(table.grid.title, "It has no rows below its header.")
     return list(table)
-
-
-def weekly_period(row: Row, clock: Clock, latest: int) -> tuple[int, int, tuple[int, ...]]:
-    """A row's `from`, `to` and `days`. They mean nothing unless the row is still sound afterwards."""
-
-    def dated_days(cell: Cell) -> tuple[int, ...]:
-        if days := days_of(cell):
-            require_start(clock, "This row names days of the week")
-        return days
-
-    return *clock_times(row, latest), row.read("days", dated_days) or ()
 
 
 def clock_times(row: Row, latest: int) -> tuple[int, int]:
@@ -67,23 +52,3 @@ def targets_in(row: Row, plant: Plant) -> Sequence[str | None]:
         row.fault("machine", "'machine' is empty.", "Name a machine or a stage, or type all.")
     is_all = folded(cell) in ANY and not plant.places.get(cell)
     return plant.targets(None if is_all or not row.is_sound else row.read("machine", plant.target_names.find))
-
-
-def read_shifts(table: Table | None, plant: Plant, clock: Clock) -> tuple[Shift, ...]:
-    shifts = []
-    for row in rule_rows(table):
-        targets, (start, end, days) = targets_in(row, plant), weekly_period(row, clock, DAY)
-        period = (0, end, next_days(days)) if start == DAY else (start, end, days)
-        shifts += [Shift(target, *period) for target in targets if row.is_sound]
-    return tuple(shifts)
-
-
-def read_downtime(table: Table | None, plant: Plant, moments: MomentReader) -> tuple[Downtime, ...]:
-    downtime = []
-    for row in rule_rows(table):
-        targets = targets_in(row, plant)
-        start, end = (row.moment(column, moments, column == "to", required=True) or 0 for column in ("from", "to"))
-        if row.is_sound and end <= start:
-            row.fault("to", "The downtime does not end after it starts.", "Correct 'from' or 'to'.")
-        downtime += [Downtime(target, start, end) for target in targets if row.is_sound]
-    return tuple(downtime)

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import KnownNames, folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
-from rhfsp_core.reading.sheets import vocabulary as known
-from rhfsp_core.reading.sheets.column_questions import unused_columns
-from rhfsp_core.reading.sheets.headers import (
+from rhfsp_core.reading.cells.units import HOURS
+from rhfsp_core.reading.tables.column_questions import unused_columns
+from rhfsp_core.reading.tables.headers import (
     Header,
     Rank,
     cells_below,
@@ -18,11 +19,11 @@ from rhfsp_core.reading.sheets.headers import (
     meaning_key,
     rank_of,
 )
-from rhfsp_core.reading.sheets.labels import label_of
-from rhfsp_core.reading.sheets.lexicon import TIME_UNITS
-from rhfsp_core.reading.sheets.stated_units import is_unit
-from rhfsp_core.reading.sheets.table import TOTAL, Table
-from rhfsp_core.reading.sheets.vocabulary import Sheet
+from rhfsp_core.reading.tables.labels import label_of
+from rhfsp_core.reading.tables.lexicon import TIME_UNITS
+from rhfsp_core.reading.tables.stated_units import is_unit
+from rhfsp_core.reading.tables.table import TOTAL, Table
+from rhfsp_core.reading.vocabulary import Sheet
 
 _PASS = re.compile(r"[-_:,/( ]*(?<![^\W_])(?:pass|visit|layer|round|loop|durchlauf|p)[ _]?(\d+)(?![^\W_])[-_:,/) ]*")
 _REPEAT_MARK = re.compile(r"[-_. #]*\(?\d+\)?$")
@@ -35,7 +36,7 @@ _STEP_RULES = [
 
 def _bare_label(cell: Cell) -> str:
     label = folded(cell)
-    if (unit := _BRACKETED.search(label)) and is_unit(unit[1], known.HOURS):
+    if (unit := _BRACKETED.search(label)) and is_unit(unit[1], HOURS):
         label = label[: unit.start()]
     return label
 

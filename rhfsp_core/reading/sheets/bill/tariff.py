@@ -16,9 +16,9 @@ from rhfsp_core.reading.cells.days import WHOLE_YEAR, days_text
 from rhfsp_core.reading.cells.time_ranges import means_other_hours
 from rhfsp_core.reading.cells.zones import zone_named_in
 from rhfsp_core.reading.prices.levels import note_unusual_level
-from rhfsp_core.reading.sheets.plant_rules import next_days, rule_rows
-from rhfsp_core.reading.sheets.table import Row, Table
-from rhfsp_core.reading.sheets.windows import read_windows
+from rhfsp_core.reading.sheets.bill.windows import read_windows
+from rhfsp_core.reading.sheets.rule_rows import next_days, rule_rows
+from rhfsp_core.reading.tables.table import Row, Table
 
 _WEEK = tuple(range(7))
 

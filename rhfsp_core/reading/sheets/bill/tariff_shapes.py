@@ -26,7 +26,7 @@ from rhfsp_core.reading.prices.header_words import (
 from rhfsp_core.reading.prices.layout import find_layout
 from rhfsp_core.reading.prices.parts import chosen_parts, which_parts
 from rhfsp_core.reading.sheets.range_columns import columns_in, header_row, with_from_and_to
-from rhfsp_core.reading.sheets.vocabulary import TARIFF
+from rhfsp_core.reading.vocabulary import TARIFF
 
 _UNIT = re.compile(r"(?:\bin )?[^\s(\[]* ?(?:/|per|pro) ?[km]wh|[(\[](?:ct|cents?|[€$£¢])[)\]]")
 _SEASON_WORD = re.compile(r"\b(summer|sommer|winter|spring|autumn|fall|season)\b|[夏冬]")

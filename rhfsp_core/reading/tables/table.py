@@ -13,12 +13,12 @@ from rhfsp_core.reading.cells.names import folded, name_of, shown, words_of
 from rhfsp_core.reading.cells.numbers import NumberReader, looks_numeric, tidy, within
 from rhfsp_core.reading.cells.units import HOURS, Dimension
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.sheets.column_questions import check_columns
-from rhfsp_core.reading.sheets.column_units import ColumnUnits
-from rhfsp_core.reading.sheets.headers import BLANKS, Header, Rank
-from rhfsp_core.reading.sheets.labels import label_of
-from rhfsp_core.reading.sheets.stated_units import is_unit
-from rhfsp_core.reading.sheets.vocabulary import SETTINGS
+from rhfsp_core.reading.tables.column_questions import check_columns
+from rhfsp_core.reading.tables.column_units import ColumnUnits
+from rhfsp_core.reading.tables.headers import BLANKS, Header, Rank
+from rhfsp_core.reading.tables.labels import label_of
+from rhfsp_core.reading.tables.stated_units import is_unit
+from rhfsp_core.reading.vocabulary import SETTINGS
 
 Value = TypeVar("Value")
 

@@ -11,10 +11,10 @@ from rhfsp_core.reading.cells.names import folded, shown
 from rhfsp_core.reading.cells.numbers import looks_numeric, unit_in
 from rhfsp_core.reading.cells.units import HOURS, POWER, PRICE, Dimension
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.sheets import stated_units as stated
-from rhfsp_core.reading.sheets.headers import BLANKS, Header, Rank, cells_below
-from rhfsp_core.reading.sheets.labels import label_of
-from rhfsp_core.reading.sheets.stated_units import Unit, unit_in_text
+from rhfsp_core.reading.tables import stated_units as stated
+from rhfsp_core.reading.tables.headers import BLANKS, Header, Rank, cells_below
+from rhfsp_core.reading.tables.labels import label_of
+from rhfsp_core.reading.tables.stated_units import Unit, unit_in_text
 
 BARE_DATES = Question("unit:dates", "Dates given as numbers count from the start. In which unit?", HOURS.options)
 _MOMENTS = ("release", "due", "from", "to", "start", "end")

@@ -15,11 +15,11 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.prices.layout import find_layout
 from rhfsp_core.reading.prices.loads import IN_WORDS, load_keys, read_loads
 from rhfsp_core.reading.prices.times import Interval
-from rhfsp_core.reading.sheets.headers import find_header
-from rhfsp_core.reading.sheets.prices import without_unwanted_hidden
-from rhfsp_core.reading.sheets.site import site_loads
-from rhfsp_core.reading.sheets.table import Table
-from rhfsp_core.reading.sheets.vocabulary import FORECAST
+from rhfsp_core.reading.sheets.bill.prices import without_unwanted_hidden
+from rhfsp_core.reading.sheets.bill.site import site_loads
+from rhfsp_core.reading.tables.headers import find_header
+from rhfsp_core.reading.tables.table import Table
+from rhfsp_core.reading.vocabulary import FORECAST
 
 _WEEK = 7 * DAY
 _LEAVE, _MOVE = "leave it where it is", "move it forward by whole weeks"

@@ -11,9 +11,9 @@ from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
 from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import HOURS, POWER, PRICE, Dimension
-from rhfsp_core.reading.sheets.labels import bare_words, label_of
-from rhfsp_core.reading.sheets.lexicon import TIME_UNITS
-from rhfsp_core.reading.sheets.vocabulary import Column, Sheet
+from rhfsp_core.reading.tables.labels import bare_words, label_of
+from rhfsp_core.reading.tables.lexicon import TIME_UNITS
+from rhfsp_core.reading.vocabulary import Column, Sheet
 
 BLANKS = (None, "-", "–")
 NOT_USED = "not used"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import words_of
-from rhfsp_core.reading.sheets.lexicon import SPELLINGS, TIME_UNITS
+from rhfsp_core.reading.tables.lexicon import SPELLINGS, TIME_UNITS
 
 _WORDS = {
     spelling.replace(" ", ""): word.replace(" ", "")

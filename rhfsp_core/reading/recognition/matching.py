@@ -5,21 +5,28 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
+from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import shown, words_of
 from rhfsp_core.reading.cells.time_ranges import is_clock_time
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.prices.layout import looks_like_load, looks_like_prices
-from rhfsp_core.reading.sheets import pairing
-from rhfsp_core.reading.sheets import vocabulary as known
+from rhfsp_core.reading.recognition import pairing
+from rhfsp_core.reading.recognition.layouts import (
+    Certainty,
+    Match,
+    Places,
+    as_sheet,
+    as_turned_matrix,
+    certainty_by_name,
+)
+from rhfsp_core.reading.sheets.bill.site import with_plain_price_header
+from rhfsp_core.reading.sheets.bill.tariff_shapes import is_dated
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
-from rhfsp_core.reading.sheets.headers import NOT_USED, Rank, find_header, grid_key
-from rhfsp_core.reading.sheets.layouts import Certainty, Match, Places, as_sheet, as_turned_matrix, certainty_by_name
-from rhfsp_core.reading.sheets.site import with_plain_price_header
-from rhfsp_core.reading.sheets.stated_units import caption_words
-from rhfsp_core.reading.sheets.tariff_shapes import is_dated
-from rhfsp_core.reading.sheets.vocabulary import Sheet
+from rhfsp_core.reading.tables.headers import NOT_USED, Rank, find_header, grid_key
+from rhfsp_core.reading.tables.stated_units import caption_words
+from rhfsp_core.reading.vocabulary import Sheet
 
 _KINDS = (known.JOBS, known.ORDER_LIST, known.ROUTES, known.MACHINES, known.WORK_CENTRES, *known.SHEETS[3:])
 

@@ -1,0 +1,1 @@
+"""Jobs and Routes, in the long and the wide layout."""
