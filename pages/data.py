@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.widgets import frame, session
 from pages.widgets.bill import bill_fields
-from pages.widgets.data_sources import choose_data
+from pages.widgets.data_sources import choose_data, show_upload
 from pages.widgets.display import chart, download_workbook, plain
 from pages.widgets.editor import edit_tables
 from pages.widgets.faults import list_faults
@@ -20,7 +20,11 @@ frame.begin_page()
 head = st.container()
 # What comes and goes stays in a container, so that the fields below keep their place and what is being typed.
 with st.container():
-    shows_notes = choose_data()
+    upload = choose_data()
+above_upload = st.container()
+with st.container():
+    if upload:
+        show_upload(upload)
     frame.kernel_notice()
 if session.data():
     head.title("Data")
@@ -35,7 +39,8 @@ if loaded := session.data():
     data, draft = session.data() or loaded, session.draft()
     problem = data.problem
 
-    with overview:
+    # A long mapping screen must not push the way on out of sight.
+    with above_upload if upload and upload.is_taken else overview:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.header(plain(data.name))
             workbook = (
@@ -52,7 +57,8 @@ if loaded := session.data():
         }
         start = f" The plan starts {problem.clock.label(0)}." if problem.clock.start else ""
         st.markdown(", ".join(counted(len(items), noun) for noun, items in sizes.items()) + "." + start)
-        if data.notes and not shows_notes:
+    with overview:
+        if data.notes and not upload:
             with st.expander(f"Assumed or left out ({len(data.notes)})", icon=":material/warning:"):
                 list_faults(data.notes)
         prices, load = st.columns(2, gap="large")

@@ -60,13 +60,12 @@ def _load_sample(file: str) -> None:
     session.set_data(session.Data(_SAMPLES[file][0], read_problem(samples_folder() / f"{file}.xlsx")))
 
 
-def choose_data() -> bool:
-    """Returns whether an upload's notes are on show."""
+def choose_data() -> Upload[_Reading] | None:
     own, samples, template = st.columns([5, 4, 3], border=True)
     with own:
         st.markdown("**Your own files**")
         upload = uploader(
-            "One workbook, or your own exports of orders, machines and prices (.xlsx or .csv)",
+            "Orders, machines and prices, in one file or several (.xlsx, .csv, URDB .json)",
             "upload",
             partial(_read, session.data()),
         )
@@ -89,15 +88,17 @@ def choose_data() -> bool:
     # Once the data has been edited or replaced, the files no longer say what it is.
     if upload and upload.is_taken and upload.reading and upload.reading.data is not session.data():
         clear_uploader("upload")
-        return False
-    if upload:
-        lines = outcome(upload.reading.data.problem, upload.report.quantities) if upload.reading else []
-        is_on_shop = any(table.holds.value in ("Jobs", "Routes", "Machines") for table in upload.report.tables)
-        consequence = "Nothing was loaded" + (", and the data below is unchanged." if session.data() else ".")
-        upload.show(consequence, lines if is_on_shop else [])
-        if upload.reading and not upload.is_taken:
-            _offer(upload, upload.reading)
-    return upload is not None
+        return None
+    return upload
+
+
+def show_upload(upload: Upload[_Reading]) -> None:
+    lines = outcome(upload.reading.data.problem, upload.report.quantities) if upload.reading else []
+    is_on_shop = any(table.holds.value in ("Jobs", "Routes", "Machines") for table in upload.report.tables)
+    consequence = "Nothing was loaded" + (", and the data below is unchanged." if session.data() else ".")
+    upload.show(consequence, lines if is_on_shop else [])
+    if upload.reading and not upload.is_taken:
+        _offer(upload, upload.reading)
 
 
 def _offer(upload: Upload[_Reading], reading: _Reading) -> None:

@@ -14,7 +14,11 @@ import streamlit as st
 from rhfsp_core.figures.listings.listing import DECIMALS, Kind, Listing
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+_PLOTLY = {
+    "displaylogo": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
+}
+_LONGEST_UNWRAPPED, _WRAPPED_ROW_HEIGHT = 70, 72
 
 
 def plain(text: object) -> str:
@@ -44,8 +48,16 @@ def table(listing: Listing) -> None:
     formats = {title: _column_format(kind, frame[title]) for title, kind in listing.columns.items()}
     for title in (title for title, kind in listing.columns.items() if kind == "percent"):
         frame[title] *= 100
+    prose = [frame[title] for title, kind in listing.columns.items() if kind == "prose"]
+    # Streamlit wraps text only in tall rows.
+    wraps = any(len(str(cell)) > _LONGEST_UNWRAPPED for column in prose for cell in column)
     st.dataframe(
-        frame, hide_index=True, column_config=formats, placeholder="", height="content" if len(frame) <= 16 else 460
+        frame,
+        hide_index=True,
+        column_config=formats,
+        placeholder="",
+        height="content" if len(frame) <= (6 if wraps else 16) else 460,
+        row_height=_WRAPPED_ROW_HEIGHT if wraps else None,
     )
 
 

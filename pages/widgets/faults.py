@@ -1,6 +1,7 @@
 """Faults and notes from reading, with a way to answer their questions on the spot."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
 from itertools import islice
@@ -99,7 +100,9 @@ def ask(faults: Sequence[Fault], grids: Sequence[Grid], key: str, on_answer: Cal
         control, preview = st.container(border=True).columns([2, 3])
         with control:
             _control(fault.question, f"{key}:{fault.question.key}", on_answer)
-        preview.markdown(_bullet(fault).removeprefix("- "))
+        # The control is the remedy for a missing start: there may be no Settings sheet to add it to.
+        reason = replace(fault, remedy="") if fault.question.key == START.key else fault
+        preview.markdown(_bullet(reason).removeprefix("- "))
         if fault.question.key.startswith(("meaning:", "start")):
             continue
         sources = (grid for grid in grids if fault.where.startswith(grid.title))

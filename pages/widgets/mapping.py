@@ -1,5 +1,6 @@
 """The mapping screen: what each file and column was taken for, all of it changeable."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import pandas as pd
@@ -21,8 +22,8 @@ _MOST_BUTTONS = 12
 
 def show_tables(tables: Sequence[TableAsRead], upload_id: str, on_answer: OnAnswer) -> None:
     by_title = {table.title: table for table in tables}
-    has_one_file = len({table.file for table in tables}) == 1
-    names = {title: (table.sheet if has_one_file else None) or title for title, table in by_title.items()}
+    sheets_in = Counter(table.file for table in tables)
+    names = {title: _shortest_name(table, sheets_in) for title, table in by_title.items()}
     kinds = [
         f"{plain(names[each.title])}: **{each.holds.value}**"
         for each in tables
@@ -64,6 +65,12 @@ def show_tables(tables: Sequence[TableAsRead], upload_id: str, on_answer: OnAnsw
         for place, question in questions.items():
             with place:
                 _select(Choice(question, "As shown in the chart"), question.prompt, key, on_answer, is_labelled=True)
+
+
+def _shortest_name(table: TableAsRead, sheets_in: Counter[str]) -> str:
+    if len(sheets_in) == 1:
+        return table.sheet or table.title
+    return table.file if table.file and sheets_in[table.file] == 1 else table.title
 
 
 def _show_columns(table: TableAsRead, key: str, page_key: str, on_answer: OnAnswer) -> None:

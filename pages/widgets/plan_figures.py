@@ -17,6 +17,7 @@ from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.wording import counted, money
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.status import operation_status
 
 _MOST_NAMED = 3
 _AGAINST_LISTED = " Below it: the difference from running the jobs in the order listed, each as early as possible."
@@ -54,7 +55,7 @@ def show_figures(review: PlanReview) -> None:
     )
     if problem.has_published_plan:
         meaning = f"Steps on another machine than published, or more than {problem.change_hours:g} h earlier or later."
-        published = review.after.status.count("planned")
+        published = sum(row is not None and row.status == "planned" for row in operation_status(problem))
         figure("Changes", f"{plan.changes:,}", meaning, **_remark(f"of {counted(published, 'step')}"))
     else:
         passed = sentences.limit_passed_before(review)

@@ -15,6 +15,7 @@ from rhfsp_core.model.result import Point, Result
 from rhfsp_core.palette import BLUE, GREEN, GREY, ORANGE, RED, series_colour
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
+_FEWEST_TO_SPREAD, _LEAST_SHARE_OF_HEIGHT = 5, 0.25
 
 
 def _frame(currency: str | None, height: int) -> go.Figure:
@@ -100,17 +101,25 @@ def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
     if result.imoalo_front:
         faint = {"marker": {"color": GREY, "size": 6}, "line": {"width": 1}, "opacity": 0.55}
         faint["mode"] = "markers" if result.problem.has_published_plan else "lines+markers"
-        yield _series("IMOALO", result.imoalo_front, currency, **faint)
+        yield _series("IMOALO", result.imoalo_front, currency, visible=_if_near(result, result.imoalo_front), **faint)
     if listed := result.listed_order:
         name = "Listed (late)" if listed.lateness > chosen.lateness else "As listed"
-        # Far out, it would squeeze the plans into a corner.
-        visible = True if listed.makespan <= 1.15 * result.plans[-1].makespan else "legendonly"
+        is_far_right = listed.makespan > 1.15 * result.plans[-1].makespan
+        visible = "legendonly" if is_far_right else _if_near(result, [listed])
         cross = {"color": RED, "symbol": "x", "size": 9}
         yield _series(name, [listed], currency, mode="markers", marker=cross, visible=visible)
     if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:
         corner = [Point(result.makespan_bound, result.fastest.cost), Point(result.makespan_bound, bounds[0].cost)]
         dotted = {"color": GREY, "dash": "dot", "shape": "linear"}
         yield _series("Bounds", corner + bounds, currency, mode="lines", line=dotted, visible="legendonly")
+
+
+def _if_near(result: Result, points: Sequence[Point]) -> bool | str:
+    """What would flatten the plans into a line waits in the legend, since the chart is there to choose among them."""
+    costs = [plan.cost for plan in result.plans]
+    height = max(point.cost for point in points) - min(costs)
+    is_flattened = len(costs) >= _FEWEST_TO_SPREAD and max(costs) - min(costs) < _LEAST_SHARE_OF_HEIGHT * height
+    return "legendonly" if is_flattened else True
 
 
 def overlaid_fronts(fronts: Mapping[str, Sequence[Point]], currency: str | None, height: int = 400) -> go.Figure:

@@ -94,7 +94,7 @@ def _peaks(review: PlanReview, peaks: list[Peak], axis: TimeAxis) -> go.Scatter:
         mode="markers+text" if len(together) <= _MOST_PEAKS_LABELLED else "markers",
         text=labels,
         textposition=["top right" if start < review.plan.makespan / 2 else "top left" for start, _ in by_span],
-        textfont={"weight": "bold"},
+        textfont={"weight": "bold", "color": RED},
         marker={"symbol": "diamond", "size": 10, "color": RED},
         hovertext=[_describe(review, own) for own in together],
         hovertemplate="%{hovertext}<extra></extra>",

@@ -20,6 +20,7 @@ _NO_DEMAND_CHARGES = (
     " your price per kW on the Data page, or add a Demand sheet."
 )
 _FEW_PLANS = 2
+_MOST_OF_A_SAVING = 0.75
 
 
 def cost_note(problem: Problem) -> str:
@@ -57,8 +58,11 @@ def _against_steadiest(review: PlanReview) -> str:
 
     if review.plan is not steadiest:
         return f"Against the steadiest, this plan {compared(review.plan)}."
-    if result.cheapest.cost < steadiest.cost:
-        return f"A freer plan, number {result.number_of(result.cheapest)}, {compared(result.cheapest)}."
+    if (most_saved := steadiest.cost - result.cheapest.cost) > 0:
+        # Nobody would wait days for the last few per cent of a saving.
+        as_soon = result.cheapest_by(steadiest.makespan) or steadiest
+        freer = as_soon if steadiest.cost - as_soon.cost >= _MOST_OF_A_SAVING * most_saved else result.cheapest
+        return f"A freer plan, number {result.number_of(freer)}, {compared(freer)}."
     if result.fastest.makespan < steadiest.makespan:
         return f"No freer plan found is cheaper. The fastest {compared(result.fastest)}."
     return "No freer plan was found that is faster or cheaper by enough to be worth its changes."

@@ -30,6 +30,8 @@ def test_an_erp_trio_is_mapped_planned_exported_and_known_next_week(planner, bro
     planner.choose("In which unit is 'Std", "seconds")
     planner.press("Use this start")
     planner.sees("Order W1, 120 pieces: Drill 0.6 h, Plate 0.45 h")
+    planner.settle()
+    assert planner.button("Next: optimise").bounding_box()["y"] < planner.page.viewport_size["height"]
 
     planner.page.get_by_role("radio", name="routings_week1.csv").click()
     planner.choose("Unit of Std. value", "minutes")

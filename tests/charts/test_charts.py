@@ -13,6 +13,8 @@ from rhfsp_core.charts.load import load_chart
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.stage_load import stage_loads
 from rhfsp_core.model.clock import DAY, HOUR, Clock
+from rhfsp_core.model.result import Point, Result
+from tests.by_hand import written_plan
 from tests.shops import settings_csv, typed
 
 
@@ -80,6 +82,20 @@ def test_points_carry_their_plans_numbers(plant_result):
     assert [(data[0], cost) for data, cost in zip(plans.customdata, plans.y, strict=True)] == [
         (n, plan.cost) for n, plan in enumerate(plant_result.plans, 1)
     ]
+
+
+@pytest.mark.parametrize(("cost", "visible"), [(12, True), (40, "legendonly")])
+def test_a_far_yardstick_does_not_flatten_the_front(cost, visible):
+    hours = "".join(f"{hour},{hour + 1},{10 - hour}\n" for hour in range(5))
+    problem = typed(
+        jobs="job,stage,hours\nA,Cut,1",
+        machines="machine,stage,power_kw\nSaw,Cut,1",
+        tariff=f"from,to,price\n{hours}5,24,9",
+    )
+    plans = tuple(written_plan(problem, f"Saw {hour}-{hour + 1}") for hour in range(5))
+    result = Result(problem, plans, imoalo_front=(Point(HOUR, cost),), listed_order=Point(HOUR, cost))
+    figure = front_chart(result, plans[0])
+    assert [trace.visible for trace in traces(figure, "IMOALO") + traces(figure, "As listed")] == [visible] * 2
 
 
 def test_names_are_not_markup():

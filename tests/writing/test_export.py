@@ -38,6 +38,16 @@ def test_totals_agree_across_sheets(exported, plant_result):
     assert next(row[3] for row in book["Front"].values if "this plan" in str(row[-1])) == pytest.approx(plan.cost)
 
 
+def test_no_name_in_the_printed_gantt_is_cut_by_the_edge_of_a_page(exported):
+    sheet = load_workbook(exported)["Gantt"]
+    last_columns = [edge.id for edge in sheet.col_breaks.brk]
+    assert last_columns
+    assert not sheet.sheet_properties.pageSetUpPr or not sheet.sheet_properties.pageSetUpPr.fitToPage
+    assert not [
+        cell for cell in sheet.merged_cells.ranges for edge in last_columns if cell.min_col <= edge < cell.max_col
+    ]
+
+
 def test_it_is_fit_to_hand_out(exported, plant):
     book = load_workbook(exported)
     assert set(book.sheetnames[: book.sheetnames.index("Jobs")]) <= set(EXPORTED_SHEETS)

@@ -1,5 +1,6 @@
 """The layout of the two Gantt charts, on one time axis."""
 
+import math
 from typing import Any
 
 import plotly.graph_objects as go
@@ -14,7 +15,8 @@ from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.palette import RED
 
 # Times and the legend stand above the rows, so that they are in view however many rows there are.
-_TIMES, _LEGEND, _GAP, _BOTTOM_MARGIN, _RIGHT_MARGIN = 38, 24, 72, 6, 72
+_TIMES, _LEGEND, _GAP, _BOTTOM_MARGIN, _RIGHT_MARGIN = 38, 24, 72, 6, 92
+_NAMES_PER_LEGEND_LINE, _NAMES_PER_NARROW_LEGEND_LINE = 9, 6
 _LEAST_PANEL_HEIGHT = 90
 
 
@@ -30,14 +32,16 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
     height = len(timings) * (panel_height + _GAP) - _GAP
     # Fixed margins: to find them itself, Plotly draws everything several times.
     left = 20 + 7 * min(LONGEST_LABEL, max(map(len, rows.names)))
-    margin = {"l": left, "r": _RIGHT_MARGIN, "t": _TIMES + _LEGEND, "b": _BOTTOM_MARGIN, "autoexpand": False}
+    margin = {"l": left, "r": _RIGHT_MARGIN, "b": _BOTTOM_MARGIN, "autoexpand": False}
     legend = {"orientation": "h", "x": 0, "y": 1 + _TIMES / height, "yanchor": "bottom", "font_size": 11}
     figure = new_figure(
-        int(height + _TIMES + _LEGEND + _BOTTOM_MARGIN),
+        int(height),
         barmode="overlay",
         hovermode="closest",
         dragmode="zoom",
         margin=margin,
+        # Down the right edge, the toolbar leaves the legend free.
+        modebar={"orientation": "v"},
         legend=legend | {"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"},
     )
     start, end = view.window
@@ -69,7 +73,9 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
     for trace in figure.data:
         trace.showlegend = trace.name not in in_legend
         in_legend.add(trace.name)
-    return figure
+    per_line = _NAMES_PER_NARROW_LEGEND_LINE if view.is_narrow else _NAMES_PER_LEGEND_LINE
+    above = _TIMES + _LEGEND * max(1, math.ceil(sum(trace.showlegend for trace in figure.data) / per_line))
+    return figure.update_layout(height=int(height + above + _BOTTOM_MARGIN), margin_t=above)
 
 
 def _traces(panel: Panel, height: float) -> list[Any]:

@@ -14,12 +14,15 @@ from rhfsp_core.writing.spreadsheet import Book, Worksheet
 Value = TypeVar("Value")
 
 _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
-_MOST_COLUMNS, _COLUMNS_PER_PAGE, _COLUMNS_PER_DAY_LABEL = 384, 96, 24
+_MOST_COLUMNS, _COLUMNS_PER_PAGE = 384, 48
 _FREE, _CLOSED, _CHANGEOVER, _OFF, _WARMING = -1, -2, -3, -4, -5
 _FILLS = {_CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47", _OFF: "#E4F1FB", _WARMING: "#F8C9A0"}
 _CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
 _FIRST_MACHINE_ROW = 4
 _MOST_MACHINES_WITH_UNUSED = 100
+_COLUMN_PIXELS, _PIXELS_PER_LETTER = 14, 7
+# Landscape A4 within its margins has 1,026, but columns grow by a third where Calibri is missing.
+_PAGE_PIXELS, _LARGEST_SCALE = 720, 85
 
 
 def add_gantt(book: Book, review: PlanReview) -> None:
@@ -29,12 +32,16 @@ def add_gantt(book: Book, review: PlanReview) -> None:
     edges = np.arange(-((start.hour * HOUR + start.minute * 60 + start.second) % min(slot, DAY)), makespan + slot, slot)
     sheet, columns = book.sheet("Gantt", landscape=True), len(edges) - 1
     sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, min(30, 3 + max(8, *(len(machine.name) for machine in problem.machines))))
-    sheet.set_column_pixels(1, columns, 14)
+    name_width = min(30, 3 + max(8, *(len(machine.name) for machine in problem.machines)))
+    sheet.set_column(0, 0, name_width)
+    sheet.set_column_pixels(1, columns, _COLUMN_PIXELS)
     sheet.freeze_panes(_FIRST_MACHINE_ROW, 1)
     sheet.repeat_columns(0)
     sheet.repeat_rows(1, _FIRST_MACHINE_ROW - 1)
-    sheet.fit_to_pages(-(-columns // _COLUMNS_PER_PAGE), 0)
+    # Pages that are fitted break where the program likes, in the middle of a name.
+    page_pixels = name_width * _PIXELS_PER_LETTER + min(columns, _COLUMNS_PER_PAGE) * _COLUMN_PIXELS
+    sheet.set_print_scale(min(_LARGEST_SCALE, 100 * _PAGE_PIXELS // page_pixels))
+    sheet.set_v_pagebreaks(list(range(1 + _COLUMNS_PER_PAGE, columns + 1, _COLUMNS_PER_PAGE)))
     off = ", pale blue off, pale orange warming up" if review.after.states.starts_cold.any() else ""
     key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}."
     width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
@@ -79,10 +86,7 @@ def _add_time_rows(book: Book, sheet: Worksheet, review: PlanReview, edges: np.n
     label = book.style("header", text_wrap=False, left=1, left_color="#FFFFFF", font_size=9)
     days = [clock.day_label(starts[index - (index % 8 if slot > 4 * HOUR else 0)]) for index in range(len(starts))]
     for day, first, last in _stretches(days):
-        # Repeated, so that each printed page names its days.
-        for left in range(first, last + 1, _COLUMNS_PER_DAY_LABEL):
-            right = min(last, left + _COLUMNS_PER_DAY_LABEL - 1)
-            _write_across(book, sheet, 1, left, right, day if right - left >= 4 else "", label)
+        _write_across(book, sheet, 1, first, last, day if last - first >= 5 else "", label)
     group = next(size * HOUR for size in (1, 2, 3, 6, 12, 24, 10**6) if size * HOUR >= 3 * slot)
     hours = [(wall.date(), wall.hour * HOUR // group * group) for wall in map(clock.wall, starts)]
     small = book.style(font_size=8, left=1, left_color="#AAB0B8")
@@ -117,9 +121,9 @@ def _occupants(review: PlanReview, machine: int, edges: np.ndarray) -> list[int]
 
 
 def _stretches(values: Sequence[Value]) -> Iterator[tuple[Value, int, int]]:
-    """Each stretch of equal values, with its first and last column."""
+    """Each stretch of equal values, with its first and last column. A printed page starts a new one."""
     column = 1
-    for value, run in groupby(values):
+    for (_, value), run in groupby((index // _COLUMNS_PER_PAGE, value) for index, value in enumerate(values)):
         length = len(list(run))
         yield value, column, column + length - 1
         column += length
