@@ -71,6 +71,8 @@ def _charge_fields(data: session.Data, is_locked: bool) -> None:
             "Billed each", periods, required=True, key="demand_per", on_change=apply, disabled=is_locked
         )
     st.caption(_ON_THE_INVOICE)
+    if charge and charge.share != 1:
+        st.caption(f"This plan answers for {charge.share:.0%} of the charge: its share in the Demand table below.")
     has_other_load = any(row.other_kw for row in data.problem.site) or any(
         row.other_kw for row in data.problem.forecast
     )

@@ -59,6 +59,6 @@ def require_data() -> session.Data:
 def kernel_notice() -> None:
     if is_compiling():
         st.caption(
-            ":material/hourglass_top: On this first start, the search takes about half a minute to get ready. You can"
+            ":material/hourglass_top: On this first start, the search takes about a minute to get ready. You can"
             " carry on meanwhile."
         )

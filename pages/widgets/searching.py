@@ -49,7 +49,7 @@ def watch_search() -> None:
         st.rerun()
     progress = run.progress
     if not kernels_ready.is_set():
-        text = "Getting ready. The first time, this takes about half a minute."
+        text = "Getting ready. The first time, this takes about a minute."
     elif run.stop.is_set() or (progress and progress.fraction >= 1):
         text = "Checking the best plans so far."
     elif progress:

@@ -41,7 +41,7 @@ def solve(
     if plan.lower() not in NAMED_PLANS and not plan.isdecimal():
         raise InputError.at("--plan", f"There is no plan '{plan}'.", f"Use {', '.join(NAMED_PLANS)} or a number.")
     problem = inputs.read(deadline=deadline) if deadline else inputs.read()
-    with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes half a minute)") as show:
+    with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes about a minute)") as show:
         from rhfsp_core import solving
 
         result = solving.solve(

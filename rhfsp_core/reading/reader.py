@@ -161,16 +161,17 @@ def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_fi
     has_price_sheets = "Tariff" in found.tables or found.price_grids or has_price_file
     if not problem.tariff and not problem.prices and not (has_price_sheets and report.faults):
         missing.append("Tariff")
-    for name in missing:
+    # A file of its own may well be what is missing, so "add a file" waits until the planner has said what it holds.
+    unknown = {grid.file for grid in found.unused if not answer_on(grid, report.answers)} - _used_files(found)
+    for name in missing if len(missing) > len(unknown) else ():
         what = "No prices were found." if name == "Tariff" else f"No {name} were found."
         remedy = f"Add a sheet or file named {name}, with the columns {_NEEDED_COLUMNS[name]}"
         report.fault(name, what, remedy + (", or a download of market prices." if name == "Tariff" else "."))
     for grid in found.unused:
         question = which_sheet(grid)
         if missing and not answer_on(grid, report.answers):
-            report.fault(
-                grid.title, "It was not recognised by its name or its columns.", "Say what it holds.", question
-            )
+            what = f"It was not recognised by its name or its columns. Still missing: {', '.join(missing)}."
+            report.fault(grid.title, what, "Say what it holds.", question)
         elif _seems_to_matter(grid, found, report):
             what = "It was not recognised, but it has times, dates or quantities."
             report.fault(grid.title, what, "Say what it holds, or that it is not used.", question)
@@ -178,11 +179,15 @@ def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_fi
             report.note(grid.title, "It is not used.", "", question)
 
 
+def _used_files(found: Recognised) -> set[str | None]:
+    used = (*(match.source for match in found.tables.values()), *found.price_grids, *found.forecast_grids)
+    return {grid.file for grid in used}
+
+
 def _seems_to_matter(grid: Grid, found: Recognised, report: Report) -> bool:
     """A workbook has spare sheets, but a whole file is given for a reason."""
-    used = (*(match.source for match in found.tables.values()), *found.price_grids, *found.forecast_grids)
     is_settled = answer_on(grid, report.answers) or any(key.startswith("use:") for key in report.answers)
-    if is_settled or report.faults or grid.hidden or any(other.file == grid.file for other in used):
+    if is_settled or report.faults or grid.hidden or grid.file in _used_files(found):
         return False
     return bool(doubts_in(grid, Header(JOBS, find_header(grid, JOBS, {}).row)))
 

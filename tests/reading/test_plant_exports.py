@@ -322,3 +322,16 @@ def test_unknown_words_take_a_question_each():
     answers |= {"column:Jobs.job": "A: Zlecenie", "column:Routes.hours": "C: Czas"}
     answers |= {"meaning:a.csv:Ilosc": "quantity", "per:Routes": "per piece", "unit:Routes.hours": "minutes"}
     assert understood(answers, **files) == [(None, [[1]])]
+
+
+@pytest.mark.parametrize("header", ["Connected Load (kW)", "Load kW", "Consumption [kW]"])
+def test_any_name_of_a_power_may_carry_its_unit(header):
+    problem = typed(jobs="job,stage,hours\nA,Cut,1", machines=f"Work Ctr,{header},Cost Center\nCut,11,4110")
+    assert problem.machines[0].power_kw == 11
+
+
+def test_nobody_is_told_to_add_a_file_while_one_is_still_asked_about():
+    files = {"jobs": "job,stage,hours\nA,Cut,1", "cr05": "Platz,Wert\nCut,11"}
+    assert list(questions(**files)) == ["sheet:cr05.csv"]
+    with pytest.raises(InputError, match="No Machines were found"):
+        understood({"sheet:cr05.csv": "not used"}, **files)

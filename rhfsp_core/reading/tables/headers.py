@@ -271,7 +271,9 @@ def _meanings(cell: str, sheet: Sheet) -> tuple[tuple[int, Rank], ...]:
 @cache
 def _spellings(column: Column) -> tuple[frozenset[str], set[frozenset[str]], set[frozenset[str]]]:
     def all_terms(names: Iterable[str]) -> set[frozenset[str]]:
-        return {_terms(name, column.dimension) for name in names} - {frozenset()}
+        bare = {_terms(name, column.dimension) for name in names} - {frozenset()}
+        # Any name of a power may carry its unit: "Connected load (kW)".
+        return bare | {terms | {"power"} for terms in bare if column.dimension is POWER}
 
     plain = _terms(column.name, column.dimension)
     return plain, all_terms([column.name, *column.synonyms.split(",")]), all_terms(column.last_resorts.split(","))
