@@ -268,6 +268,19 @@ def test_a_zone_in_a_header_counts():
 
 
 @pytest.mark.parametrize(
+    ("header", "cells", "hour"),
+    [
+        ("Due (CET)", "2027-07-05 12:00", 11),
+        ("Due (CET/CEST)", "2027-07-05 12:00", 11),
+        ("Due,Time zone", "2027-07-05 12:00,CET", 12),
+    ],
+)
+def test_cet_follows_summer_time_as_a_columns_label_but_not_beside_one_date(header, cells, hour):
+    london = settings_csv(start="2027-07-05 00:00", timezone="Europe/London")
+    assert typed(jobs=f"job,stage,hours,{header}\nA,Cut,1,{cells}", settings=london).jobs[0].due == hour * HOUR
+
+
+@pytest.mark.parametrize(
     "files",
     [
         {"jobs": "job,Drill,Plate,Plate max_wait,Plate recipe,lateness_weight\nA,1,2,3,Cu,2"},

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta, timezone, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo, available_timezones
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown, words_of
+from rhfsp_core.reading.cells.names import folded, words_of
+from rhfsp_core.reading.cells.zones import fixed_zone
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
@@ -21,11 +21,6 @@ _MONTHS = (
     "september septembre septiembre", "october oktober octobre octubre", "november novembre noviembre",
     "december dezember décembre diciembre",
 )  # fmt: skip
-_OFFSETS = {
-    "z": 0, "utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2,
-    "eest": 3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11,
-    "jst": 9, "kst": 9,
-}  # fmt: skip
 _DAY = re.compile(
     r"(?:[a-z]{2,10}\.?,? )??("
     r"\d{4}[-/.年] ?\d\d?[-/.月] ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)(?!\d)|20\d\d[01]\d[0-3]\d(?!\d)"
@@ -36,7 +31,6 @@ _DAY_IN_PROSE = re.compile(rf"(?<![a-z\d]){_DAY.pattern}")
 _TIME = re.compile(
     r"[t,; ]*(\d\d?)(?:[:.h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]))(?: ?([ap])\.?m\.?)?(?: uhr)? ?\(?(.*?)\)?"
 )
-_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?)(?::?(\d\d))?")
 _EITHER_ORDER = re.compile(r"(?<![\w/-])\d\d?[-/]\d\d?[-/]\d{2,4}")
 _YEARS = range(1971, 2200)
 
@@ -133,31 +127,6 @@ def _time(text: str) -> tuple[int, tzinfo | None] | None:
     if half_of_day:
         hour = hour % 12 + (12 if half_of_day == "p" else 0)
     return hour * 3600 + minute * 60 + second, offset
-
-
-def fixed_zone(text: str) -> tzinfo | None:
-    """For an offset such as +02:00 or UTC-5, or an abbreviation such as CEST."""
-    if parts := _OFFSET.fullmatch(text):
-        offset = timedelta(hours=int(parts[2]), minutes=int(parts[3] or 0))
-        return timezone(offset if parts[1] == "+" else -offset) if offset < timedelta(hours=15) else None
-    return timezone(timedelta(hours=_OFFSETS[text])) if text in _OFFSETS else None
-
-
-@lru_cache
-def zone_names() -> list[str]:
-    # "localtime" is the server's own zone, on which no plan may depend.
-    return sorted(available_timezones() - {"localtime", "posixrules", "Factory"})
-
-
-def named_zone(cell: Cell) -> ZoneInfo:
-    names = KnownNames(zone_names(), "time zone", "")
-    if found := names.get(name_of(cell).replace(" ", "_")):
-        return ZoneInfo(found)
-    city = next((name for name in zone_names() if folded(name).endswith("/" + folded(cell))), None)
-    raise UnreadableError(
-        f"{shown(cell)} is not a time zone.",
-        f"Use a name such as {city or names.nearest(cell, 0.7) or 'Europe/Berlin'}.",
-    )
 
 
 def evident_order(cells: Iterable[Cell]) -> str | None:

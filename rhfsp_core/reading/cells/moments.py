@@ -7,10 +7,11 @@ from datetime import UTC, datetime, time, timedelta
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, HOUR, Clock, occurrences, to_seconds
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.cells.dates import Stamp, stamp_of, zone_names
+from rhfsp_core.reading.cells.dates import Stamp, stamp_of
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import folded, refuse_error_value, shown
 from rhfsp_core.reading.cells.numbers import NumberReader, tidy
+from rhfsp_core.reading.cells.zones import zone_names
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 
 START = Question("start", "When does the plan start?")

@@ -7,11 +7,12 @@ from itertools import groupby
 
 from rhfsp_core.model.clock import DAY, HOUR, MINUTE
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.cells.dates import Stamp, fixed_zone
+from rhfsp_core.reading.cells.dates import Stamp
 from rhfsp_core.reading.cells.grid import Cell
 from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
 from rhfsp_core.reading.cells.numbers import PLAIN_NUMBERS, looks_numeric, within
 from rhfsp_core.reading.cells.time_ranges import slot_number, time_range
+from rhfsp_core.reading.cells.zones import fixed_zone
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.prices.header_words import says_end, says_summary
 from rhfsp_core.reading.prices.layout import PriceLayout, stamps_in

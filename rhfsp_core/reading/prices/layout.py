@@ -9,13 +9,13 @@ from functools import cached_property
 from pathlib import PurePath
 
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.reading.cells.dates import Stamp, fixed_zone, stamp_of
+from rhfsp_core.reading.cells.dates import Stamp, stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
 from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric, unit_in
 from rhfsp_core.reading.cells.time_ranges import is_clock_time, slot_number, time_range
 from rhfsp_core.reading.cells.units import load_unit, price_factor, price_unit_in
-from rhfsp_core.reading.cells.zones import is_zone, zone_named_in
+from rhfsp_core.reading.cells.zones import fixed_zone, is_zone, zone_named_in
 from rhfsp_core.reading.prices import dating
 from rhfsp_core.reading.prices.header_words import (
     PRICE_WORD,

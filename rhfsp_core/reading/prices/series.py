@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import InputError, Question
-from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order, fixed_zone, named_zone, zone_names
+from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
 from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.cells.names import folded
 from rhfsp_core.reading.cells.numbers import PLAIN_NUMBERS
 from rhfsp_core.reading.cells.time_ranges import slot_number, time_range
-from rhfsp_core.reading.cells.zones import zone_named_in
+from rhfsp_core.reading.cells.zones import fixed_zone, named_zone, zone_named_in, zone_names
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.prices.entries import start_or_end
 from rhfsp_core.reading.prices.header_words import says_end

@@ -9,11 +9,12 @@ from typing import Literal, NamedTuple
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock, occurrences
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.cells.dates import named_zone, stamp_of
+from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
 from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_value, shown, words_of
 from rhfsp_core.reading.cells.numbers import NumberReader, within
+from rhfsp_core.reading.cells.zones import named_zone
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.sheets.machines import yes_or_no
 from rhfsp_core.reading.tables.table import Table

@@ -1,6 +1,7 @@
 """The unit of each column: the nearest that is stated, or else the plain one, with a note or a question."""
 
 import re
+from collections.abc import Iterable
 from datetime import tzinfo
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
 from rhfsp_core.reading.cells.names import folded, shown
 from rhfsp_core.reading.cells.numbers import looks_numeric, unit_in
 from rhfsp_core.reading.cells.units import HOURS, POWER, PRICE, Dimension
+from rhfsp_core.reading.cells.zones import zone_in_table
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
 from rhfsp_core.reading.tables import stated_units as stated
 from rhfsp_core.reading.tables.headers import BLANKS, Header, Rank, cells_below
@@ -96,16 +98,16 @@ class ColumnUnits:
 
     def zone(self, row: int, index: int) -> tzinfo | None:
         beside = None if self.zone_holder is None else self._grid.cell(row, self.zone_holder)
-        zone = next(filter(None, map(stated.zone_in_text, (beside, self._below(index), self._title(index)))), None)
-        if beside not in BLANKS and not stated.zone_in_text(beside) and folded(beside) != "local":
+        zone = zone_in_table(beside)
+        if beside not in BLANKS and not zone and folded(beside) != "local":
             raise UnreadableError(f"{shown(beside)} is not a time zone.", "Use a name such as UTC or Europe/Berlin.")
-        return zone or self._zone_in_captions
+        return zone or _first_zone((self._below(index), self._title(index))) or self._zone_in_captions
 
     @cached_property
     def _zone_in_captions(self) -> tzinfo | None:
         # The zone of "Exported at 06:00 UTC" is that of the export.
         texts = (text for text in stated.captions(self._grid, self._header) if not stated.CLOCK_TIME.search(text))
-        return next(filter(None, map(stated.zone_in_text, texts)), None)
+        return _first_zone(texts)
 
     @cached_property
     def _in_captions(self) -> dict[Dimension, Unit | None]:
@@ -144,3 +146,7 @@ class ColumnUnits:
 def _is_bare(cell: Cell) -> bool:
     """A number for which the unit makes a difference, and that names none itself."""
     return looks_numeric(cell) and not unit_in(cell) and bool(folded(cell).strip("0.,"))
+
+
+def _first_zone(labels: Iterable[Cell]) -> tzinfo | None:
+    return next(filter(None, (zone_in_table(label, is_label=True) for label in labels)), None)

@@ -1,25 +1,21 @@
-"""Finding units and time zones in headers, titles and columns of their own."""
+"""Finding units in headers and titles, and the columns that hold units or time zones."""
 
 import re
 from collections.abc import Iterator
-from datetime import tzinfo
-from functools import lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
-from rhfsp_core.reading.cells.dates import fixed_zone, zone_names
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.names import folded, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import HOURS, POWER, Dimension
+from rhfsp_core.reading.cells.zones import zone_in_table
 from rhfsp_core.reading.tables.headers import Header, cells_below
 from rhfsp_core.reading.tables.labels import label_of, with_whole_kw
 
 _IN_A_SENTENCE = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:\bin|\ben|\bunits? ?:|\beinheit ?:|单位 ?:?) ?([^\d\s][^,;()]*)")
 _MEASURED = {"time", "setup", "changeover", "power", "price"}
 CLOCK_TIME = re.compile(r"\d:\d\d")
-_ZONE = re.compile(r"(?:utc|gmt) ?[+-]\d\d?(?::?\d\d)?|[a-z]+/[a-z_]+|[a-z]{3,}")
 _ZONE_HEADER = re.compile(r"\b(time ?zone|zone|tz|zeitzone)\b|时区")
 
 
@@ -120,18 +116,6 @@ def _holds_units(grid: Grid, row: int, index: int, dimension: Dimension, figures
     )
 
 
-@lru_cache(maxsize=256)
-def zone_in_text(text: Cell) -> tzinfo | None:
-    for part in _ZONE.findall(folded(text)):
-        if "/" in part and (name := next((name for name in zone_names() if name.lower() == part), None)):
-            return ZoneInfo(name)
-        # "Est." is an estimate, and "West" a site.
-        is_a_word = part in ("est", "west", "wet") and not re.search(rf"(^|\(){part}($|\))", folded(text))
-        if not is_a_word and (zone := fixed_zone(part)):
-            return zone
-    return None
-
-
 def zone_column(grid: Grid, header: Header) -> int | None:
     titles = enumerate(grid.rows[header.row])
     free = (
@@ -139,4 +123,4 @@ def zone_column(grid: Grid, header: Header) -> int | None:
         for index, title in titles
         if index not in header.used | header.dismissed and _ZONE_HEADER.search(words_of(title))
     )
-    return next((index for index in free if any(map(zone_in_text, cells_below(grid, header.row, index, 5)))), None)
+    return next((index for index in free if any(map(zone_in_table, cells_below(grid, header.row, index, 5)))), None)
