@@ -47,7 +47,7 @@ def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Pr
     from rhfsp_core.replanning.advancing import as_planned
     from rhfsp_core.replanning.files import Actuals
     from rhfsp_core.replanning.holding import Terms, held
-    from rhfsp_core.replanning.machine_states import with_machine_states
+    from rhfsp_core.replanning.waiting_machines import with_waiting_machines
 
     published, dispatch = _published(earlier, choice, report)
     published = published.dated(None, report)
@@ -55,7 +55,7 @@ def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Pr
     problem = as_planned(published, seconds, report)
     if dispatch:
         problem = Actuals(dispatch).applied(problem, report)
-    problem, pins, waits, _ = held(with_machine_states(problem, published, seconds), Terms())
+    problem, pins, waits, _ = held(with_waiting_machines(problem, published, seconds), Terms())
     report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in pins]
     report.notes += [Fault("Jobs", reason, "Its max_wait is taken off.") for reason in waits]
     return problem

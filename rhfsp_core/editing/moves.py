@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rhfsp_core.contradictions import Contradiction, contradictions
 from rhfsp_core.editing.pins import as_own
 from rhfsp_core.figures.explanations.words import step_name
 from rhfsp_core.figures.waits import limited_waits
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.contradictions import Contradiction, contradictions
 from rhfsp_core.model.earliest import is_fixed
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.limits import HORIZON_DAYS, HORIZON_HOURS

@@ -45,7 +45,6 @@ class Readings:
         self._draws = self.plan_kw > _NO_LOAD_KW
         solar_kw = np.minimum(self.plan_kw, (-meter.site_kw).clip(0))
         discount = np.nan_to_num(timeline.mean_prices(meter.edges) - timeline.problem.feed_in_price)
-        self.solar_kwh = float(solar_kw.sum() * self.hours)
         self.solar_saving = float(solar_kw @ discount * self.hours)
         share = np.divide(solar_kw, self.plan_kw, out=np.zeros(len(solar_kw)), where=self._draws)
         self.solar_discount = Rate(meter.edges, share * discount)

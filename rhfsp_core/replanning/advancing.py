@@ -9,10 +9,10 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.result import Result
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.replanning.machine_states import with_machine_states
 from rhfsp_core.replanning.peaks import with_peaks_reached
 from rhfsp_core.replanning.published import Published
 from rhfsp_core.replanning.shifting import moved_to
+from rhfsp_core.replanning.waiting_machines import with_waiting_machines
 
 
 def advance(result: Result, plan: Plan, now: date | str | float, *, start: date | str | None = None) -> Problem:
@@ -24,7 +24,7 @@ def advance(result: Result, plan: Plan, now: date | str | float, *, start: date 
     report = Report()
     published = Published.of(result, plan).dated(start, report)
     seconds = published.moment(now, "now", report)
-    problem = with_machine_states(as_planned(published, seconds, report), published, seconds)
+    problem = with_waiting_machines(as_planned(published, seconds, report), published, seconds)
     for note in report.notes:
         warnings.warn(str(note), stacklevel=2)
     return problem

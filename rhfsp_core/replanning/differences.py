@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.problem import Job, Problem, Step, StepStatus
 
-_JOB_FACTS = ("route", "quantity", "family", "release", "due", "lateness_weight", "batch_places")
+_ORDER_FACTS = ("route", "quantity")
+_JOB_FACTS = ("family", "release", "due", "lateness_weight", "batch_places")
 _STEP_FACTS = ("stage", "hours", "machines", "min_wait", "max_wait", "wait_from", "recipe", "power_kw")
 _SHEETS = {"prices": "Prices", "tariff": "Tariff", "forecast": "Forecast", "downtime": "Downtime"}
 
@@ -21,7 +22,7 @@ class Difference(NamedTuple):
 
 
 def differences(before: Problem, after: Problem, dropped: Sequence[str] = ()) -> list[Difference]:
-    old, places = {job.name: job for job in before.jobs}, (_places(before), _places(after))
+    old, next_steps = {job.name: job for job in before.jobs}, (_next_steps(before), _next_steps(after))
     found = []
     for job in after.jobs:
         if job.name not in old:
@@ -30,7 +31,7 @@ def differences(before: Problem, after: Problem, dropped: Sequence[str] = ()) ->
             found.append(Difference("added", job.name, None, f"{hours:,.1f} h of work{due}"))
         else:
             found += _in_job(after, old[job.name], job)
-            found += _in_progress(before, after, job, *(each.get(job.name) for each in places))
+            found += _in_progress(before, after, job, *(each.get(job.name) for each in next_steps))
     found += [Difference("dropped", name, None, "Not in the list") for name in dropped]
     for field, sheet in _SHEETS.items():
         if new := set(getattr(after, field)) - set(getattr(before, field)):
@@ -46,7 +47,7 @@ def summary(found: Sequence[Difference]) -> str:
     return ", ".join(counts) or "nothing differs"
 
 
-def _places(problem: Problem) -> dict[str, int]:
+def _next_steps(problem: Problem) -> dict[str, int]:
     """The first step of each unfinished job that is not done."""
     return {problem.jobs[job].name: problem.operations[own[0]].step.number for job, own in problem.open_jobs.items()}
 
@@ -58,19 +59,15 @@ def _in_job(problem: Problem, old: Job, new: Job) -> Iterator[Difference]:
             return "none"
         if name == "machines":
             return "; ".join(machine if hours is None else f"{machine}={hours:g}" for machine, hours in value)
-        return (
-            problem.clock.label(value)
-            if name in ("release", "due")
-            else f"{value:g}"
-            if isinstance(value, float)
-            else str(value)
-        )
+        if name in ("release", "due"):
+            return problem.clock.label(value)
+        return f"{value:g}" if isinstance(value, float) else str(value)
 
     def altered(names: Sequence[str], one: Job | Step, other: Job | Step) -> str:
         unequal = (name for name in names if getattr(one, name) != getattr(other, name))
         return "; ".join(f"{name} {text(name, one)} → {text(name, other)}" for name in unequal)
 
-    if what := altered(_JOB_FACTS if new.route else _JOB_FACTS[2:], old, new):
+    if what := altered(_ORDER_FACTS + _JOB_FACTS if new.route else _JOB_FACTS, old, new):
         yield Difference("altered", new.name, None, what)
     if new.route == old.route is not None and new.quantity != old.quantity:
         return
@@ -96,7 +93,7 @@ def _in_progress(before: Problem, after: Problem, job: Job, old: int | None, new
 
     for step in job.steps:
         was, now = before.status_of(job, step), after.status_of(job, step)
-        texts = [text(row, place is None or step.number < place) for row, place in ((was, old), (now, new))]
+        texts = [text(row, first is None or step.number < first) for row, first in ((was, old), (now, new))]
         is_rounded = (
             was and now and was.status == now.status == "done" and abs((was.end or 0) - (now.end or 0)) < MINUTE
         )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rhfsp_core.model.contradictions import contradictions
+from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.replanning.pins import pinned
 from rhfsp_core.replanning.waits import doomed_waits, waits_after_running, without_waits

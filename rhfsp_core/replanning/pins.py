@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from rhfsp_core.model.contradictions import contradictions, step_name
+from rhfsp_core.contradictions import contradictions, step_name
 from rhfsp_core.model.problem import Problem, StepStatus
 
 

@@ -9,8 +9,8 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.replanning.advancing import as_planned
 from rhfsp_core.replanning.events import Event
-from rhfsp_core.replanning.machine_states import with_machine_states
 from rhfsp_core.replanning.published import Published
+from rhfsp_core.replanning.waiting_machines import with_waiting_machines
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,4 +45,4 @@ class Situation:
 
     @cached_property
     def next_problem(self) -> Problem:
-        return with_machine_states(self.problem, self.published, self.now)
+        return with_waiting_machines(self.problem, self.published, self.now)

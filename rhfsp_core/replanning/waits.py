@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import TypeVar
 
+from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.earliest import Earliest
 from rhfsp_core.model.problem import Job, Problem, Route
 from rhfsp_core.model.status import operation_status, operation_waits

@@ -27,10 +27,6 @@ class FormerClock(Clock):
         return _zone_with(self.offsets)
 
 
-def todays_clock(clock: Clock) -> Clock:
-    return Clock(clock.start, clock.timezone, clock.second_pass)
-
-
 def offsets_of(clock: Clock, until: int) -> Offsets:
     if not (clock.start and clock.timezone):
         return ()

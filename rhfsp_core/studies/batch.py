@@ -10,8 +10,8 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model import limits
-from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from rhfsp_core import InputError
+from rhfsp_core.contradictions import contradictions
 from rhfsp_core.figures.floor import MUST_MOVE, floor_runs
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.contradictions import contradictions
 from rhfsp_core.model.status import last_recipes
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.problem_as_sheets import plain_sheets

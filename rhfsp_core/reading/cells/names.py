@@ -1,4 +1,4 @@
-"""Names as typed, and how two spellings of one name are matched."""
+"""Names and words as typed, and how two spellings of one name are matched."""
 
 import difflib
 import re
@@ -13,6 +13,8 @@ from rhfsp_core.reading.faults_and_notes import UnreadableError
 _ERROR_TEXT = re.compile(r"#(N/A|NV|(DIV/0|VALUE|WERT|REF|BEZUG|NUM|NULL|SPILL)!|NAME\?)")
 _SPACES = re.compile("[\t\n\r\x0b\x0c\xa0\u2028\u2029\u202f]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
+_YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "si", "是"}
+_NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}
 
 
 def shown(cell: Cell) -> str:
@@ -58,6 +60,12 @@ def words_of(cell: Cell) -> str:
     """For keywords: also the same for any punctuation and accents."""
     text = unicodedata.normalize("NFKD", folded(cell))
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in text if not unicodedata.combining(c))))
+
+
+def yes_or_no(cell: Cell) -> bool:
+    if words_of(cell) not in _YES | _NO:
+        raise UnreadableError(f"{shown(cell)} is neither yes nor no.", "Type yes or no.")
+    return words_of(cell) in _YES
 
 
 class KnownNames:

@@ -64,8 +64,8 @@ def zone_in_table(cell: Cell, is_label: bool = False) -> tzinfo | None:
         # "Est." is an estimate, and "West" a site.
         if part in ("est", "west", "wet") and not re.search(rf"(^|\(){part}($|\))", folded(cell)):
             continue
-        if is_label and is_zone(part) and (zone := _changing_zone(part)):
-            return zone
+        if is_label and is_zone(part) and (changing := _changing_zone(part)):
+            return changing
         if zone := fixed_zone(part):
             return zone
     return None

@@ -9,13 +9,11 @@ from typing import Any
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Machine
 from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
+from rhfsp_core.reading.cells.names import KnownNames, folded, shown, yes_or_no
 from rhfsp_core.reading.cells.numbers import tidy, within
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 from rhfsp_core.reading.tables.table import Row, Table
 
-_YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "si", "是"}
-_NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}
 _EFFICIENCIES = (0.05, 5)
 """As factors. Beyond these, a column is in per cent."""
 
@@ -192,9 +190,3 @@ def _switching_off(joined: _Joined) -> dict[str, Any]:
         row.fault("warm_up", what, "Make 'off_after' at least as long.")
     warm_up_kw = joined.number("warm_up_kw", 0, limits.POWER_KW)
     return {"off_after": off_after, "warm_up": warm_up or 0.0, "warm_up_kw": warm_up_kw}
-
-
-def yes_or_no(cell: Cell) -> bool:
-    if words_of(cell) not in _YES | _NO:
-        raise UnreadableError(f"{shown(cell)} is neither yes nor no.", "Type yes or no.")
-    return words_of(cell) in _YES

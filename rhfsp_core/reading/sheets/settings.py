@@ -9,14 +9,14 @@ from typing import Literal, NamedTuple
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock, occurrences
 from rhfsp_core.model.errors import Question
+from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.cells.dates import stamp_of
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
-from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_value, shown, words_of
+from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_value, shown, words_of, yes_or_no
 from rhfsp_core.reading.cells.numbers import NumberReader, within
 from rhfsp_core.reading.cells.zones import named_zone
 from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.sheets.machines import yes_or_no
 from rhfsp_core.reading.tables.table import Table
 
 _SYNONYMS = {
@@ -52,15 +52,15 @@ class _Entry(NamedTuple):
 class Settings:
     clock: Clock
     currency: str | None = None
-    idle: Literal["between", "always"] = "between"
+    idle: Literal["between", "always"] = Problem.idle
     deadline: int | None = None
     holidays: tuple[date, ...] = ()
-    lateness_allowance: float = 0.0
-    change_hours: float = 1.0
+    lateness_allowance: float = Problem.lateness_allowance
+    change_hours: float = Problem.change_hours
     change_cost: float | None = None
-    meter_minutes: int = 15
-    feed_in_price: float = 0.0
-    add_tariff_to_prices: bool = False
+    meter_minutes: int = Problem.meter_minutes
+    feed_in_price: float = Problem.feed_in_price
+    add_tariff_to_prices: bool = Problem.add_tariff_to_prices
 
 
 def read_settings(table: Table | None, date_order: str | None, report: Report) -> Settings:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from rhfsp_core.model.contradictions import contradictions
+from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.reading.cells.grid import Cell, Grid
 from rhfsp_core.reading.cells.moments import MomentReader

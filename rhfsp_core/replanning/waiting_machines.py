@@ -30,7 +30,7 @@ class _Setup(NamedTuple):
     seconds_left: int
 
 
-def with_machine_states(problem: Problem, published: Published, now: int) -> Problem:
+def with_waiting_machines(problem: Problem, published: Published, now: int) -> Problem:
     """`problem` is the published one, advanced to `now`."""
     warm = list(_needless_warm_ups(published, now)) if problem.has_site_limit else []
     at_work = {row.machine for row in problem.status if row.status == "running"}
