@@ -4,6 +4,7 @@ import math
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -31,6 +32,7 @@ class Server:
         self._command = [sys.executable, *command, "--server.port", str(self.port), "--server.headless", "true"]
         self._options = {
             "cwd": folder,
+            "start_new_session": True,
             "env": (os.environ | {"RHFSP_HOME": str(home), "PYTHONWARNINGS": "default::DeprecationWarning"}),
         }
 
@@ -42,10 +44,14 @@ class Server:
             with suppress(OSError), direct.open(f"{self.url}/_stcore/health", timeout=5):
                 return self
             time.sleep(0.1)
-        self.process.kill()
+        self.__exit__()
         raise TimeoutError(self.log.read_text())
 
     def __exit__(self, *_):
+        if os.name == "posix":
+            # With its children: a server with an empty cache starts a second compiler, which would outlive it.
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.wait()
 
