@@ -1,13 +1,17 @@
 """Problems for tests: typed in a few lines, or drawn at random."""
 
+import io
 import random
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from datetime import date, datetime, timedelta
+from unittest import mock
 
 import pytest
 
 from rhfsp_core import InputError
+from rhfsp_core.cli import main
 from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.clock import DAY, HOUR, Clock
 from rhfsp_core.model.problem import (
@@ -65,7 +69,15 @@ def settings_csv(**values):
     return "setting,value\n" + "\n".join(f"{name},{value}" for name, value in values.items())
 
 
-def rhfsp(*arguments, **options):
+def rhfsp(*arguments):
+    """The command, in this process: starting Python takes longer than most commands do."""
+    command, out, err = ["rhfsp", *map(str, arguments)], io.StringIO(), io.StringIO()
+    with mock.patch("sys.argv", command), redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as end:
+        main()
+    return subprocess.CompletedProcess(command, end.value.code, out.getvalue(), err.getvalue())
+
+
+def rhfsp_process(*arguments, **options):
     command = [sys.executable, "-m", "rhfsp_core", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=False, **options)
 

@@ -9,7 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 import rhfsp_core
-from tests.shops import SAMPLES, rhfsp, sample
+from tests.shops import SAMPLES, rhfsp, rhfsp_process, sample
 
 PAPER = sample("paper-example")
 
@@ -28,11 +28,11 @@ def test_the_public_api():
 
 
 def test_the_version():
-    assert rhfsp("--version").stdout == f"rhfsp {rhfsp_core.__version__}\n"
+    assert rhfsp_process("--version").stdout == f"rhfsp {rhfsp_core.__version__}\n"
 
 
 def test_evaluate_writes_the_result_format(tmp_path):
-    assert rhfsp("evaluate", PAPER, "--order", "2,1,3,4", "--json", tmp_path / "out.json").returncode == 0
+    assert rhfsp_process("evaluate", PAPER, "--order", "2,1,3,4", "--json", tmp_path / "out.json").returncode == 0
     stored = json.loads((tmp_path / "out.json").read_text())
     (plan,) = stored["plans"]
     assert (stored["format"], plan["makespan_h"], plan["cost"], plan["cost_before_shift"]) == pytest.approx(
@@ -169,5 +169,5 @@ def test_oversized_files_are_refused_under_a_cap_on_memory_and_time(tmp_path, li
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
     (tmp_path / "jobs.csv").write_text("job,stage,hours\n" + line * count)
-    run = rhfsp("check", tmp_path / "jobs.csv", preexec_fn=cap, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+    run = rhfsp_process("check", tmp_path / "jobs.csv", preexec_fn=cap, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     assert (run.returncode, message in run.stderr) == (2, True)

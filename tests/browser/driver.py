@@ -84,6 +84,16 @@ class Planner:
     def press(self, name):
         self.button(name).click()
 
+    def pick(self, name):
+        """One of a row of choices. A click is lost if the row moves meanwhile, as it does in an opening expander."""
+        choice = self.page.get_by_role("radio", name=name)
+        for _ in range(3):
+            choice.click()
+            self.settle()
+            if choice.is_checked():
+                break
+        expect(choice).to_be_checked()
+
     def go(self, title):
         self.page.get_by_role("link", name=title).first.click()
         self.settle()

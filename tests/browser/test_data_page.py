@@ -54,10 +54,11 @@ def test_an_edit_is_checked_used_and_downloaded(planner, tmp_path):
         grid.scroll_into_view_if_needed()
         planner.settle()
         grid.click(position={"x": grid.bounding_box()["width"] * 0.5, "y": 52})
-        planner.page.wait_for_timeout(300)
+        expect(grid.locator('td[aria-selected="true"]')).to_be_focused()
         planner.page.keyboard.press("Enter")
         planner.page.locator("#portal input").fill(text)
-        planner.page.wait_for_timeout(300)
+        # The grid takes the typed value with its next drawing.
+        planner.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
         planner.page.keyboard.press("Enter")
 
     planner.upload(planner.download("Download the template", tmp_path / "template.xlsx"))

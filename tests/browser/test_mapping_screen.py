@@ -33,7 +33,7 @@ def test_an_erp_trio_is_mapped_planned_exported_and_known_next_week(planner, bro
     planner.settle()
     assert planner.button("Next: optimise").bounding_box()["y"] < planner.page.viewport_size["height"]
 
-    planner.page.get_by_role("radio", name="routings_week1.csv").click()
+    planner.pick("routings_week1.csv")
     planner.choose("Unit of Std. value", "minutes")
     planner.sees("Order W1, 120 pieces: Drill 6.5 h, Plate 12.25 h")
     planner.sees("24 h of work in all")

@@ -3,7 +3,7 @@
 import pytest
 
 from rhfsp_core import evaluate
-from tests.shops import ONE_STEP, faults_of, rhfsp, settings_csv, typed
+from tests.shops import ONE_STEP, faults_of, rhfsp_process, settings_csv, typed
 
 NIGHT_AND_DAY = "from,to,price\n22,6,0.1\n6,22,1"
 
@@ -82,7 +82,7 @@ def test_the_servers_time_zone_changes_nothing(tmp_path, monkeypatch):
     outputs = set()
     for zone in ("Europe/Berlin", "Pacific/Auckland"):
         monkeypatch.setenv("TZ", zone)
-        outputs.add(rhfsp("evaluate", *tmp_path.glob("*.csv")).stdout)
+        outputs.add(rhfsp_process("evaluate", *tmp_path.glob("*.csv")).stdout)
     (output,) = outputs
     assert " 1.80 " in output
 
