@@ -33,7 +33,7 @@ _MEANINGS = {
     "stage": "Stage or work centre",
     "machines": "Machines allowed",
     "hours": "Time for the whole order",
-    "hours_per_unit": "Time per piece",
+    "hours_per_unit": "Time per piece or base quantity",
     "setup_hours": "Setup time, once per order",
     "base_quantity": "Pieces that the time is for",
     "units_per_hour": "Pieces per unit of time",

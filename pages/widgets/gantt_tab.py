@@ -24,7 +24,7 @@ from rhfsp_core.model.clock import HOUR
 _MOST_SHOWN_TWICE = 1000
 _MOST_UNFOLDED = 60
 _MOST_CHANGES_BESIDE = 40
-_PANEL_WIDTH, _PANEL_HEIGHT = 380, 345
+_PANEL_WIDTH, _PANEL_HEIGHT = 400, 345
 
 
 def show_gantt(hand: Hand) -> None:

@@ -13,6 +13,7 @@ from pages.widgets.own_plan import show_effect
 from pages.widgets.searching import EFFORTS, start_search
 from rhfsp_core.background import Run
 from rhfsp_core.figures import sentences
+from rhfsp_core.figures.explanations.alone import unavoidable_lateness
 from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.figures.wording import counted, money
 from rhfsp_core.model.clock import HOUR
@@ -108,11 +109,14 @@ def _lateness(review: PlanReview, is_pinched: bool) -> str:
         words.append(f":orange[:material/schedule: **{counted(len(late), 'job')} late**]{weighted}: {plain(named)}.")
     if review.plan.by_hand:
         return " ".join(words)
+    left = "one plan" if len(review.result.plans) == 1 else "two plans"
     if problem.lateness_allowance:
         unused = f"Allowing {problem.lateness_allowance:g} h more lateness has found nothing cheaper."
         words.append(plain(sentences.allowance_saving(review) or unused))
+    elif {each.job.name for each in late} <= unavoidable_lateness(problem, review.plan).keys():
+        words.append(f"{'It' if len(late) == 1 else 'They'} would be late even in an empty plant.")
+        words += [f"The least lateness leaves only {left}."] * is_pinched
     elif is_pinched:
-        left = "one plan" if len(review.result.plans) == 1 else "two plans"
         words.append(f"There are more orders than capacity by the due dates, so the least lateness leaves only {left}.")
     else:
         words.append("No plan was found that keeps every due date; these are the least late.")

@@ -55,9 +55,9 @@ def offer_files(draft: ReplanDraft, situation: Situation, upload: Upload[Fresh])
     if is_taken:
         clock = draft.published.problem.clock
         add(draft, situation, Files(upload.grids, dict(upload.answers), clock, drops, summary(found)))
-    upload.show("")
     if found:
         table(Listing({"Change": "text", "Of": "text", "Step": "count", "What": "text"}, [list(row) for row in found]))
+    upload.show("")
     if fresh.problem.prices and fresh.problem.prices != situation.problem.prices:
         st.markdown("**These are the dated prices as understood.** Check their level and their dates.")
         chart(dated_price_chart(fresh.problem), "new_prices")

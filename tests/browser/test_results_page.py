@@ -57,7 +57,7 @@ def test_a_large_plant_twenty_years_ahead_is_folded_and_a_click_opens_a_stage(pl
 
 
 def test_with_more_orders_than_capacity_the_allowance_shows_what_an_hour_saves(planner, show):
-    problem = typed(jobs="job,stage,hours,due\nA,Cut,2,1", tariff="from,to,price\n0,2,5\n2,24,1")
+    problem = typed(jobs="job,stage,hours,due\nA,Cut,1,1\nB,Cut,1,1", tariff="from,to,price\n0,2,5\n2,24,1")
     show(solve(problem, seconds=1))
     planner.sees("more orders than capacity")
     planner.press("Allow more lateness")

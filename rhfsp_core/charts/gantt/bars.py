@@ -11,9 +11,8 @@ from rhfsp_core.charts.common import safe, short
 from rhfsp_core.charts.gantt.panel import HALF_BAR, Panel
 from rhfsp_core.charts.gantt.spans import Spans, as_bars
 from rhfsp_core.figures.listings.of_changes import change_in_words
-from rhfsp_core.figures.sentences import some_of
+from rhfsp_core.figures.sentences import duration, some_of
 from rhfsp_core.figures.wording import money
-from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.palette import GREY, ink_on, job_colour
 
@@ -118,9 +117,9 @@ def describe(panel: Panel, index: int) -> str:
         lines.append("Running now" if status == "running" else "Pinned")
     if panel.is_the_plan and index in review.changes.moved:
         lines.append(f"Changed: {safe(change_in_words(review, index))}")
-    if delay := (review.plan.timing.start[index] - review.plan.before_shift.start[index]) / HOUR:
+    if delay := int(review.plan.timing.start[index] - review.plan.before_shift.start[index]):
         saving = f", which saves {safe(money(saved, problem.currency))}" if (saved := review.savings[index]) else ""
-        lines.append(f"Right-shift moves it by {delay:,.2f} h{saving}")
+        lines.append(f"Right-shift moves it by {duration(delay)}{saving}")
     return "<br>".join(lines)
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Literal, NamedTuple
 
+from rhfsp_core.figures.explanations.alone import unavoidable_lateness
 from rhfsp_core.figures.explanations.holds import holds_on, job_holds
 from rhfsp_core.figures.explanations.network import Network
 from rhfsp_core.figures.explanations.start import Start
@@ -49,6 +50,11 @@ class Chain:
         for stretch in self.stretches:
             totals[stretch.use] += stretch.seconds
         return totals
+
+    @property
+    def lateness_alone(self) -> int:
+        problem = self._network.problem
+        return unavoidable_lateness(problem, self._network.plan).get(problem.jobs[self.job].name, 0)
 
     @property
     def bottleneck(self) -> Bottleneck | None:

@@ -210,4 +210,5 @@ def _bottleneck(problem: Problem, chain: Chain) -> str:
         return f"No queue holds it up.{where}"
     machines = [problem.machines[index] for index in found.machines]
     name = "the site's limit" if not machines else machines[0].name if len(machines) == 1 else machines[0].stage
-    return f"The bottleneck is {name}, where it loses {duration(found.seconds)}."
+    alone = f"Even in an empty plant it would be {duration(late)} late. " if (late := chain.lateness_alone) else ""
+    return f"{alone}The bottleneck is {name}, where it loses {duration(found.seconds)}."

@@ -283,3 +283,10 @@ def test_the_chain_that_makes_a_job_late(plan, files, operations, expected):
     network = network_of(plan, **files)
     headline, details = why_late(network.problem, chain := Chain(network, 0))
     assert (chain.operations, [headline, *details]) == (operations, expected)
+
+
+def test_a_bottleneck_is_not_blamed_for_a_due_date_that_nothing_could_keep():
+    network = network_of("Saw 1-6, Saw 0-1", jobs="job,stage,hours,due\nA,Cut,5,2\nB,Cut,1,")
+    assert why_late(network.problem, Chain(network, 0)).details[0] == (
+        "Even in an empty plant it would be 3.0 h late. The bottleneck is Saw, where it loses 1.0 h."
+    )
