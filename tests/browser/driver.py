@@ -95,6 +95,8 @@ class Planner:
         expect(choice).to_be_checked()
 
     def go(self, title):
+        # Leaving a page ends its script, and with it what the last click began.
+        self.settle()
         self.page.get_by_role("link", name=title).first.click()
         self.settle()
 

@@ -64,7 +64,7 @@ def test_a_search_outlives_a_change_of_page_and_a_refresh_and_stop_keeps_its_pla
     planner.sees("Load per stage")
     planner.settle()
     planner.page.reload()
-    planner.sees("12 jobs")
+    planner.sees(re.compile(r"12 jobs, \d+ operations"))
     planner.page.get_by_role("link", name="Optimise").click()
     planner.press("Stop")
     planner.page.get_by_role("link", name="See the results").click()
@@ -80,6 +80,6 @@ def test_a_search_outlives_a_change_of_page_and_a_refresh_and_stop_keeps_its_pla
     assert planner.front()[-1]["cost"] < first[-1]["cost"]
     planner.go("Data")
     planner.press("The paper's example")
-    planner.sees("4 jobs")
+    planner.sees("4 jobs, 24 operations")
     planner.go("Results")
     planner.sees("The data has changed since these plans were made")

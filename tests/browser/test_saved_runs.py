@@ -97,7 +97,7 @@ def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store
     with Server(tmp_path / "home", ("-m", "rhfsp_core", "app"), tmp_path / "site") as server:
         planner = Planner(browser, server.url)
         planner.press("The paper's example")
-        planner.sees("4 jobs")
+        planner.sees("4 jobs, 24 operations")
         planner.go("Runs")
         planner.sees("It has been left as it is")
         planner.upload({"name": "week.json", "mimeType": "application/json", "buffer": result_to_json(plant_result)})

@@ -7,7 +7,7 @@ from tests.browser.driver import Planner, Server
 
 def test_what_if(planner, browser, server, tmp_path):
     planner.press("The paper's example")
-    planner.sees("4 jobs")
+    planner.sees("4 jobs, 24 operations")
     planner.go("What-if")
     planner.choose("What changes?", "One machine fewer")
     planner.choose("Machine", "M5")
