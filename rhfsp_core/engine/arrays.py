@@ -180,6 +180,11 @@ class Score(NamedTuple):
     lateness: int = 0
     """Seconds, not weighted."""
 
+    @classmethod
+    def from_row(cls, row: list[float]) -> "Score":
+        violation, makespan, cost, changes, lateness = row
+        return cls(violation, int(makespan), cost, int(changes), int(lateness))
+
 
 def job_count(shop: Shop) -> int:
     return len(shop.job_first_operation) - 1

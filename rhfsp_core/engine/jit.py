@@ -49,7 +49,7 @@ def _remove_cut_files(folder: Path) -> None:
                 path.unlink()
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: bool | str) -> Function:
     dispatcher = numba.njit(function, **_OPTIONS, **options)
     # Left alone, numba compiles a callee again for every literal and every width of integer passed to it.
     template_for = dispatcher.get_call_template
@@ -79,3 +79,8 @@ def inner(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `inner`, but always merged into its callers: passing the shop's arrays costs more than a small body."""
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def pasted(function: Function) -> Function:
+    """For a large function with one caller. It is compiled only there, which shortens the first start."""
+    return _compiled(function, inline="always")

@@ -124,8 +124,12 @@ def _move_batch(shop: Shop, schedule: Schedule, load: Load, first: int, makespan
             start, end = best_start, best_end
 
 
-@inner
-def _move_batches(shop: Shop, schedule: Schedule, load: Load, sequence: Array, is_delay: bool) -> None:
+@kernel
+def move_to_cheapest(
+    shop: Shop, schedule: Schedule, load: Load, sequence: Array, waiting: Array, is_delay: bool
+) -> None:
+    """Right-shift under any rules; or, without `is_delay`, bring forward whatever saves nothing by waiting."""
+    sort_topologically(shop, schedule, sequence, waiting)
     makespan = standing(shop, schedule)[1]
     if len(load.booked):
         book_schedule(shop, schedule, load, makespan)
@@ -149,17 +153,10 @@ def _move_batches(shop: Shop, schedule: Schedule, load: Load, sequence: Array, i
 @kernel
 def right_shift(shop: Shop, schedule: Schedule, load: Load, sequence: Array, waiting: Array) -> None:
     """A move waits only for the operation's successors, so any backward order will do."""
-    sort_topologically(shop, schedule, sequence, waiting)
     if shop.is_tied or len(load.booked) or shop.change_seconds >= 0:
-        _move_batches(shop, schedule, load, sequence, True)
+        move_to_cheapest(shop, schedule, load, sequence, waiting, True)
         return
+    sort_topologically(shop, schedule, sequence, waiting)
     makespan = standing(shop, schedule)[1]
     for position in range(len(sequence) - 1, -1, -1):
         _delay_alone(shop, schedule, sequence[position], makespan)
-
-
-@kernel
-def undo_needless_delays(shop: Shop, schedule: Schedule, load: Load, sequence: Array, waiting: Array) -> None:
-    """Bring forward whatever saves nothing by waiting."""
-    sort_topologically(shop, schedule, sequence, waiting)
-    _move_batches(shop, schedule, load, sequence, False)

@@ -3,7 +3,6 @@
 import threading
 from bisect import bisect_right
 from collections.abc import Iterable
-from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -74,10 +73,11 @@ class Archive(Generic[Solution]):
                 faster = [member for member in members if member.score.makespan < score.makespan]
                 cheaper = [member for member in members[len(faster) :] if is_cheaper(member.score.cost, score.cost)]
                 members = [*faster, new, *cheaper]
-            elif score.violation >= self.least_late.score.violation and score.changes >= self.steadiest.score.changes:
+            elif score.violation >= self.least_late.score.violation and _upset(new) >= _upset(self.steadiest):
                 return False
+            # Of equals the first is taken, so the front goes first.
             known = [*members, *(each for each in self._extremes if each.score.violation <= most_violation), new]
-            self.members, self._extremes = members, (_least(known, "violation"), _least(known, "changes"))
+            self.members, self._extremes = members, (min(known, key=_violation), min(known, key=_upset))
             return True
 
     def crowding(self) -> Array:
@@ -121,6 +121,10 @@ def _cheapest_by(members: list[Member[Solution]], deadline: int) -> Member[Solut
     return members[count - 1] if count else None
 
 
-def _least(members: list[Member[Solution]], figure: str) -> Member[Solution]:
-    """Of equals the first, so that a member of the front is preferred."""
-    return min(members, key=attrgetter(f"score.{figure}"))
+def _violation(member: Member[Solution]) -> float:
+    return member.score.violation
+
+
+def _upset(member: Member[Solution]) -> tuple[int, float]:
+    """Cost settles ties, but a plan that needs no change is left as it is."""
+    return member.score.changes, member.score.cost if member.score.changes else 0.0

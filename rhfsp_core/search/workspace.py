@@ -21,7 +21,10 @@ class Workspace:
         return self.shop, self.schedule, self.scratch, self.site_load, self.guide
 
     def decode_order(self, order: Array, shift: bool) -> Score:
-        return Score(*job_orders.score_order(*self.decoder_arrays, np.ascontiguousarray(order, np.int64), shift, FAR))
+        orders, scores = np.array(order, np.int64)[None], np.full((1, len(Score._fields)), np.inf)
+        no_scan, no_halt = np.zeros((1, 2), np.int64), np.zeros(1, np.bool_)
+        job_orders.scan_orders(*self.decoder_arrays, orders, no_scan, scores, shift, no_halt)
+        return Score.from_row(scores[0].tolist())
 
     def decode_by_priority(self, priorities: Array, wishes: Placement | None = None, patience: int = 0) -> None:
         """Decode the operations by rising priority, which must not fall along any job.
@@ -61,4 +64,4 @@ class Workspace:
 
     def undo_needless_delays(self) -> None:
         arrays = self.site_load, self.scratch.sequence, self.scratch.waiting
-        right_shift.undo_needless_delays(self.shop, self.schedule, *arrays)
+        right_shift.move_to_cheapest(self.shop, self.schedule, *arrays, False)

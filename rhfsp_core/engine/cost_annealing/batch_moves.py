@@ -3,7 +3,7 @@
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Schedule, Shop
 from rhfsp_core.engine.cost_annealing.edits import relocate
 from rhfsp_core.engine.cost_annealing.journal import Journal, note, reprice
-from rhfsp_core.engine.jit import inlined, inner
+from rhfsp_core.engine.jit import inlined, inner, pasted
 from rhfsp_core.engine.queues import mode_on, next_after
 from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.rules.batches import first_member, fit_batch, last_member, may_join, next_member
@@ -72,7 +72,7 @@ def _any_member(schedule: Schedule, first: int, state: Array) -> int:
     return chosen
 
 
-@inlined
+@pasted
 def _join(shop: Shop, schedule: Schedule, journal: Journal, operation: int, first: int, state: Array) -> None:
     """Join the batch of `first`. If that is full, one of its members takes the operation's place."""
     slot, batch = schedule.slots[operation], schedule.slots[first]
@@ -104,7 +104,7 @@ def _join(shop: Shop, schedule: Schedule, journal: Journal, operation: int, firs
     _form_batch(shop, schedule, journal, operation if first == NONE else first, operation, ready)
 
 
-@inlined
+@pasted
 def _swap_batches(shop: Shop, schedule: Schedule, journal: Journal, first: int, other: int) -> None:
     if schedule.slots[other].start < schedule.slots[first].start:
         first, other = other, first

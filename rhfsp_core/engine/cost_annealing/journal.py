@@ -21,9 +21,10 @@ TALLY = record(
     target_price=np.float64,
     change_price=np.float64,
     drift_price=np.float64,
+    busy_price=np.float64,
     counts_energy=np.bool_,
     has_penalties=np.bool_,
-    padding=(np.int64, 9),
+    padding=(np.int64, 8),
 )
 # Prices are per second past the due date and the latest start.
 PENALTY = record(due=np.int64, due_price=np.float64, latest_start=np.int64, start_price=np.float64)
@@ -61,6 +62,7 @@ def slot_cost(shop: Shop, schedule: Schedule, journal: Journal, operation: int) 
         penalty, rules = journal.penalties[operation], shop.step_rules[operation]
         cost += penalty.due_price * max(0, slot.end - penalty.due)
         cost += penalty.start_price * max(0, slot.start - penalty.latest_start)
+        cost += 0.0 if slot.joined else tally.busy_price * slot.duration
         if rules.planned_machine != NONE:
             cost += tally.change_price * is_changed(shop, operation, slot.machine, slot.start)
             cost += tally.drift_price * abs(slot.start - rules.planned_start)

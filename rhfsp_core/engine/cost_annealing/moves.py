@@ -8,7 +8,7 @@ from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop
 from rhfsp_core.engine.cost_annealing.batch_moves import propose_on_batches
 from rhfsp_core.engine.cost_annealing.edits import relocate, retime
 from rhfsp_core.engine.cost_annealing.journal import Journal, new_journal
-from rhfsp_core.engine.jit import inlined
+from rhfsp_core.engine.jit import inlined, pasted
 from rhfsp_core.engine.queues import mode_on, next_after
 from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.rules.calendars import earliest_fit, latest_fit
@@ -184,7 +184,7 @@ def _published_place(shop: Shop, mover: Mover, operation: int, otherwise: int) -
     return mode, max(0, rules.planned_start + shop.change_seconds * (below(mover.state, 3) - 1))
 
 
-@inlined
+@pasted
 def propose(shop: Shop, schedule: Schedule, mover: Mover, operation: int, deadline: int) -> None:
     choice, modes = uniform(mover.state), shop.operations[operation]
     if choice < mover.nudge_share:

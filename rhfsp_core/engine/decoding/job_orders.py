@@ -5,7 +5,7 @@ import math
 from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
 from rhfsp_core.engine.decoding.decoder import Scratch, decode, list_job_by_job
 from rhfsp_core.engine.decoding.tied_decoder import Guide, decode_tied
-from rhfsp_core.engine.jit import inlined, inner, kernel
+from rhfsp_core.engine.jit import inlined, inner, kernel, pasted
 from rhfsp_core.engine.left_shift import left_shift
 from rhfsp_core.engine.randomness import random_bits
 from rhfsp_core.engine.right_shift import right_shift
@@ -17,8 +17,8 @@ NO_SCAN, INSERTION, EXCHANGE = 0, 1, 2
 DecoderArrays = tuple[Shop, Schedule, Scratch, Load, Guide]
 
 
-@kernel
-def score_order(
+@pasted
+def _score_order(
     shop: Shop,
     schedule: Schedule,
     scratch: Scratch,
@@ -51,6 +51,8 @@ def score_order(
 @inner
 def move_job(order: Array, source: int, target: int, kind: int) -> None:
     """Insert the job at `source` at `target`, or exchange the two. Swapping the two arguments undoes it."""
+    if source == target:
+        return
     job = order[source]
     if kind == EXCHANGE:
         order[source] = order[target]
@@ -81,7 +83,10 @@ def scan_orders(
     shift: bool,
     halt: Array,
 ) -> int:
-    """Score each order, first replacing it by the winner of its scan (kind, position). Returns the evaluations."""
+    """Score each order, first replacing it by the winner of its scan (kind, position). Returns the evaluations.
+
+    Without a scan, `schedule` is left holding the last order.
+    """
     evaluations = 0
     for row in range(len(orders)):
         order, best, kind, source = orders[row], scores[row], scans[row, 0], scans[row, 1]
@@ -94,7 +99,7 @@ def scan_orders(
             target = source if candidate == neighbours else candidate + (candidate >= source)
             move_job(order, source, target, kind)
             give_up_after = int(best[1]) if best[0] == 0 else FAR
-            score = score_order(shop, schedule, scratch, load, guide, order, shift, give_up_after)
+            score = _score_order(shop, schedule, scratch, load, guide, order, shift, give_up_after)
             move_job(order, target, source, kind)
             evaluations += 1
             if _dominates(score, best):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop, record
-from rhfsp_core.engine.jit import inlined, inner, kernel
+from rhfsp_core.engine.jit import inlined, inner, kernel, pasted
 from rhfsp_core.engine.queues import clear_queues, insert_between, next_after
 from rhfsp_core.engine.rules.batches import first_member, fit_batch, last_member, leave_queue, may_join, next_member
 from rhfsp_core.engine.rules.calendars import earliest_fit, ready_to_end_from
@@ -176,7 +176,7 @@ def _is_pinned(shop: Shop, operation: int) -> bool:
     return shop.step_rules[operation].latest_start <= shop.operations[operation].release
 
 
-@inner
+@pasted
 def _place_chain(shop: Shop, schedule: Schedule, load: Load, guide: Guide, operation: int) -> None:
     """Place the steps that max_waits tie together. Where one waits too long, begin again later at the wait's origin."""
     last, retries = shop.step_rules[operation].last_of_chain, 0

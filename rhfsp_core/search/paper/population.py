@@ -63,9 +63,8 @@ class KeySearch:
             # Keys clipped to 0 or 1 tie; a slight slope keeps the order they are given.
             rising = np.sort(keys, axis=1) + 1e-13 * np.arange(keys.shape[1])
             np.put_along_axis(keys, orders, rising, axis=1)
-        for row, (violation, makespan, cost, changes, lateness) in enumerate(scores.tolist()):
-            if cost < np.inf:
-                self.archive.add(Score(violation, int(makespan), cost, int(changes), int(lateness)), keys[row].copy())
+        for row in np.flatnonzero(scores[:, 2] < np.inf).tolist():
+            self.archive.add(Score.from_row(scores[row].tolist()), keys[row].copy())
         self.archive.drop_crowded(self.parameters.archive_size, self.generator)
         return scores[:, :3]
 

@@ -27,6 +27,7 @@ class Annealing:
         mover = new_mover(shop, searcher.state, NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN)
         self._annealer, self._journal = Annealer(mover, self._terms, workspace.placement()), mover.journal
         self._journal.tally["counts_energy"] = counts_energy
+        self._terms.lateness["allowed"] = searcher.allowed_lateness()
         self.charge_hinges = self._terms.hinges[int(shop.has_limit) :]
         self.lowest = np.inf
         """The cost of the best schedule since it was last set."""
@@ -40,10 +41,7 @@ class Annealing:
 
     def price_total_lateness(self, per_second: float) -> None:
         """Beyond what the least late plan and the allowance admit."""
-        shop, least_late = self._searcher.shop, self._searcher.least_late_slots()
-        least = shop.step_rules["lateness_weight"] @ np.maximum(0, least_late["end"] - shop.operations["due"])
-        self._terms.lateness["allowed"] = least + shop.lateness_allowance
-        self._terms.lateness["price"] = per_second * (shop.operations["due"] < FAR).any()
+        self._terms.lateness["price"] = per_second * (self._searcher.shop.operations["due"] < FAR).any()
 
     def price_latest_starts(self, per_second: float, overdue_share: float | None = None) -> None:
         """Pins and waits. One that began before hour 0 may stay as overrun as it is, unless given a share."""
@@ -58,6 +56,9 @@ class Annealing:
         if has_published_plan(self._searcher.shop):
             tally = self._journal.tally
             tally["change_price"], tally["drift_price"], tally["has_penalties"] = each, drift_per_second, True
+
+    def price_busy_time(self, per_second: float) -> None:
+        self._journal.tally["busy_price"], self._journal.tally["has_penalties"] = per_second, True
 
     def price_limit(self, per_kw: float) -> None:
         shop = self._searcher.shop

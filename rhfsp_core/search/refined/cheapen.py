@@ -9,7 +9,7 @@ from rhfsp_core.engine.bounds import Workload
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.search.refined.annealing import Annealing
 from rhfsp_core.search.refined.equal_tools import EqualTools
-from rhfsp_core.search.refined.peaks import Peaks
+from rhfsp_core.search.refined.peaks import Peaks, dearest_peak_second
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.refined.shorten import job_targets
 
@@ -21,17 +21,24 @@ _REHEAT_SPREAD = 4
 MOVES_PER_PAIR_AND_TRY = 50
 """A very small shop has moves to spare. They go into fresh tries from the fastest plan, to get out of ruts."""
 _BATCHES_PER_OFFER = 25
-BATCHES_PER_DEAL = 10
+BATCHES_PER_DEAL = 25
+_BATCHES_PER_DEAL = 100
+"""Dealing packs the tools tightly, which leaves the moves in between less room."""
+_NARROW_SHARE, _BARE_PEAK_FROM = 0.4, 0.8
+"""How many steps of a sweep start on fewer intervals, and from where in an anneal the peak alone counts."""
+DEMAND_WEIGHT, IDLING_WEIGHT = 0.3, 1.5
+"""In `typical_gain`."""
 
 
 def typical_gain(shop: Shop, workload: Workload, until: int) -> float:
-    """Roughly what one operation gains by a better hour or machine: its energy times the spread of prices."""
+    """Roughly what one operation gains by a better hour or machine: on its energy, on a peak, or on idling."""
     seconds = np.diff(np.minimum(shop.segments["end"], until), prepend=0) + 1e-9
     mean = np.average(shop.segments["price"], weights=seconds)
     spread = np.sqrt(np.average((shop.segments["price"] - mean) ** 2, weights=seconds))
-    demand = shop.charges["price_per_kw"][shop.windows[shop.charges["first"]] < until / shop.meter_length].sum() / until
-    energy = max(workload.least_energy.mean(), shop.machines["idle_kw"].mean() * HOUR)
-    return max(float(max(spread, (abs(mean) + demand) / 4) * energy), 1e-9)
+    price = max(spread, abs(mean) / 4) + DEMAND_WEIGHT * dearest_peak_second(shop, until)
+    idle_kw = shop.machines["idle_kw"].mean()
+    on_idling = IDLING_WEIGHT * abs(mean) * idle_kw * shop.modes["duration"].mean()
+    return float(max(price * max(workload.least_energy.mean(), idle_kw * HOUR), on_idling, 1e-9))
 
 
 class CostAnnealing:
@@ -70,6 +77,13 @@ class CostAnnealing:
                 self._load_best_by(max(deadline, previous))
                 self._cheapen(deadline, reheat, step)
 
+    def cheapen_steadiest(self, allowance: Allowance) -> None:
+        """With no more changes than it has. Which steps they fall on, and where those go, bears on the bill."""
+        score, placement = self._searcher.archive.steadiest
+        self._annealing.price_changes(self._lateness_price * self._searcher.shop.tick / 100)
+        self._searcher.workspace.load(placement)
+        self._cheapen(score.makespan, HOT, allowance)
+
     def _try_afresh(self, previous: int, deadline: int, reheat: float, tries: int, allowance: Allowance) -> None:
         """Fit the previous deadline's plan to this one without warming it, then anneal the fastest again and again."""
         self._load_best_by(previous)
@@ -92,17 +106,20 @@ class CostAnnealing:
         targets = deadline if searcher.shop.lateness_allowance else job_targets(searcher, deadline)
         annealing.price_ends(targets, self._lateness_price)
 
+        # A broad start lowers a level load, and a narrow one keeps a low peak that has been found.
+        widest = 1.0 if hot == HOT or not self._peaks.row_count else min(1, searcher.generator.random() / _NARROW_SHARE)
+
         def follow_peaks(spent: float) -> None:
             if spent == 0:
                 workspace.score()  # Books the load.
-            breadth = min(1, hot / HOT) ** 0.5 * (1 - spent)
+            breadth = widest * max(0, 1 - spent / _BARE_PEAK_FROM)
             self._peaks.set_hinges(annealing.charge_hinges, workspace.site_load.kw, deadline, breadth)
 
         temperatures = (hot * self._gain, COLD * self._gain, FROZEN * self._gain)
         for batches in annealing.cool(
             deadline, temperatures, allowance, follow_peaks if self._peaks.row_count else None
         ):
-            if batches % BATCHES_PER_DEAL == 0:
+            if batches % _BATCHES_PER_DEAL == 0:
                 self._deal()
             if batches % _BATCHES_PER_OFFER == 0:
                 searcher.offer()

@@ -1,15 +1,23 @@
 """Demand charges as something that annealing can follow.
 
-A bare peak changes with hardly any move. So each charge is paid on the mean of its few highest intervals: a level,
-and a share of the price for each kW above it. The few fall to one as the plan cools.
+A bare peak changes with hardly any move. So each charge is paid on the mean of its k highest intervals: a level,
+and a share of the price for each kW above it. k falls to 1 as the plan cools.
 """
 
 import numpy as np
 
 from rhfsp_core.engine.arrays import Array, Shop
 
-HIGHEST_SHARE = 0.3
-"""Of a window's intervals, those that count at first."""
+HIGHEST_SHARE, NARROWING = 0.95, 1.3
+"""The share of a window's intervals that count at first, and the power by which that falls. A level load can only be
+lowered all at once, so most of the window must count for long."""
+
+
+def dearest_peak_second(shop: Shop, until: int) -> float:
+    """What a kW-second costs in the dearest window, if the load there is level."""
+    used = until // shop.meter_length + 1
+    counts = np.array([np.searchsorted(shop.windows[first:end], used) for first, end in shop.charges[["first", "end"]]])
+    return float((shop.charges["price_per_kw"][counts > 0] / counts[counts > 0]).max(initial=0)) / shop.meter_length
 
 
 class Peaks:
@@ -29,7 +37,7 @@ class Peaks:
             if window[0] < used:
                 intervals = window[: np.searchsorted(window, used)]
                 site_kw = shop.intervals["site_kw"][intervals]
-                count = max(1.0, HIGHEST_SHARE * len(intervals)) ** breadth
+                count = max(1.0, HIGHEST_SHARE * len(intervals) * breadth**NARROWING)
                 falling = np.append(np.sort(load_kw[intervals] + site_kw)[::-1], -np.inf)
                 hinges["level_kw"][row, intervals] = max(charge.floor_kw, falling[int(count)]) - site_kw
                 hinges["price"][row, intervals] = charge.price_per_kw / count

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop
+from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop, has_published_plan
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
 from rhfsp_core.engine.scoring import BREACH_WEIGHT
@@ -14,17 +14,18 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.result import usual_reach
 from rhfsp_core.search.archive import Archive, Member, is_cheaper
 from rhfsp_core.search.budget import Budget
-from rhfsp_core.search.refined import punctual, shorten, steady
+from rhfsp_core.search.refined import prioritise, punctual, shorten, steady
 from rhfsp_core.search.refined.cheapen import CostAnnealing, typical_gain
-from rhfsp_core.search.refined.searcher import Allowance, Searcher
+from rhfsp_core.search.refined.searcher import NOMINAL_MOVES_PER_SECOND, Allowance, Searcher
 from rhfsp_core.search.workers import WorkerPool
 from rhfsp_core.search.workspace import Workspace
 
 OPENING_SHARE = 0.04
-STEADINESS_SHARE = 0.4
-MAKESPAN_SHARE = 0.28
+STEADINESS_SHARES = (0.35, 0.12)
+"""For the fewest changes, and for the least cost with no more."""
+MAKESPAN_SHARE, TIED_MAKESPAN_SHARE = 0.28, 0.45
 ANCHOR_SHARES = (0.35, 0.1)
-"""Of what is left for cost, on a flat front and on a steep one. Sweeps get the rest."""
+"""Of what is left for cost, on a flat front and on a steep one. Sweeps get the rest. Peaks need long anneals on any."""
 SWEEPS = (6, 2)
 """Likewise. A steep front is better served by small steps than by many sweeps."""
 _STEEP = 0.5
@@ -72,10 +73,9 @@ class Refinement:
         """`mended` are fair copies of the published plan, if there is one."""
         self._keep_due_dates()
         if mended:
-            self._run_phase(
-                lambda searcher, allowance, _: steady.cut_changes(searcher, allowance, mended), STEADINESS_SHARE
-            )
-        self._shorten(MAKESPAN_SHARE if self._may_be_cheaper else 0.97)
+            self._steady(mended)
+        usual_share = TIED_MAKESPAN_SHARE if self._shop.is_tied else MAKESPAN_SHARE
+        self._shorten(usual_share if self._may_be_cheaper else 0.97)
         if self._fastest.score.makespan > self._shop.latest_end:
             self._shorten(0.8)
         if self._may_be_cheaper:
@@ -137,22 +137,57 @@ class Refinement:
         def cut(searcher: Searcher, allowance: Allowance, _: int) -> None:
             punctual.cut_lateness(searcher, allowance)
 
-        for phase, share in ((meet, 0.1), (cut, 0.25), (meet, 0.1), (cut, 0.25)):
-            can_help = phase is cut if shop.is_tied else (shop.operations["due"] < FAR).any()
-            if can_help and self.archive.least_late.score.violation > unavoidable + 1e-6:
+        def prioritised(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            prioritise.for_lateness(searcher, allowance, unavoidable)
+
+        # Tabu search knows due dates, but no rule that ties; and on a large shop too few orders could be decoded.
+        phases = [(meet, 0.08)] if not shop.is_tied and (shop.operations["due"] < FAR).any() else []
+        phases += [(cut, 0.08), (prioritised if self._can_prioritise else cut, 0.6), (cut, 0.15)]
+        for phase, share in phases:
+            if self.archive.least_late.score.violation > unavoidable + 1e-6:
+                self._run_phase(phase, share / 2 if has_published_plan(shop) else share)
+
+    def _steady(self, mended: list[Placement]) -> None:
+        def cut(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            steady.cut_changes(searcher, allowance, mended)
+
+        def cheapen(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            CostAnnealing(searcher, self._typical_gain).cheapen_steadiest(allowance)
+
+        for phase, share in zip((cut, cheapen), STEADINESS_SHARES, strict=True):
+            if self.archive.steadiest.score.changes:
                 self._run_phase(phase, share)
 
+    @property
+    def _typical_gain(self) -> float:
+        return typical_gain(self._shop, self._bounds.workload, self._range[1])
+
+    @property
+    def _can_prioritise(self) -> bool:
+        budget, searchers = self._budget, len(self._searchers)
+        by_time = (budget.seconds or np.inf) * NOMINAL_MOVES_PER_SECOND
+        by_work = (budget.evaluations or np.inf) * moves_per_evaluation(self._shop) / searchers
+        return prioritise.is_affordable(self._shop, min(by_time, by_work) / 4)
+
     def _shorten(self, share: float) -> None:
-        bound = self._bounds.makespan
-
-        def squeeze(searcher: Searcher, allowance: Allowance, _: int) -> None:
-            shorten.squeeze(searcher, allowance, bound)
-
         left = 1.0
-        for phase, part in [(squeeze, 1 / 2)] * 2 if self._shop.is_tied else self._untied_phases():
-            if self._fastest.score.makespan > bound:
+        for phase, part in self._tied_phases() if self._shop.is_tied else self._untied_phases():
+            if self._fastest.score.makespan > self._bounds.makespan:
                 self._run_phase(phase, share * part / left)
                 left -= share * part
+
+    def _tied_phases(self) -> list[tuple[Phase, float]]:
+        def squeeze(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            shorten.squeeze(searcher, allowance, self._bounds.makespan)
+
+        def either(searcher: Searcher, allowance: Allowance, number: int) -> None:
+            """The decoder packs well under a limit. Otherwise either search may win, so the searchers take one each."""
+            if self._can_prioritise and (self._shop.has_limit or number % 2):
+                prioritise.for_makespan(searcher, allowance, self._bounds.makespan)
+            else:
+                squeeze(searcher, allowance, number)
+
+        return [(either, 0.65), (squeeze, 0.35)]
 
     def _untied_phases(self) -> list[tuple[Phase, float]]:
         shop, bound = self._shop, self._bounds.makespan
@@ -168,8 +203,7 @@ class Refinement:
         return [(reorder, of_orders), *[(tighten, (1 - of_orders) / 3)] * 3]
 
     def _cheapen(self) -> None:
-        size, searchers = len(self._shop.operations), len(self._searchers)
-        gain = typical_gain(self._shop, self._bounds.workload, self._reach)
+        size, searchers, gain = len(self._shop.operations), len(self._searchers), self._typical_gain
 
         def anchors(searcher: Searcher, allowance: Allowance, number: int) -> None:
             affordable = allowance.expected_moves / size / MOVES_PER_OPERATION_AND_ANCHOR
@@ -188,7 +222,9 @@ class Refinement:
         # On a steep front each deadline needs a plan of its own; on a flat one, a few good plans serve all.
         tight, loose = self._cost_bounds(self._fastest.score.makespan, self._reach)
         steepness = (tight - loose) / max(abs(self._fastest.score.cost), 1e-9)
-        self._run_phase(anchors, float(np.interp(steepness, (0, _STEEP), ANCHOR_SHARES)))
+        self._run_phase(
+            anchors, float(np.interp(0 if len(self._shop.charges) else steepness, (0, _STEEP), ANCHOR_SHARES))
+        )
         count = round(np.interp(steepness, (0, _STEEP), SWEEPS))
         for done, moves in enumerate(MOVES_PER_OPERATION_AND_STEP[-count:]):
             self._run_phase(partial(sweeps, moves=moves, upwards=done % 2 == 1), 1 / (count - done), is_capped=False)

@@ -2,13 +2,11 @@
 
 from rhfsp_core.engine.arrays import Array
 from rhfsp_core.search.refined.annealing import Annealing
-from rhfsp_core.search.refined.searcher import Allowance, Searcher
+from rhfsp_core.search.refined.searcher import RULE_WEIGHT, Allowance, Searcher
 from rhfsp_core.search.refined.shorten import meet_targets, seconds_per_kw
 
 LATENESS_HOT = 0.3
 """In mean durations."""
-_RULE_WEIGHT = 300.0
-"""A second past a pin or the deadline, in seconds of the weightiest job's lateness."""
 _BATCHES_PER_OFFER = 25
 
 
@@ -22,7 +20,7 @@ def cut_lateness(searcher: Searcher, allowance: Allowance) -> None:
     shop, annealing = searcher.shop, Annealing(searcher, counts_energy=False)
     weights = shop.step_rules["lateness_weight"]
     weights = weights / max(weights.mean(), 1e-9)
-    rule_price = _RULE_WEIGHT * max(1, weights.max())
+    rule_price = RULE_WEIGHT * max(1, weights.max())
     searcher.workspace.load(searcher.archive.least_late.solution)
     annealing.price_due_dates(shop.operations["due"], weights)
     # Ends are aimed at no further than the plan in hand reaches, or last steps would stray over the whole horizon.

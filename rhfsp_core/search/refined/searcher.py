@@ -13,6 +13,8 @@ from rhfsp_core.search.workspace import Workspace
 
 NOMINAL_MOVES_PER_SECOND = 4e6
 """Only for planning how finely to divide a time budget."""
+RULE_WEIGHT = 300.0
+"""While due dates are sought, a second past a pin or the deadline counts as this many of lateness."""
 
 
 class Searcher:
@@ -40,6 +42,11 @@ class Searcher:
     def least_late_slots(self) -> Array:
         self._spare.load(self.archive.least_late.solution)
         return self._spare.schedule.slots
+
+    def allowed_lateness(self) -> float:
+        """In weighted seconds: what the least late plan and the allowance admit."""
+        late = np.maximum(0, self.least_late_slots()["end"] - self.shop.operations["due"])
+        return float(self.shop.step_rules["lateness_weight"] @ late) + self.shop.lateness_allowance
 
     def offer(self) -> None:
         """Archive the workspace's schedule, and the same queues run early and then right-shifted."""

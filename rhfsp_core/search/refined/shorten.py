@@ -31,11 +31,12 @@ _HEADROOM = 4
 """The flow shop can count to this many times the makespan in hand."""
 TABU_PATIENCE = 20_000
 """Iterations without a gain after which the search returns to its best plan."""
-SQUEEZE_HOT, SQUEEZE_COLD = 0.1, 0.01
+SQUEEZE_HOT, SQUEEZE_COLD = 0.05, 0.01
 """Temperatures, in mean durations."""
 SQUEEZE_STEP = 0.01
-GRAVITY = 0.0
-LIMIT_WEIGHT = 1.0
+"""Of the makespan."""
+BUSY_PRICE = 0.15
+"""For a second of a machine's time, where a second past the deadline costs 1. It fills batches and fast machines."""
 _BATCHES_PER_OFFER = 25
 
 
@@ -151,16 +152,12 @@ def squeeze(searcher: Searcher, allowance: Allowance, bound: int) -> None:
     workspace.load(searcher.fastest.solution)
     due = job_targets(searcher, FAR)
     annealing.price_latest_starts(10.0)
-    annealing.price_limit(LIMIT_WEIGHT * seconds_per_kw(shop))
-    if GRAVITY:
-        annealing.price_due_dates(0 * due, GRAVITY)
+    annealing.price_busy_time(BUSY_PRICE)
+    annealing.price_limit(seconds_per_kw(shop))
     while allowance.lasts and (makespan := searcher.fastest.score.makespan) > bound:
         deadline = max(bound, makespan - max(1, int(SQUEEZE_STEP * makespan / shop.tick)) * shop.tick)
         annealing.price_ends(np.minimum(due, deadline), 1.0)
-        annealing.lowest = np.inf
-        while allowance.lasts and searcher.fastest.score.makespan == makespan:
-            temperature = duration * SQUEEZE_HOT * (SQUEEZE_COLD / SQUEEZE_HOT) ** allowance.spent
-            annealing.run(deadline, temperature, temperature, searcher.batch // 4)
-            if annealing.lowest < 1e-3:
-                annealing.load_best()
-            searcher.offer()
+        temperature = duration * SQUEEZE_HOT * (SQUEEZE_COLD / SQUEEZE_HOT) ** allowance.spent
+        annealing.lowest = -np.inf
+        annealing.run(deadline, temperature, temperature, searcher.batch // 4)
+        searcher.offer()

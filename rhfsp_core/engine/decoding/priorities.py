@@ -1,0 +1,128 @@
+"""Simulated annealing on the order in which operations are decoded, for lateness and for a tied shop's makespan.
+
+A move changes the priority of a whole job, or of its steps up to or from one of them. That reorders many queues at
+once, which no move of a single operation can.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
+from rhfsp_core.engine.decoding.decoder import Scratch, decode
+from rhfsp_core.engine.decoding.tied_decoder import Guide, decode_tied
+from rhfsp_core.engine.jit import inlined, kernel
+from rhfsp_core.engine.randomness import below, uniform
+from rhfsp_core.engine.rules.site_load import Load
+from rhfsp_core.engine.scoring import standing, wait_overruns
+
+_EXCHANGE, _GATHER, _SHIFT = 0.22, 0.44, 0.74
+"""Where each kind of move ends on the way from 0 to 1. The rest split a job."""
+_JOB_REACH, _STEP_REACH = 0.6, 0.3
+"""How far a move goes at most, as a share of the whole order."""
+
+
+class Aim(NamedTuple):
+    """The price of a second of each."""
+
+    lateness: float
+    broken_rules: float
+    makespan: float
+    mean_end: float
+    """Of the jobs. It leads the way where the makespan stays the same, and does not count for the best."""
+    allowed_lateness: float = 0.0
+
+
+class Priorities(NamedTuple):
+    ranks: Array
+    """By operation, its place in the present order."""
+    keys: Array
+    """Likewise in the order being tried."""
+    best: Array
+    costs: Array
+    """Of the present order, and of the best."""
+    state: Array
+
+
+def new_priorities(ranks: Array, state: Array) -> Priorities:
+    present, keys, best = np.tile(ranks.astype(np.float64), (3, 1))
+    return Priorities(present, keys, best, np.full(2, np.inf), state)
+
+
+@inlined
+def _move(shop: Shop, priorities: Priorities, sequence: Array) -> None:
+    ranks, keys, state = priorities.ranks, priorities.keys, priorities.state
+    operation, kind = below(state, len(keys)), uniform(state)
+    job = shop.operations[operation].job
+    first, end = shop.job_first_operation[job], shop.job_first_operation[job + 1]
+    reach = len(keys) * (_JOB_REACH if kind < _SHIFT else _STEP_REACH)
+    distance = (1.5 + reach * uniform(state) ** 2) * (2 * below(state, 2) - 1)
+    wanted = ranks[operation] + distance
+    if kind < _EXCHANGE:
+        other = shop.operations[sequence[min(len(keys) - 1, max(0, int(wanted)))]].job
+        other_first, other_end = shop.job_first_operation[other], shop.job_first_operation[other + 1]
+        for step in range(end - first):
+            keys[first + step] = ranks[other_first + step * (other_end - other_first) // (end - first)]
+        for step in range(other_end - other_first):
+            keys[other_first + step] = ranks[first + step * (end - first) // (other_end - other_first)]
+        return
+    for step in range(first, end):
+        if kind < _SHIFT:
+            keys[step] = wanted if kind < _GATHER else ranks[step] + distance
+        elif distance > 0 and step >= operation:
+            keys[step] = max(wanted, ranks[step])
+        elif distance < 0 and step <= operation:
+            keys[step] = min(wanted, ranks[step])
+
+
+@inlined
+def _sort_again(sequence: Array, keys: Array) -> None:
+    """By insertion, since it is nearly in order. A job's steps keep their order among equal keys."""
+    for place in range(1, len(sequence)):
+        operation = sequence[place]
+        while place > 0 and (keys[sequence[place - 1]], sequence[place - 1]) > (keys[operation], operation):
+            sequence[place] = sequence[place - 1]
+            place -= 1
+        sequence[place] = operation
+
+
+@kernel
+def anneal_priorities(
+    shop: Shop,
+    schedule: Schedule,
+    scratch: Scratch,
+    load: Load,
+    guide: Guide,
+    priorities: Priorities,
+    aim: Aim,
+    temperature: float,
+    moves: int,
+) -> None:
+    ranks, keys, costs, sequence = priorities.ranks, priorities.keys, priorities.costs, scratch.sequence
+    for _ in range(moves):
+        for operation in range(len(keys)):
+            keys[operation], sequence[int(ranks[operation])] = ranks[operation], operation
+        if costs[0] < math.inf:
+            _move(shop, priorities, sequence)
+            _sort_again(sequence, keys)
+        broken = overdue = ends = 0
+        if shop.is_tied:
+            decode_tied(shop, schedule, load, guide, sequence)
+            broken, overdue = wait_overruns(shop, schedule)
+        else:
+            decode(shop, schedule, scratch, FAR)
+        lateness, makespan, _ = standing(shop, schedule)
+        cost = aim.broken_rules * (broken + overdue / 10 + max(0, makespan - shop.latest_end))
+        cost += aim.lateness * max(0.0, lateness - aim.allowed_lateness) + aim.makespan * makespan
+        for end in shop.job_first_operation[1:]:
+            ends += schedule.slots[end - 1].end
+        guided_cost = cost + aim.mean_end * ends / (len(shop.job_first_operation) - 1)
+        if guided_cost <= costs[0] - temperature * math.log(uniform(priorities.state)):
+            costs[0] = guided_cost
+            for place in range(len(sequence)):
+                ranks[sequence[place]] = place
+        if cost < costs[1]:
+            costs[1] = cost
+            for place in range(len(sequence)):
+                priorities.best[sequence[place]] = place

@@ -1,0 +1,51 @@
+"""The refined search's use of the decoder: annealing the priorities of jobs and their steps."""
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import Array, Shop, job_count
+from rhfsp_core.engine.decoding.priorities import Aim, anneal_priorities, new_priorities
+from rhfsp_core.search.refined.searcher import RULE_WEIGHT, Allowance, Searcher
+
+LATENESS_TEMPERATURES, MAKESPAN_TEMPERATURES = (1.2, 0.2), (0.2, 0.03)
+"""In mean durations."""
+MEAN_END = 0.2
+_FEWEST_DECODINGS_PER_JOB = 30
+
+
+def decoding_work(shop: Shop) -> int:
+    """In annealing moves."""
+    return 1 + int(len(shop.operations) * (4 if shop.has_limit else 1 if shop.is_tied else 0.2))
+
+
+def is_affordable(shop: Shop, work: float) -> bool:
+    return job_count(shop) > 1 and work >= _FEWEST_DECODINGS_PER_JOB * job_count(shop) * decoding_work(shop)
+
+
+def for_lateness(searcher: Searcher, allowance: Allowance, unavoidable: float) -> None:
+    """From the least late plan's order of jobs, one job after another."""
+    job = searcher.shop.operations["job"]
+    middles = np.bincount(job, searcher.archive.least_late.solution.start) / np.bincount(job)
+    weight = max(float(searcher.shop.step_rules["lateness_weight"].mean()), 1e-9)
+    aim = Aim(1 / weight, RULE_WEIGHT, 0.0, 0.0, float(unavoidable))
+    _anneal(searcher, allowance, aim, LATENESS_TEMPERATURES, 0, middles[job])
+
+
+def for_makespan(searcher: Searcher, allowance: Allowance, bound: int) -> None:
+    aim = Aim(3.0, RULE_WEIGHT, 1.0, MEAN_END, searcher.allowed_lateness())
+    _anneal(searcher, allowance, aim, MAKESPAN_TEMPERATURES, bound, searcher.fastest.solution.start)
+
+
+def _anneal(
+    searcher: Searcher, allowance: Allowance, aim: Aim, temperatures: tuple[float, float], goal: int, keys: Array
+) -> None:
+    shop, workspace = searcher.shop, searcher.workspace
+    priorities = new_priorities(np.argsort(np.argsort(keys, kind="stable")), searcher.state)
+    hot, cold = np.array(temperatures) * shop.modes["duration"].mean()
+    moves, offered = max(1, searcher.batch // decoding_work(shop)), np.inf
+    while allowance.lasts and offered > goal:
+        anneal_priorities(*workspace.decoder_arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, moves)
+        searcher.work_done += moves * decoding_work(shop)
+        if priorities.costs[1] < offered:
+            offered = priorities.costs[1]
+            workspace.decode_by_priority(priorities.best)
+            searcher.offer()
