@@ -10,18 +10,30 @@ from rhfsp_core.engine.rules.changeovers import free_before, machine_ready, read
 
 
 @inlined
-def retime(shop: Shop, schedule: Schedule, journal: Journal, operation: int, start: int, end: int) -> None:
-    """With the rest of its batch."""
-    if shop.is_tied:
-        operation = first_member(schedule, operation)
-    while operation != NONE:
-        note(schedule, journal, operation)
-        schedule.slots[operation].start, schedule.slots[operation].end = start, end
-        reprice(shop, schedule, journal, operation)
-        operation = next_member(schedule, operation) if shop.is_tied else NONE
+def _retime_alone(shop: Shop, schedule: Schedule, journal: Journal, operation: int, start: int, end: int) -> None:
+    note(schedule, journal, operation)
+    schedule.slots[operation].start, schedule.slots[operation].end = start, end
+    reprice(shop, schedule, journal, operation)
 
 
 @inner
+def _retime_batch(shop: Shop, schedule: Schedule, journal: Journal, member: int, start: int, end: int) -> None:
+    member = first_member(schedule, member)
+    while member != NONE:
+        _retime_alone(shop, schedule, journal, member, start, end)
+        member = next_member(schedule, member)
+
+
+@inlined
+def retime(shop: Shop, schedule: Schedule, journal: Journal, operation: int, start: int, end: int) -> None:
+    """With the rest of its batch."""
+    if shop.is_tied and (schedule.slots[operation].joined or next_member(schedule, operation) != NONE):
+        _retime_batch(shop, schedule, journal, operation, start, end)
+    else:
+        _retime_alone(shop, schedule, journal, operation, start, end)
+
+
+@inlined
 def relocate(
     shop: Shop, schedule: Schedule, journal: Journal, operation: int, mode: int, earlier: int, start: int, end: int
 ) -> None:
@@ -49,68 +61,87 @@ def relocate(
 
 
 @inlined
+def _delay(shop: Shop, schedule: Schedule, journal: Journal, operation: int, ready: int) -> None:
+    slot = schedule.slots[operation]
+    start, end = earliest_fit(shop, slot.machine, ready, slot.duration)
+    retime(shop, schedule, journal, operation, start, end)
+
+
+@inlined
+def _advance(shop: Shop, schedule: Schedule, journal: Journal, operation: int, limit: int) -> None:
+    slot = schedule.slots[operation]
+    start, end = latest_fit(shop, slot.machine, limit, slot.duration)
+    retime(shop, schedule, journal, operation, start, end)
+
+
+@inlined
+def _pull_origin_along(shop: Shop, schedule: Schedule, journal: Journal, operation: int) -> None:
+    """The step that the operation's max_wait counts from must not end too soon."""
+    rules = shop.step_rules[operation]
+    end = schedule.slots[operation].start - rules.max_wait
+    if rules.wait_from != NONE and schedule.slots[rules.wait_from].end < end:
+        origin = schedule.slots[rules.wait_from]
+        _delay(shop, schedule, journal, rules.wait_from, ready_to_end_from(shop, origin.machine, end, origin.duration))
+
+
+@inlined
+def _pull_waiting_along(shop: Shop, schedule: Schedule, journal: Journal, operation: int) -> None:
+    """The steps whose max_wait counts from the operation must not start too late."""
+    for later in range(operation + 1, shop.step_rules[operation].last_of_chain + 1):
+        rules, waiting = shop.step_rules[later], schedule.slots[later]
+        last_start = schedule.slots[operation].end + rules.max_wait
+        if rules.wait_from == operation and waiting.start > last_start:
+            too_late = earliest_fit(shop, waiting.machine, last_start + 1, waiting.duration)[1]
+            _advance(shop, schedule, journal, later, too_late - 1)
+
+
+@inlined
 def _push_later(shop: Shop, schedule: Schedule, journal: Journal, held: int, give_up_at: float) -> bool:
     tally, entry, held_start = journal.tally[0], 0, schedule.slots[held].start
     while entry < tally.length:
         operation = journal.operations[entry]
         slot, job_next = schedule.slots[operation], shop.operations[operation].job_next
         entry += 1
-        job_free = 0 if job_next == NONE else slot.end + shop.operations[job_next].min_wait
-        machine_free = ready_after(shop, slot.machine, operation, slot.end, slot.next)
-        origin, origin_ready = NONE + 0, 0
+        if job_next != NONE and schedule.slots[job_next].start < slot.end + shop.operations[job_next].min_wait:
+            _delay(shop, schedule, journal, job_next, slot.end + shop.operations[job_next].min_wait)
+        if slot.next != NONE and not schedule.slots[slot.next].joined:
+            free = ready_after(shop, slot.machine, operation, slot.end, slot.next)
+            if schedule.slots[slot.next].start < free:
+                _delay(shop, schedule, journal, slot.next, free)
         if shop.is_tied:
-            machine_free = machine_free if next_member(schedule, operation) == NONE else 0
-            origin, end = shop.step_rules[operation].wait_from, slot.start - shop.step_rules[operation].max_wait
-            if origin != NONE and schedule.slots[origin].end < end:
-                behind = schedule.slots[origin]
-                origin_ready = ready_to_end_from(shop, behind.machine, end, behind.duration)
-        for way in range(2 + shop.is_tied):
-            other = job_next if way == 0 else slot.next if way == 1 else origin
-            ready = job_free if way == 0 else machine_free if way == 1 else origin_ready
-            if other != NONE and schedule.slots[other].start < ready:
-                pushed = schedule.slots[other]
-                start, end = earliest_fit(shop, pushed.machine, ready, pushed.duration)
-                retime(shop, schedule, journal, other, start, end)
-                if schedule.slots[held].start != held_start:
-                    return False
-        if tally.extra_cost > give_up_at or tally.length > tally.most_length:
+            _pull_origin_along(shop, schedule, journal, operation)
+        if (
+            schedule.slots[held].start != held_start
+            or tally.extra_cost > give_up_at
+            or tally.length > tally.most_length
+        ):
             return False
     return True
 
 
 @inlined
 def _push_earlier(shop: Shop, schedule: Schedule, journal: Journal, held: int, give_up_at: float) -> bool:
+    """Whatever is pushed is looked at in its turn, so a start before hour 0 is caught as one before its release."""
     tally, entry, held_start = journal.tally[0], 0, schedule.slots[held].start
     while entry < tally.length:
         operation = journal.operations[entry]
         slot, facts = schedule.slots[operation], shop.operations[operation]
         entry += 1
-        if (
-            slot.start < facts.release
-            or tally.extra_cost > give_up_at
-            or tally.length > tally.most_length
-            or (slot.previous == NONE and slot.start < machine_ready(shop, schedule, slot.machine, NONE, operation))
-        ):
+        if slot.start < facts.release or tally.extra_cost > give_up_at or tally.length > tally.most_length:
             return False
-        # Its job's step before, its machine's, and then each later step whose max_wait may count from it.
-        for way in range(2 + (shop.step_rules[operation].last_of_chain - operation if shop.is_tied else 0)):
-            if way == 0:
-                other, limit = facts.job_previous + 0, slot.start - facts.min_wait
-            elif way == 1:
-                other = NONE if slot.joined else slot.previous
-                limit = free_before(shop, slot.machine, other, operation, slot.start)
-            else:
-                other = operation + way - 1
-                waiting, last_start = schedule.slots[other], slot.end + shop.step_rules[other].max_wait
-                if shop.step_rules[other].wait_from != operation or waiting.start <= last_start:
-                    continue
-                limit = earliest_fit(shop, waiting.machine, last_start + 1, waiting.duration)[1] - 1
-            if other != NONE and schedule.slots[other].end > limit:
-                pushed = schedule.slots[other]
-                start, end = latest_fit(shop, pushed.machine, limit, pushed.duration)
-                retime(shop, schedule, journal, other, start, end)
-                if start < 0 or schedule.slots[held].start != held_start:
-                    return False
+        if slot.previous == NONE:
+            if slot.start < machine_ready(shop, schedule, slot.machine, NONE, operation):
+                return False
+        elif not slot.joined:
+            limit = free_before(shop, slot.machine, slot.previous, operation, slot.start)
+            if schedule.slots[slot.previous].end > limit:
+                _advance(shop, schedule, journal, slot.previous, limit)
+        if facts.job_previous != NONE and schedule.slots[facts.job_previous].end > slot.start - facts.min_wait:
+            _advance(shop, schedule, journal, facts.job_previous, slot.start - facts.min_wait)
+        if shop.is_tied:
+            _pull_waiting_along(shop, schedule, journal, operation)
+        if schedule.slots[held].start != held_start:
+            return False
     return True
 
 
