@@ -15,6 +15,8 @@ from rhfsp_core.search.workers import WorkerPool
 from rhfsp_core.search.workspace import Workspace
 
 _PORTIONS_PER_WORKER = 25
+_FEWEST_OPERATIONS_PER_PORTION = 5000
+"""To decode. With fewer, calling the kernel takes a share of the time that shows."""
 
 
 def order_of(keys: Array) -> Array:
@@ -54,8 +56,7 @@ class KeySearch:
         """Score and archive each row of keys. The winner of a row's scan is written back into its keys."""
         orders, scores = order_of(keys), np.full((len(keys), len(Score._fields)), np.inf)
         row_scans = np.zeros((len(keys), 2), np.int64) if scans is None else scans
-        # Scans take unequal times, so each worker takes the next portion when it falls free.
-        portion = math.ceil(len(keys) / len(self._workspaces) / (1 if scans is None else _PORTIONS_PER_WORKER))
+        portion = self._rows_per_call(len(keys), scans is not None)
         portions = iter([slice(first, first + portion) for first in range(0, len(keys), portion)])
         tasks = [partial(self._scan, workspace, portions, orders, row_scans, scores) for workspace in self._workspaces]
         self.budget.evaluations_done += sum(self._pool.run(tasks, self.budget))
@@ -67,6 +68,12 @@ class KeySearch:
             self.archive.add(Score.from_row(scores[row].tolist()), keys[row].copy())
         self.archive.drop_crowded(self.parameters.archive_size, self.generator)
         return scores[:, :3]
+
+    def _rows_per_call(self, rows: int, has_scans: bool) -> int:
+        """Scans take unequal times, so each worker takes the next small portion when it falls free."""
+        share = math.ceil(rows / len(self._workspaces))
+        fewest = _FEWEST_OPERATIONS_PER_PORTION // (self.shape[1] * len(self._workspaces[0].shop.operations))
+        return max(math.ceil(share / _PORTIONS_PER_WORKER), min(share, fewest)) if has_scans else share
 
     def _scan(self, workspace: Workspace, portions: Iterator[slice], orders: Array, scans: Array, scores: Array) -> int:
         arrays, shift, halt = workspace.decoder_arrays, self.parameters.right_shift, self._pool.halt
