@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import chart, download_workbook, plain, table
+from pages.widgets.display import chart, plain, table
+from pages.widgets.download import download_workbook
 from pages.widgets.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.background import Study
 from rhfsp_core.charts.front import overlaid_fronts

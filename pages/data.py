@@ -7,7 +7,8 @@ import streamlit as st
 from pages.widgets import frame, session
 from pages.widgets.bill import bill_fields
 from pages.widgets.data_sources import choose_data, show_upload
-from pages.widgets.display import chart, download_workbook, plain
+from pages.widgets.display import chart, plain
+from pages.widgets.download import download_workbook
 from pages.widgets.editor import edit_tables
 from pages.widgets.faults import list_faults
 from pages.widgets.welcome import welcome

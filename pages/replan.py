@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import download_workbook, plain
+from pages.widgets.display import plain
+from pages.widgets.download import download_workbook
 from pages.widgets.faults import list_faults
 from pages.widgets.replan_entries import ask_what_differs, list_entries
 from pages.widgets.replan_files import UPLOADS, offer_files, take_files

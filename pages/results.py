@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from pages.widgets import frame, session
-from pages.widgets.display import download_workbook, plain
+from pages.widgets.display import plain
+from pages.widgets.download import download_workbook
 from pages.widgets.hand import Hand
 from pages.widgets.own_plan import undo_and_redo
 from pages.widgets.plan_figures import show_figures, show_verdict

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from pages.widgets import session
-from pages.widgets.display import chart, download_workbook, plain
+from pages.widgets.display import chart, plain
+from pages.widgets.download import download_workbook
 from pages.widgets.upload import Upload, clear_uploader, uploader
 from rhfsp_core.charts.energy import dated_price_chart
 from rhfsp_core.figures.outcome import outcome

@@ -1,8 +1,7 @@
-"""Text, tables, charts and downloads, shown the same way on every page."""
+"""Text, tables and charts, shown the same way on every page."""
 
 import re
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, tzinfo
 from typing import Any
@@ -13,7 +12,6 @@ import streamlit as st
 
 from rhfsp_core.figures.listings.listing import DECIMALS, Kind, Listing
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _PLOTLY = {
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
@@ -75,9 +73,3 @@ def progress_row(fraction: float, text: str, stop: threading.Event, keeps: str) 
         st.progress(fraction, text)
         st.button("Stop", on_click=stop.set, disabled=stop.is_set(), icon=":material/stop:")
     st.caption(f"Stop keeps {keeps}. You can change page or refresh; the work goes on.")
-
-
-def download_workbook(label: str, make: Callable[[], bytes], name: str, **options: Any) -> None:
-    """The workbook is only made when the button is pressed."""
-    file_name = re.sub(r"[^\w-]+", "-", name).strip("-")[:80] + ".xlsx"
-    st.download_button(label, make, file_name, _XLSX, on_click="ignore", icon=":material/download:", **options)

@@ -89,6 +89,16 @@ def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path)
         )
 
 
+def test_a_download_waits_for_a_slow_browser_while_a_colleague_works(browser, server, planner):
+    colleague = Planner(browser, server.url)
+    with planner.page.expect_download() as download:
+        planner.press("Download the template")
+    planner.settle()
+    for title in ("Runs", "Results", "Runs"):
+        colleague.go(title)
+    assert planner.page.evaluate("address => fetch(address).then(answer => answer.status)", download.value.url) == 200
+
+
 def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store(browser, plant_result, tmp_path):
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
     subprocess.run([*pip, "--target", tmp_path / "site", ROOT], check=True)
