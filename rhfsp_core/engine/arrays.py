@@ -190,6 +190,10 @@ def job_count(shop: Shop) -> int:
     return len(shop.job_first_operation) - 1
 
 
+def operation_of_mode(shop: Shop) -> Array:
+    return np.repeat(np.arange(len(shop.operations)), shop.operations["end_mode"] - shop.operations["first_mode"])
+
+
 def has_published_plan(shop: Shop) -> bool:
     return shop.change_seconds >= 0
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import NONE, Array, Shop
+from rhfsp_core.engine.arrays import NONE, Array, Shop, operation_of_mode
 from rhfsp_core.engine.left_shift import earliest_alone
 from rhfsp_core.model.problem import Problem
 
@@ -24,7 +24,7 @@ class Workload:
 
     def __init__(self, problem: Problem, shop: Shop) -> None:
         operations, modes = shop.operations, shop.modes
-        owner = np.repeat(np.arange(len(operations)), operations["end_mode"] - operations["first_mode"])
+        owner = operation_of_mode(shop)
         capacity, own_kw = shop.machines["batch_capacity"][modes["machine"]], shop.step_rules["power_kw"][owner]
         share = np.divide(shop.step_rules["batch_places"][owner], capacity, np.ones(len(modes)), where=capacity > 0)
         self.speeds = np.array([machine.speed for machine in problem.machines])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Shop
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Shop, operation_of_mode
 from rhfsp_core.engine.bounds import ends_alone, tails_of
 from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.search.archive import Member
@@ -37,7 +37,7 @@ def mended(shop: Shop) -> Iterator[Member[Placement]]:
     if not len(shop.operations):
         yield Member(workspace.score(), published)
         return
-    owner = np.repeat(np.arange(len(shop.operations)), shop.operations["end_mode"] - shop.operations["first_mode"])
+    owner = operation_of_mode(shop)
     if (shop.modes["machine"] == published.machine[owner]).sum() == len(shop.operations):
         workspace.load(published)
         # Overlapping steps would mislead the annealer, which takes queues to be in order.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import NONE, Array, Index, Shop, job_count, record
+from rhfsp_core.engine.arrays import NONE, Array, Index, Shop, job_count, operation_of_mode, record
 from rhfsp_core.engine.order_annealing.sorting import sorting_network
 
 LONGEST = 2**29
@@ -77,7 +77,7 @@ def as_flow_shop(shop: Shop, longest: int, emphasis: Array) -> FlowShop:
         return np.minimum(np.ceil(seconds / shop.tick * per_tick) * 2**bits, LONGEST).astype(np.int32)
 
     units = in_units(shop.modes["duration"])
-    owner = np.repeat(np.arange(count), operations["end_mode"] - operations["first_mode"])
+    owner = operation_of_mode(shop)
     home = visits[visit[owner]]
     machine = np.argsort(shop_machine)[shop.modes["machine"]] - home["first_machine"]
     durations = np.full((visits["size"] * visits["machines"]).sum(), NOT_ELIGIBLE, np.int32)

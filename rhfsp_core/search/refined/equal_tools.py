@@ -7,7 +7,7 @@ the gaps as short as they can be, and each spare tool then takes over after one 
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import NEVER_OFF, NONE, Array, Index, Placement, Shop
+from rhfsp_core.engine.arrays import NEVER_OFF, NONE, Array, Index, Placement, Shop, operation_of_mode
 from rhfsp_core.engine.layout.time_tables import paid_by
 
 _ALIKE = ("first_span", "can_pause", "batch_capacity", "power_kw", "idle_kw", "off_after", "warm_up", "warm_up_kw")
@@ -18,7 +18,7 @@ class EqualTools:
 
     def __init__(self, shop: Shop) -> None:
         machines, modes, self._segments = shop.machines, shop.modes, shop.segments
-        owner = np.repeat(np.arange(len(shop.operations)), shop.operations["end_mode"] - shop.operations["first_mode"])
+        owner = operation_of_mode(shop)
         marks = np.random.default_rng(0).integers(2**62, size=len(shop.operations))
         repertoire = np.zeros(len(machines), np.int64)
         np.add.at(repertoire, modes["machine"], marks[owner] * modes["duration"])
