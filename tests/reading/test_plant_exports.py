@@ -196,6 +196,8 @@ def test_a_unit_counts_wherever_it_stands(jobs):
         ("jobs", "Yield qty", "5", "quantity"),
         ("jobs", "Wunsch", "2027-01-05", "due"),
         ("jobs", "Scheduled start", "2027-01-05", "release"),
+        ("jobs", "Teardown", "0.5", "setup_hours"),
+        ("jobs", "d_j", "48", "due"),
         ("machines", "Parallel units", "2", "count"),
         ("machines", "OEE", "85%", "efficiency"),
     ],
@@ -217,6 +219,29 @@ def test_kilowatts_are_never_taken_for_watts(header):
     assert (machine.power_kw, machine.speed) == (12, 0.85)
 
 
+@pytest.mark.parametrize(
+    "headers", ["Pcs,Min/Pc", "Wafers,min_per_wafer", "Panels,Minutes per panel", "Units,Run per unit (min)"]
+)
+def test_pieces_are_a_quantity_and_per_piece_is_a_time(headers):
+    assert typed(jobs=f"job,stage,{headers}\nA,Cut,30,4").jobs[0].steps[0].hours == 2
+
+
+def test_pieces_in_a_routing_are_never_taken_for_hours():
+    (fault,) = faults_of(jobs="job,route,quantity\nA,K,10", routes="route,stage,hours,Pieces\nK,Cut,2,50")
+    assert "base_quantity" in fault.question.options
+
+
+def test_the_stations_of_a_work_centre_are_asked_about():
+    files = {"machines": "Work centre,Stations,power_kw\nCut,3,1"}
+    (fault,) = faults_of(**files)
+    assert len(typed(Report({fault.question.key: "count"}), **files).machines) == 3
+
+
+def test_a_column_of_predecessors_says_what_holds_instead():
+    typed(report := Report(), jobs="job,stage,hours,Predecessor\nA,Cut,1,\nB,Cut,1,A")
+    assert "no job waits for another" in report.notes[0].what
+
+
 def test_slips_in_a_routing_are_mentioned():
     routes = "Item,Work centre,Setup (h),h/pc\nK-1,Cut,1,\nK 1,Cut,1,2"
     typed(report := Report(), jobs="Order,Item,Qty\nA,K-1,1", routes=routes)
@@ -224,7 +249,7 @@ def test_slips_in_a_routing_are_mentioned():
 
 
 def test_other_figures_stay_notes():
-    jobs = "job,stage,hours,Length (m),Layers,Order date,Cost\nA,Cut,1,3,6,2027-01-01,9"
+    jobs = "job,stage,hours,Length (m),Layers,Order date,Cost,Panel,Curing (°C)\nA,Cut,1,3,6,2027-01-01,9,4711,150"
     assert typed(jobs=jobs, machines="machine,stage,power_kw,Voltage,Account\nSaw,Cut,1,400,77") == typed()
 
 

@@ -60,7 +60,10 @@ def read_series(
 def layouts_of(grids: Sequence[Grid], keys: str, report: Report) -> list[PriceLayout]:
     layouts = {grid: find_layout(grid, report.answers) for grid in grids}
     if not any(layouts.values()):
-        remedy = "Use a column of dates and times and a column of values."
+        remedy = (
+            "Use a column of dates and times, or hours under a title that names their day, and a column of values."
+            " If dates show as numbers such as 46448, format them as dates in Excel."
+        )
         report.fault(grids[0].title, "No dates with values beside them were found.", remedy)
         return []
     for grid in (grid for grid, layout in layouts.items() if not layout):

@@ -33,7 +33,7 @@ _OF_MACHINES = (known.MACHINES, known.WORK_CENTRES)
 _HARMLESS = {"actual", "created", "cost", "price", "wage", "id", "kwh", "energy"}
 _READS_AS = {
     "a due or release date": {"due", "release"},
-    "a time": {"time", "setup", "changeover", "wait", "move", "hourly", "te"},
+    "a time": {"time", "setup", "changeover", "wait", "move", "hourly"},
     "a quantity": {"quantity", "base"},
     "a count": {"count", "parallel"},
     "an efficiency": {"efficiency"},
@@ -53,6 +53,21 @@ _LIKELY = {
     "quantity": ("quantity", "base_quantity", "count"),
 }
 _MANY_MEANINGS = {"priority", "capacity", "size", "weight", "rank"}
+_COUNTED = {"stations", "workstations", "lines", "servers", "chambers", "arbeitsplatze"}
+_LINKS = {
+    "predecessor",
+    "predecessors",
+    "successor",
+    "successors",
+    "depends",
+    "dependency",
+    "dependencies",
+    "vorganger",
+}
+_IMPLIED = {"rj": "release", "dj": "due"} | dict.fromkeys(
+    ("pj", "pij", "sj", "sij", "teardown", "cleaning", "cooling", "curing"), "time"
+)
+"""Whole headers that name no kind of figure: textbooks' symbols, and work beside the step itself."""
 _MOST_MACHINES_IN_A_GROUP = 7
 _CLOCK = re.compile(r"\d+(:\d\d){1,2}")
 
@@ -96,6 +111,9 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
         elif header.sheet.name in _SHOP_SHEETS and _MANY_MEANINGS & {*label_of(title).words}:
             what = f"The column {shown(title)} is not used, since it may mean several things."
             report.note(where, what, "", what_it_holds(grid, header, index))
+        elif _LINKS & {*label_of(title).words}:
+            what = f"The column {shown(title)} is not used: a job's steps run one by one, and no job waits for another."
+            report.note(where, what, "Check that the steps' numbers, or else their rows, are in the right order.")
         else:
             report.note(where, f"The column {shown(title)} is not used.")
     return not doubts
@@ -174,6 +192,8 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         words.add("quantity")
     if words == {"planned", "value"}:
         words.add("time")
+    if implied := _IMPLIED.get(words_of(grid.cell(header.row, index)).replace(" ", "")):
+        words.add(implied)
     if sheet not in _OF_MACHINES and not words <= {"count", "machine", "machines", "piece", "product", "order"}:
         words.discard("count")
     if sheet in _OF_MACHINES:
@@ -182,6 +202,7 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         # From 8 up, a capacity is more likely hours a day, or pieces.
         if "capacity" in words and are_groups and numbers <= {*range(_MOST_MACHINES_IN_A_GROUP + 1)}:
             words.add("count")
+        words |= {"count"} if are_groups and words & _COUNTED else set()
         words |= {"efficiency"} if words & {"utilisation", "speed"} else set()
     kind = next((kind for kind, telling in _READS_AS.items() if words & telling), None)
     changes_nothing = kind not in ("a time", "a due or release date") and (

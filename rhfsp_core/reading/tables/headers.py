@@ -286,7 +286,7 @@ def _terms(cell: Cell, dimension: Dimension | None) -> frozenset[str]:
         return frozenset()
     label = label_of(cell)
     if dimension is HOURS:
-        is_time = label.time_unit and not {"hourly", "daily"} & {*label.words}
+        is_time = (label.time_unit or label.is_per_piece) and not {"hourly", "daily"} & {*label.words}
         return frozenset({*label.words, *(["time"] if is_time else [])} - {*TIME_UNITS})
     if dimension is POWER:
         has_unit = any(POWER.is_unit(text) for text in re.findall(r"[(\[](.*?)[)\]]", folded(cell)))

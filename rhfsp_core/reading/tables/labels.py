@@ -23,6 +23,7 @@ _WORD_BREAK = re.compile(
 _HAN = re.compile("[\u3400-\u9fff]")
 _BY_CHANCE = {"tage", "stage", "count", "base"}
 """Endings of words such as voltage and discount."""
+_FOR_EACH = {"te", "each", "ea", "单件"}
 _DECISIVE = {"piece", "setup", "wait", "idle", "actual", "max", "hourly", "daily"}
 """In brackets, only these change what a header means."""
 
@@ -35,6 +36,8 @@ class Label(NamedTuple):
     """The 100 of "minutes per 100 pieces"."""
     remark: str = ""
     """What stands in brackets and is not understood."""
+    is_per_piece: bool = False
+    """It tells the time "per piece" from the quantity "pieces"."""
 
 
 @lru_cache(maxsize=8192, typed=True)
@@ -52,6 +55,7 @@ def label_of(cell: Cell) -> Label:
         aside.time_unit or main.time_unit,
         max(main.pieces, aside.pieces),
         " ".join(word for word in aside.words if word not in SPELLINGS and word != "hourly"),
+        main.is_per_piece or aside.is_per_piece,
     )
 
 
@@ -77,13 +81,14 @@ def _read(text: str) -> Label:
             pieces, word = float(word) or 1.0, "piece"
         elif before == "per" and word in TIME_UNITS:
             unit, word = unit or word, "daily" if word == "days" else "hourly"
-        elif before == "per" and word == "product":
+        elif before == "per" and word in ("product", "panel", "board", "sheet"):
             word = "piece"
         elif word in TIME_UNITS:
             unit = word
         if word != "per" or words == ["per"]:
             kept.append(word)
-    return Label(tuple(kept), unit, pieces)
+    is_per_piece = "piece" in kept and ("per" in words or not _FOR_EACH.isdisjoint(typed))
+    return Label(tuple(kept), unit, pieces, is_per_piece=is_per_piece)
 
 
 def _in_plain_spelling(typed: list[str]) -> list[str]:

@@ -15,7 +15,7 @@ SPELLINGS = {
     "route": "routes,routing,routings,flow,process plan,bom,bill of material,arbeitsplan,gamme,ruta,工艺路线,路线",
     "recipe": "recipes,rezept,rezeptur,配方",
     "family": "families,familie,famille,familia,族,系列",
-    "operation": "operations,op,ops,oper,opr,task,activity,vorgang,arbeitsgang,avo,vornr,operacion,工序",
+    "operation": "operations,op,ops,oper,opr,task,activity,vorgang,arbeitsgang,avo,afo,vornr,operacion,工序",
     "step": "steps,schritt,arbeitsschritt,etape,步骤,工步",
     "sequence": "seq,position,pos,folge,reihenfolge,secuencia,顺序,序号",
     "stage": (
@@ -40,8 +40,13 @@ SPELLINGS = {
     "changeover": "changeovers,umrust,umruest,换型,切换,换线",
     "wait": "waiting,queue,q,lag,warte,liege,等待,排队",
     "move": "transport,transfer,transit,搬运,转运",
-    "quantity": "qty,quantities,amount,demand,menge,stuckzahl,stueckzahl,gamng,quantite,qte,cantidad,数量,數量,批量",
-    "piece": "pieces,pc,pcs,unit,units,ea,each,wafer,wafers,stuck,stueck,stk,te,pieza,piezas,件,单件,个,片",
+    "quantity": (
+        "qty,quantities,amount,demand,menge,stuckzahl,stueckzahl,gamng,quantite,qte,cantidad,quantita,数量,數量,批量"
+    ),
+    "piece": (
+        "pieces,pc,pcs,unit,units,ea,each,parts,wafer,wafers,panels,boards,stuck,stueck,stk,te,pieza,piezas,"
+        "件,单件,个,片"
+    ),
     "unit of measure": "uom,unit of meas,un,einheit,me,单位",
     "value": "wert",
     "size": "grosse,groesse,taille",

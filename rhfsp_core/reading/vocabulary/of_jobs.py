@@ -27,7 +27,7 @@ _STEP_HOURS = STEP_TIME._replace(stand_ins=("hours_per_unit", "units_per_hour", 
 _PER_UNIT = duration(
     "hours_per_unit",
     "Hours for each unit of the order's quantity.",
-    "time per piece,per piece,te",
+    "time per piece",
     "run process operation step machine",
     adds_up=True,
 )
