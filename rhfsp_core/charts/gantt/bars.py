@@ -60,7 +60,8 @@ def _bars(panel: Panel, operations: list[int], spans: Spans) -> list[Any]:
         by_stripe[offset - height / 2, offset + height / 2, job_colour(job)].append(span)
     rows, starts, ends = np.array(spans).T
     middles = np.array(panel.axis.at((starts + ends) / 2))
-    unseen = go.Scatter(x=middles, y=rows + offsets, mode="markers", marker={"color": "rgba(0,0,0,0)"}, **points)
+    # Only to hover over. Even transparent markers would each be drawn.
+    unseen = go.Scatter(x=middles, y=rows + offsets, mode="none", **points)
     return [*(panel.outline(own, *stripe) for stripe, own in by_stripe.items()), frames, unseen]
 
 
