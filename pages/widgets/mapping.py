@@ -8,9 +8,7 @@ import streamlit as st
 
 from pages.widgets.display import plain
 from pages.widgets.faults import in_words
-from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.as_read import Choice, ColumnAsRead, TableAsRead
-from rhfsp_core.reading.cells.units import PRICE
 from rhfsp_core.reading.tables.headers import NOT_USED
 
 OnAnswer = Callable[[str, str], None]
@@ -52,19 +50,12 @@ def show_tables(tables: Sequence[TableAsRead], upload_id: str, on_answer: OnAnsw
     if table.columns and table.columns[0].meaning.question.key:
         _show_columns(table, f"{key}:{table.title}", f"{upload_id}:{table.title}:page", on_answer)
         return
-    samples = pd.DataFrame(
-        [(each.title, "; ".join(each.samples)) for each in table.columns], columns=["Column", "Such as"]
-    )
-    st.dataframe(samples, hide_index=True)
-    if table.holds.value == "Prices":
-        column, unit = st.columns(2)
-        questions = {
-            column: Question("price-column", "Price column", tuple(each.title for each in table.columns)),
-            unit: Question("price-unit", "Prices are per", PRICE.options),
-        }
-        for place, question in questions.items():
-            with place:
-                _select(Choice(question, "As shown in the chart"), question.prompt, key, on_answer, is_labelled=True)
+    rows = [(each.title, "; ".join(each.samples), each.meaning.value) for each in table.columns]
+    samples = pd.DataFrame(rows, columns=["Column", "Such as", "Meaning"])
+    st.dataframe(samples.dropna(axis="columns", how="all"), hide_index=True, placeholder="")
+    with st.container(horizontal=True):
+        for choice in table.choices:
+            _select(choice, plain(choice.question.prompt), key, on_answer, is_labelled=True)
 
 
 def _shortest_name(table: TableAsRead, sheets_in: Counter[str]) -> str:

@@ -1,5 +1,6 @@
 """What each file or sheet was taken for, and each of its columns: what the mapping screen shows."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
@@ -31,3 +32,19 @@ class TableAsRead(NamedTuple):
     columns: tuple[ColumnAsRead, ...] = ()
     is_plain: bool = True
     """Whether it is all in the workbook's own words."""
+    choices: tuple[Choice, ...] = ()
+    """What settles the meanings of a download's columns, which are not chosen one by one."""
+
+
+@dataclass
+class SeriesAsRead:
+    """A download of prices or loads, filled in as far as its reading gets."""
+
+    titles: list[str]
+    samples: list[tuple[str, ...]]
+    meanings: dict[int, str]
+    choices: dict[str, Choice] = field(default_factory=dict)
+
+    def settle(self, question: Question, value: str | None, meanings: dict[int, str] | None = None) -> None:
+        self.choices[question.key] = Choice(question, value)
+        self.meanings |= meanings or {}

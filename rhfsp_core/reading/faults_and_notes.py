@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from rhfsp_core.model.errors import Fault, InputError, Question
-from rhfsp_core.reading.as_read import TableAsRead
+from rhfsp_core.reading.as_read import SeriesAsRead, TableAsRead
 
 
 class UnreadableError(Exception):
@@ -23,6 +23,8 @@ class Report:
         self.defaults: dict[str, str] = {}
         """Settings from a mapping, which count only where no sheet and no answer gives them."""
         self.tables: list[TableAsRead] = []
+        self.series: dict[str, SeriesAsRead] = {}
+        """By the title of their grid."""
         self.quantities: dict[str, float] = {}
         """By job. A problem keeps them only where its jobs have routes."""
         self._asked: set[str] = set()

@@ -125,7 +125,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         _report_unused_routes(found, report)
     note_hidden_tariff(problem, report)
     note_actual_times(grids, report)
-    report.tables = described(grids, found, [*tables.values(), *changeovers])
+    report.tables = described(grids, found, [*tables.values(), *changeovers], report.series)
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
     _check_size(problem, tables["Jobs"].grid.title, report)

@@ -38,8 +38,13 @@ def test_questions_are_answered_on_the_page_and_prices_are_shown_first(planner, 
     planner.choose("What are the prices per", "MWh")
     planner.sees("These are the dated prices as understood")
     expect(planner.button("Next: optimise")).to_have_count(0)
+    planner.page.get_by_text("How the files were read").click()
+    planner.pick("download.csv")
+    expect(planner.page.get_by_role("combobox", name="Which column holds your price")).to_have_value("North")
+    planner.choose("Does each time mark the start or the end", "end")
     planner.press("Use this data")
-    assert read_problem(planner.download("Download this data", tmp_path / "data.xlsx")).prices[3].price == 0.053
+    price = read_problem(planner.download("Download this data", tmp_path / "data.xlsx")).prices[3]
+    assert (price.end, price.price) == (3 * 3600, 0.053)
 
 
 def test_a_missing_start_is_asked_for(planner, tmp_path):

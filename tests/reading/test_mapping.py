@@ -104,3 +104,30 @@ def test_the_screen_shows_the_reading_and_a_meaning_can_move_to_another_column()
     answers = with_answer(answers, columns[3].meaning.question.key, "hours", report.tables)
     answers = with_answer(answers, "unit:Jobs.hours_per_unit", "seconds", report.tables)
     assert typed(Report(answers), jobs=jobs).jobs[0].steps[0].hours == pytest.approx((3 + 120 * 2 / 60) / 60)
+
+
+def download_as_read(answers, header, line):
+    text = header + "".join(f"\n{line.format(hour=hour, value=50 + hour % 5)}" for hour in range(24))
+    typed(report := Report(answers), download=text, settings=settings_csv(start="2027-01-14 00:00"))
+    table = next(table for table in report.tables if table.file == "download.csv")
+    return [column.meaning.value for column in table.columns], [choice.value for choice in table.choices]
+
+
+def test_a_price_download_shows_each_columns_meaning_and_what_can_be_changed():
+    file = "Day,Time,Spot (EUR/MWh),Fee (EUR/MWh),Volume", "2027-01-14,{hour}:00,{value},20,900"
+    meanings, choices = download_as_read({"price-column": "Spot + Fee"}, *file)
+    assert meanings == ["date", "time of day", "part of the price", "part of the price", "not used"]
+    assert choices == ["Spot (EUR/MWh) + Fee (EUR/MWh)", "MWh", "start"]
+    meanings, choices = download_as_read({"price-column": "Fee", "price-unit": "ct/kWh", "price-stamps": "end"}, *file)
+    assert (meanings[2:4], choices) == (["not used", "price"], ["Fee (EUR/MWh)", "ct/kWh", "end"])
+
+
+def test_start_or_end_is_not_offered_where_the_file_gives_both():
+    file = "Day,Period,Price (EUR/MWh)", "2027-01-14,{hour}:00-{hour}:30,{value}"
+    assert download_as_read({}, *file)[1] == ["Price (EUR/MWh)", "MWh"]
+
+
+def test_a_meters_export_shows_its_columns_too():
+    meanings, choices = download_as_read({}, "Time,Consumption (kWh),Voltage", "2027-01-14 {hour}:00,{value},400")
+    assert meanings == ["date and time", "other load", "not used"]
+    assert choices == ["Consumption (kWh) as other load", "kWh", "start"]

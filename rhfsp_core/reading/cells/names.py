@@ -4,10 +4,11 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime
 from functools import lru_cache
 
 from rhfsp_core.model import limits
-from rhfsp_core.reading.cells.grid import Cell, ErrorValue
+from rhfsp_core.reading.cells.grid import Cell, ErrorValue, Measure
 from rhfsp_core.reading.faults_and_notes import UnreadableError
 
 _ERROR_TEXT = re.compile(r"#(N/A|NV|(DIV/0|VALUE|WERT|REF|BEZUG|NUM|NULL|SPILL)!|NAME\?)")
@@ -96,3 +97,13 @@ class KnownNames:
             f"{shown(name)} is not a {self._kind} in {self._home}.",
             f"{hint}Correct the name, or add it to {self._home}.",
         )
+
+
+def first_few(cells: Iterable[Cell]) -> tuple[str, ...]:
+    """Different values of a column, as the planner is shown them."""
+
+    def as_text(cell: Cell) -> str:
+        text = f"{shown(cell)[1:-1][:24]} {cell.unit if isinstance(cell, Measure) else ''}".strip()
+        return text.removesuffix(":00") if isinstance(cell, datetime) else text
+
+    return tuple(map(as_text, list(dict.fromkeys(cells))[:3]))

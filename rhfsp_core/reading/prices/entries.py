@@ -197,6 +197,7 @@ def rows_of_one_area(layout: PriceLayout, report: Report) -> list[int]:
         values = {str(cell) for row in rows if (cell := grid.cell(row, column)) is not None}
         wanted = folded(KnownNames(values, "value", f"column {layout.label(column)}").find(value))
         rows = [row for row in rows if folded(grid.cell(row, column)) == wanted]
+        report.series[grid.title].meanings[column] = f"only rows with {value}"
     times = layout.time_columns
     stamps = {tuple(grid.cell(row, index) for index in times) for row in rows}
     if len(stamps) < 0.75 * len(rows):

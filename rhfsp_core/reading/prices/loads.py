@@ -65,15 +65,17 @@ def _load_columns(layout: PriceLayout, report: Report) -> dict[str, int]:
     question = Question(layout.keys.format("columns"), f"What does {layout.grid.title} show?", tuple(options))
     if not options:
         raise UnreadableError("No column of kW or kWh was found.", "Check that it holds values beside its dates.")
-    if (answer := report.answers.get(question.key, "")) in options:
-        return options[answer]
-    if len(evident) != 1 or not named:
-        remedy = "Say which. If the file holds prices, put 'prices' into its name."
-        raise UnreadableError("It is not clear which column is other load, or solar.", remedy, question)
-    if any(labels[index] != name for name, index in evident[0].items()):
-        remedy = "Other load must leave out the planned machines, or they count twice." * ("other_kw" in named)
-        report.note(layout.grid.title, f"It was read as Forecast: {question.options[0]}.", remedy, question)
-    return evident[0]
+    if (answer := report.answers.get(question.key, "")) not in options:
+        if len(evident) != 1 or not named:
+            remedy = "Say which. If the file holds prices, put 'prices' into its name."
+            raise UnreadableError("It is not clear which column is other load, or solar.", remedy, question)
+        answer = question.options[0]
+        if any(labels[index] != name for name, index in evident[0].items()):
+            remedy = "Other load must leave out the planned machines, or they count twice." * ("other_kw" in named)
+            report.note(layout.grid.title, f"It was read as Forecast: {answer}.", remedy, question)
+    meanings = {index: IN_WORDS[name] for name, index in options[answer].items()}
+    report.series[layout.grid.title].settle(question, answer, meanings)
+    return options[answer]
 
 
 def _unit(layout: PriceLayout, column: int, report: Report) -> LoadUnit:
@@ -91,6 +93,7 @@ def _unit(layout: PriceLayout, column: int, report: Report) -> LoadUnit:
         layout.captions if len(in_captions) == 1 else "",
     )
     if unit := next(filter(None, map(load_unit, texts)), None):
+        report.series[layout.grid.title].settle(question, next((u for u in _UNITS if load_unit(u) == unit), None))
         return unit
     what = f"The unit of {shown(label)} is not stated."
     raise UnreadableError(what, "Say whether it is a power, or the energy of each interval.", question)

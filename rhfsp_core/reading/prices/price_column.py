@@ -27,6 +27,8 @@ def price_entries(layout: PriceLayout, report: Report) -> list[Entry]:
     grid, columns = layout.grid, _price_columns(layout, report)
     rows = rows_of_one_area(layout, report)
     factors = {column: _unit_factor(layout, column, columns, report) for column in columns}
+    unit = next((each for each in UNIT.options if price_factor(each) == factors[columns[0]]), None)
+    report.series[grid.title].settle(UNIT, unit)
     numbers = NumberReader.for_cells((grid.cell(row, column) for row in rows for column in columns), grid, report)
     holders = {} if UNIT.key in report.answers else {column: _varying_units(layout, column) for column in columns}
 
@@ -56,10 +58,11 @@ def _price_columns(layout: PriceLayout, report: Report) -> list[int]:
         if not (chosen := chosen_parts(answer, layout.labels(layout.number_columns))):
             what = f"{shown(answer)} does not pick out one column of prices."
             raise UnreadableError(what, "Say which to use.", question)
-        return chosen
-    if len(candidates) > 1:
+    elif len(chosen := candidates) > 1:
         raise UnreadableError("There are several columns of prices.", "Say which to use.", question)
-    return candidates
+    meanings = dict.fromkeys(chosen, "part of the price" if chosen[1:] else "price")
+    report.series[layout.grid.title].settle(question, " + ".join(map(layout.label, chosen)), meanings)
+    return chosen
 
 
 def _unit_factor(layout: PriceLayout, column: int, parts: list[int], report: Report) -> float:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import InputError, Question
+from rhfsp_core.reading.as_read import SeriesAsRead
 from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
 from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import folded
+from rhfsp_core.reading.cells.names import first_few, folded
 from rhfsp_core.reading.cells.numbers import PLAIN_NUMBERS
 from rhfsp_core.reading.cells.time_ranges import slot_number, time_range
 from rhfsp_core.reading.cells.zones import fixed_zone, named_zone, zone_named_in, zone_names
@@ -68,7 +69,25 @@ def layouts_of(grids: Sequence[Grid], keys: str, report: Report) -> list[PriceLa
         return []
     for grid in (grid for grid, layout in layouts.items() if not layout):
         report.note(grid.title, "It holds no dated values, and is not used.")
-    return [replace(layout, keys=keys) for layout in layouts.values() if layout]
+    found = [replace(layout, keys=keys) for layout in layouts.values() if layout]
+    report.series |= {layout.grid.title: _with_its_times(layout) for layout in found}
+    return found
+
+
+def _with_its_times(layout: PriceLayout) -> SeriesAsRead:
+    meanings = {
+        layout.start_column: "date and time" if layout.has_times else "date",
+        layout.end_column: "end of the period",
+        layout.clock_column: "time of day",
+        layout.slot_column: "number of the hour or slot",
+        layout.part_column: "part of the hour",
+        layout.zone_column: "time zone",
+    }
+    return SeriesAsRead(
+        [layout.label(index) for index in range(len(layout.sample))],
+        list(map(first_few, layout.sample)),
+        {index: meaning for index, meaning in meanings.items() if index is not None},
+    )
 
 
 def series_of(
@@ -96,6 +115,8 @@ def series_of(
         if not (intervals := _best_reading(layouts, entries, zone, report) if entries else []):
             raise UnreadableError("No value has been published for any of its times.", "Download the file again.")
         stamps_end = layouts[0].slot_column is not None or _stamps_mark_ends(layouts[0], entries, report)
+        if layouts[0].slot_column is None and _file_says_ends(layouts[0], entries) is None:
+            report.series[layouts[0].grid.title].settle(start_or_end(layouts[0]), "end" if stamps_end else "start")
         return Series(intervals, zone, bool(stated or has_offsets), stamps_end)
     return None
 
@@ -167,10 +188,8 @@ def _intervals(layout: PriceLayout, entries: list[Entry], zone: tzinfo, order: s
 def _stamps_mark_ends(layout: PriceLayout, entries: list[Entry], report: Report) -> bool:
     question = start_or_end(layout)
     answer = report.answers.get(question.key)
-    if any(entry.end for entry in entries):
-        return False
-    if (by_periods := _ends_by_periods(layout, entries)) is not None:
-        return by_periods
+    if (in_file := _file_says_ends(layout, entries)) is not None:
+        return in_file
     if answer in question.options:
         return answer == "end"
     header = layout.headers[layout.start_column if layout.clock_column is None else layout.clock_column]
@@ -190,8 +209,10 @@ def _stamps_mark_ends(layout: PriceLayout, entries: list[Entry], report: Report)
     return False
 
 
-def _ends_by_periods(layout: PriceLayout, entries: list[Entry]) -> bool | None:
-    """What a period, or a period's number, beside the stamps shows. None if there is none on the stamps' clock."""
+def _file_says_ends(layout: PriceLayout, entries: list[Entry]) -> bool | None:
+    """What an end, a period or its number beside the stamps shows. None if there is none on the stamps' clock."""
+    if any(entry.end for entry in entries):
+        return False
     first = [entry for entry in entries[:48] if entry.grid is layout.grid]
     times = [(entry.start.seconds or 0) % DAY for entry in first]
     for column in layout.period_columns:

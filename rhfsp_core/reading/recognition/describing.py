@@ -1,9 +1,9 @@
 """Tables as the planner is shown them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.as_read import Choice, ColumnAsRead, TableAsRead
+from rhfsp_core.reading.as_read import Choice, ColumnAsRead, SeriesAsRead, TableAsRead
 from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
 from rhfsp_core.reading.cells.units import HOURS
 from rhfsp_core.reading.recognition.matching import Recognised, which_sheet
@@ -18,7 +18,9 @@ def headers_in(row: Sequence[Cell]) -> tuple[str, ...]:
     return tuple(" ".join(str(cell).split()) for cell in row if cell is not None)
 
 
-def described(grids: Sequence[Grid], found: Recognised, tables: Sequence[Table]) -> list[TableAsRead]:
+def described(
+    grids: Sequence[Grid], found: Recognised, tables: Sequence[Table], series: Mapping[str, SeriesAsRead]
+) -> list[TableAsRead]:
     """Those that came from a file, and are not empty."""
     sources = {match.grid: match.source for match in (*found.tables.values(), *found.changeovers)}
     read = {
@@ -29,21 +31,33 @@ def described(grids: Sequence[Grid], found: Recognised, tables: Sequence[Table])
     others = dict.fromkeys(found.unused, NOT_USED) | dict.fromkeys(found.price_grids, "Prices")
     others |= dict.fromkeys(found.forecast_grids, "Forecast")
     return [
-        described_table(read[grid], grid) if grid in read else _described_grid(grid, others[grid])
+        described_table(read[grid], grid)
+        if grid in read
+        else _described_grid(grid, others[grid], series.get(grid.title))
         for grid in grids
         if grid.file and (grid in read or (grid in others and (grid.rows[1:] or grid.sheet is None)))
     ]
 
 
-def _described_grid(grid: Grid, holds: str) -> TableAsRead:
+def _described_grid(grid: Grid, holds: str, series: SeriesAsRead | None = None) -> TableAsRead:
     """One whose columns are not read by their headers, or not at all."""
     row = _top_row(grid)
-    unasked = Choice(Question("", ""), None)
-    titles = ((index, title) for index, title in enumerate(grid.rows[row]) if title is not None)
-    columns = tuple(ColumnAsRead("", str(title), samples_of(grid, row, index), unasked) for index, title in titles)
-    return TableAsRead(
-        grid.file, grid.sheet, grid.title, headers_in(grid.rows[row]), Choice(which_sheet(grid), holds), columns
+    table = TableAsRead(grid.file, grid.sheet, grid.title, headers_in(grid.rows[row]), Choice(which_sheet(grid), holds))
+    if series is None:
+        titles = ((index, title) for index, title in enumerate(grid.rows[row]) if title is not None)
+        return table._replace(columns=tuple(_unasked(str(title), samples_of(grid, row, i)) for i, title in titles))
+    # Until its values are found, any other column may still hold them.
+    otherwise = NOT_USED if series.choices else None
+    columns = (
+        _unasked(title, samples, series.meanings.get(index, otherwise))
+        for index, (title, samples) in enumerate(zip(series.titles, series.samples, strict=True))
+        if samples
     )
+    return table._replace(columns=tuple(columns), choices=tuple(series.choices.values()))
+
+
+def _unasked(title: str, samples: tuple[str, ...], meaning: str | None = None) -> ColumnAsRead:
+    return ColumnAsRead("", title, samples, Choice(Question("", ""), meaning))
 
 
 def described_table(table: Table, source: Grid) -> TableAsRead:

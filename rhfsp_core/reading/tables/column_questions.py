@@ -1,13 +1,13 @@
 """What must be settled about a table's columns before its rows are read: missing, rival and unused ones."""
 
 import re
-from datetime import datetime, time, timedelta
+from datetime import time, timedelta
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading import vocabulary as known
 from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.grid import Cell, Grid, Measure, column_letters
-from rhfsp_core.reading.cells.names import folded, shown, words_of
+from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
+from rhfsp_core.reading.cells.names import first_few, folded, shown, words_of
 from rhfsp_core.reading.cells.numbers import looks_numeric
 from rhfsp_core.reading.cells.units import names_money
 from rhfsp_core.reading.faults_and_notes import Report
@@ -124,12 +124,7 @@ def doubts_in(grid: Grid, header: Header) -> dict[int, str]:
 
 
 def samples_of(grid: Grid, row: int, index: int) -> tuple[str, ...]:
-    cells = list(dict.fromkeys(cells_below(grid, row, index)))[:3]
-    texts = (f"{shown(cell)[1:-1][:24]} {cell.unit if isinstance(cell, Measure) else ''}".strip() for cell in cells)
-    return tuple(
-        text.removesuffix(":00") if isinstance(cell, datetime) else text
-        for cell, text in zip(cells, texts, strict=True)
-    )
+    return first_few(cells_below(grid, row, index))
 
 
 def unused_columns(grid: Grid, header: Header) -> list[int]:
