@@ -1,6 +1,7 @@
 import pytest
 
 from rhfsp_core import NoPlanError, evaluate, solve
+from rhfsp_core.model.clock import HOUR
 from tests.shops import settings_csv, typed
 
 MONDAY = settings_csv(start="2027-01-04 00:00")
@@ -104,3 +105,25 @@ def test_waits_that_only_clash_with_each_other_are_named_after_the_search():
     )
     with pytest.raises(NoPlanError, match=r"step 2 on Oven may wait at most 1 h after step 1 ends .* but waits 2 h"):
         solve(problem, iterations=5)
+
+
+@pytest.mark.parametrize("algorithm", ["refined", "imoalo"])
+def test_a_wait_is_kept_by_a_slower_machine_that_spares_a_changeover(algorithm):
+    """The Laser cuts sooner, but would then need too long a changeover."""
+    problem = typed(
+        jobs="job,stage,hours,machines,recipe,max_wait\nA,Cut,2,Laser=1; Saw=9,red,\nA,Cut,1,Laser,blue,1",
+        machines="machine,stage,power_kw\nSaw,Cut,10\nLaser,Cut,10",
+        changeovers="machine,from_family,to_family,hours\nLaser,red,blue,2",
+    )
+    assert solve(problem, algorithm=algorithm, iterations=2).fastest.machine.tolist() == [0, 1]
+
+
+def test_a_wait_is_kept_by_sharing_a_longer_batch():
+    """A must go into the oven at once, and reach the saw within an hour of coming out. Only B's batch lasts so long."""
+    problem = typed(
+        jobs="job,stage,hours,max_wait\nA,Wash,1,\nA,Bake,1,0\nA,Cut,1,1\nB,Bake,4,",
+        machines="machine,stage,power_kw,batch_capacity\nSink,Wash,1,\nOven,Bake,10,2\nSaw,Cut,1,",
+        status="job,step,status,machine,start\nA,1,running,Sink,0",
+        downtime="machine,from,to\nSaw,0,6",
+    )
+    assert (solve(problem, iterations=200).fastest.timing.end / HOUR).tolist() == [1, 5, 7, 5]

@@ -14,7 +14,7 @@ from rhfsp_core.engine.jit import inlined, inner, kernel, pasted
 from rhfsp_core.engine.queues import clear_queues, insert_between, next_after
 from rhfsp_core.engine.rules.batches import first_member, fit_batch, last_member, leave_queue, may_join, next_member
 from rhfsp_core.engine.rules.calendars import earliest_fit, ready_to_end_from
-from rhfsp_core.engine.rules.changeovers import machine_limit, machine_ready
+from rhfsp_core.engine.rules.changeovers import changeover_seconds, machine_limit, machine_ready
 from rhfsp_core.engine.rules.site_load import (
     Load,
     clear_load,
@@ -113,6 +113,17 @@ def _never_fits(shop: Shop, guide: Guide, operation: int, machine: int, duration
     return kw > guide.most_free_kw + 1e-3 and duration >= 2 * shop.meter_length and not facts.can_pause
 
 
+@inlined
+def _shuts_out_next_step(shop: Shop, operation: int, machine: int) -> bool:
+    """Whether that step needs this very machine, and sooner than the changeover between the two allows."""
+    later = shop.operations[operation].job_next + 0
+    if later == NONE or shop.step_rules[later].wait_from != operation:
+        return False
+    facts = shop.operations[later]
+    needs_it = facts.end_mode == facts.first_mode + 1 and shop.modes[facts.first_mode].machine == machine
+    return needs_it and changeover_seconds(shop, machine, operation, later) > shop.step_rules[later].max_wait
+
+
 @inner
 def _place(shop: Shop, schedule: Schedule, load: Load, guide: Guide, operation: int, ready: int, latest: int) -> None:
     """Of the places that start least after `latest`, take the one that ends first.
@@ -126,6 +137,8 @@ def _place(shop: Shop, schedule: Schedule, load: Load, guide: Guide, operation: 
     for mode in shop.modes[facts.first_mode : facts.end_mode]:
         machine, duration, lowest = mode.machine + 0, mode.duration + 0, ready
         favour = wish.patience if machine == wish.machine else 0
+        if _shuts_out_next_step(shop, operation, machine):
+            favour = -FAR
         takes_batches = shop.machines[machine].batch_capacity > 0
         bonus = (1 if is_urgent or wish.machine != NONE else duration // 2 + 1) if takes_batches else 0
         if (max(0, ready - latest), ready + duration - favour - bonus) >= best_rank:

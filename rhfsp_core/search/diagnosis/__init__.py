@@ -1,21 +1,26 @@
 """Why no plan can exist, by name."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
 
 from rhfsp_core.engine.arrays import NONE, Placement, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
+from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.verifier import Verifier
 from rhfsp_core.search.diagnosis import site_limit, waits
 from rhfsp_core.search.diagnosis.too_long import refuse_if_too_long
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker, placed_operations
+from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.workspace import Workspace
 
 _MOST_SUSPECTS = 5
+_TRIAL_SECONDS, _TRIAL_OPERATIONS = 2.0, 200_000
 
 
 def refuse_if_unfit(problem: Problem) -> None:
@@ -44,6 +49,22 @@ def refuse_if_impossible(problem: Problem, shop: Shop, bounds: Bounds) -> None:
     if not shop.is_tied:
         return
     site_limit.refuse_fixed_load(problem, shop, bounds)
+    try:
+        _refuse_jobs_alone(problem, shop)
+    except NoPlanError:
+        # That is no proof. The decoder is greedy, and other jobs can help: they lengthen a batch or spare a changeover.
+        if not _trial_finds_a_plan(shop, bounds):
+            raise
+
+
+def _trial_finds_a_plan(shop: Shop, bounds: Bounds) -> bool:
+    evaluations = max(1, _TRIAL_OPERATIONS // len(shop.operations))
+    run = SearchRun(shop, bounds, Parameters(seconds=_TRIAL_SECONDS, evaluations=evaluations))
+    run.run((), threading.Event(), lambda: None)
+    return any(score.violation < BREACH_WEIGHT and score.makespan <= shop.horizon for score in run.scores())
+
+
+def _refuse_jobs_alone(problem: Problem, shop: Shop) -> None:
     operations = placed_operations(problem)
     for job in [operations[shop.job_first_operation[index]].job for index in _suspects(shop)[:_MOST_SUSPECTS]]:
         alone = replace(problem, jobs=(job,), status=tuple(row for row in problem.status if row.job == job.name))
