@@ -78,12 +78,16 @@ with entries:
     keeps_pins = not earlier or st.checkbox(f"Keep {counted(earlier, 'earlier pin')}", True, key=draft.key("pins"))
     deadline = None if problem.deadline is None else f"Keep the deadline, {problem.clock.label(problem.deadline)}"
     keeps_deadline = not deadline or st.checkbox(deadline, True, key=draft.key("deadline"))
-    at_risk = len(waits_after_running(problem)) if failure else 0
-    label = f"Keep {counted(at_risk, 'queue-time limit')} after running steps"
-    keeps_waits = not at_risk or st.checkbox(label, True, key=draft.key("waits"))
-    shown, pins, waits, clashes = draft.held(
-        situation, Terms(to_seconds(hours), keeps_pins, keeps_deadline, keeps_waits)
+    may_clash = bool(failure and (hours or earlier or waits_after_running(problem)))
+    with_trials = may_clash and st.checkbox(
+        "Release the pins and limits that clash",
+        True,
+        key=draft.key("trials"),
+        help="Untick this to keep them all, and try again with more effort.",
     )
+    terms = Terms(to_seconds(hours), keeps_pins, keeps_deadline, with_trials)
+    with st.spinner("Checking what can hold"):
+        shown, pins, waits, clashes = draft.held(situation, terms)
     problem = replace(shown, change_cost=None if firmness == USUAL else costs[firmness])
     given_up = [counted(len(items), noun) for noun, items in (("pin", pins), ("limit", waits)) if items]
     obstacles = {
@@ -113,7 +117,7 @@ with floor:
         offer_files(draft, situation, upload)
     else:
         if failure:
-            st.error(f"**The last search found no plan.** {plain(failure)}", icon=":material/error:")
+            st.error(f"**The last search:** {plain(failure)}", icon=":material/error:")
         if clashes:
             st.error("**This cannot be true.** Say what became of these steps.", icon=":material/error:")
             list_faults([Fault("", clash) for clash in clashes])

@@ -31,7 +31,8 @@ if run is None or run.result is None:
     if run:
         show_failure(run)
         if any(draft.child == run.id for draft in drafts().kept):
-            frame.stop_with_link("Your entries are still there.", frame.REPLAN, "Back to Replan")
+            advice = "Your entries are still there. If pins or queue-time limits clash, Replan names those to release."
+            frame.stop_with_link(advice, frame.REPLAN, "Back to Replan")
         frame.stop_with_link("Change the data, and search again.", frame.DATA, "Go to Data")
     if lost := session.lost_run():
         frame.stop_with_link(plain(lost), frame.RUNS, "Go to Runs")

@@ -6,14 +6,16 @@ from typing import NamedTuple
 from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.replanning.pins import pinned
-from rhfsp_core.replanning.waits import doomed_waits, waits_after_running, without_waits
+from rhfsp_core.replanning.trials import loosened
+from rhfsp_core.replanning.waits import doomed_waits, without_waits
 
 
 class Terms(NamedTuple):
     pinned_seconds: int = 0
     keeps_earlier_pins: bool = True
     keeps_deadline: bool = True
-    keeps_waits_after_running: bool = True
+    with_trials: bool = False
+    """Whether short searches also look for pins and limits that cannot hold together."""
 
 
 class Held(NamedTuple):
@@ -28,6 +30,8 @@ class Held(NamedTuple):
 def held(problem: Problem, terms: Terms) -> Held:
     problem = problem if terms.keeps_deadline else replace(problem, deadline=None)
     doomed = doomed_waits(problem)
-    problem = without_waits(problem, doomed if terms.keeps_waits_after_running else waits_after_running(problem))
+    problem = without_waits(problem, doomed)
     problem, lost = pinned(problem, terms.pinned_seconds, terms.keeps_earlier_pins)
-    return Held(problem, list(lost.values()), list(doomed.values()), [each.what for each in contradictions(problem)])
+    clashes = [each.what for each in contradictions(problem)]
+    problem, more_pins, more_waits = loosened(problem) if terms.with_trials and not clashes else (problem, [], [])
+    return Held(problem, [*lost.values(), *more_pins], [*doomed.values(), *more_waits], clashes)

@@ -21,14 +21,14 @@ def timed_pins(problem: Problem) -> list[StepStatus]:
 def pinned(problem: Problem, seconds: int, keeps_earlier: bool = True) -> Pinned:
     """With every step pinned that the published plan starts within these seconds."""
     if not keeps_earlier:
-        problem = _released(problem, timed_pins(problem))
+        problem = without_pins(problem, timed_pins(problem))
     due = [row for row in problem.status if seconds and row.status == "planned" and (row.start or 0) < seconds]
     new, lost = {(row.job, row.step) for row in due}, dict[tuple[str, int], str]()
     status = (replace(row, status="pinned") if (row.job, row.step) in new else row for row in problem.status)
     problem = replace(problem, status=tuple(status))
     while reasons := dict(_unholdable(problem, bool(new))) or dict(_behind_loose_steps(problem, new)):
         lost |= {(row.job, row.step): reason for row, reason in reasons.items()}
-        problem = _released(problem, reasons)
+        problem = without_pins(problem, reasons)
     return Pinned(problem, lost)
 
 
@@ -52,7 +52,7 @@ def _behind_loose_steps(problem: Problem, new: Collection[tuple[str, int]]) -> I
                 yield row, f"{step_name(row)} has to wait for step {loose}, which must move."
 
 
-def _released(problem: Problem, pins: Collection[StepStatus]) -> Problem:
+def without_pins(problem: Problem, pins: Collection[StepStatus]) -> Problem:
     pins = set(pins)
     kept = (row for row in problem.status if row not in pins or row.start is not None)
     return replace(problem, status=tuple(replace(row, status="planned") if row in pins else row for row in kept))

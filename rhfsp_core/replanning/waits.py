@@ -16,7 +16,8 @@ Stepped = TypeVar("Stepped", Job, Route)
 def waits_after_running(problem: Problem) -> list[int]:
     """The operations that have such a limit."""
     running = {index for index, row in enumerate(operation_status(problem)) if row and row.status == "running"}
-    return [index for index, waits in enumerate(operation_waits(problem)) if waits.most_from in running]
+    waits = enumerate(operation_waits(problem))
+    return [index for index, wait in waits if wait.most is not None and wait.most_from in running]
 
 
 def doomed_waits(problem: Problem) -> dict[int, str]:

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from rhfsp_core import read_problem
 from rhfsp_core.storage.runs import RunStore, new_run_id
-from tests.replanning.morning import filled_in, result_of, status
+from tests.replanning.morning import TWO_LOTS, filled_in, result_of, status
 
 
 def saved(server, name, result):
@@ -62,6 +62,30 @@ def test_a_breakdown_from_the_first_page_to_the_change_list_in_the_export(planne
     planner.press("Replan")
     planner.press("Back to my last entries")
     planner.sees("Saw is down")
+
+
+def test_limits_that_clash_after_a_breakdown_are_named_and_one_is_released(planner, server):
+    saved(server, "Two lots", result_of(**TWO_LOTS))
+    planner.page.reload()
+    planner.press("Replan")
+    planner.sees("Steps now")
+    set_hour(planner, 7)
+    pick(planner, "Machine down")
+    planner.choose("Machine", "Kiln")
+    planner.fill("For hours", 12)
+    planner.press(re.compile("^Add$"))
+    planner.sees("must move")
+    planner.settle()
+    planner.press("Find the new plan")
+    planner.sees("No plan was found")
+    planner.settle()
+    planner.press("Back to Replan")
+    planner.sees("step 2 may wait 1 h, until Tue 5 Jan, 09:00, but no plan was found")
+    planner.choose("Effort", "5 minutes")
+    planner.press("Release 1 limit, and replan")
+    planner.sees(re.compile("plans? so far"))
+    planner.press("Stop")
+    planner.wait_for_results()
 
 
 def test_an_export_with_actual_times_and_a_fresh_order_list(planner, tmp_path):

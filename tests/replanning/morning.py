@@ -26,6 +26,11 @@ SHOP = {
     "machines": "machine,stage,power_kw\nSaw,Cut,10\nLaser,Cut,20\nOven,Bake,50",
     "settings": settings_csv(start="2027-01-05 06:00", timezone="Europe/Berlin"),
 }
+TWO_LOTS = {
+    "jobs": "job,stage,hours,max_wait\nA,Cut,2,\nA,Bake,3,1\nB,Cut,2,\nB,Bake,3,1",
+    "machines": f"{SHOP['machines']}\nKiln,Bake,50",
+    "plan": "Saw 0-2, Oven 2-5, Laser 0-2, Kiln 2-5",
+}
 
 
 def result_of(plan=PLAN, **files):
