@@ -92,7 +92,7 @@ CUT_THEN_BAKE = "job,stage,hours,max_wait\nA,Cut,1,\nA,Bake,2,1"
         ),
     ],
 )
-def test_a_wait_or_a_limit_that_cannot_be_kept_is_refused_before_any_search(files, cause):
+def test_a_wait_or_a_limit_that_cannot_be_kept_is_refused_at_once(files, cause):
     with pytest.raises(NoPlanError, match=cause):
         solve(typed(machines=TWO_STAGES, **files), seconds=3600)
 
