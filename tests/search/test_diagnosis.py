@@ -2,6 +2,7 @@ import pytest
 
 from rhfsp_core import NoPlanError, evaluate, solve
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.search.refined import prioritise
 from tests.shops import settings_csv, typed
 
 MONDAY = settings_csv(start="2027-01-04 00:00")
@@ -127,3 +128,15 @@ def test_a_wait_is_kept_by_sharing_a_longer_batch():
         downtime="machine,from,to\nSaw,0,6",
     )
     assert (solve(problem, iterations=200).fastest.timing.end / HOUR).tolist() == [1, 5, 7, 5]
+
+
+def test_a_hopeless_wait_is_not_decoded_over_and_over(monkeypatch):
+    """Each such decoding runs through the whole horizon."""
+    decodings, real = [], prioritise.anneal_priorities
+    monkeypatch.setattr(
+        prioritise, "anneal_priorities", lambda *arguments: (decodings.append(arguments[-1]), real(*arguments))
+    )
+    jobs = f"{CUT_THEN_BAKE}\nB,Cut,1,\nB,Bake,2,"
+    with pytest.raises(NoPlanError, match="closed hours never"):
+        solve(typed(jobs=jobs, machines=TWO_STAGES, shifts="machine,from,to\nSaw,6,10\nOven,14,22"))
+    assert 0 < sum(decodings) < 100

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Array, Shop, job_count
+from rhfsp_core.engine.arrays import Array, Score, Shop, job_count
 from rhfsp_core.engine.decoding.priorities import Aim, anneal_priorities, new_priorities
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.model.clock import HOUR
 from rhfsp_core.search.refined.searcher import RULE_WEIGHT, Allowance, Searcher
 
 LATENESS_TEMPERATURES, MAKESPAN_TEMPERATURES = (1.2, 0.2), (0.2, 0.03)
@@ -15,6 +17,12 @@ _FEWEST_DECODINGS_PER_JOB = 30
 def decoding_work(shop: Shop) -> int:
     """In annealing moves."""
     return 1 + int(len(shop.operations) * (4 if shop.has_limit else 1 if shop.is_tied else 0.2))
+
+
+def _retrying_work(shop: Shop, score: Score) -> int:
+    """A chain of waits that finds no place is tried again hour by hour, for months."""
+    finds_no_place = score.violation >= BREACH_WEIGHT or score.makespan > shop.horizon
+    return 2 * score.makespan // HOUR if finds_no_place else 0
 
 
 def is_affordable(shop: Shop, work: float) -> bool:
@@ -41,10 +49,12 @@ def _anneal(
     shop, workspace = searcher.shop, searcher.workspace
     priorities = new_priorities(np.argsort(np.argsort(keys, kind="stable")), searcher.state)
     hot, cold = np.array(temperatures) * shop.modes["duration"].mean()
-    moves, offered = max(1, searcher.batch // decoding_work(shop)), np.inf
+    offered = np.inf
     while allowance.lasts and offered > goal:
+        work = max(decoding_work(shop), _retrying_work(shop, searcher.archive.least_late.score))
+        moves = max(1, searcher.batch // work)
         anneal_priorities(*workspace.decoder_arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, moves)
-        searcher.work_done += moves * decoding_work(shop)
+        searcher.work_done += moves * work
         if priorities.costs[1] < offered:
             offered = priorities.costs[1]
             workspace.decode_by_priority(priorities.best)
