@@ -27,6 +27,10 @@ def step_name(row: StepStatus) -> str:
     return f"'{row.job}' step {row.step}"
 
 
+def lost_pin_text(problem: Problem, pin: StepStatus, reason: str) -> str:
+    return f"{step_name(pin)} is pinned to {problem.clock.label(pin.start or 0)} on '{pin.machine}', but {reason}."
+
+
 def contradictions(problem: Problem, direct_changeovers: bool = False) -> list[Contradiction]:
     """One per row at most. Rows are only held against each other once each is sound by itself.
 
@@ -159,5 +163,4 @@ class _BetweenRows:
 
     def _pin(self, index: int, reason: str, other: StepStatus | None = None) -> Contradiction:
         row = self._rows[index]
-        what = f"{step_name(row)} is pinned to {self._label(row.start or 0)} on '{row.machine}', but {reason}."
-        return Contradiction(row, "start", what, other=other, reason=reason)
+        return Contradiction(row, "start", lost_pin_text(self._problem, row, reason), other=other, reason=reason)

@@ -11,7 +11,7 @@ import numpy as np
 from rhfsp_core.engine.arrays import Placement, Score, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
-from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.engine.scoring import BREACH_WEIGHT, is_runnable
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.parameters import Parameters
@@ -169,7 +169,7 @@ def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
     """The yardstick. It may miss the deadline, but it must keep the other rules and have prices to the end."""
     workspace = Workspace(shop._replace(latest_end=shop.horizon))
     score = workspace.decode_order(np.arange(job_count(shop)), shift=False)
-    if score.makespan > shop.horizon or score.violation >= BREACH_WEIGHT:
+    if not is_runnable(shop, score):
         return None
     plan = PlanMaker(problem, workspace.shop).plan(workspace.placement())
     verify(replace(problem, deadline=None), [plan])

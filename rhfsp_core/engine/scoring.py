@@ -1,6 +1,6 @@
 """What a schedule costs, and how far it is from keeping the rules, exactly."""
 
-from rhfsp_core.engine.arrays import NONE, Schedule, Shop
+from rhfsp_core.engine.arrays import NONE, Schedule, Score, Shop
 from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.rules.batches import run_kw
 from rhfsp_core.engine.rules.calendars import open_seconds
@@ -114,3 +114,8 @@ def kilowatt_seconds(shop: Shop, schedule: Schedule, makespan: int) -> float:
         ):
             energy += kw * open_seconds(shop, machine, start, end)
     return energy
+
+
+def is_runnable(shop: Shop, score: Score) -> bool:
+    """Whether it keeps the pins, the waits and the limit, and ends within the horizon. It may miss the deadline."""
+    return score.violation < BREACH_WEIGHT and score.makespan <= shop.horizon

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from rhfsp_core.contradictions import step_name
+from rhfsp_core.contradictions import lost_pin_text
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.status import operation_status, operation_waits
 from rhfsp_core.replanning.pins import timed_pins, without_pins
-from rhfsp_core.replanning.waits import waits_after_running, without_waits
-from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.replanning.waits import lost_wait_text, waits_after_running, without_waits
 from rhfsp_core.solving import repair, solve
 
 _SECONDS_TO_REPAIR, _SECONDS_TO_SEARCH = 0.2, 1.0
 _SECONDS_PER_KIND = 10.0
+_NO_PLAN = "no plan was found that keeps this and the other"
 
 Promise = TypeVar("Promise")
 
@@ -34,7 +34,6 @@ def loosened(problem: Problem) -> Loosened:
     pins, limits = sorted(timed_pins(problem), key=lambda row: row.start or 0), waits_after_running(problem)
     if not (pins or limits):
         return Loosened(problem, [], [])
-    warm_up()
     unpinned = without_pins(problem, pins)
     if _plan_for(problem) or not (plan := _plan_for(without_waits(unpinned, limits))):
         return Loosened(problem, [], [])
@@ -57,8 +56,8 @@ def loosened(problem: Problem) -> Loosened:
     lifted = [index for index in lifted if not keeps_limit(plan, index)]
     return Loosened(
         without_pins(without_waits(problem, lifted), released),
-        [_pin_in_words(problem, pin) for pin in released],
-        [_limit_in_words(problem, index, latest_start(plan, index)) for index in lifted],
+        [lost_pin_text(problem, pin, f"{_NO_PLAN} rules") for pin in released],
+        [lost_wait_text(problem, index, latest_start(plan, index), f"{_NO_PLAN} limits") for index in lifted],
     )
 
 
@@ -89,14 +88,3 @@ def _plan_for(problem: Problem) -> Plan | None:
     with suppress(NoPlanError):
         return solve(problem, seconds=_SECONDS_TO_SEARCH).steadiest
     return None
-
-
-def _pin_in_words(problem: Problem, pin: StepStatus) -> str:
-    place = f"{problem.clock.label(pin.start or 0)} on '{pin.machine}'"
-    return f"{step_name(pin)} is pinned to {place}, but no plan was found that keeps this and the other rules."
-
-
-def _limit_in_words(problem: Problem, operation: int, latest_start: int) -> str:
-    job, step, _, _ = problem.operations[operation]
-    limit = f"may wait {step.max_wait:g} h, until {problem.clock.label(latest_start)}"
-    return f"'{job.name}' step {step.number} {limit}, but no plan was found that keeps this and the other limits."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from rhfsp_core.contradictions import contradictions
-from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.earliest import Earliest
 from rhfsp_core.model.problem import Job, Problem, Route
 from rhfsp_core.model.status import operation_status, operation_waits
@@ -20,6 +20,12 @@ def waits_after_running(problem: Problem) -> list[int]:
     return [index for index, wait in waits if wait.most is not None and wait.most_from in running]
 
 
+def lost_wait_text(problem: Problem, operation: int, latest_start: int, reason: str) -> str:
+    job, step, _, _ = problem.operations[operation]
+    hours, until = to_seconds(step.max_wait or 0) / HOUR, problem.clock.label(latest_start)
+    return f"'{job.name}' step {step.number} may wait {hours:g} h, until {until}, but {reason}."
+
+
 def doomed_waits(problem: Problem) -> dict[int, str]:
     """By operation: why no plan can keep its limit, even without the pins."""
     problem = replace(problem, status=tuple(row for row in problem.status if row.status != "pinned"))
@@ -28,14 +34,11 @@ def doomed_waits(problem: Problem) -> dict[int, str]:
     earliest, label, doomed = Earliest(problem), problem.clock.label, {}
     for job in sorted({problem.operations[index].job_index for index in limited}):
         for index, _, start, _ in earliest.of_job(job):
-            waits, (owner, step, *_) = earliest.waits[index], problem.operations[index]
+            waits = earliest.waits[index]
             if index in limited and waits.most is not None and waits.most_from is not None:
                 latest = earliest.spans[waits.most_from][1] + waits.most
                 if start > latest:
-                    doomed[index] = (
-                        f"'{owner.name}' step {step.number} may wait {waits.most / HOUR:g} h, until {label(latest)},"
-                        f" but cannot start before {label(start)}."
-                    )
+                    doomed[index] = lost_wait_text(problem, index, latest, f"cannot start before {label(start)}")
     return doomed
 
 

@@ -28,6 +28,14 @@ def set_hour(planner, hour):
     planner.settle()
 
 
+def search_until_first_plans(planner, button):
+    planner.choose("Effort", "5 minutes")
+    planner.press(button)
+    planner.sees(re.compile("plans? so far"))
+    planner.press("Stop")
+    planner.wait_for_results()
+
+
 def test_a_breakdown_from_the_first_page_to_the_change_list_in_the_export(planner, server, tmp_path):
     parent = saved(server, "Monday's plan", result_of())
     planner.page.reload()
@@ -47,11 +55,7 @@ def test_a_breakdown_from_the_first_page_to_the_change_list_in_the_export(planne
     planner.sees("Saw is down from Tue 5 Jan, 09:00 until Tue 5 Jan, 21:00")
     planner.fill("Pin the next hours", 1.5)
     planner.sees("'C' step 10 is pinned to Tue 5 Jan, 10:00 on 'Saw', but the machine is closed then")
-    planner.choose("Effort", "5 minutes")
-    planner.press("Release 2 pins, and replan")
-    planner.sees(re.compile("plans? so far"))
-    planner.press("Stop")
-    planner.wait_for_results()
+    search_until_first_plans(planner, "Release 2 pins, and replan")
     expect(planner.page.get_by_role("heading", level=1)).to_contain_text("Monday's plan, from Tue 5 Jan")
     export = planner.download("Export to Excel", tmp_path / "plan.xlsx")
     changes = [row for row in load_workbook(export)["Changes"].values if "Saw" in row]
@@ -81,11 +85,7 @@ def test_limits_that_clash_after_a_breakdown_are_named_and_one_is_released(plann
     planner.settle()
     planner.press("Back to Replan")
     planner.sees("step 2 may wait 1 h, until Tue 5 Jan, 09:00, but no plan was found")
-    planner.choose("Effort", "5 minutes")
-    planner.press("Release 1 limit, and replan")
-    planner.sees(re.compile("plans? so far"))
-    planner.press("Stop")
-    planner.wait_for_results()
+    search_until_first_plans(planner, "Release 1 limit, and replan")
 
 
 def test_an_export_with_actual_times_and_a_fresh_order_list(planner, tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import NONE, Placement, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
@@ -61,7 +61,7 @@ def _trial_finds_a_plan(shop: Shop, bounds: Bounds) -> bool:
     evaluations = max(1, _TRIAL_OPERATIONS // len(shop.operations))
     run = SearchRun(shop, bounds, Parameters(seconds=_TRIAL_SECONDS, evaluations=evaluations))
     run.run((), threading.Event(), lambda: None)
-    return any(score.violation < BREACH_WEIGHT and score.makespan <= shop.horizon for score in run.scores())
+    return any(is_runnable(shop, score) for score in run.scores())
 
 
 def _refuse_jobs_alone(problem: Problem, shop: Shop) -> None:

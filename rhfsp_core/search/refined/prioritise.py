@@ -4,7 +4,7 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import Array, Score, Shop, job_count
 from rhfsp_core.engine.decoding.priorities import Aim, anneal_priorities, new_priorities
-from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.search.refined.searcher import RULE_WEIGHT, Allowance, Searcher
 
@@ -21,8 +21,7 @@ def decoding_work(shop: Shop) -> int:
 
 def _retrying_work(shop: Shop, score: Score) -> int:
     """A chain of waits that finds no place is tried again hour by hour, for months."""
-    finds_no_place = score.violation >= BREACH_WEIGHT or score.makespan > shop.horizon
-    return 2 * score.makespan // HOUR if finds_no_place else 0
+    return 0 if is_runnable(shop, score) else 2 * score.makespan // HOUR
 
 
 def is_affordable(shop: Shop, work: float) -> bool:
