@@ -1,5 +1,5 @@
 """The dashboard: `streamlit run app.py`."""
 
-from pages.widgets import frame
+from rhfsp_core.dashboard.common import frame
 
 frame.navigation().run()

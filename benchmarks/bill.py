@@ -8,11 +8,11 @@ from statistics import mean
 from benchmarks.plants import billed_shop
 from benchmarks.report import hardware, print_table
 from rhfsp_core import read_problem, solve
-from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
-from rhfsp_core.model.verifier import Verifier
+from rhfsp_core.system.locations import samples_folder
+from rhfsp_core.verifier import Verifier
 
 
 def extra_cost(problem: Problem, plans: tuple[Plan, ...], refined: Result) -> str:

@@ -9,9 +9,9 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.report import hardware, print_table
+from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.studies.generator import generate_shop
-from rhfsp_core.writing.template import problem_workbook
 from tests.browser.driver import Planner, Server, chromium
 
 # Resolves once the Gantt chart has been drawn again and the browser has painted it.

@@ -13,11 +13,11 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
 from rhfsp_core.model.status import operation_waits
-from rhfsp_core.model.verifier import verify
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.search.workspace import Workspace
+from rhfsp_core.verifier import verify
 
 _STARTING_PLAN_SHARE = 0.05
 

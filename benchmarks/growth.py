@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from rhfsp_core import evaluate, solve
-from rhfsp_core.charts.gantt.figure import gantt_chart
-from rhfsp_core.charts.gantt.view import GanttView
-from rhfsp_core.figures.plan_review import PlanReview
+from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import Changeover, DatedPrice, Downtime, Job, Machine, Problem, Step
+from rhfsp_core.report.charts.gantt.figure import gantt_chart
+from rhfsp_core.report.charts.gantt.view import GanttView
 from rhfsp_core.studies.generator import PAPER_TARIFF, generate_shop
 
 _DAYS = 365

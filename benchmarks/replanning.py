@@ -11,11 +11,11 @@ from rhfsp_core import advance, solve
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Downtime, Problem
-from rhfsp_core.model.verifier import Verifier
 from rhfsp_core.search import starts
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.studies.generator import generate_shop
+from rhfsp_core.verifier import Verifier
 
 
 def overrun(problem: Problem) -> Problem:

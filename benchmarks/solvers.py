@@ -14,14 +14,14 @@ from benchmarks.plants import furnace_shop
 from benchmarks.pymoo_nsga2 import pymoo_nsga2
 from benchmarks.report import hardware, print_table
 from rhfsp_core import read_problem, solve
-from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
-from rhfsp_core.palette import series_colour
+from rhfsp_core.report.palette import series_colour
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.studies.generator import generate_shop
+from rhfsp_core.system.locations import samples_folder
 
 RIVALS = ("IMOALO", "NSGA-II", "CP-SAT")
 Fronts = dict[str, Sequence[Point]]

@@ -5,16 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.display import chart, plain, table
-from pages.widgets.download import download_workbook
-from pages.widgets.studying import current_study, is_running, show_state, start_study
-from rhfsp_core.background import Study
-from rhfsp_core.charts.front import overlaid_fronts
-from rhfsp_core.charts.indicators import box_plot
-from rhfsp_core.figures.wording import counted
+from rhfsp_core.dashboard.background import Study
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import chart, plain, table
+from rhfsp_core.dashboard.common.download import download_workbook
+from rhfsp_core.dashboard.common.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.model import limits
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.report.charts.front import overlaid_fronts
+from rhfsp_core.report.charts.indicators import box_plot
+from rhfsp_core.report.wording import counted
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.studies.indicators import MEANINGS

@@ -4,18 +4,18 @@ from functools import partial
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.bill import bill_fields
-from pages.widgets.data_sources import choose_data, show_upload
-from pages.widgets.display import chart, plain
-from pages.widgets.download import download_workbook
-from pages.widgets.editor import edit_tables
-from pages.widgets.faults import list_faults
-from pages.widgets.welcome import welcome
-from rhfsp_core.charts.energy import price_chart, stage_load_chart
-from rhfsp_core.figures.stage_load import stage_loads
-from rhfsp_core.figures.wording import counted
-from rhfsp_core.writing.template import problem_workbook, sheets_workbook
+from rhfsp_core.analysis.stage_load import stage_loads
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import chart, plain
+from rhfsp_core.dashboard.common.download import download_workbook
+from rhfsp_core.dashboard.common.faults import list_faults
+from rhfsp_core.dashboard.data.bill import bill_fields
+from rhfsp_core.dashboard.data.data_sources import choose_data, show_upload
+from rhfsp_core.dashboard.data.editor import edit_tables
+from rhfsp_core.dashboard.data.welcome import welcome
+from rhfsp_core.report.charts.energy import price_chart, stage_load_chart
+from rhfsp_core.report.template import problem_workbook, sheets_workbook
+from rhfsp_core.report.wording import counted
 
 frame.begin_page()
 head = st.container()

@@ -4,12 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.display import plain
-from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
-from rhfsp_core.figures.wording import counted
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
 from rhfsp_core.model import limits
 from rhfsp_core.model.parameters import LARGEST_SEED, Parameters
+from rhfsp_core.report.wording import counted
 from rhfsp_core.search.run import DEFAULT_ITERATIONS
 
 METHODS = {"refined": "Refined (recommended)", "imoalo": "IMOALO (the paper's)"}

@@ -5,16 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.display import plain
-from pages.widgets.download import download_workbook
-from pages.widgets.faults import list_faults
-from pages.widgets.replan_entries import ask_what_differs, list_entries
-from pages.widgets.replan_files import UPLOADS, offer_files, take_files
-from pages.widgets.replan_floor import clicked_step, show_floor, show_given_up
-from pages.widgets.replan_source import ask_now, ask_start, choose_source
-from pages.widgets.searching import EFFORTS, start_search
-from rhfsp_core.figures.wording import counted, money
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.download import download_workbook
+from rhfsp_core.dashboard.common.faults import list_faults
+from rhfsp_core.dashboard.common.searching import EFFORTS, start_search
+from rhfsp_core.dashboard.replan.entries import ask_what_differs, list_entries
+from rhfsp_core.dashboard.replan.files import UPLOADS, offer_files, take_files
+from rhfsp_core.dashboard.replan.floor import clicked_step, show_floor, show_given_up
+from rhfsp_core.dashboard.replan.source import ask_now, ask_start, choose_source
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.errors import Fault
@@ -23,7 +22,8 @@ from rhfsp_core.replanning.firmness import AS_BEFORE, USUAL, change_costs
 from rhfsp_core.replanning.holding import Terms
 from rhfsp_core.replanning.pins import timed_pins
 from rhfsp_core.replanning.waits import waits_after_running
-from rhfsp_core.writing.template import problem_workbook
+from rhfsp_core.report.template import problem_workbook
+from rhfsp_core.report.wording import counted, money
 
 frame.begin_page()
 if (draft := choose_source()) is None:

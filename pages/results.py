@@ -5,19 +5,19 @@ from functools import partial
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.display import plain
-from pages.widgets.download import download_workbook
-from pages.widgets.hand import Hand
-from pages.widgets.own_plan import undo_and_redo
-from pages.widgets.plan_figures import show_figures, show_verdict
-from pages.widgets.plan_picker import PlanPicker
-from pages.widgets.plan_views import show_tabs
-from pages.widgets.replan_draft import drafts
-from pages.widgets.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.download import download_workbook
+from rhfsp_core.dashboard.common.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
+from rhfsp_core.dashboard.replan.draft import drafts
+from rhfsp_core.dashboard.results.hand import Hand
+from rhfsp_core.dashboard.results.own_plan import undo_and_redo
+from rhfsp_core.dashboard.results.plan_figures import show_figures, show_verdict
+from rhfsp_core.dashboard.results.plan_picker import PlanPicker
+from rhfsp_core.dashboard.results.plan_views import show_tabs
 from rhfsp_core.editing.pins import around_pins
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.writing.export.workbook import plan_workbook
+from rhfsp_core.report.export.workbook import plan_workbook
 
 frame.begin_page()
 run, data = session.run(), session.data()

@@ -7,15 +7,15 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.display import chart, local_time, plain, table
-from pages.widgets.faults import show_faults
-from rhfsp_core.charts.front import overlaid_fronts
-from rhfsp_core.figures.listings.of_result import front_ends
-from rhfsp_core.figures.wording import counted, money
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import chart, local_time, plain, table
+from rhfsp_core.dashboard.common.faults import show_faults
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
+from rhfsp_core.report.charts.front import overlaid_fronts
+from rhfsp_core.report.listings.of_result import front_ends
+from rhfsp_core.report.wording import counted, money
 from rhfsp_core.storage.result_file import result_from_json
 from rhfsp_core.storage.runs import SavedRun, SavedStudy, StoreError
 

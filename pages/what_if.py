@@ -4,15 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from pages.widgets import frame, session
-from pages.widgets.display import chart, plain, table
-from pages.widgets.download import download_workbook
-from pages.widgets.scenario_form import scenario_form
-from pages.widgets.studying import current_study, is_running, show_state, start_study
-from rhfsp_core.background import WhatIfStudy
-from rhfsp_core.charts.front import overlaid_fronts
+from rhfsp_core.dashboard.background import WhatIfStudy
+from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.display import chart, plain, table
+from rhfsp_core.dashboard.common.download import download_workbook
+from rhfsp_core.dashboard.common.studying import current_study, is_running, show_state, start_study
+from rhfsp_core.dashboard.what_if.scenario_form import scenario_form
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.report.charts.front import overlaid_fronts
 from rhfsp_core.studies.scenarios import Scenario
 from rhfsp_core.studies.what_if import WhatIf, what_if_batch
 from rhfsp_core.studies.workbook import study_workbook

@@ -11,8 +11,8 @@ from rhfsp_core.model.errors import InputError, NoPlanError
 if TYPE_CHECKING:
     from rhfsp_core.reading.reader import read_problem
     from rhfsp_core.replanning.advancing import advance
-    from rhfsp_core.solving import evaluate, solve
-    from rhfsp_core.writing.export.workbook import export_plan
+    from rhfsp_core.report.export.workbook import export_plan
+    from rhfsp_core.search.solving import evaluate, solve
 
 __version__ = "1.1.0"
 __all__ = ["InputError", "NoPlanError", "advance", "evaluate", "export_plan", "read_problem", "solve"]
@@ -20,10 +20,10 @@ __all__ = ["InputError", "NoPlanError", "advance", "evaluate", "export_plan", "r
 # Imported on first use, so that a command that only reads a file does not wait for numba.
 _HOMES = {
     "advance": "replanning.advancing",
-    "evaluate": "solving",
-    "export_plan": "writing.export.workbook",
+    "evaluate": "search.solving",
+    "export_plan": "report.export.workbook",
     "read_problem": "reading.reader",
-    "solve": "solving",
+    "solve": "search.solving",
 }
 
 

@@ -5,13 +5,13 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
+from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.studies.generator import generate_shop
-from rhfsp_core.writing.template import problem_workbook
+from rhfsp_core.system.locations import samples_folder
+from rhfsp_core.workbook.plain_form import Rows, plain_sheets
 
 PAPER = "Geng, Ye, Dai and Liu, Complexity, 2020 (CC BY)"
 MADE_UP = "This plant is made up. Its stages are real ones, but its machines, rules, orders and prices are invented."

@@ -4,7 +4,7 @@ import numpy as np
 
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan, Timing
-from rhfsp_core.model.verifier import Verifier
+from rhfsp_core.verifier import Verifier
 
 
 def _placed(problem, text):

@@ -12,7 +12,6 @@ import pytest
 
 from rhfsp_core import InputError
 from rhfsp_core.cli import main
-from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.clock import DAY, HOUR, Clock
 from rhfsp_core.model.problem import (
     HOLIDAY,
@@ -26,9 +25,10 @@ from rhfsp_core.model.problem import (
     Step,
     TariffRow,
 )
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in, read_sheets
+from rhfsp_core.system.locations import samples_folder
 
 QUARTER = 900
 SAMPLES = ("pcb-plant-week", "wafer-line", "paper-example", "paper-table-3")

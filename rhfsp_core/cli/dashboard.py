@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from rhfsp_core.locations import dashboard_folder
+from rhfsp_core.system.locations import dashboard_folder
 
 
 def start(context: typer.Context) -> None:

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from rhfsp_core.model.errors import Fault, InputError
-from rhfsp_core.writing.atomic import write_atomically
+from rhfsp_core.system.atomic import write_atomically
 
 
 def require_writable(*outputs: Path | None) -> None:

@@ -8,14 +8,14 @@ from typing import Annotated
 
 from typer import Option
 
+from rhfsp_core.analysis.accounts import job_finishes
 from rhfsp_core.cli import options
 from rhfsp_core.cli.outputs import require_writable, write_outputs
 from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
-from rhfsp_core.figures.accounts import job_finishes
-from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import NAMED_PLANS, Result
+from rhfsp_core.report.wording import with_currency
 
 NoShift = Annotated[bool, Option("--no-shift", help="Start everything as early as possible.")]
 
@@ -42,7 +42,7 @@ def solve(
         raise InputError.at("--plan", f"There is no plan '{plan}'.", f"Use {', '.join(NAMED_PLANS)} or a number.")
     problem = inputs.read(deadline=deadline) if deadline else inputs.read()
     with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes about a minute)") as show:
-        from rhfsp_core import solving
+        from rhfsp_core.search import solving
 
         result = solving.solve(
             problem,
@@ -71,7 +71,7 @@ def evaluate(
     """Work out the plan for one order of the jobs."""
     require_writable(json_out, excel_out)
     problem = inputs.read()
-    from rhfsp_core import solving
+    from rhfsp_core.search import solving
 
     names = None
     if order is not None:
@@ -95,7 +95,7 @@ def _outputs(
 
         yield json_out, result_to_json(result)
     if excel_out:
-        from rhfsp_core.writing.export.workbook import plan_workbook
+        from rhfsp_core.report.export.workbook import plan_workbook
 
         yield excel_out, plan_workbook(result, result.pick(choice))
 

@@ -11,15 +11,15 @@ from typer import Argument
 
 from rhfsp_core.cli import options
 from rhfsp_core.cli.terminal import print_faults
-from rhfsp_core.locations import samples_folder
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.writing.atomic import write_atomically
+from rhfsp_core.system.atomic import write_atomically
+from rhfsp_core.system.locations import samples_folder
 
 
 @options.with_inputs
 def check(inputs: options.Inputs) -> None:
     """Print the problem as understood, as JSON."""
-    from rhfsp_core.reading.problem_as_sheets import as_understood
+    from rhfsp_core.workbook.plain_form import as_understood
 
     sheets = as_understood(inputs.read())
     rows = {
@@ -38,8 +38,8 @@ def prices(
     answer: options.Answers = None,
 ) -> None:
     """Print a price series as understood, as CSV, per kWh."""
-    from rhfsp_core.reading.prices.series import read_series
     from rhfsp_core.reading.reader import grids_in
+    from rhfsp_core.reading.series.series import read_series
 
     report = options.Inputs([file], answer, None, timezone, column, where, unit, stamps).new_report()
     grids = grids_in([file], report)
@@ -55,7 +55,7 @@ def prices(
 
 def samples(folder: Annotated[Path, Argument(help="Where to put them.")] = Path()) -> None:
     """Copy the sample workbooks and the template into a folder. Files that are there already are kept."""
-    from rhfsp_core.writing.template import template_workbook
+    from rhfsp_core.report.template import template_workbook
 
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -11,10 +11,10 @@ from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.writing.atomic import write_atomically
+from rhfsp_core.system.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from rhfsp_core.reading.cells.grid import Grid
+    from rhfsp_core.reading.files.grid import Grid
     from rhfsp_core.replanning.published import Published
 
 _PLAN_HELP = "Of a result file: fastest, balanced, cheapest, steadiest or a number. Default: as for solve --excel."
@@ -28,7 +28,7 @@ def advance(
     answer: options.Answers = None,
 ) -> None:
     """Write the workbook for the next plan: it starts now, and its Status says where each step is."""
-    from rhfsp_core.writing.template import problem_workbook
+    from rhfsp_core.report.template import problem_workbook
 
     require_writable(out)
     report = options.Inputs([earlier], answer).new_report()

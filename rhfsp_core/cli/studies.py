@@ -10,10 +10,10 @@ from typer import Argument, Option
 from rhfsp_core.cli import options
 from rhfsp_core.cli.outputs import require_writable, write_outputs
 from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
-from rhfsp_core.figures.listings.listing import Listing
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
-from rhfsp_core.writing.atomic import write_atomically
+from rhfsp_core.report.listings.listing import Listing
+from rhfsp_core.system.atomic import write_atomically
 
 if TYPE_CHECKING:
     from rhfsp_core.studies.batch import Batch
@@ -63,8 +63,8 @@ def generate(
     stages: Annotated[int | None, Option(min=1, max=10, help="Default: 5 to 10.")] = None,
 ) -> None:
     """Make a shop within the ranges of the paper's Table 3."""
+    from rhfsp_core.report.template import problem_workbook
     from rhfsp_core.studies.generator import generate_shop
-    from rhfsp_core.writing.template import problem_workbook
 
     write_atomically(file, problem_workbook(generate_shop(seed, jobs, stages)))
 

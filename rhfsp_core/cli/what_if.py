@@ -11,9 +11,8 @@ from rhfsp_core.cli.studies import Runs, Scheduler, finished_runs, print_listing
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.numbers import NumberReader
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.workbook.values.moments import MomentReader
 
 _CHANGES = "Changes (each is one scenario, and may be repeated)"
 
@@ -63,7 +62,7 @@ def what_if(
     require_writable(excel_out)
     parameters = Parameters(algorithm, seconds, iterations, seed=seed)
     problem, report = inputs.read(), inputs.new_report()
-    numbers = NumberReader.for_cells([], Grid("", None, []), report)
+    numbers = Grid("", None, []).number_reader([], report)
     moments = MomentReader(problem.clock, report.answers.get("date-order"))
     changes = [scenarios.stretched_tariff(problem, factor) for factor in stretch or []]
     changes += [scenarios.machine_mix(problem, ratio) for ratio in mix or []]

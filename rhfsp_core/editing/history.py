@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rhfsp_core.figures.effect import Effect
+from rhfsp_core.editing.effect import Effect
 from rhfsp_core.model.result import Result
 
 _MOST_KEPT = 100

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rhfsp_core.contradictions import Contradiction, contradictions
+from rhfsp_core.analysis.waits import limited_waits
 from rhfsp_core.editing.pins import as_own
-from rhfsp_core.figures.explanations.words import step_name
-from rhfsp_core.figures.waits import limited_waits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.earliest import is_fixed
 from rhfsp_core.model.errors import NoPlanError
@@ -15,7 +13,9 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import operation_status, status_row, with_pins, with_rows
-from rhfsp_core.solving import repair
+from rhfsp_core.report.reasons import step_name
+from rhfsp_core.rules.contradictions import Contradiction, contradictions
+from rhfsp_core.search.solving import repair
 
 
 class MoveError(Exception):

@@ -8,8 +8,8 @@ from rhfsp_core.engine.cost_bound import cost_bounds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import operation_status, with_pins
-from rhfsp_core.model.verifier import Verifier
 from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.verifier import Verifier
 
 
 def pin(result: Result, plan: Plan, operations: Sequence[int]) -> Result:

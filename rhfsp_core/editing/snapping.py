@@ -1,7 +1,7 @@
 """The start that a planner means by dropping a bar near something."""
 
-from rhfsp_core.figures.explanations.holds import job_holds
-from rhfsp_core.figures.explanations.network import Network
+from rhfsp_core.analysis.explanations.holds import job_holds
+from rhfsp_core.analysis.explanations.network import Network
 from rhfsp_core.model.changeovers import changeover_rules
 
 

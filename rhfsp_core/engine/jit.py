@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from rhfsp_core.locations import cache_folder
+from rhfsp_core.system.locations import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

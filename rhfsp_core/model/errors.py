@@ -47,3 +47,11 @@ class NoPlanError(Exception):
 
 class BrokenPlanError(Exception):
     """A plan failed verification, so it is not handed out."""
+
+
+class UnreadableError(Exception):
+    """Raised by code that knows what is wrong with a value but not where the value stands."""
+
+    def __init__(self, what: str, remedy: str = "", question: Question | None = None) -> None:
+        super().__init__(what)
+        self.what, self.remedy, self.question = what, remedy, question

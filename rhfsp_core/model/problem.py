@@ -3,6 +3,7 @@
 Field names are part of the stored format (see storage/result_file.py).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -56,6 +57,10 @@ class Job:
     quantity: float | None = None
     lateness_weight: float = 1.0
     batch_places: float = 1.0
+
+
+def recipes_in(jobs: Sequence[Job]) -> set[str]:
+    return {name for job in jobs for name in (job.family, *(step.recipe for step in job.steps)) if name}
 
 
 @dataclass(frozen=True)

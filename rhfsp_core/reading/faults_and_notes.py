@@ -3,16 +3,8 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from rhfsp_core.model.errors import Fault, InputError, Question
+from rhfsp_core.model.errors import Fault, InputError, Question, UnreadableError
 from rhfsp_core.reading.as_read import SeriesAsRead, TableAsRead
-
-
-class UnreadableError(Exception):
-    """Raised by code that knows what is wrong with a value but not where the value stands."""
-
-    def __init__(self, what: str, remedy: str = "", question: Question | None = None) -> None:
-        super().__init__(what)
-        self.what, self.remedy, self.question = what, remedy, question
 
 
 class Report:

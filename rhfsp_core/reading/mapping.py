@@ -9,14 +9,14 @@ import msgspec
 
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.reading.as_read import TableAsRead
-from rhfsp_core.reading.cells.file_kinds import read_grids
-from rhfsp_core.reading.cells.grid import Grid, Source
+from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, first_filled_rows, grid_key
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.file_kinds import read_grids
+from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.reading.recognition.describing import headers_in
 from rhfsp_core.reading.recognition.layouts import own_name
 from rhfsp_core.reading.sheets.jobs.step_times import PER_ORDER
-from rhfsp_core.reading.tables.headers import ADDED, NOT_USED, first_filled_rows, grid_key
-from rhfsp_core.reading.vocabulary import SHEETS
+from rhfsp_core.workbook.vocabulary import SHEETS
 
 _FORMAT = "rhfsp mapping"
 _BY_SHEET = ("column", "unit", "per", "repeats", "matrix")

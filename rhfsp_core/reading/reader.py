@@ -7,12 +7,12 @@ from os import PathLike
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Job, Problem
-from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
-from rhfsp_core.reading.cells.file_kinds import load_source
-from rhfsp_core.reading.cells.grid import Grid, Source
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import shown
+from rhfsp_core.reading.columns.column_questions import doubts_in
+from rhfsp_core.reading.columns.headers import Header, find_header
+from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.file_kinds import load_source
+from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
 from rhfsp_core.reading.recognition.describing import described
 from rhfsp_core.reading.recognition.matching import Recognised, answer_on, recognise, which_sheet
@@ -27,10 +27,10 @@ from rhfsp_core.reading.sheets.jobs.shared_stages import with_shared_stages
 from rhfsp_core.reading.sheets.machines import Plant, read_machines
 from rhfsp_core.reading.sheets.settings import read_settings
 from rhfsp_core.reading.sheets.status import note_actual_times, with_status
-from rhfsp_core.reading.tables.column_questions import doubts_in
-from rhfsp_core.reading.tables.headers import Header, find_header
-from rhfsp_core.reading.tables.table import Table
-from rhfsp_core.reading.vocabulary import JOBS, ORDERS
+from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
+from rhfsp_core.workbook.values.moments import MomentReader
+from rhfsp_core.workbook.values.names import shown
+from rhfsp_core.workbook.vocabulary import JOBS, ORDERS
 
 FileName = str | PathLike[str]
 

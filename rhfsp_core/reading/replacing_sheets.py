@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from rhfsp_core.model.problem import ForecastRow, Problem
-from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.prices.loads import IN_WORDS
-from rhfsp_core.reading.problem_as_sheets import Rows, plain_sheets
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.recognition.matching import recognise
+from rhfsp_core.reading.series.loads import IN_WORDS
 from rhfsp_core.reading.sheets.bill.forecast import is_export
+from rhfsp_core.workbook.plain_form import Rows, plain_sheets
 
 
 def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] = ()) -> Problem:

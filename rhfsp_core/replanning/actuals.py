@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 
-from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.errors import InputError, UnreadableError
 from rhfsp_core.model.problem import Problem, StepStatus
-from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order, stamp_of
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import KnownNames, folded, shown
-from rhfsp_core.reading.cells.numbers import NumberReader
-from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.status import ACTUAL_TIMES
 from rhfsp_core.replanning.floor import Floor
 from rhfsp_core.replanning.sightings import Sighting
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order, stamp_of
+from rhfsp_core.workbook.values.moments import MomentReader
+from rhfsp_core.workbook.values.names import KnownNames, folded, shown
 
 _START, _END = ACTUAL_TIMES
 _AS_TIME = "Type a time such as 07:30, or a date and time such as 2027-01-31 07:30."
@@ -46,7 +46,7 @@ class _Reader:
         self._machines = KnownNames(problem.machine_index, "machine", "Machines")
         cells = [grid.cell(row, columns[title]) for row, columns in filled_rows(grid) for title in (_START, _END)]
         self._moments = MomentReader(problem.clock, report.answers.get(DATE_ORDER.key) or evident_order(cells))
-        self._numbers = NumberReader.for_cells(cells, grid, report)
+        self._numbers = grid.number_reader(cells, report)
 
     def sighting(self, row: int, columns: dict[str, int]) -> Sighting | None:
         cells = {title: self._grid.cell(row, index) for title, index in columns.items()}

@@ -10,10 +10,10 @@ from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.problem import Downtime, Job, Problem, StepStatus
-from rhfsp_core.reading.cells.names import folded
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.replanning.floor import Floor, without_jobs
 from rhfsp_core.replanning.orders import on_route
+from rhfsp_core.workbook.values.names import folded
 
 _URGENT_WEIGHT = 10
 

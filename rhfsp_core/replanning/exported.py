@@ -9,12 +9,12 @@ from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.errors import BrokenPlanError, InputError
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.verifier import Verifier
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import KnownNames, folded
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.replanning.published import Published
+from rhfsp_core.verifier import Verifier
+from rhfsp_core.workbook.values.names import KnownNames, folded
 
 _COLUMNS = ("Job", "Step", "Machine", "Start (h)", "End (h)")
 _AS_EXPORTED = "Use the export as it was written, and upload changed orders on the Replan page."

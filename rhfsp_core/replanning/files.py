@@ -6,14 +6,12 @@ from dataclasses import dataclass, replace
 from sys import maxsize
 from typing import TypeVar
 
-from rhfsp_core.figures.wording import counted
 from rhfsp_core.model.calendar import merged, parts_within
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.errors import InputError, Question
 from rhfsp_core.model.problem import DatedPrice, ForecastRow, Problem
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import shown
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.recognition.matching import recognise
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
@@ -24,6 +22,8 @@ from rhfsp_core.replanning.lists import gives_places, is_list, read_list
 from rhfsp_core.replanning.orders import completed, with_jobs
 from rhfsp_core.replanning.shifting import moved_to
 from rhfsp_core.replanning.sightings import Sighting, with_sightings
+from rhfsp_core.report.wording import counted
+from rhfsp_core.workbook.values.names import shown
 
 _TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Downtime"}
 _HOUR_ZERO = Question(

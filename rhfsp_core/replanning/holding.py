@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.replanning.pins import pinned
 from rhfsp_core.replanning.trials import loosened
 from rhfsp_core.replanning.waits import doomed_waits, without_waits
+from rhfsp_core.rules.contradictions import contradictions
 
 
 class Terms(NamedTuple):

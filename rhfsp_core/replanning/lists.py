@@ -5,21 +5,23 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rhfsp_core.model import limits
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Job, Problem
-from rhfsp_core.reading import vocabulary as known
-from rhfsp_core.reading.cells.dates import DATE_ORDER, evident_order
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import KnownNames, folded, shown, words_of
-from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.columns.column_questions import which_column
+from rhfsp_core.reading.columns.headers import find_header
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.describing import described_table
 from rhfsp_core.reading.sheets.jobs.step_rules import step_number
 from rhfsp_core.reading.sheets.status import STATES
-from rhfsp_core.reading.tables.column_questions import which_column
-from rhfsp_core.reading.tables.headers import find_header
-from rhfsp_core.reading.tables.table import Row, Table
 from rhfsp_core.replanning.orders import on_route
 from rhfsp_core.replanning.sightings import Sighting, State
+from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
+from rhfsp_core.workbook.values.moments import MomentReader
+from rhfsp_core.workbook.values.names import KnownNames, folded, shown, words_of
 
 _WAITING = ("waiting", "wait", "queued", "queue", "in queue", "ready", "open", "released", "hold", "on hold", "wartend")
 _STEP_NAMES = "next step,current step,next operation,current operation,at step"

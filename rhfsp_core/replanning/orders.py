@@ -5,9 +5,9 @@ from dataclasses import fields, replace
 from typing import TypeVar
 
 from rhfsp_core.model.problem import Job, Problem, Route, Step, StepStatus
-from rhfsp_core.reading.cells.names import folded
-from rhfsp_core.reading.cells.numbers import tidy
 from rhfsp_core.replanning.floor import BEGUN, Floor
+from rhfsp_core.workbook.values.names import folded
+from rhfsp_core.workbook.values.numbers import tidy
 
 _JOB_FACTS = ("release", "due", "family", "lateness_weight", "batch_places")
 _STEP_RULES = ("machines", "min_wait", "max_wait", "wait_from", "recipe", "power_kw")

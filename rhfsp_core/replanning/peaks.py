@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from rhfsp_core.figures.accounts import Accounts
+from rhfsp_core.analysis.accounts import Accounts
 from rhfsp_core.model.clock import HOUR, MINUTE
 from rhfsp_core.model.meter import lay_out_meter
 from rhfsp_core.model.problem import DemandRow, Problem

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from rhfsp_core.contradictions import contradictions, step_name
 from rhfsp_core.model.problem import Problem, StepStatus
+from rhfsp_core.rules.contradictions import contradictions, step_name
 
 
 class Pinned(NamedTuple):

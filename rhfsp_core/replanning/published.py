@@ -10,12 +10,12 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import with_pins
-from rhfsp_core.reading.cells.dates import DATE_ORDER
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.moments import START, MomentReader
-from rhfsp_core.reading.cells.numbers import NumberReader
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.settings import read_settings
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import DATE_ORDER
+from rhfsp_core.workbook.values.moments import START, MomentReader
 
 EARLIER_START = Question(START.key, "When did the earlier plan start?")
 
@@ -60,7 +60,7 @@ class Published:
             if isinstance(given, datetime) and given.tzinfo and clock.timezone:
                 seconds = clock.seconds(given)
             else:
-                numbers = NumberReader.for_cells([given], Grid(where, None, []), own)
+                numbers = Grid(where, None, []).number_reader([given], own)
                 seconds = MomentReader(clock, own.answers.get(DATE_ORDER.key)).moment(given, numbers)
         own.raise_faults()
         if not 0 <= seconds <= limits.HORIZON_DAYS * DAY:

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import TypeVar
 
-from rhfsp_core.contradictions import contradictions
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.earliest import Earliest
 from rhfsp_core.model.problem import Job, Problem, Route
 from rhfsp_core.model.status import operation_status, operation_waits
+from rhfsp_core.rules.contradictions import contradictions
 
 Stepped = TypeVar("Stepped", Job, Route)
 

@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from rhfsp_core.figures.accounts import job_finishes
+from rhfsp_core.analysis.accounts import job_finishes
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import BrokenPlanError, InputError
 from rhfsp_core.model.limits import HORIZON_HOURS
@@ -19,9 +19,9 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.model.verifier import verify
 from rhfsp_core.storage.clock_rules import Offsets, former_clocks, offsets_of
 from rhfsp_core.storage.formats import NEWEST_FORMAT, format_for
+from rhfsp_core.verifier import verify
 
 _LONGEST_BILLING_PERIOD = 366 * DAY
 

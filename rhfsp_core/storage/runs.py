@@ -10,10 +10,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from rhfsp_core.locations import data_folder
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
+from rhfsp_core.system.locations import data_folder
 
 # The tables that each format added. A result has one of its own so that renaming its run does not rewrite it.
 _NEW_TABLES = (

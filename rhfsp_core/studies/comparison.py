@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mean
 
-from rhfsp_core.figures.listings.listing import Cell, Kind, Listing, listing_of
-from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
+from rhfsp_core.report.listings.listing import Cell, Kind, Listing, listing_of
+from rhfsp_core.report.wording import with_currency
 from rhfsp_core.studies.batch import Batch, Variant
 from rhfsp_core.studies.indicators import MEANINGS, TITLES, Indicators, measure
 from rhfsp_core.studies.significance import p_value

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rhfsp_core.figures.accounts import weighted_lateness_h
+from rhfsp_core.analysis.accounts import weighted_lateness_h
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.result import Point, Result, joint_front
 

@@ -6,16 +6,16 @@ from dataclasses import replace
 from statistics import mean
 from typing import NamedTuple
 
-from rhfsp_core.figures.accounts import job_finishes
-from rhfsp_core.figures.listings.listing import Cell, Listing
-from rhfsp_core.figures.listings.of_result import front_ends
-from rhfsp_core.figures.plan_review import share
-from rhfsp_core.figures.wording import money
+from rhfsp_core.analysis.accounts import job_finishes
+from rhfsp_core.analysis.plan_review import share
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result, usual_reach
+from rhfsp_core.report.listings.listing import Cell, Listing
+from rhfsp_core.report.listings.of_result import front_ends
+from rhfsp_core.report.wording import money
 from rhfsp_core.studies.batch import Batch, Outcome, Variant
 from rhfsp_core.studies.scenarios import Scenario
 from rhfsp_core.studies.significance import LEVEL, p_value

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from rhfsp_core.figures.listings.listing import listing_of
-from rhfsp_core.figures.listings.of_result import facts, parameter_values
-from rhfsp_core.figures.wording import with_currency
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.result import Point
-from rhfsp_core.palette import series_colour
+from rhfsp_core.report.listings.listing import listing_of
+from rhfsp_core.report.listings.of_result import facts, parameter_values
+from rhfsp_core.report.palette import series_colour
+from rhfsp_core.report.spreadsheet import Book
+from rhfsp_core.report.wording import with_currency
 from rhfsp_core.studies.comparison import Comparison
 from rhfsp_core.studies.what_if import WhatIf
-from rhfsp_core.writing.spreadsheet import Book
 
 
 def study_workbook(study: Comparison | WhatIf) -> bytes:

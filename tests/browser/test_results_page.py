@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from rhfsp_core import evaluate, solve
 from rhfsp_core.storage.runs import RunStore, new_run_id
-from tests.figures.on_paper import billed, furnace, replanned
+from tests.analysis.on_paper import billed, furnace, replanned
 from tests.shops import settings_csv, typed
 
 

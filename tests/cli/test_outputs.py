@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from rhfsp_core import InputError, solving
+from rhfsp_core import InputError
 from rhfsp_core.cli import app
+from rhfsp_core.search import solving
 from tests.shops import sample
 
 

@@ -2,15 +2,15 @@ import re
 
 import pytest
 
+from rhfsp_core.analysis.explanations.network import Network
+from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.editing.effect import effect_of
 from rhfsp_core.editing.moves import MoveError, move
 from rhfsp_core.editing.pins import around_pins, pin, unpin
 from rhfsp_core.editing.snapping import snapped
-from rhfsp_core.figures.effect import effect_of
-from rhfsp_core.figures.explanations.network import Network
-from rhfsp_core.figures.plan_review import PlanReview
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.result import Result
-from rhfsp_core.solving import solve
+from rhfsp_core.search.solving import solve
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
 from tests.by_hand import written_plan
 from tests.shops import settings_csv, typed

@@ -9,7 +9,7 @@ from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.plan import Timing
 from rhfsp_core.model.status import with_pins
-from rhfsp_core.model.verifier import Verifier, verify
+from rhfsp_core.verifier import Verifier, verify
 from tests.random_plants import random_plant
 from tests.shops import QUARTER
 

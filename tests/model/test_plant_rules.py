@@ -1,7 +1,7 @@
 import pytest
 
 from rhfsp_core import evaluate
-from rhfsp_core.figures.accounts import Accounts
+from rhfsp_core.analysis.accounts import Accounts
 from rhfsp_core.model.clock import HOUR
 from tests.shops import settings_csv, typed
 

@@ -2,16 +2,16 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.days import days_of, seasons_of
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.numbers import NumberReader
-from rhfsp_core.reading.cells.units import POWER, PRICE
-from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.model.errors import UnreadableError
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.days import days_of, seasons_of
+from rhfsp_core.workbook.values.units import POWER, PRICE
 
 
 def reader(*cells, separator=","):
-    return NumberReader.for_cells(cells, Grid("file", None, [], separator), Report())
+    return Grid("file", None, [], separator).number_reader(cells, Report())
 
 
 @pytest.mark.parametrize(

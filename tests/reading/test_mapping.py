@@ -3,11 +3,11 @@ from datetime import date
 import pytest
 
 from rhfsp_core import InputError, read_problem
-from rhfsp_core.figures.outcome import outcome
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.mapping import mapped_grids, mapping_file, mapping_of, read_mapping, with_answer
 from rhfsp_core.reading.reader import read_sheets
+from rhfsp_core.report.reading_outcome import outcome
 from tests.shops import ONE_STEP, read_sources, settings_csv, typed
 
 JOBS = "Order,Work centre,Qty,Aufwand,Wunsch\nA,Cut,10,6,2020-01-05"

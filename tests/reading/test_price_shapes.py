@@ -9,7 +9,7 @@ import pytest
 from openpyxl import Workbook
 
 from rhfsp_core import InputError
-from rhfsp_core.reading.cells.units import price_factor
+from rhfsp_core.workbook.values.units import price_factor
 from tests.reading.test_prices import BERLIN, NEW_YORK, question, read
 from tests.reading.test_tariff_shapes import SHAPES as TARIFFS
 from tests.shops import settings_csv, typed

@@ -8,10 +8,10 @@ from openpyxl import Workbook
 
 from rhfsp_core import InputError
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.prices.series import read_series
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in
+from rhfsp_core.reading.series.series import read_series
 from tests.shops import faults_of, settings_csv, typed
 
 BERLIN, NEW_YORK = {"timezone": "Europe/Berlin"}, {"timezone": "America/New_York"}

@@ -2,8 +2,8 @@ import pytest
 
 from rhfsp_core import InputError
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.reading.cells.grid import Grid, Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.reading.reader import grids_in, read_sheets
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_replaced
 from tests.shops import ONE_STEP, faults_of, settings_csv, typed

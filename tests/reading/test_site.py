@@ -6,8 +6,8 @@ import pytest
 
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import DemandRow, ForecastRow, SiteRow
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_over
 from tests.shops import QUARTER, faults_of, settings_csv, typed

@@ -7,8 +7,8 @@ import pytest
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.tariff import price_periods
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.problem_as_sheets import plain_sheets
 from rhfsp_core.reading.replacing_sheets import read_plain
+from rhfsp_core.workbook.plain_form import plain_sheets
 from tests.shops import faults_of, settings_csv, typed
 
 # From a Monday in May into June.

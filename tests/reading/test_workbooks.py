@@ -12,13 +12,14 @@ from openpyxl import Workbook, load_workbook
 from rhfsp_core import InputError, NoPlanError, evaluate, read_problem
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.reading.cells.grid import ErrorValue, Source
-from rhfsp_core.reading.cells.names import folded, name_of
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.problem_as_sheets import cell_text, plain_sheets
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.replacing_sheets import read_plain
-from rhfsp_core.reading.vocabulary import SHEETS
-from rhfsp_core.writing.template import problem_workbook, template_workbook
+from rhfsp_core.report.template import problem_workbook, template_workbook
+from rhfsp_core.workbook.plain_form import cell_text, plain_sheets
+from rhfsp_core.workbook.values.cells import ErrorValue
+from rhfsp_core.workbook.values.names import folded, name_of
+from rhfsp_core.workbook.vocabulary import SHEETS
 from tests.shops import ONE_STEP, SAMPLES, random_problem, read_sources, sample, typed
 
 

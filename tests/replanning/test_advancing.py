@@ -13,12 +13,12 @@ from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Downtime
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.tariff import price_periods
-from rhfsp_core.model.verifier import Verifier
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.problem_as_sheets import plain_sheets
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.replacing_sheets import read_plain
-from rhfsp_core.writing.template import problem_workbook
+from rhfsp_core.report.template import problem_workbook
+from rhfsp_core.verifier import Verifier
+from rhfsp_core.workbook.plain_form import plain_sheets
 from tests.random_plants import RULE_GROUPS, random_plant
 from tests.replanning.morning import result_of, status
 from tests.shops import random_problem, read_sources, settings_csv, typed

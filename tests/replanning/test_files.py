@@ -5,17 +5,17 @@ import pytest
 
 from rhfsp_core import InputError, advance, read_problem
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.mapping import mapped_grids, mapping_of
-from rhfsp_core.reading.problem_as_sheets import plain_sheets
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.replanning.differences import differences, summary
 from rhfsp_core.replanning.exported import published_in
 from rhfsp_core.replanning.files import Files, read_fresh
+from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.storage.result_file import result_to_json
-from rhfsp_core.writing.template import problem_workbook
+from rhfsp_core.workbook.plain_form import plain_sheets
 from tests.replanning.morning import JOBS, altered, filled_in, result_of, situation, status
 from tests.shops import rhfsp
 

@@ -10,7 +10,7 @@ from rhfsp_core import InputError, NoPlanError, evaluate, solve
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.model.problem import DemandRow, Downtime, Job, Machine, Problem, SiteRow, Step, StepStatus, TariffRow
-from rhfsp_core.solving import repair
+from rhfsp_core.search.solving import repair
 from rhfsp_core.studies.generator import generate_shop
 from tests.random_plants import random_plant
 

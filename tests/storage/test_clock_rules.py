@@ -9,9 +9,9 @@ import pytest
 from rhfsp_core import InputError, evaluate, export_plan
 from rhfsp_core.model import calendar
 from rhfsp_core.model.clock import DAY, HOUR, Clock
-from rhfsp_core.model.verifier import wall_clock
 from rhfsp_core.storage.clock_rules import FormerClock, offsets_of
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
+from rhfsp_core.verifier import wall_clock
 from tests.shops import settings_csv, typed
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from rhfsp_core import export_plan, read_problem, solve
-from rhfsp_core.background import TaskRegistry
+from rhfsp_core.dashboard.background import TaskRegistry
 from rhfsp_core.storage.formats import NEWEST_FORMAT
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
 from rhfsp_core.storage.runs import RunStore

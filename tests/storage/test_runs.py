@@ -11,8 +11,9 @@ from pathlib import Path
 
 import pytest
 
-from rhfsp_core import background, evaluate, read_problem
-from rhfsp_core.background import BusyError, Search, TaskRegistry
+from rhfsp_core import evaluate, read_problem
+from rhfsp_core.dashboard import background
+from rhfsp_core.dashboard.background import BusyError, Search, TaskRegistry
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.storage.result_file import result_from_json
 from rhfsp_core.storage.runs import RunStore, StoreError

@@ -1,6 +1,6 @@
 import pytest
 
-from rhfsp_core.background import TaskRegistry, WhatIfStudy
+from rhfsp_core.dashboard.background import TaskRegistry, WhatIfStudy
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.storage.runs import RunStore, StoreError

@@ -6,12 +6,12 @@ from rhfsp_core import InputError
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.meter import lay_out_meter
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
-from rhfsp_core.reading.cells.grid import Source
+from rhfsp_core.reading.files.grid import Source
+from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.studies import scenarios
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.site_bill import energy_without_plan, floors_without_plan
 from rhfsp_core.studies.what_if import WhatIf, what_if_batch
-from rhfsp_core.writing.template import problem_workbook
 from tests.shops import read_sources, settings_csv, typed
 
 STATUS = "job,step,status,machine,start,end\n"

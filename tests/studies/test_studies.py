@@ -9,16 +9,16 @@ from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.result import Point
 from rhfsp_core.model.tariff import price_periods
-from rhfsp_core.reading.cells.grid import Source
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in
+from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.studies import scenarios
 from rhfsp_core.studies.batch import Outcome
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.studies.what_if import AS_IT_IS, WhatIf, what_if_batch
 from rhfsp_core.studies.workbook import study_workbook
-from rhfsp_core.writing.template import problem_workbook
 from tests.shops import read_sources, settings_csv, typed
 
 

@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.as_read import Choice, ColumnAsRead, SeriesAsRead, TableAsRead
-from rhfsp_core.reading.cells.grid import Cell, Grid, column_letters
-from rhfsp_core.reading.cells.units import HOURS
+from rhfsp_core.reading.columns.column_questions import doubts_in, samples_of, what_it_holds
+from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, Rank, first_filled_rows
+from rhfsp_core.reading.columns.table import Table
+from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.reading.recognition.matching import Recognised, which_sheet
 from rhfsp_core.reading.sheets.jobs.step_times import is_per_piece
-from rhfsp_core.reading.tables.column_questions import doubts_in, samples_of, what_it_holds
-from rhfsp_core.reading.tables.headers import ADDED, NOT_USED, Rank, first_filled_rows
-from rhfsp_core.reading.tables.table import Table
-from rhfsp_core.reading.vocabulary import SETTINGS
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.units import HOURS
+from rhfsp_core.workbook.vocabulary import SETTINGS
 
 
 def headers_in(row: Sequence[Cell]) -> tuple[str, ...]:

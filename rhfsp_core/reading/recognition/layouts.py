@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import PurePath
 
-from rhfsp_core.reading import vocabulary as known
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import KnownNames, folded, words_of
-from rhfsp_core.reading.cells.numbers import looks_numeric
-from rhfsp_core.reading.cells.reshaping import lines_of, reshaped
+from rhfsp_core.reading.columns.headers import Header, Rank, find_header
+from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.reshaping import lines_of, reshaped
 from rhfsp_core.reading.recognition.links import linked, names_in, values_of
 from rhfsp_core.reading.sheets.bill.site import with_plain_price_header
 from rhfsp_core.reading.sheets.bill.tariff_shapes import as_plain_tariff
 from rhfsp_core.reading.sheets.changeovers import find_matrix_header
 from rhfsp_core.reading.sheets.jobs.wide import find_wide_header
 from rhfsp_core.reading.sheets.range_columns import with_ranges_split
-from rhfsp_core.reading.tables.headers import Header, Rank, find_header
-from rhfsp_core.reading.tables.labels import label_of
-from rhfsp_core.reading.vocabulary import Sheet
+from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.names import KnownNames, folded, words_of
+from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.vocabulary import Sheet
 
 _DEFAULT_NAME = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|工作表|data|export|table|s) ?\d*")
 _OF_AN_EXPORT = set(label_of("export list liste data master week wk w kw cw mrp open 表 清 单").words)

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Set
 
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import folded
-from rhfsp_core.reading.tables.headers import Header, Rank, cells_below, header_at, rank_of
-from rhfsp_core.reading.tables.labels import label_of
+from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, header_at, rank_of
+from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.workbook.values.names import folded
 
 _ROWS_COMPARED = 5_000
 

@@ -5,13 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading import vocabulary as known
-from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.names import shown, words_of
-from rhfsp_core.reading.cells.time_ranges import is_clock_time
+from rhfsp_core.reading.columns.headers import NOT_USED, Rank, find_header, grid_key
+from rhfsp_core.reading.columns.stated_units import caption_words
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.prices.layout import looks_like_load, looks_like_prices
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition import pairing
 from rhfsp_core.reading.recognition.layouts import (
     Certainty,
@@ -21,12 +18,16 @@ from rhfsp_core.reading.recognition.layouts import (
     as_turned_matrix,
     certainty_by_name,
 )
+from rhfsp_core.reading.series.layout import looks_like_load, looks_like_prices
 from rhfsp_core.reading.sheets.bill.site import with_plain_price_header
 from rhfsp_core.reading.sheets.bill.tariff_shapes import is_dated
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
-from rhfsp_core.reading.tables.headers import NOT_USED, Rank, find_header, grid_key
-from rhfsp_core.reading.tables.stated_units import caption_words
-from rhfsp_core.reading.vocabulary import Sheet
+from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.names import shown, words_of
+from rhfsp_core.workbook.values.time_ranges import is_clock_time
+from rhfsp_core.workbook.vocabulary import Sheet
 
 _KINDS = (known.JOBS, known.ORDER_LIST, known.ROUTES, known.MACHINES, known.WORK_CENTRES, *known.SHEETS[3:])
 

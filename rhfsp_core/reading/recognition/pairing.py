@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rhfsp_core.reading import vocabulary as known
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.names import folded
+from rhfsp_core.reading.columns.column_questions import unused_columns
+from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, find_header
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.layouts import Certainty, Match, Places, as_sheet
 from rhfsp_core.reading.recognition.links import column_naming, linked, values_of
-from rhfsp_core.reading.tables.column_questions import unused_columns
-from rhfsp_core.reading.tables.headers import Header, Rank, cells_below, find_header
+from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.names import folded
 
 Matches = dict[Grid, Match | None]
 """Grids that are not to be used are left out."""

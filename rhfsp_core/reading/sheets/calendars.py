@@ -2,12 +2,12 @@
 
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.problem import Downtime, Shift
-from rhfsp_core.reading.cells.days import days_of
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.moments import MomentReader, require_start
+from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.reading.sheets.rule_rows import clock_times, next_days, rule_rows, targets_in
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.days import days_of
+from rhfsp_core.workbook.values.moments import MomentReader, require_start
 
 
 def read_shifts(table: Table | None, plant: Plant, clock: Clock) -> tuple[Shift, ...]:

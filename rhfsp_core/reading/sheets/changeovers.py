@@ -7,15 +7,16 @@ from functools import partial
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question
-from rhfsp_core.model.problem import Changeover, Job
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown, words_of
+from rhfsp_core.model.problem import Changeover, Job, recipes_in
+from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, first_filled_rows, header_at
+from rhfsp_core.reading.columns.stated_units import captions
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.sheets.rule_rows import ANY, recipes_in, rule_rows, targets_in
-from rhfsp_core.reading.tables.headers import Header, Rank, cells_below, first_filled_rows, header_at
-from rhfsp_core.reading.tables.stated_units import captions
-from rhfsp_core.reading.tables.table import Row, Table
-from rhfsp_core.reading.vocabulary import CHANGEOVER_MATRIX
+from rhfsp_core.reading.sheets.rule_rows import ANY, rule_rows, targets_in
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, words_of
+from rhfsp_core.workbook.vocabulary import CHANGEOVER_MATRIX
 
 _ROWS_FIRST, _COLUMNS_FIRST = "from the row's family to the column's", "from the column's family to the row's"
 

@@ -7,12 +7,12 @@ from functools import cached_property, partial
 from typing import Any
 
 from rhfsp_core.model import limits
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Machine
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import KnownNames, folded, shown, yes_or_no
-from rhfsp_core.reading.cells.numbers import tidy, within
-from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.names import KnownNames, folded, shown, yes_or_no
+from rhfsp_core.workbook.values.numbers import tidy, within
 
 _EFFICIENCIES = (0.05, 5)
 """As factors. Beyond these, a column is in per cent."""

@@ -5,21 +5,17 @@ from itertools import pairwise
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, HOUR, clock_text
-from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.names import words_of
-from rhfsp_core.reading.cells.numbers import PLAIN_NUMBERS, looks_numeric
-from rhfsp_core.reading.cells.reshaping import Line, lines_of, reshaped
-from rhfsp_core.reading.cells.time_ranges import (
-    is_clock_time,
-    names_a_time,
-    periods_in,
-    slot_number,
-)
-from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.prices.header_words import says_end, says_slot
-from rhfsp_core.reading.tables.headers import header_at
-from rhfsp_core.reading.vocabulary import Sheet
+from rhfsp_core.model.errors import UnreadableError
+from rhfsp_core.reading.columns.headers import header_at
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.reshaping import Line, lines_of, reshaped
+from rhfsp_core.reading.series.header_words import says_end, says_slot
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.names import words_of
+from rhfsp_core.workbook.values.numbers import PLAIN_NUMBERS, looks_numeric
+from rhfsp_core.workbook.values.time_ranges import is_clock_time, names_a_time, periods_in, slot_number
+from rhfsp_core.workbook.vocabulary import Sheet
 
 _ROWS_SEARCHED = 40
 

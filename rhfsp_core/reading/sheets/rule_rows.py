@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.problem import HOLIDAY, Job
-from rhfsp_core.reading.cells.names import folded, shown
+from rhfsp_core.model.problem import HOLIDAY
+from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.workbook.values.names import folded, shown
 
 ANY = ("all", "any", "*", "alle")
 
@@ -39,10 +39,6 @@ def clock_times(row: Row, latest: int) -> tuple[int, int]:
 def next_days(days: tuple[int, ...]) -> tuple[int, ...]:
     """A period from 24:00 is one from 00:00 on the next day."""
     return tuple(sorted(day if day == HOLIDAY else (day + 1) % 7 for day in days))
-
-
-def recipes_in(jobs: Sequence[Job]) -> set[str]:
-    return {name for job in jobs for name in (job.family, *(step.recipe for step in job.steps)) if name}
 
 
 def targets_in(row: Row, plant: Plant) -> Sequence[str | None]:

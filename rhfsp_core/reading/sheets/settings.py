@@ -8,16 +8,17 @@ from typing import Literal, NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock, occurrences
-from rhfsp_core.model.errors import Question
+from rhfsp_core.model.errors import Question, UnreadableError
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
-from rhfsp_core.reading.cells.names import KnownNames, name_of, refuse_error_value, shown, words_of, yes_or_no
-from rhfsp_core.reading.cells.numbers import NumberReader, within
-from rhfsp_core.reading.cells.zones import named_zone
-from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.tables.table import Table
+from rhfsp_core.reading.columns.table import Table
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
+from rhfsp_core.workbook.values.names import KnownNames, name_of, refuse_error_value, shown, words_of, yes_or_no
+from rhfsp_core.workbook.values.numbers import NumberReader, within
+from rhfsp_core.workbook.values.zones import named_zone
 
 _SYNONYMS = {
     "timezone": "time zone,tz,zone,zeitzone",
@@ -80,7 +81,7 @@ def read_settings(table: Table | None, date_order: str | None, report: Report) -
     settings = Settings(Clock())
 
     def numbers_for(value: Cell) -> NumberReader:
-        return NumberReader.for_cells([value], table.grid if table else Grid("", None, []), report)
+        return (table.grid if table else Grid("", None, [])).number_reader([value], report)
 
     # In this order, since each may need those before it.
     for name, (where, value) in [(setting, entry) for setting in _SYNONYMS for entry in entries[setting]]:

@@ -5,14 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from rhfsp_core.contradictions import contradictions
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Problem, StepStatus
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import KnownNames, shown, words_of
-from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.jobs.step_rules import step_number
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.rules.contradictions import contradictions
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.moments import MomentReader
+from rhfsp_core.workbook.values.names import KnownNames, shown, words_of
 
 State = Literal["done", "running", "pinned", "planned"]
 

@@ -11,13 +11,13 @@ from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.verifier import Verifier
 from rhfsp_core.search.diagnosis import site_limit, waits
 from rhfsp_core.search.diagnosis.too_long import refuse_if_too_long
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker, placed_operations
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.workspace import Workspace
+from rhfsp_core.verifier import Verifier
 
 _MOST_SUSPECTS = 5
 _TRIAL_SECONDS, _TRIAL_OPERATIONS = 2.0, 200_000

@@ -12,7 +12,6 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import AllowedMachines, Changeover, Downtime, Machine, Problem, Shift
 from rhfsp_core.model.status import running_ends
-from rhfsp_core.reading.cells.numbers import tidy
 from rhfsp_core.studies.scenarios.scenario import (
     Scenario,
     known_name,
@@ -20,6 +19,7 @@ from rhfsp_core.studies.scenarios.scenario import (
     require_somewhere_to_run,
     with_steps,
 )
+from rhfsp_core.workbook.values.numbers import tidy
 
 Rule = TypeVar("Rule", bound=Shift | Downtime | Changeover)
 

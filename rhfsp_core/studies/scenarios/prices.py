@@ -7,8 +7,8 @@ from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import DatedPrice, Problem, TariffRow
 from rhfsp_core.model.tariff import price_periods, tariff_slots
-from rhfsp_core.reading.cells.grid import Grid
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
 from rhfsp_core.studies.scenarios.scenario import Scenario, require_between
 

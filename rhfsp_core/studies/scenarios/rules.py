@@ -7,7 +7,6 @@ from typing import Any
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import Problem, Step
-from rhfsp_core.reading.cells.names import KnownNames, folded
 from rhfsp_core.studies.scenarios.scenario import (
     Scenario,
     known_name,
@@ -15,6 +14,7 @@ from rhfsp_core.studies.scenarios.scenario import (
     require_somewhere_to_run,
     with_steps,
 )
+from rhfsp_core.workbook.values.names import KnownNames, folded
 
 
 def changed_waits(problem: Problem, stage: str, min_wait: float, max_wait: float | None) -> Scenario:

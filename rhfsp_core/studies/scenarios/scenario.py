@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from rhfsp_core.model.errors import InputError
+from rhfsp_core.model.errors import InputError, UnreadableError
 from rhfsp_core.model.problem import Problem, Step
-from rhfsp_core.reading.cells.names import KnownNames
-from rhfsp_core.reading.faults_and_notes import UnreadableError
+from rhfsp_core.workbook.values.names import KnownNames
 
 
 class Scenario(NamedTuple):

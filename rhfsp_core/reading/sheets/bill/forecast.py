@@ -8,18 +8,18 @@ from itertools import groupby
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.errors import Question
 from rhfsp_core.model.problem import ForecastRow
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.moments import MomentReader, require_start, require_timezone
-from rhfsp_core.reading.cells.names import folded
+from rhfsp_core.reading.columns.headers import find_header
+from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.prices.layout import find_layout
-from rhfsp_core.reading.prices.loads import IN_WORDS, load_keys, read_loads
-from rhfsp_core.reading.prices.times import Interval
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.series.layout import find_layout
+from rhfsp_core.reading.series.loads import IN_WORDS, load_keys, read_loads
+from rhfsp_core.reading.series.times import Interval
 from rhfsp_core.reading.sheets.bill.prices import without_unwanted_hidden
 from rhfsp_core.reading.sheets.bill.site import site_loads
-from rhfsp_core.reading.tables.headers import find_header
-from rhfsp_core.reading.tables.table import Table
-from rhfsp_core.reading.vocabulary import FORECAST
+from rhfsp_core.workbook.values.moments import MomentReader, require_start, require_timezone
+from rhfsp_core.workbook.values.names import folded
+from rhfsp_core.workbook.vocabulary import FORECAST
 
 _WEEK = 7 * DAY
 _LEAVE, _MOVE = "leave it where it is", "move it forward by whole weeks"

@@ -9,15 +9,15 @@ from rhfsp_core.model.calendar import merged
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import Question
 from rhfsp_core.model.problem import DatedPrice, Problem
-from rhfsp_core.reading.cells.grid import Grid
-from rhfsp_core.reading.cells.moments import MomentReader, require_start, require_timezone
+from rhfsp_core.reading.columns.headers import find_header
+from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.prices.layout import find_layout
-from rhfsp_core.reading.prices.series import read_series
-from rhfsp_core.reading.prices.times import usual_lengths
-from rhfsp_core.reading.tables.headers import find_header
-from rhfsp_core.reading.tables.table import Table
-from rhfsp_core.reading.vocabulary import PRICES
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.series.layout import find_layout
+from rhfsp_core.reading.series.series import read_series
+from rhfsp_core.reading.series.times import usual_lengths
+from rhfsp_core.workbook.values.moments import MomentReader, require_start, require_timezone
+from rhfsp_core.workbook.vocabulary import PRICES
 
 _LEAVE_OUT, _USE = "leave it out", "use it"
 

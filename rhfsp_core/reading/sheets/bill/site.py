@@ -8,17 +8,18 @@ from typing import Any, Literal
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import DemandRow, SiteRow
-from rhfsp_core.reading.cells.grid import Cell, Grid, measure
-from rhfsp_core.reading.cells.names import folded, shown, words_of
-from rhfsp_core.reading.cells.numbers import looks_numeric, unit_in, within
-from rhfsp_core.reading.cells.reshaping import lines_of, reshaped
-from rhfsp_core.reading.cells.units import DEMAND_PRICE
-from rhfsp_core.reading.faults_and_notes import UnreadableError
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.reshaping import lines_of, reshaped
 from rhfsp_core.reading.sheets.bill.windows import Window, read_windows
 from rhfsp_core.reading.sheets.range_columns import header_row
 from rhfsp_core.reading.sheets.rule_rows import next_days, rule_rows
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.workbook.values.cells import Cell, measure
+from rhfsp_core.workbook.values.names import folded, shown, words_of
+from rhfsp_core.workbook.values.numbers import looks_numeric, unit_in, within
+from rhfsp_core.workbook.values.units import DEMAND_PRICE
 
 UNNAMED_CHARGE = "Demand charge"
 _PER_POWER = re.compile(r"(?:/|per|pro|je)[ _]?([km]w)a?(?![a-z])")

@@ -4,17 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rhfsp_core.model.errors import Fault
-from rhfsp_core.reading.cells.dates import stamp_of
-from rhfsp_core.reading.cells.days import seasons_of
-from rhfsp_core.reading.cells.grid import Cell, Grid, measure
-from rhfsp_core.reading.cells.names import folded, words_of
-from rhfsp_core.reading.cells.numbers import NumberReader, looks_numeric, unit_in
-from rhfsp_core.reading.cells.reshaping import Line, Placed, lines_of, reshaped, without
-from rhfsp_core.reading.cells.time_ranges import means_other_hours, names_a_time, names_days, periods_in, time_range
-from rhfsp_core.reading.cells.units import PRICE, price_factor, price_unit_in
-from rhfsp_core.reading.faults_and_notes import Report, UnreadableError
-from rhfsp_core.reading.prices.header_words import (
+from rhfsp_core.model.errors import Fault, UnreadableError
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.reshaping import Line, Placed, lines_of, reshaped, without
+from rhfsp_core.reading.series.header_words import (
     PRICE_WORD,
     says_other_charge,
     says_part_of_price,
@@ -23,10 +17,17 @@ from rhfsp_core.reading.prices.header_words import (
     says_total,
     says_validity,
 )
-from rhfsp_core.reading.prices.layout import find_layout
-from rhfsp_core.reading.prices.parts import chosen_parts, which_parts
+from rhfsp_core.reading.series.layout import find_layout
+from rhfsp_core.reading.series.parts import chosen_parts, which_parts
 from rhfsp_core.reading.sheets.range_columns import columns_in, header_row, with_from_and_to
-from rhfsp_core.reading.vocabulary import TARIFF
+from rhfsp_core.workbook.values.cells import Cell, measure
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.days import seasons_of
+from rhfsp_core.workbook.values.names import folded, words_of
+from rhfsp_core.workbook.values.numbers import looks_numeric, unit_in
+from rhfsp_core.workbook.values.time_ranges import means_other_hours, names_a_time, names_days, periods_in, time_range
+from rhfsp_core.workbook.values.units import PRICE, price_factor, price_unit_in
+from rhfsp_core.workbook.vocabulary import TARIFF
 
 _UNIT = re.compile(r"(?:\bin )?[^\s(\[]* ?(?:/|per|pro) ?[km]wh|[(\[](?:ct|cents?|[€$£¢])[)\]]")
 _SEASON_WORD = re.compile(r"\b(summer|sommer|winter|spring|autumn|fall|season)\b|[夏冬]")
@@ -261,7 +262,7 @@ def _with_one_price(
     # A part that names no unit is in that of its neighbours.
     units = {index: _unit_named(labels[index]) for index in parts}
     usual = next(filter(None, (units[index] for index in (*chosen, *parts))), "")
-    numbers = NumberReader.for_cells((line[index].cell for line in lines[1:] for index in parts), grid, report)
+    numbers = grid.number_reader((line[index].cell for line in lines[1:] for index in parts), report)
     result = [[*without(lines[0], parts), lines[0][chosen[0]].reading(f"price ({usual})" if usual else "price")]]
     for line in lines[1:]:
         filled = [index for index in chosen if line[index].cell not in (None, "-", "–")]

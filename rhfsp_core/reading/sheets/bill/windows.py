@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from rhfsp_core.model.clock import DAY, MINUTE, Clock
 from rhfsp_core.model.problem import Season
-from rhfsp_core.reading.cells.days import WHOLE_YEAR, days_of, rest_of_year, seasons_of
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.moments import require_start
-from rhfsp_core.reading.cells.names import words_of
+from rhfsp_core.reading.columns.table import Row
 from rhfsp_core.reading.sheets.rule_rows import clock_times
-from rhfsp_core.reading.tables.table import Row
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.days import WHOLE_YEAR, days_of, rest_of_year, seasons_of
+from rhfsp_core.workbook.values.moments import require_start
+from rhfsp_core.workbook.values.names import words_of
 
 _OTHER_MONTHS = re.compile(r"(all )?(other|remaining) months|rest of (the )?year|ubrige monate|其[余他]月份?")
 _OTHER_DAYS = re.compile(r"(all )?(other|remaining) days|(ubrige|sonstige) tage")

@@ -6,18 +6,18 @@ from typing import Any
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Job, Route, Step, StepStatus
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.moments import MomentReader
-from rhfsp_core.reading.cells.names import KnownNames, folded, name_of, shown, words_of
-from rhfsp_core.reading.cells.numbers import tidy
+from rhfsp_core.reading.columns.column_questions import which_column
+from rhfsp_core.reading.columns.headers import Rank
+from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.jobs.step_rules import check_batch_room, checked_waits, read_step_rules, step_number
 from rhfsp_core.reading.sheets.jobs.step_times import ask_whether_per_piece, other_unit
 from rhfsp_core.reading.sheets.jobs.steps import Group, StepReader, grouped, require_few_enough
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.tables.column_questions import which_column
-from rhfsp_core.reading.tables.headers import Rank
-from rhfsp_core.reading.tables.table import Row, Table
-from rhfsp_core.reading.vocabulary import ORDERS
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.moments import MomentReader
+from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, words_of
+from rhfsp_core.workbook.values.numbers import tidy
+from rhfsp_core.workbook.vocabulary import ORDERS
 
 _OF_THE_JOB = {"release": min, "due": max}
 """From the dates of its steps."""

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from rhfsp_core.model import limits
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Job, Machine, Step
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import folded, shown
-from rhfsp_core.reading.cells.numbers import within
-from rhfsp_core.reading.faults_and_notes import UnreadableError
-from rhfsp_core.reading.tables.headers import STEP_NAME
-from rhfsp_core.reading.tables.table import Row
+from rhfsp_core.reading.columns.headers import STEP_NAME
+from rhfsp_core.reading.columns.table import Row
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.names import folded, shown
+from rhfsp_core.workbook.values.numbers import within
 
 
 def step_number(row: Row, cell: Cell) -> int:

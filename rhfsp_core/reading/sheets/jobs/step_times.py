@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question
-from rhfsp_core.reading.cells.names import shown
-from rhfsp_core.reading.cells.numbers import tidy, unit_in
-from rhfsp_core.reading.cells.units import HOURS
-from rhfsp_core.reading.tables.headers import BLANKS, Rank, cells_below
-from rhfsp_core.reading.tables.labels import label_of
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.reading.columns.headers import BLANKS, Rank, cells_below
+from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.workbook.values.names import shown
+from rhfsp_core.workbook.values.numbers import tidy, unit_in
+from rhfsp_core.workbook.values.units import HOURS
 
 PER_ORDER, PER_PIECE = "per order", "per piece"
 _TIME_COLUMNS = ("hours", "hours_per_unit", "setup_hours", "units_per_hour")

@@ -6,18 +6,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.errors import InputError, Question
+from rhfsp_core.model.errors import InputError, Question, UnreadableError
 from rhfsp_core.model.problem import AllowedMachines, Step
-from rhfsp_core.reading.cells.grid import Cell
-from rhfsp_core.reading.cells.names import folded, name_of, shown
-from rhfsp_core.reading.cells.numbers import tidy, within
-from rhfsp_core.reading.faults_and_notes import UnreadableError
+from rhfsp_core.reading.columns.headers import Rank
+from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.jobs.step_rules import checked_waits, read_step_rules, step_number
 from rhfsp_core.reading.sheets.jobs.step_times import Time, note_setup_alone, require_time, time_at, time_in
 from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.tables.headers import Rank
-from rhfsp_core.reading.tables.table import Row, Table
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.names import folded, name_of, shown
+from rhfsp_core.workbook.values.numbers import tidy, within
 
 ALTERNATIVES, IN_TURN = "alternative machines for one step", "steps one after another"
 

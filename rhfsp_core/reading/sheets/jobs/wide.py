@@ -4,13 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rhfsp_core.reading import vocabulary as known
-from rhfsp_core.reading.cells.grid import Cell, Grid
-from rhfsp_core.reading.cells.names import KnownNames, folded, words_of
-from rhfsp_core.reading.cells.numbers import looks_numeric
-from rhfsp_core.reading.cells.units import HOURS
-from rhfsp_core.reading.tables.column_questions import unused_columns
-from rhfsp_core.reading.tables.headers import (
+from rhfsp_core.reading.columns.column_questions import unused_columns
+from rhfsp_core.reading.columns.headers import (
     Header,
     Rank,
     cells_below,
@@ -19,11 +14,17 @@ from rhfsp_core.reading.tables.headers import (
     meaning_key,
     rank_of,
 )
-from rhfsp_core.reading.tables.labels import label_of
-from rhfsp_core.reading.tables.lexicon import TIME_UNITS
-from rhfsp_core.reading.tables.stated_units import is_unit
-from rhfsp_core.reading.tables.table import TOTAL, Table
-from rhfsp_core.reading.vocabulary import Sheet
+from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.lexicon import TIME_UNITS
+from rhfsp_core.reading.columns.stated_units import is_unit
+from rhfsp_core.reading.columns.table import TOTAL, Table
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.names import KnownNames, folded, words_of
+from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.values.units import HOURS
+from rhfsp_core.workbook.vocabulary import Sheet
 
 _PASS = re.compile(r"[-_:,/( ]*(?<![^\W_])(?:pass|visit|layer|round|loop|durchlauf|p)[ _]?(\d+)(?![^\W_])[-_:,/) ]*")
 _REPEAT_MARK = re.compile(r"[-_. #]*\(?\d+\)?$")

@@ -1,0 +1,1 @@
+"""What a result comes to, in numbers: accounts and explanations."""

@@ -1,0 +1,64 @@
+"""The list of pages, and what each does first."""
+
+from typing import NoReturn
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from rhfsp_core.dashboard.common import session
+from rhfsp_core.search.warm_up import is_compiling
+
+DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/results.py", "pages/runs.py"
+REPLAN = "pages/replan.py"
+PRODUCT = "RHFSP scheduler"
+
+
+def navigation() -> StreamlitPage:
+    # Without an icon of its own, the browser would fetch the page's from Google.
+    st.set_page_config(page_title=PRODUCT, page_icon="⚡", layout="wide")
+    st.session_state["has_navigation"] = True
+    pages = [
+        st.Page(DATA, title="Data", icon=":material/table:", default=True),
+        st.Page(OPTIMISE, title="Optimise", icon=":material/play_circle:"),
+        st.Page(RESULTS, title="Results", icon=":material/view_timeline:"),
+        st.Page(REPLAN, title="Replan", icon=":material/update:"),
+        st.Page(RUNS, title="Runs", icon=":material/history:"),
+        st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
+        st.Page("pages/compare.py", title="Compare", icon=":material/science:"),
+    ]
+    return st.navigation(pages, position="top")
+
+
+def begin_page() -> None:
+    if "has_navigation" not in st.session_state:
+        # As the server's first request, a link to a page runs that page without app.py.
+        navigation()
+        st.rerun()
+    session.resume()
+
+
+def stop_with_link(message: str, page: str, label: str) -> NoReturn:
+    """For a page that has nothing to show yet."""
+    st.info(message, icon=":material/info:")
+    if st.button(label, type="primary", icon=":material/arrow_forward:", icon_position="right"):
+        st.switch_page(page)
+    st.stop()
+
+
+def require_data() -> session.Data:
+    if (data := session.data()) is None:
+        stop_with_link("There is no data yet. Upload your files or pick a sample first.", DATA, "Go to Data")
+    if session.draft().faults:
+        st.warning(
+            "Your latest edits on the Data page have faults, so the data from before them is used.",
+            icon=":material/warning:",
+        )
+    return data
+
+
+def kernel_notice() -> None:
+    if is_compiling():
+        st.caption(
+            ":material/hourglass_top: On this first start, the search takes about a minute to get ready. You can"
+            " carry on meanwhile."
+        )

@@ -1,0 +1,122 @@
+"""What a browser session holds. The ids in its URL bring all of it back after a refresh."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from rhfsp_core.dashboard.background import Run, TaskRegistry
+from rhfsp_core.model.errors import Fault
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.storage.runs import RunStore, StoreError, new_run_id
+from rhfsp_core.workbook.plain_form import Rows
+
+_IDS_IN_URL = ("data", "run", "what_if", "compare", "replan")
+_MOST_REMEMBERED = 24
+
+
+@dataclass(frozen=True)
+class Data:
+    name: str
+    problem: Problem
+    notes: tuple[Fault, ...] = ()
+
+
+@dataclass
+class Draft:
+    """The tables as edited. While they have faults, the last sound data stays in use."""
+
+    id: str = field(default_factory=new_run_id)
+    sheets: dict[str, Rows] = field(default_factory=dict)
+    faults: tuple[Fault, ...] = ()
+    in_full: bool = False
+
+
+@st.cache_resource(show_spinner=False)
+def registry() -> TaskRegistry:
+    threading.Thread(target=warm_up, name="rhfsp-compiler", daemon=True).start()
+    tasks = TaskRegistry(RunStore())
+    # atexit is too late: Python first waits for the searches' thread pools.
+    threading._register_atexit(tasks.stop_all)  # type: ignore[attr-defined]
+    return tasks
+
+
+@st.cache_resource(show_spinner=False)
+def _recent_data() -> tuple[OrderedDict[str, Data], threading.Lock]:
+    return OrderedDict(), threading.Lock()
+
+
+def resume() -> None:
+    registry()
+    if "ids" not in st.session_state:
+        st.session_state["ids"] = {name: st.query_params[name] for name in _IDS_IN_URL if name in st.query_params}
+        st.session_state["data"] = _recent_data()[0].get(recall("data") or "")
+    if (current := run()) and data() is None:
+        set_data(Data(current.name, current.problem))
+    # A change of page empties the URL.
+    if st.query_params.to_dict() != st.session_state["ids"]:
+        st.query_params.from_dict(st.session_state["ids"])
+
+
+def recall(name: str) -> str | None:
+    return st.session_state["ids"].get(name)
+
+
+def remember(name: str, value: str | None) -> None:
+    for place in (st.session_state["ids"], st.query_params):
+        if value:
+            place[name] = value
+        else:
+            place.pop(name, None)
+
+
+def data() -> Data | None:
+    return st.session_state["data"]
+
+
+def set_data(new: Data, keep_draft: bool = False) -> None:
+    recent, lock = _recent_data()
+    with lock:
+        recent[data_id := new_run_id()] = new
+        if keep_draft:
+            recent.pop(recall("data") or "", None)
+        while len(recent) > _MOST_REMEMBERED:
+            recent.popitem(last=False)
+    st.session_state["data"] = new
+    remember("data", data_id)
+    if not keep_draft:
+        st.session_state["draft"] = Draft()
+
+
+def draft() -> Draft:
+    return st.session_state.setdefault("draft", Draft())
+
+
+def run() -> Run | None:
+    """Where the URL's run cannot be had, `lost_run` says why."""
+    run_id = recall("run")
+    # The session holds on to its run, since one that could not be saved would not come back from the store.
+    if (held := st.session_state.get("run")) and held.id == run_id:
+        registry().in_memory(held.id)
+        return held
+    try:
+        found = registry().find_run(run_id) if run_id else None
+        reason = "The run in this link is not among the saved runs. It may have been deleted."
+    except StoreError as error:
+        found, reason = None, str(error)
+    if run_id and not found:
+        st.session_state["lost_run"] = reason
+        remember("run", None)
+    st.session_state["run"] = found
+    return found
+
+
+def lost_run() -> str | None:
+    return st.session_state.get("lost_run")
+
+
+def set_run(new: Run | None) -> None:
+    st.session_state["run"], st.session_state["lost_run"] = new, None
+    remember("run", new.id if new else None)

@@ -1,0 +1,146 @@
+"""The chosen plan's key figures, and what the planner must know about its lateness."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from rhfsp_core.analysis.explanations.alone import unavoidable_lateness
+from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.dashboard.background import Run
+from rhfsp_core.dashboard.common import session
+from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.searching import EFFORTS, start_search
+from rhfsp_core.dashboard.results.hand import Hand
+from rhfsp_core.dashboard.results.operation_panel import ask_why_late
+from rhfsp_core.dashboard.results.own_plan import show_effect
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.status import operation_status
+from rhfsp_core.report import sentences
+from rhfsp_core.report.wording import counted, money
+
+_MOST_NAMED = 3
+_AGAINST_LISTED = " Below it: the difference from running the jobs in the order listed, each as early as possible."
+
+
+def _against_listed(difference: float | None, digits: int, unit: str) -> dict[str, Any]:
+    if difference is None:
+        return {}
+    if round(difference, digits) == 0:
+        return {"delta": "same", "delta_color": "gray", "delta_arrow": "off", "delta_description": "as listed"}
+    delta = f"{difference:+,.{digits}f} {plain(unit)}"
+    return {"delta": delta, "delta_color": "inverse", "delta_arrow": "off", "delta_description": "vs. listed"}
+
+
+def _remark(text: str, colour: str = "gray") -> dict[str, Any]:
+    return {"delta": text, "delta_arrow": "off", "delta_color": colour}
+
+
+def show_figures(review: PlanReview) -> None:
+    problem, plan = review.problem, review.plan
+    hours, extra = review.against_listed_order or (None, None)
+    row = st.container(horizontal=True, horizontal_alignment="distribute", key="figures")
+
+    def figure(label: str, value: str, meaning: str | None = None, **below: Any) -> None:
+        row.metric(label, plain(value), help=meaning, width="content", **below)
+
+    finish = problem.clock.label(plan.makespan)
+    figure("Finish", finish, "When the last job ends." + _AGAINST_LISTED, **_against_listed(hours, 1, "h"))
+    figure("Makespan", f"{plan.makespan_h:,.2f} h", "Hours from the start until the last job ends.")
+    figure(
+        "Electricity cost",
+        money(plan.cost, problem.currency),
+        sentences.cost_note(problem) + _AGAINST_LISTED,
+        **_against_listed(extra, 0 if abs(plan.cost) > 1000 else 2, problem.currency or ""),
+    )
+    if problem.has_published_plan:
+        meaning = f"Steps on another machine than published, or more than {problem.change_hours:g} h earlier or later."
+        published = sum(row is not None and row.status == "planned" for row in operation_status(problem))
+        figure("Changes", f"{plan.changes:,}", meaning, **_remark(f"of {counted(published, 'step')}"))
+    else:
+        passed = sentences.limit_passed_before(review)
+        figure(
+            "Saved by right-shift",
+            money(plan.shift_saving, problem.currency, 1000),
+            f"{sentences.RIGHT_SHIFT_NOTE} {plain(passed or '')}",
+            **(_remark("before: over the limit", "orange") if passed else _remark(f"{review.shift_saving_share:.1%}")),
+        )
+    figure("Energy", f"{plan.energy_kwh:,.0f} kWh")
+    if review.after.readings:
+        meaning = f"The site's highest {problem.meter_minutes} minutes under this plan, with other load and solar."
+        figure("Meter peak", f"{review.peak_kw:,.0f} kW", meaning)
+    else:
+        figure("Peak load", f"{review.peak_kw:,.0f} kW", "The most that all machines draw at one moment.")
+
+
+def show_verdict(hand: Hand, run: Run) -> None:
+    """What the choice is about, and what is wrong with this plan."""
+    review = hand.review
+    is_pinched = sentences.is_pinched_by_lateness(review.result)
+    if review.plan.by_hand:
+        show_effect(hand)
+    elif not is_pinched or review.problem.has_published_plan:
+        st.markdown(plain(sentences.trade_off(review)))
+    if overrun := sentences.overrun_waits(review, _MOST_NAMED):
+        st.markdown(f":red[:material/timer_off:] {plain(overrun)}")
+    if review.late_jobs or review.problem.lateness_allowance:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(_lateness(review, is_pinched), width="stretch")
+            ask_why_late(hand)
+            if not review.plan.by_hand:
+                _offer_allowance(review, run, is_pinched)
+    elif not (overrun or review.plan.by_hand):
+        st.caption(
+            "Each point on the left is a plan; click one. Further left is faster, and lower is cheaper.",
+            help=(
+                "Grey points are what IMOALO, the simpler method that opens the search, had found. The cross is the"
+                " jobs run in the order listed. Bounds are what no plan can beat. Click a name in the legend to show"
+                " or hide it."
+            ),
+        )
+
+
+def _lateness(review: PlanReview, is_pinched: bool) -> str:
+    problem, late, words = review.problem, review.late_jobs, []
+    if late:
+        named = sentences.some_of([f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late], _MOST_NAMED)
+        weighted = f" ({review.weighted_lateness_h:,.1f} weighted hours)" if review.has_weights else ""
+        words.append(f":orange[:material/schedule: **{counted(len(late), 'job')} late**]{weighted}: {plain(named)}.")
+    if review.plan.by_hand:
+        return " ".join(words)
+    left = "one plan" if len(review.result.plans) == 1 else "two plans"
+    if problem.lateness_allowance:
+        unused = f"Allowing {problem.lateness_allowance:g} h more lateness has found nothing cheaper."
+        words.append(plain(sentences.allowance_saving(review) or unused))
+    elif {each.job.name for each in late} <= unavoidable_lateness(problem, review.plan).keys():
+        words.append(f"{'It' if len(late) == 1 else 'They'} would be late even in an empty plant.")
+        words += [f"The least lateness leaves only {left}."] * is_pinched
+    elif is_pinched:
+        words.append(f"There are more orders than capacity by the due dates, so the least lateness leaves only {left}.")
+    else:
+        words.append("No plan was found that keeps every due date; these are the least late.")
+    return " ".join(words)
+
+
+def _offer_allowance(review: PlanReview, run: Run, is_pinched: bool) -> None:
+    problem, result = review.problem, review.result
+    with st.popover("Allow more lateness", type="secondary" if is_pinched else "tertiary"):
+        st.markdown("See what being a little later would save. The search goes on from these plans, as a new run.")
+        hours = st.number_input(
+            f"{'Weighted hours' if review.has_weights else 'Hours'} of lateness above the least, over all jobs",
+            0.0,
+            1e6,
+            problem.lateness_allowance or float(max(1, round(review.weighted_lateness_h / 10))),
+            1.0,
+            "%g",
+            key=f"allowance_{run.id}",
+        )
+        is_pressed = st.button("Search with this allowance", type="primary")
+    if is_pressed:
+        freer = replace(problem, lateness_allowance=hours)
+        if (data := session.data()) and data.problem == problem:
+            session.set_data(replace(data, problem=freer))
+        parameters = result.parameters or Parameters()
+        seconds = parameters.seconds or min(EFFORTS.values())
+        start_search(run.name, freer, parameters.continued(seconds), replace(result, problem=freer), parent=run.id)

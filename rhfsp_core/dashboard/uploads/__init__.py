@@ -1,0 +1,1 @@
+"""Uploading files on any page, and answering what is unclear in them."""

@@ -1,0 +1,224 @@
+"""What must be settled about a table's columns before its rows are read: missing, rival and unused ones."""
+
+import re
+from datetime import time, timedelta
+
+from rhfsp_core.model.errors import Question
+from rhfsp_core.reading.columns.headers import (
+    ADDED,
+    ALL_ADDED,
+    NONE,
+    NOT_USED,
+    PER_PIECE,
+    Header,
+    Rank,
+    cells_below,
+    column_key,
+    column_label,
+    could_hold,
+    meaning_key,
+)
+from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid, column_letters
+from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of
+from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.values.units import names_money
+from rhfsp_core.workbook.vocabulary import Column
+
+_SHOP_SHEETS = ("Jobs", "Orders", "Routes", "Machines", "Work centres", "Changeovers")
+_OF_MACHINES = (known.MACHINES, known.WORK_CENTRES)
+_HARMLESS = {"actual", "created", "cost", "price", "wage", "id", "kwh", "energy"}
+_READS_AS = {
+    "a due or release date": {"due", "release"},
+    "a time": {"time", "setup", "changeover", "wait", "move", "hourly"},
+    "a quantity": {"quantity", "base"},
+    "a count": {"count", "parallel"},
+    "an efficiency": {"efficiency"},
+}
+_LIKELY = {
+    "due": ("due",),
+    "start": ("release",),
+    "end": ("due",),
+    "wait": ("min_wait", "wait_after", "max_wait"),
+    "move": ("wait_after", "min_wait"),
+    "date": ("due", "release"),
+    "time": ("hours", "hours_per_unit", "setup_hours"),
+    "capacity": ("count", "batch_capacity"),
+    "utilisation": ("efficiency",),
+    "priority": ("urgency_rank", "lateness_weight"),
+    "size": ("quantity", "base_quantity", "batch_places", "batch_capacity"),
+    "quantity": ("quantity", "base_quantity", "count"),
+}
+_MANY_MEANINGS = {"priority", "capacity", "size", "weight", "rank"}
+_COUNTED = {"stations", "workstations", "lines", "servers", "chambers", "arbeitsplatze"}
+_LINKS = {
+    "predecessor",
+    "predecessors",
+    "successor",
+    "successors",
+    "depends",
+    "dependency",
+    "dependencies",
+    "vorganger",
+}
+_IMPLIED = {"rj": "release", "dj": "due"} | dict.fromkeys(
+    ("pj", "pij", "sj", "sij", "teardown", "cleaning", "cooling", "curing"), "time"
+)
+"""Whole headers that name no kind of figure: textbooks' symbols, and work beside the step itself."""
+_MOST_MACHINES_IN_A_GROUP = 7
+_CLOCK = re.compile(r"\d+(:\d\d){1,2}")
+
+
+def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bool) -> bool:
+    """Returns whether the rows can be read."""
+    where, unused = grid.where(header.row), unused_columns(grid, header)
+    needed = header.missing[:]
+    times = header.columns.keys() & {"hours", *known.JOBS.column("hours").stand_ins}
+    has_other_figures = any(_figures(grid, header, index) and not _is_harmless(grid, header, index) for index in unused)
+    if (
+        times == {"setup_hours"}
+        and header.sheet not in _OF_MACHINES
+        and not header.across
+        and "hours" not in header.waived
+    ):
+        needed += [header.sheet.column("hours")] if has_other_figures else []
+    for column in needed:
+        question = which_column(grid, header, column, has_quantities, may_be_none=column not in header.missing)
+        remedy = f"Add a column headed '{column.name}', or say which it is."
+        report.fault(where, f"No column for '{column.name}' was found.", remedy, question)
+    for name, rivals in header.rivals.items():
+        column, labels = header.sheet.column(name), [column_label(grid, header.row, index) for index in rivals]
+        question = _question(grid, header, column, [*labels, *[ALL_ADDED] * column.adds_up])
+        what = f"Columns {' and '.join(map(column_letters, rivals))} could each be '{name}'."
+        report.fault(where, what, "Rename or remove one, or say which it is.", question)
+    if needed or header.rivals:
+        return False
+    doubts = doubts_in(grid, header)
+    for index in unused:
+        title, where = grid.cell(header.row, index), grid.where(header.row, index)
+        if index in doubts:
+            samples = "; ".join(samples_of(grid, header.row, index))
+            what = f"The column {shown(title)} ({samples}) reads as {doubts[index]}, so it may matter to the plan."
+            hint = (
+                " Working hours go into Shifts." if header.sheet in _OF_MACHINES and doubts[index] == "a time" else ""
+            )
+            report.fault(
+                where, what, f"Say what it holds, or that it is not used.{hint}", what_it_holds(grid, header, index)
+            )
+        elif header.sheet.name in _SHOP_SHEETS and _MANY_MEANINGS & {*label_of(title).words}:
+            what = f"The column {shown(title)} is not used, since it may mean several things."
+            report.note(where, what, "", what_it_holds(grid, header, index))
+        elif _LINKS & {*label_of(title).words}:
+            what = f"The column {shown(title)} is not used: a job's steps run one by one, and no job waits for another."
+            report.note(where, what, "Check that the steps' numbers, or else their rows, are in the right order.")
+        else:
+            report.note(where, f"The column {shown(title)} is not used.")
+    return not doubts
+
+
+def doubts_in(grid: Grid, header: Header) -> dict[int, str]:
+    return {index: kind for index in unused_columns(grid, header) if (kind := _reads_as(grid, header, index))}
+
+
+def samples_of(grid: Grid, row: int, index: int) -> tuple[str, ...]:
+    return first_few(cells_below(grid, row, index))
+
+
+def unused_columns(grid: Grid, header: Header) -> list[int]:
+    settled = header.used | header.dismissed
+    return [index for index, cell in enumerate(grid.rows[header.row]) if cell is not None and index not in settled]
+
+
+def which_column(
+    grid: Grid, header: Header, column: Column, has_quantities: bool = False, may_be_none: bool = False
+) -> Question | None:
+    """The unused columns come first, then those that were taken for something else by a guess."""
+    guessed = [index for name, index in header.columns.items() if not header.is_stated(name)]
+    indices = dict.fromkeys([*unused_columns(grid, header), *sorted({*guessed, *header.dismissed})])
+    fitting = [index for index in indices if could_hold(column, cells_below(grid, header.row, index))]
+    fitting.sort(
+        key=lambda index: _is_harmless(grid, header, index) or len({*cells_below(grid, header.row, index)}) < 2
+    )
+    is_open = has_quantities and column.name == "hours" and "base_quantity" not in header.columns
+    endings = ("", PER_PIECE) if is_open else ("",)
+    options = [column_label(grid, header.row, index) + ending for index in fitting for ending in endings]
+    return _question(grid, header, column, options + [NONE] * may_be_none) if options or may_be_none else None
+
+
+def _question(grid: Grid, header: Header, column: Column, options: list[str]) -> Question:
+    prompt = f"Which column of {grid.title} is '{column.name}'?"
+    return Question(column_key(header.sheet, column), prompt, tuple(options))
+
+
+def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
+    """The likely meanings come first."""
+    words = {*label_of(grid.cell(header.row, index)).words}
+    likely = [name for word, names in _LIKELY.items() if word in words for name in names]
+    options, cells = [NOT_USED], cells_below(grid, header.row, index)
+    possible = (column for column in header.sheet.readable if could_hold(column, cells))
+    for column in sorted(possible, key=lambda each: [*likely, each.name].index(each.name)):
+        is_taken = column.adds_up and header.columns.get(column.name, index) != index
+        options += [column.name + ADDED, column.name] if is_taken else [column.name]
+    prompt = f"What does {shown(grid.cell(header.row, index))} in {grid.title} hold?"
+    return Question(meaning_key(grid, header.row, index), prompt, tuple(options))
+
+
+def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
+    """What an unused column seems to be, if a plan made without it could be wrong."""
+    label, sheet = label_of(grid.cell(header.row, index)), header.sheet
+    may_be_metres = label.time_unit == "minutes" and "m" in words_of(grid.cell(header.row, index)).split()
+    words = {*label.words, *(["time"] if label.time_unit and not may_be_metres else [])}
+    if sheet.name not in _SHOP_SHEETS or _is_harmless(grid, header, index):
+        return None
+    has_dates = any(map(stamp_of, cells_below(grid, header.row, index, 30)))
+    if sheet.name in ("Jobs", "Orders"):
+        could_be_due = "due" not in header.columns and words != {"order", "date"}
+        if has_dates and (words & {"due", "release", "start", "end"} or could_be_due):
+            return "a due or release date"
+        words |= {"due"} if "date" in words and could_be_due else set()
+    figures = {folded(cell).replace(",", ".").replace(":", "").rstrip(" %") for cell in _figures(grid, header, index)}
+    numbers = {float(text) if text.replace(".", "", 1).isdecimal() else -1 for text in figures} - {0}
+    if has_dates or not numbers:
+        return None
+    if words == {"piece"} or ("size" in words and words & {"order", "batch"}):
+        words.add("quantity")
+    if words == {"planned", "value"}:
+        words.add("time")
+    if implied := _IMPLIED.get(words_of(grid.cell(header.row, index)).replace(" ", "")):
+        words.add(implied)
+    if sheet not in _OF_MACHINES and not words <= {"count", "machine", "machines", "piece", "product", "order"}:
+        words.discard("count")
+    if sheet in _OF_MACHINES:
+        are_machines = "stage" in header.columns and header.ranks.get("machine") in (Rank.PLAIN, Rank.SYNONYM)
+        are_groups = not are_machines and "count" not in header.columns
+        # From 8 up, a capacity is more likely hours a day, or pieces.
+        if "capacity" in words and are_groups and numbers <= {*range(_MOST_MACHINES_IN_A_GROUP + 1)}:
+            words.add("count")
+        words |= {"count"} if are_groups and words & _COUNTED else set()
+        words |= {"efficiency"} if words & {"utilisation", "speed"} else set()
+    kind = next((kind for kind, telling in _READS_AS.items() if words & telling), None)
+    changes_nothing = kind not in ("a time", "a due or release date") and (
+        numbers == {1} or (kind, numbers) == ("an efficiency", {100})
+    )
+    return None if changes_nothing else kind
+
+
+def _is_harmless(grid: Grid, header: Header, index: int) -> bool:
+    title = grid.cell(header.row, index)
+    words = {*label_of(title).words}
+    is_row_total = bool(header.across and words & {"total", "sum", "summe"})
+    return bool(words & _HARMLESS) or names_money(str(title)) or is_row_total or {"hourly", "rate"} <= words
+
+
+def _figures(grid: Grid, header: Header, index: int) -> list[Cell]:
+    """From every row, since one figure in a column of zeros is enough to matter."""
+    cells = {*cells_below(grid, header.row, index, len(grid.rows))}
+    return [
+        cell
+        for cell in cells
+        if looks_numeric(cell) or isinstance(cell, time | timedelta) or _CLOCK.fullmatch(str(cell))
+    ]

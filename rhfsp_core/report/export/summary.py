@@ -1,0 +1,80 @@
+"""The export's first sheet: the plan's figures on one page."""
+
+from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.report import sentences
+from rhfsp_core.report.listings.listing import Cell, Kind, moment
+from rhfsp_core.report.listings.of_batches_and_waits import fill_share
+from rhfsp_core.report.spreadsheet import Book
+from rhfsp_core.report.wording import with_currency
+
+
+def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
+    problem, plan = review.problem, review.plan
+    sections: dict[str, list[tuple[str, Cell, Kind]]] = {
+        "Time": [
+            ("Start", moment(problem.clock, 0), "moment"),
+            ("Finish", moment(problem.clock, plan.makespan), "moment"),
+            ("Makespan (h)", plan.makespan_h, "hours"),
+            ("Jobs", len(problem.open_jobs), "count"),
+            ("Late jobs", len(review.late_jobs), "count"),
+            ("Total lateness (h)", plan.lateness_h, "hours"),
+            ("Weighted lateness (h)", review.weighted_lateness_h if review.has_weights else None, "hours"),
+            ("Steps changed against the published plan", plan.changes if problem.has_published_plan else None, "count"),
+            ("How full the batches are", fill_share(review), "percent"),
+        ],
+        "Electricity": [
+            (with_currency("Cost", problem.currency), plan.cost, "money"),
+            (with_currency(f"Cost {review.before_name.lower()}", problem.currency), plan.cost_before_shift, "money"),
+            (with_currency("Saved by right-shift", problem.currency), plan.shift_saving, "money"),
+            ("Saved by right-shift (share)", review.shift_saving_share, "percent"),
+            ("Energy (kWh)", plan.energy_kwh, "energy"),
+            ("Peak load (kW)", review.after.peak_kw, "energy"),
+            ("Peak at the site's meter (kW)", review.peak_kw if review.after.readings else None, "energy"),
+            ("Highest 15-minute average (kW)", review.after.peak_quarter_hour_kw, "energy"),
+            ("Highest 15-minute average before right-shift (kW)", review.before.peak_quarter_hour_kw, "energy"),
+        ],
+    }
+    if review.has_bill:
+        parts = review.after.energy_parts + review.after.site_parts
+        sections["The cost in its parts"] = [(with_currency(p.name, problem.currency), p.cost, "money") for p in parts]
+    if difference := review.against_listed_order:
+        sections["Against running the jobs in the order listed"] = [
+            ("Time saved (h)", -difference[0], "hours"),
+            (with_currency("Money saved", problem.currency), -difference[1], "money"),
+        ]
+    return {heading: [row for row in rows if row[1] is not None] for heading, rows in sections.items()}
+
+
+def _notes(review: PlanReview) -> list[str]:
+    zone = review.problem.clock.timezone
+    notes = [
+        sentences.overrun_waits(review, most_named=10),
+        sentences.RIGHT_SHIFT_NOTE,
+        sentences.limit_passed_before(review),
+        sentences.cost_note(review.problem),
+        sentences.room_left(review),
+        zone and f"Times are on the clock of {zone}.",
+    ]
+    return [note for note in notes if note]
+
+
+def add_summary(book: Book, review: PlanReview) -> None:
+    sheet, row = book.sheet("Summary"), 3
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 52)
+    sheet.set_column(1, 1, 26)
+    sheet.freeze_panes(2, 0)
+    book.put(sheet, 0, 0, "Production plan", book.style("title"))
+    late = ". LATE: not every due date is kept; see Job finishes." if review.plan.lateness else ""
+    book.put(sheet, 1, 0, review.title + late, book.style("alert" if late else "note"))
+    for heading, figures in _sections(review).items():
+        sheet.write_row(row, 0, [heading, ""], book.style("header"))
+        for offset, (label, value, kind) in enumerate(figures, 1):
+            book.put(sheet, row + offset, 0, label, book.style("row"))
+            book.put(sheet, row + offset, 1, value, book.style("row", kind, align="right", indent=0))
+        row += len(figures) + 2
+    for offset, text in enumerate(_notes(review)):
+        style = book.style("note", text_wrap=True, valign="top")
+        sheet.merge_range(row + offset, 0, row + offset, 1, "", style)
+        book.put(sheet, row + offset, 0, text, style)
+        sheet.set_row(row + offset, 15 * (1 + len(text) // 80) + 4)

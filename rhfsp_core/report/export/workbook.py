@@ -1,0 +1,155 @@
+"""The export of one plan."""
+
+from os import PathLike
+
+from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.result import Result
+from rhfsp_core.report.export.gantt import add_gantt
+from rhfsp_core.report.export.summary import add_summary
+from rhfsp_core.report.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_result
+from rhfsp_core.report.listings.dispatch import dispatch
+from rhfsp_core.report.listings.listing import Listing
+from rhfsp_core.report.palette import BLUE, GREY, ORANGE
+from rhfsp_core.report.spreadsheet import GRIDLINES, Book, fit_columns
+from rhfsp_core.report.wording import counted
+from rhfsp_core.system.atomic import write_atomically
+from rhfsp_core.verifier import verify
+from rhfsp_core.workbook.plain_form import plain_sheets
+
+_MOST_PAGE_BREAKS = 1000
+_NOTES_WIDTH = 36
+
+
+def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
+    """Write one of a result's plans as a workbook. It holds the input too, so `read_problem` opens it."""
+    write_atomically(path, plan_workbook(result, plan))
+
+
+def plan_workbook(result: Result, plan: Plan) -> bytes:
+    if plan not in result.all_plans:
+        raise ValueError("The plan is not one of this result's plans.")
+    verify(result.problem, [plan])
+    book, review = Book(), PlanReview(result, plan)
+    add_summary(book, review)
+    book.table_sheet("Operations", of_plan.operations(review), landscape=True)
+    _add_dispatch(book, review)
+    add_gantt(book, review)
+    finishes = book.table_sheet("Job finishes", of_plan.job_finishes(review))
+    finishes.conditional_format(
+        1, 4, len(review.finishes), 4, {"type": "cell", "criteria": "<", "value": 0, "format": book.style("alert")}
+    )
+    _add_hourly_load(book, review)
+    _add_energy(book, review)
+    _add_rules_in_use(book, review)
+    _add_front(book, review)
+    book.table_sheet("Run", of_result.run_facts(result))
+    for name, rows in plain_sheets(result.problem).items():
+        if len(rows) > 1:
+            book.input_sheet(name, rows).set_tab_color(GREY)
+    return book.content()
+
+
+def _add_dispatch(book: Book, review: PlanReview) -> None:
+    """Each machine starts a page, to be handed to its operator."""
+    sheet, row, breaks = book.sheet("Dispatch", landscape=True), 1, []
+    book.put(
+        sheet,
+        0,
+        0,
+        f"{review.title}. Keep to the start times: a step may wait on purpose for cheaper power.",
+        book.style("note"),
+    )
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    lists = {index: dispatch(review.after, index) for index in sorted(set(review.plan.machine.tolist()))}
+    for index, listing in lists.items():
+        machine = review.problem.machines[index]
+        breaks.append(row)
+        sheet.set_row(row, 30)
+        book.put(sheet, row, 0, f"{machine.name} ({machine.stage})", book.style("title"))
+        row = book.table(sheet, row + 1, listing, _NOTES_WIDTH) + 1
+    fit_columns(sheet, list(lists.values()), _NOTES_WIDTH)
+    sheet.set_h_pagebreaks(breaks[1:_MOST_PAGE_BREAKS])
+
+
+def _add_hourly_load(book: Book, review: PlanReview) -> None:
+    listing = of_plan.hourly_load(review)
+    sheet, last = book.table_sheet("Hourly load", listing, landscape=True), len(listing.rows)
+
+    def series(column: int, **looks: object) -> dict[str, object]:
+        return {
+            "name": [sheet.name, 0, column],
+            "categories": [sheet.name, 1, 0, last, 0],
+            "values": [sheet.name, 1, column, last, column],
+            **looks,
+        }
+
+    chart = book.workbook.add_chart({"type": "line"})
+    chart.add_series(series(2, line={"color": GREY, "width": 1, "dash_type": "dash"}))
+    chart.add_series(series(3, line={"color": BLUE, "width": 1.75}))
+    chart.add_series(series(1, line={"color": ORANGE, "width": 1.25}, y2_axis=True))
+    chart.set_y2_axis({"name": list(listing.columns)[1], "num_format": "0.00"})
+    chart.set_title({"name": "Hourly load against the price", "name_font": {"size": 12}})
+    step = 6 * (last // 72 + 1)
+    chart.set_x_axis(
+        {
+            "text_axis": True,
+            "num_format": "ddd hh:mm",
+            "interval_unit": step,
+            "interval_tick": step,
+            "num_font": {"rotation": -45},
+        }
+    )
+    chart.set_y_axis({"name": "kW", "num_format": "#,##0", "major_gridlines": GRIDLINES})
+    book.place_beside(sheet, chart, len(listing.columns))
+
+
+def _add_front(book: Book, review: PlanReview) -> None:
+    listing, chosen = of_result.front(review.result, review.plan), review.result.number_of(review.plan)
+    sheet, titles = book.table_sheet("Front", listing, landscape=True), list(listing.columns)
+    book.put(sheet, chosen, len(titles) - 1, listing.rows[chosen - 1][-1], book.style("alert", "text"))
+    sheet.set_column(len(titles) - 1, len(titles) - 1, 28)
+    chart = book.front_chart(review.result.points, titles[3])
+    for name, first, last, colour, size in (
+        ("Plans", 1, len(listing.rows), BLUE, 5),
+        ("This plan", chosen, chosen, ORANGE, 10),
+    ):
+        marker = {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}
+        chart.add_series(
+            {
+                "name": name,
+                "categories": ["Front", first, 2, last, 2],
+                "values": ["Front", first, 3, last, 3],
+                "marker": marker,
+            }
+        )
+    chart.set_title({"name": "Cost against makespan", "name_font": {"size": 12}})
+    book.place_beside(sheet, chart, len(listing.columns))
+
+
+def _add_energy(book: Book, review: PlanReview) -> None:
+    tables = {
+        "By tariff period": of_plan.periods(review),
+        "By machine, with utilisation (working time as a share of open time)": of_plan.machines(review),
+    }
+    book.tables_sheet("Energy", tables)
+
+
+def _add_rules_in_use(book: Book, review: PlanReview) -> None:
+    """A sheet for each group of rules that the plant uses."""
+    if review.problem.has_published_plan:
+        changed = f"{counted(len(review.changes.moved), 'step')} changed against the published plan, by machine"
+        more = {"Jobs whose finish moved": of_changes.moved_finishes(review), "New steps": of_changes.new_steps(review)}
+        book.tables_sheet("Changes", {changed: of_changes.changed_steps(review)} | _with_rows(more))
+    if review.has_bill:
+        tables = {"The cost in its parts": of_bill.cost_parts(review), "Peaks": of_bill.peaks(review)}
+        book.tables_sheet("Bill", _with_rows(tables))
+    if review.has_batches:
+        book.table_sheet("Batches", of_batches_and_waits.batches(review), landscape=True)
+    if review.waits:
+        book.table_sheet("Waits", of_batches_and_waits.waits(review), landscape=True)
+
+
+def _with_rows(tables: dict[str, Listing]) -> dict[str, Listing]:
+    return {heading: listing for heading, listing in tables.items() if listing.rows}

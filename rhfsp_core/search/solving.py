@@ -1,0 +1,192 @@
+"""From a problem to verified plans."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rhfsp_core.engine.arrays import Placement, Score, Shop, job_count
+from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.cost_bound import cost_bounds
+from rhfsp_core.engine.scoring import BREACH_WEIGHT, is_runnable
+from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.errors import Fault, InputError
+from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Point, Result
+from rhfsp_core.search.diagnosis import breach_error, refuse_if_impossible, refuse_if_unfit
+from rhfsp_core.search.diagnosis.too_long import no_room_error
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.plans import PlanMaker, placed_operations
+from rhfsp_core.search.repair import repaired
+from rhfsp_core.search.run import SearchRun
+from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.search.workspace import Workspace
+from rhfsp_core.verifier import verify
+
+_SECONDS_BETWEEN_REPORTS = 0.2
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search. `result()` verifies and returns its plans so far, on any thread."""
+
+    fraction: float
+    seconds: float
+    points: tuple[Point, ...]
+    result: Callable[[], Result] = field(repr=False)
+
+
+def solve(
+    problem: Problem,
+    *,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    continue_from: Result | None = None,
+    **options: Any,
+) -> Result:
+    """Search for the plans that trade makespan against electricity cost.
+
+    `options` are algorithm, seconds, iterations, evaluations, population, archive_size, seed, workers, right_shift,
+    latin_hypercube, adaptive_elite and neighbourhoods; see docs/command-line-and-api.md. Setting `stop` ends the search
+    with the best plans so far. `continue_from` lets the refined search go on from an earlier result's plans.
+
+    Raises InputError for a bad option, and NoPlanError where no plan is found within the rules.
+    """
+    parameters, stop = Parameters(**options), stop or threading.Event()
+    if continue_from and (continue_from.problem != problem or parameters.algorithm != "refined"):
+        raise InputError.at("continue_from", "Only the refined search can go on, and only with the same problem.")
+    warm_up()
+    shop, bounds = _prepared(problem)
+    listed = _listed_plan(problem, shop)
+    run, last_report = SearchRun(shop, bounds, parameters), -np.inf
+
+    def result() -> Result:
+        seconds, opening = run.budget.elapsed, _points(shop, run.opening_front)
+        return Result(
+            problem=problem,
+            plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
+            parameters=parameters,
+            listed_order=_point(listed),
+            listed_plan=listed,
+            imoalo_front=_imoalo_points(continue_from) if continue_from else opening,
+            makespan_bound=bounds.makespan,
+            search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
+            evaluations=run.budget.evaluations_done + (continue_from.evaluations if continue_from else 0),
+            stopped=stop.is_set(),
+            change_cost=shop.change_cost,
+        )
+
+    def report() -> None:
+        nonlocal last_report
+        if on_progress and time.perf_counter() - last_report >= _SECONDS_BETWEEN_REPORTS:
+            on_progress(Progress(run.budget.fraction_spent, run.budget.elapsed, _points(shop, run.scores()), result))
+            last_report = time.perf_counter()
+
+    earlier_plans = continue_from.plans if continue_from else ()
+    run.run(list(map(PlanMaker(problem, shop).placement, earlier_plans)), stop, report)
+    return result()
+
+
+def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shift: bool = True) -> Result:
+    """Decode one order of job names (by default, as listed) into a result with one plan."""
+    indices = range(len(problem.jobs)) if order is None else _job_indices(problem, order)
+    with_work = dict.fromkeys(operation.job_index for operation in placed_operations(problem))
+    numbers = {index: number for number, index in enumerate(with_work)}
+    sequence = np.array([numbers[index] for index in indices if index in numbers], np.int64)
+    shop, bounds = _prepared(problem, sequence)
+    workspace = Workspace(shop)
+    if (makespan := workspace.decode_order(sequence, right_shift).makespan) > shop.latest_end:
+        raise no_room_error(problem, shop, f"In this order the jobs take {makespan / HOUR:,.2f} h")
+    plans, listed = _verified_plans(problem, shop, bounds, [workspace.placement()]), _listed_plan(problem, shop)
+    yardsticks: dict[str, Any] = {
+        "listed_order": _point(listed),
+        "listed_plan": listed,
+        "makespan_bound": bounds.makespan,
+    }
+    return Result(problem, plans, change_cost=shop.change_cost, **yardsticks)
+
+
+def repair(problem: Problem, seconds: float) -> Result:
+    """One plan, as near to the published one as its pins and the other rules allow. Raises NoPlanError like `solve`."""
+    warm_up()
+    shop, bounds = _prepared(problem)
+    plans = _verified_plans(problem, shop, bounds, [repaired(shop, seconds)])
+    return Result(problem, plans, makespan_bound=bounds.makespan, change_cost=shop.change_cost)
+
+
+def _prepared(problem: Problem, order: np.ndarray | None = None) -> tuple[Shop, Bounds]:
+    refuse_if_unfit(problem)
+    shop = prepare_shop(problem, order)
+    bounds = Bounds(problem, shop)
+    refuse_if_impossible(problem, shop, bounds)
+    return shop, bounds
+
+
+def _job_indices(problem: Problem, order: Sequence[str]) -> list[int]:
+    """A bare number that names no job stands for the job at that place in the list."""
+    names = [job.name for job in problem.jobs]
+    index_of = {name: index for index, name in enumerate(names)}
+    if not any(str(name) in index_of for name in order):
+        index_of = {str(index + 1): index for index in range(len(names))}
+    indices = [index_of[str(name)] for name in order if str(name) in index_of]
+    counts = np.bincount(np.array(indices, int), minlength=len(names))
+    wrong = {
+        "These are not jobs": [str(name) for name in order if str(name) not in index_of],
+        "These jobs are missing": [names[index] for index in np.flatnonzero(counts == 0)],
+        "These jobs are repeated": [names[index] for index in np.flatnonzero(counts > 1)],
+    }
+    faults = [
+        Fault("order", f"{what}: {', '.join(jobs[:20])}.", "Name each job once.")
+        for what, jobs in wrong.items()
+        if jobs
+    ]
+    if faults:
+        raise InputError(faults)
+    return indices
+
+
+def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: list[Placement]) -> tuple[Plan, ...]:
+    workspace = Workspace(shop)
+    workspace.load(placements[0])
+    score = workspace.score(checks_starts=True)
+    if score.violation >= BREACH_WEIGHT and score.makespan <= shop.horizon:
+        raise breach_error(problem, shop, placements[0])
+    if score.makespan > shop.latest_end:
+        cause = f"The shortest plan found takes {score.makespan / HOUR:,.2f} h (a longer search may shorten it)"
+        raise no_room_error(problem, shop, cause)
+    plans = list(map(PlanMaker(problem, shop).plan, placements))
+    verify(problem, plans)
+    lowest = cost_bounds(shop, bounds.workload, [plan.makespan for plan in plans])
+    return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, lowest, strict=True))
+
+
+def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
+    """The yardstick. It may miss the deadline, but it must keep the other rules and have prices to the end."""
+    workspace = Workspace(shop._replace(latest_end=shop.horizon))
+    score = workspace.decode_order(np.arange(job_count(shop)), shift=False)
+    if not is_runnable(shop, score):
+        return None
+    plan = PlanMaker(problem, workspace.shop).plan(workspace.placement())
+    verify(replace(problem, deadline=None), [plan])
+    return plan
+
+
+def _point(plan: Plan | None) -> Point | None:
+    return Point(plan.makespan, plan.cost, plan.lateness) if plan else None
+
+
+def _points(shop: Shop, scores: list[Score]) -> tuple[Point, ...]:
+    return tuple(
+        Point(score.makespan, score.cost - shop.change_cost * score.changes, score.lateness)
+        for score in scores
+        if score.makespan <= shop.latest_end and score.violation < BREACH_WEIGHT
+    )
+
+
+def _imoalo_points(result: Result) -> tuple[Point, ...]:
+    return result.points if result.parameters and result.parameters.algorithm == "imoalo" else result.imoalo_front

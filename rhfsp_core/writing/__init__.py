@@ -1,1 +1,0 @@
-"""Workbooks: the export of a plan, and the template."""
