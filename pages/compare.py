@@ -13,10 +13,10 @@ from rhfsp_core.dashboard.common.studying import current_study, is_running, show
 from rhfsp_core.model import limits
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.report.charts.front import overlaid_fronts
-from rhfsp_core.report.charts.indicators import box_plot
 from rhfsp_core.report.wording import counted
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
+from rhfsp_core.studies.indicator_chart import box_plot
 from rhfsp_core.studies.indicators import MEANINGS
 from rhfsp_core.studies.significance import LEVEL
 from rhfsp_core.studies.workbook import study_workbook

@@ -10,7 +10,9 @@ from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.problem import (
     HOLIDAY,
     SUNDAY,
+    Amounts,
     Changeover,
+    CrewRow,
     DemandRow,
     Downtime,
     Machine,
@@ -22,7 +24,7 @@ from rhfsp_core.model.problem import (
 )
 
 Span = tuple[int, int]
-Row = TypeVar("Row", Shift, SiteRow, DemandRow)
+Row = TypeVar("Row", Shift, SiteRow, DemandRow, CrewRow)
 Targeted = TypeVar("Targeted", Shift, Downtime, Changeover)
 
 
@@ -65,7 +67,9 @@ def in_real_time(wall_start: int, wall_end: int, stretches: Iterable[SteadyStret
 class DayKinds:
     """Which weekday, or holiday, each date counts as for the rows of one sheet."""
 
-    def __init__(self, rows: Iterable[Shift | TariffRow | SiteRow | DemandRow], holidays: Collection[date]) -> None:
+    def __init__(
+        self, rows: Iterable[Shift | TariffRow | SiteRow | DemandRow | CrewRow], holidays: Collection[date]
+    ) -> None:
         self._holiday_kind = HOLIDAY if any(HOLIDAY in row.days for row in rows) else SUNDAY
         self._holidays = set(holidays)
 
@@ -129,8 +133,14 @@ def rows_by_machine(machines: Sequence[Machine], rows: Iterable[Targeted]) -> li
     ]
 
 
+def unstaffed(problem: Problem, crew: str, until: int) -> list[Span]:
+    """When no row of a crew holds. A tool's name gives no spans."""
+    rows = [row for row in problem.crews if row.name == crew]
+    return complement((span for span, _ in repeated(problem, rows, problem.crews, until)), until) if rows else []
+
+
 def open_spans(problem: Problem, until: int, unpriced: Sequence[Span] = ()) -> list[tuple[Span, ...]]:
-    """For each machine, when it is open. Time without a price counts as closed."""
+    """For each machine, when it is open. It is closed without a price, and while a crew that it needs has no row."""
 
     @cache
     def off_shift(shifts: tuple[Shift, ...]) -> list[Span]:
@@ -138,13 +148,15 @@ def open_spans(problem: Problem, until: int, unpriced: Sequence[Span] = ()) -> l
         return complement(on_shift, until) if shifts else []
 
     @cache
-    def calendar(shifts: tuple[Shift, ...], down: tuple[Span, ...]) -> tuple[Span, ...]:
-        return tuple(complement([*off_shift(shifts), *down, *unpriced], until))
+    def calendar(shifts: tuple[Shift, ...], down: tuple[Span, ...], needs: Amounts) -> tuple[Span, ...]:
+        without_crew = [span for name, _ in needs for span in unstaffed(problem, name, until)]
+        return tuple(complement([*off_shift(shifts), *down, *unpriced, *without_crew], until))
 
     shifts, downtime = (
         rows_by_machine(problem.machines, problem.shifts),
         rows_by_machine(problem.machines, problem.downtime),
     )
     return [
-        calendar(own, tuple((row.start, row.end) for row in down)) for own, down in zip(shifts, downtime, strict=True)
+        calendar(own, tuple((row.start, row.end) for row in down), machine.needs)
+        for own, down, machine in zip(shifts, downtime, problem.machines, strict=True)
     ]

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from rhfsp_core.model.clock import HOUR
 
+NO_CHANGEOVER = -1
+
 
 @dataclass(frozen=True, eq=False)
 class Timing:
@@ -15,6 +17,13 @@ class Timing:
 
     start: NDArray[np.int32]
     end: NDArray[np.int32]
+    changeover_start: NDArray[np.int32] | None = None
+    """By operation: when the changeover before it begins, or NO_CHANGEOVER. The members of a batch share one.
+
+    None, as in plans stored without it, puts every changeover into the last open hours before its operation.
+    """
+    upkeep_start: tuple[int, ...] = ()
+    """When each task of `Problem.upkeep` begins."""
 
     @cached_property
     def makespan(self) -> int:
@@ -42,6 +51,9 @@ class Plan:
     by_hand: bool = False
     pins: frozenset[int] = frozenset()
     """The operations that the planner has pinned where this plan has them, besides those pinned in Status."""
+    labour_cost: float = 0.0
+    labour_cost_before_shift: float = 0.0
+    carbon_kg: float = 0.0
 
     def __repr__(self) -> str:
         return f"Plan(makespan_h={self.makespan_h:.4f}, cost={self.cost:.2f}, lateness_h={self.lateness_h:g})"
@@ -59,8 +71,13 @@ class Plan:
         return self.lateness / HOUR
 
     @property
+    def total_cost(self) -> float:
+        """Electricity and labour."""
+        return self.cost + self.labour_cost
+
+    @property
     def shift_saving(self) -> float:
-        return self.cost_before_shift - self.cost
+        return self.cost_before_shift + self.labour_cost_before_shift - self.total_cost
 
     @property
     def moved(self) -> NDArray[np.bool_]:

@@ -21,6 +21,15 @@ Season = tuple[tuple[int, int], tuple[int, int]]
 AllowedMachines = tuple[tuple[str, float | None], ...]
 """Machine names, each with its own hours or None. Empty allows every machine of the stage."""
 
+Amounts = tuple[tuple[str, float], ...]
+"""Names of crews, tools or materials, each once and with an amount."""
+
+
+class StepName(NamedTuple):
+    job: str
+    step: int | None = None
+    """None stands for the job's last step."""
+
 
 @dataclass(frozen=True)
 class Step:
@@ -35,11 +44,30 @@ class Step:
     """The number of the earlier step whose end `max_wait` counts from, if not the previous one."""
     recipe: str | None = None
     power_kw: float | None = None
+    needs: Amounts = ()
+    """Crews and tools that it holds from its start to its end, besides its machine's."""
+    load_needs: Amounts = ()
+    """Held for its first `load_hours` of open time only."""
+    load_hours: float | None = None
+    changeover_needs: Amounts = ()
+    after: tuple[StepName, ...] = ()
+    """Steps of other jobs that must end first, each at least `min_wait` before."""
+    uses: Amounts = ()
+    """Taken from stock when it starts."""
+    makes: Amounts = ()
+    """Put into stock when it ends."""
+    transfer_lots: int = 1
+    """It hands its pieces on in this many equal lots, so that the job's next step may overlap it."""
+    spread: float | None = None
+    """The standard deviation of its time over the mean, in place of the problem's."""
 
 
 @dataclass(frozen=True)
 class Route:
-    """Steps that orders share. An order's step takes `hours` plus its quantity times `hours_per_unit`."""
+    """Steps that orders share. An order's step takes `hours` plus its quantity times `hours_per_unit`.
+
+    A route's `uses` and `makes` are per piece, and those of a job's steps are for the whole job.
+    """
 
     name: str
     steps: tuple[Step, ...]
@@ -57,6 +85,15 @@ class Job:
     quantity: float | None = None
     lateness_weight: float = 1.0
     batch_places: float = 1.0
+    lot_of: str | None = None
+    """The order that was divided into this lot and the jobs next to it. It is as late as its last lot, once."""
+    item: str | None = None
+    details: tuple[tuple[str, str], ...] = ()
+    """The order list's other columns, such as the customer, as header and text. Planning does not read them."""
+
+    @property
+    def order(self) -> str:
+        return self.lot_of or self.name
 
 
 def recipes_in(jobs: Sequence[Job]) -> set[str]:
@@ -76,6 +113,12 @@ class Machine:
     """A gap of more hours than this is spent switched off."""
     warm_up: float = 0.0
     warm_up_kw: float | None = None
+    needs: Amounts = ()
+    load_needs: Amounts = ()
+    load_hours: float | None = None
+    changeover_needs: Amounts = ()
+    hours_between_failures: float | None = None
+    repair_hours: float | None = None
 
     @property
     def warming_kw(self) -> float:
@@ -186,6 +229,65 @@ class DemandRow:
         return self.above_kw if is_first_period or self.later_above_kw is None else self.later_above_kw
 
 
+@dataclass(frozen=True)
+class CrewRow:
+    """People who are there, or can be called in, between two clock times. Rows of one name add up."""
+
+    name: str
+    count: float
+    start: int = 0
+    end: int = DAY
+    days: tuple[int, ...] = ()
+    season: Season | None = None
+    cost_per_hour: float = 0.0
+    cost_per_shift: float = 0.0
+
+    @property
+    def is_priced(self) -> bool:
+        return bool(self.cost_per_hour or self.cost_per_shift)
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str
+    count: float
+
+
+@dataclass(frozen=True)
+class Absence:
+    """So many fewer of a crew or a tool between two moments."""
+
+    name: str
+    start: int
+    end: int
+    count: float = 1.0
+
+
+@dataclass(frozen=True)
+class UpkeepTask:
+    """Maintenance that the plan places. It takes `hours` of real time, wholly between `start` and `end`."""
+
+    name: str
+    machine: str
+    hours: float
+    start: int
+    end: int
+    needs: Amounts = ()
+
+    @property
+    def duration(self) -> int:
+        return max(1, to_seconds(self.hours))
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A row of Materials: stock at hour 0, or what arrives later."""
+
+    material: str
+    quantity: float
+    at: int = 0
+
+
 class Operation(NamedTuple):
     job: Job
     step: Step
@@ -230,6 +332,19 @@ class Problem:
     meter_minutes: int = 15
     feed_in_price: float = 0.0
     add_tariff_to_prices: bool = False
+    crews: tuple[CrewRow, ...] = ()
+    tooling: tuple[Tool, ...] = ()
+    absences: tuple[Absence, ...] = ()
+    upkeep: tuple[UpkeepTask, ...] = ()
+    materials: tuple[Delivery, ...] = ()
+    spread: float = 0.1
+    """The standard deviation of a step's time over its mean, when a plan is played."""
+    confidence: float | None = None
+    """The share of plays in which each order is to meet its due date."""
+    due_margin: float = 0.0
+    """Hours before its due date by which the search tries to end each order."""
+    carbon_price: float = 0.0
+    """Money per kg of CO₂."""
 
     def __repr__(self) -> str:
         return f"Problem({len(self.jobs)} jobs, {len(self.operations)} operations, {len(self.machines)} machines)"
@@ -278,6 +393,10 @@ class Problem:
     @property
     def has_site_limit(self) -> bool:
         return any(row.limit_kw is not None for rows in (self.site, self.forecast) for row in rows)
+
+    @property
+    def has_wages(self) -> bool:
+        return any(row.is_priced for row in self.crews)
 
     @cached_property
     def stages(self) -> dict[str, list[int]]:
