@@ -18,10 +18,10 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.errors import Fault
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.replanning.firmness import AS_BEFORE, USUAL, change_costs
-from rhfsp_core.replanning.holding import Terms
-from rhfsp_core.replanning.pins import timed_pins
-from rhfsp_core.replanning.waits import waits_after_running
+from rhfsp_core.replanning.holding.firmness import AS_BEFORE, USUAL, change_costs
+from rhfsp_core.replanning.holding.pins import timed_pins
+from rhfsp_core.replanning.holding.terms import Terms
+from rhfsp_core.replanning.holding.waits import waits_after_running
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.report.wording import counted, money
 

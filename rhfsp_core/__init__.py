@@ -10,7 +10,7 @@ from rhfsp_core.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     from rhfsp_core.reading.reader import read_problem
-    from rhfsp_core.replanning.advancing import advance
+    from rhfsp_core.replanning.advance.advancing import advance
     from rhfsp_core.report.export.workbook import export_plan
     from rhfsp_core.search.solving import evaluate, solve
 
@@ -19,7 +19,7 @@ __all__ = ["InputError", "NoPlanError", "advance", "evaluate", "export_plan", "r
 
 # Imported on first use, so that a command that only reads a file does not wait for numba.
 _HOMES = {
-    "advance": "replanning.advancing",
+    "advance": "replanning.advance.advancing",
     "evaluate": "search.solving",
     "export_plan": "report.export.workbook",
     "read_problem": "reading.reader",

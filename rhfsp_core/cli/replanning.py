@@ -44,10 +44,10 @@ def advance(
 
 
 def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Problem:
-    from rhfsp_core.replanning.advancing import as_planned
-    from rhfsp_core.replanning.files import Actuals
-    from rhfsp_core.replanning.holding import Terms, held
-    from rhfsp_core.replanning.waiting_machines import with_waiting_machines
+    from rhfsp_core.replanning.advance.advancing import as_planned
+    from rhfsp_core.replanning.advance.waiting_machines import with_waiting_machines
+    from rhfsp_core.replanning.holding.terms import Terms, held
+    from rhfsp_core.replanning.imports.files import Actuals
 
     published, dispatch = _published(earlier, choice, report)
     published = published.dated(None, report)
@@ -63,7 +63,7 @@ def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Pr
 
 def _published(earlier: Path, choice: str | None, report: Report) -> "tuple[Published, Grid | None]":
     from rhfsp_core.reading.reader import grids_in
-    from rhfsp_core.replanning.exported import export_sheet, published_in
+    from rhfsp_core.replanning.imports.exported import export_sheet, published_in
     from rhfsp_core.replanning.published import Published
     from rhfsp_core.storage.result_file import result_from_json
 

@@ -12,7 +12,7 @@ from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import with_pins
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.sheets.settings import read_settings
+from rhfsp_core.reading.progress.start import started_clock
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import DATE_ORDER
 from rhfsp_core.workbook.values.moments import START, MomentReader
@@ -40,9 +40,7 @@ class Published:
         if not (start := start or report.answers.get(START.key)):
             what = "The earlier plan has no start date, so there is no telling where it stands now."
             raise InputError.at("start", what, "Give the date of its day 1, such as 2027-01-31.", EARLIER_START)
-        own = Report({"timezone": self.problem.clock.timezone or ""} | report.answers | {START.key: str(start)})
-        clock = read_settings(None, report.answers.get(DATE_ORDER.key), own).clock
-        own.raise_faults()
+        clock = started_clock(self.problem.clock, start, report)
         if clock.wall(0).time() != time():
             what = (
                 f"The earlier plan took its hour 0 for 00:00. From {clock.wall(0):%H:%M}, its prices and shifts differ."

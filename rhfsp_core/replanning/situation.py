@@ -7,10 +7,10 @@ from functools import cached_property
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.replanning.advancing import as_planned
-from rhfsp_core.replanning.events import Event
+from rhfsp_core.replanning.advance.advancing import as_planned
+from rhfsp_core.replanning.advance.waiting_machines import with_waiting_machines
+from rhfsp_core.replanning.changes.events import Event
 from rhfsp_core.replanning.published import Published
-from rhfsp_core.replanning.waiting_machines import with_waiting_machines
 
 
 @dataclass(frozen=True, eq=False)

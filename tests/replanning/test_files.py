@@ -10,9 +10,9 @@ from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.mapping import mapped_grids, mapping_of
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_plain
-from rhfsp_core.replanning.differences import differences, summary
-from rhfsp_core.replanning.exported import published_in
-from rhfsp_core.replanning.files import Files, read_fresh
+from rhfsp_core.replanning.imports.differences import differences, summary
+from rhfsp_core.replanning.imports.exported import published_in
+from rhfsp_core.replanning.imports.files import Files, read_fresh
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.storage.result_file import result_to_json
 from rhfsp_core.workbook.plain_form import plain_sheets

@@ -2,11 +2,11 @@ import pytest
 
 from rhfsp_core import solve
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.replanning import trials
-from rhfsp_core.replanning.events import MachineDown
-from rhfsp_core.replanning.holding import Terms, held
-from rhfsp_core.replanning.pins import timed_pins
-from rhfsp_core.replanning.waits import waits_after_running
+from rhfsp_core.replanning.changes.events import MachineDown
+from rhfsp_core.replanning.holding import trials
+from rhfsp_core.replanning.holding.pins import timed_pins
+from rhfsp_core.replanning.holding.terms import Terms, held
+from rhfsp_core.replanning.holding.waits import waits_after_running
 from tests.replanning.morning import TWO_LOTS, at, situation
 from tests.shops import settings_csv
 

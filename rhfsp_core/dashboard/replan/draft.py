@@ -9,8 +9,8 @@ import streamlit as st
 
 from rhfsp_core.dashboard.common import session
 from rhfsp_core.model.clock import Clock
-from rhfsp_core.replanning.events import Event
-from rhfsp_core.replanning.holding import Held, Terms, held
+from rhfsp_core.replanning.changes.events import Event
+from rhfsp_core.replanning.holding.terms import Held, Terms, held
 from rhfsp_core.replanning.published import Published
 from rhfsp_core.replanning.situation import Situation
 from rhfsp_core.storage.runs import new_run_id

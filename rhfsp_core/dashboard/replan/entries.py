@@ -14,8 +14,8 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, HOUR, MINUTE, to_seconds
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import Job, StepStatus
-from rhfsp_core.replanning import events
-from rhfsp_core.replanning.floor import BEGUN
+from rhfsp_core.replanning.changes import events
+from rhfsp_core.replanning.changes.floor import BEGUN
 from rhfsp_core.replanning.situation import Situation
 
 FRESH_LIST, NEW_PRICES = "Fresh list", "New prices"

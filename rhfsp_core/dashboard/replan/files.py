@@ -10,8 +10,8 @@ from rhfsp_core.dashboard.replan.entries import FRESH_LIST, NEW_PRICES, add, can
 from rhfsp_core.dashboard.uploads.upload import Upload, clear_uploader, uploader
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.replanning.differences import differences, summary
-from rhfsp_core.replanning.files import Files, Fresh, read_fresh
+from rhfsp_core.replanning.imports.differences import differences, summary
+from rhfsp_core.replanning.imports.files import Files, Fresh, read_fresh
 from rhfsp_core.replanning.situation import Situation
 from rhfsp_core.report.charts.energy import dated_price_chart
 from rhfsp_core.report.listings.listing import Listing

@@ -20,9 +20,9 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.replanning.actuals import filled_rows
-from rhfsp_core.replanning.exported import export_sheet, published_in
-from rhfsp_core.replanning.files import Actuals
+from rhfsp_core.reading.progress.actuals import filled_rows
+from rhfsp_core.replanning.imports.exported import export_sheet, published_in
+from rhfsp_core.replanning.imports.files import Actuals
 from rhfsp_core.replanning.published import Published
 from rhfsp_core.storage.runs import SavedRun, StoreError
 

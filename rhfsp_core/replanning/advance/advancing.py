@@ -9,10 +9,10 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.result import Result
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.replanning.peaks import with_peaks_reached
+from rhfsp_core.replanning.advance.peaks import with_peaks_reached
+from rhfsp_core.replanning.advance.shifting import moved_to
+from rhfsp_core.replanning.advance.waiting_machines import with_waiting_machines
 from rhfsp_core.replanning.published import Published
-from rhfsp_core.replanning.shifting import moved_to
-from rhfsp_core.replanning.waiting_machines import with_waiting_machines
 
 
 def advance(result: Result, plan: Plan, now: date | str | float, *, start: date | str | None = None) -> Problem:

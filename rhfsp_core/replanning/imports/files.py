@@ -12,20 +12,20 @@ from rhfsp_core.model.errors import InputError, Question
 from rhfsp_core.model.problem import DatedPrice, ForecastRow, Problem
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.progress.actuals import filled_rows, read_actuals
+from rhfsp_core.reading.progress.lists import gives_places, is_list, read_list
+from rhfsp_core.reading.progress.sighting import Sighting
+from rhfsp_core.reading.progress.usable import usable_grids
 from rhfsp_core.reading.reader import read_sheets
-from rhfsp_core.reading.recognition.matching import recognise
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
-from rhfsp_core.replanning.actuals import filled_rows, read_actuals
-from rhfsp_core.replanning.exported import export_sheet
-from rhfsp_core.replanning.floor import without_jobs
-from rhfsp_core.replanning.lists import gives_places, is_list, read_list
-from rhfsp_core.replanning.orders import completed, with_jobs
-from rhfsp_core.replanning.shifting import moved_to
-from rhfsp_core.replanning.sightings import Sighting, with_sightings
+from rhfsp_core.replanning.advance.shifting import moved_to
+from rhfsp_core.replanning.changes.floor import without_jobs
+from rhfsp_core.replanning.changes.orders import completed, with_jobs
+from rhfsp_core.replanning.changes.sightings import with_sightings
+from rhfsp_core.replanning.imports.exported import export_sheet
 from rhfsp_core.report.wording import counted
 from rhfsp_core.workbook.values.names import shown
 
-_TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Downtime"}
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
 )
@@ -117,7 +117,7 @@ def _read_from(hour_zero: int, problem: Problem, grids: Sequence[Grid], report: 
         lists, sheets = [grid for grid in lists if grid not in halves], [*sheets, *halves]
     open_before, listed, sightings = _unfinished(problem), set[str](), list[Sighting]()
     has_all_orders = False
-    if sheets := _usable(sheets, report):
+    if sheets := usable_grids(sheets, report):
         kinds = sheets_in(sheets, report)
         read = moved_to(read_over(then, sheets, report), -hour_zero)
         problem = _with_dated(problem, read, kinds)
@@ -142,16 +142,6 @@ def _read_from(hour_zero: int, problem: Problem, grids: Sequence[Grid], report: 
 
 def _unfinished(problem: Problem) -> list[str]:
     return [problem.jobs[index].name for index in problem.open_jobs]
-
-
-def _usable(grids: Sequence[Grid], report: Report) -> list[Grid]:
-    """The plant itself stays as it is, or an old workbook would undo what has been entered since."""
-    found = recognise(grids, Report(report.answers))
-    others = {name: match.source for name, match in found.tables.items() if name not in _TAKEN}
-    if others:
-        report.note(grids[0].file, f"Not used here: {', '.join(others)}.", "Change those on the Data page.")
-    unwanted = [*others.values(), *(match.source for match in found.changeovers)]
-    return [grid for grid in grids if grid not in unwanted]
 
 
 def _with_dated(problem: Problem, read: Problem, kinds: set[str]) -> Problem:

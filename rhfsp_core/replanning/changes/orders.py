@@ -5,19 +5,13 @@ from dataclasses import fields, replace
 from typing import TypeVar
 
 from rhfsp_core.model.problem import Job, Problem, Route, Step, StepStatus
-from rhfsp_core.replanning.floor import BEGUN, Floor
+from rhfsp_core.replanning.changes.floor import BEGUN, Floor
+from rhfsp_core.workbook.routes import on_route
 from rhfsp_core.workbook.values.names import folded
-from rhfsp_core.workbook.values.numbers import tidy
 
 _JOB_FACTS = ("release", "due", "family", "lateness_weight", "batch_places")
 _STEP_RULES = ("machines", "min_wait", "max_wait", "wait_from", "recipe", "power_kw")
 Part = TypeVar("Part", Job, Step)
-
-
-def on_route(job: Job, route: Route, quantity: float | None) -> Job:
-    pairs = zip(route.steps, route.hours_per_unit, strict=True)
-    steps = tuple(replace(step, hours=tidy(step.hours + each * (quantity or 0))) for step, each in pairs)
-    return replace(job, steps=steps, route=route.name, quantity=quantity)
 
 
 def completed(fresh: Sequence[Job], problem: Problem) -> tuple[list[Job], dict[str, int]]:

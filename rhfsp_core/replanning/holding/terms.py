@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.replanning.pins import pinned
-from rhfsp_core.replanning.trials import loosened
-from rhfsp_core.replanning.waits import doomed_waits, without_waits
+from rhfsp_core.replanning.holding.pins import pinned
+from rhfsp_core.replanning.holding.trials import loosened
+from rhfsp_core.replanning.holding.waits import doomed_waits, without_waits
 from rhfsp_core.rules.contradictions import contradictions
 
 

@@ -7,9 +7,8 @@ from rhfsp_core.model.errors import InputError, UnreadableError
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.progress.sighting import Sighting
 from rhfsp_core.reading.sheets.status import ACTUAL_TIMES
-from rhfsp_core.replanning.floor import Floor
-from rhfsp_core.replanning.sightings import Sighting
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order, stamp_of
 from rhfsp_core.workbook.values.moments import MomentReader
@@ -41,7 +40,9 @@ def read_actuals(problem: Problem, grid: Grid, report: Report) -> list[Sighting]
 
 class _Reader:
     def __init__(self, problem: Problem, grid: Grid, report: Report) -> None:
-        self._grid, self._report, self._clock, self._floor = grid, report, problem.clock, Floor(problem)
+        self._grid, self._report, self._clock = grid, report, problem.clock
+        self._steps = {(job.name, step.number) for job in problem.jobs for step in job.steps}
+        self._planned = {(row.job, row.step): row for row in problem.status}
         self._jobs = KnownNames((job.name for job in problem.jobs), "job", "Jobs")
         self._machines = KnownNames(problem.machine_index, "machine", "Machines")
         cells = [grid.cell(row, columns[title]) for row, columns in filled_rows(grid) for title in (_START, _END)]
@@ -51,11 +52,11 @@ class _Reader:
     def sighting(self, row: int, columns: dict[str, int]) -> Sighting | None:
         cells = {title: self._grid.cell(row, index) for title, index in columns.items()}
         job, step = self._jobs.get(cells["Job"]), cells["Step"]
-        if not job or not isinstance(step, int | float) or all(s.number != step for s in self._floor.job(job).steps):
+        if not job or not isinstance(step, int | float) or (job, step) not in self._steps:
             what = f"{shown(cells['Job'])} step {shown(step)} is not in the plan, so its times are not used."
             self._report.note(self._grid.where(row, columns["Job"]), what)
             return None
-        planned = self._floor.row(job, int(step)) or StepStatus(job, int(step), "planned")
+        planned = self._planned.get((job, int(step))) or StepStatus(job, int(step), "planned")
         machine = start = end = None
         if cells.get("Machine") is not None:
             with self._report.at(self._grid.where(row, columns["Machine"])):

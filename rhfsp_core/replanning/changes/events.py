@@ -11,8 +11,8 @@ from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.problem import Downtime, Job, Problem, StepStatus
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.replanning.floor import Floor, without_jobs
-from rhfsp_core.replanning.orders import on_route
+from rhfsp_core.replanning.changes.floor import Floor, without_jobs
+from rhfsp_core.workbook.routes import on_route
 from rhfsp_core.workbook.values.names import folded
 
 _URGENT_WEIGHT = 10

@@ -2,33 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple
 
 from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.replanning.floor import BEGUN, Floor
+from rhfsp_core.reading.progress.sighting import Sighting
+from rhfsp_core.replanning.changes.floor import BEGUN, Floor
 
 _GRACE = 30 * MINUTE
 """What a step is given that is still running when it should have ended."""
-
-State = Literal["done", "running", "pinned", "planned", "waiting", "next"]
-"""A job's `next` step may be waiting or running."""
-
-
-class Sighting(NamedTuple):
-    where: str
-    job: str
-    step: int
-    state: State
-    machine: str | None = None
-    start: int | None = None
-    end: int | None = None
-
-    @property
-    def name(self) -> str:
-        return f"'{self.job}' step {self.step}"
 
 
 def with_sightings(problem: Problem, sightings: Sequence[Sighting], report: Report) -> Problem:

@@ -1,0 +1,1 @@
+"""Files that say how far the work of a known plan has come."""

@@ -1,0 +1,19 @@
+"""Which of the sheets that come with fresh files may replace those of a known plan."""
+
+from collections.abc import Sequence
+
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.recognition.matching import recognise
+
+_TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Downtime"}
+
+
+def usable_grids(grids: Sequence[Grid], report: Report) -> list[Grid]:
+    """The plant itself stays as it is, or an old workbook would undo what has been entered since."""
+    found = recognise(grids, Report(report.answers))
+    others = {name: match.source for name, match in found.tables.items() if name not in _TAKEN}
+    if others:
+        report.note(grids[0].file, f"Not used here: {', '.join(others)}.", "Change those on the Data page.")
+    unwanted = [*others.values(), *(match.source for match in found.changeovers)]
+    return [grid for grid in grids if grid not in unwanted]
