@@ -8,7 +8,14 @@ import streamlit as st
 from rhfsp_core.dashboard.common import frame, session
 from rhfsp_core.dashboard.common.display import plain
 from rhfsp_core.dashboard.common.download import download_workbook
-from rhfsp_core.dashboard.common.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
+from rhfsp_core.dashboard.common.searching import (
+    EFFORTS,
+    is_searching,
+    replan_button,
+    show_failure,
+    start_search,
+    watch_search,
+)
 from rhfsp_core.dashboard.replan.draft import drafts
 from rhfsp_core.dashboard.results.hand import Hand
 from rhfsp_core.dashboard.results.own_plan import undo_and_redo
@@ -46,7 +53,7 @@ result = run.result
 picker = PlanPicker(run, result)
 review, hand = picker.review, Hand(run, picker)
 
-with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="page_head"):
     st.title(f"{plain(run.name)}: {review.title.lower()}")
     undo_and_redo(hand)
     effort = st.menu_button(
@@ -57,8 +64,8 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if review.plan.pins
         else "Goes on from these plans, as a new run.",
     )
-    if st.button("Replan", icon=":material/update:", help="Something has happened: go on from this plan."):
-        st.switch_page(frame.REPLAN)
+    if replan_button(run.scenario, "replan_this", "Something has happened: go on from this plan."):
+        frame.go_to_run(run, to_replan=True)
     name = f"{run.name} plan {result.number_of(review.plan)}"
     download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
 if effort:
@@ -71,10 +78,12 @@ if effort:
 with st.container():
     if data and data.problem != run.problem:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(
-                "The data has changed since these plans were made, or they are of a what-if scenario.",
-                icon=":material/update:",
+            why = (
+                "These plans are of a what-if scenario."
+                if run.scenario
+                else "The data has changed since these plans were made."
             )
+            st.warning(why, icon=":material/update:")
             st.button("Load these plans' data", on_click=session.set_data, args=(session.Data(run.name, run.problem),))
     if run.not_saved:
         st.warning(

@@ -10,6 +10,7 @@ import streamlit as st
 from rhfsp_core.dashboard.common import frame, session
 from rhfsp_core.dashboard.common.display import chart, local_time, plain, table
 from rhfsp_core.dashboard.common.faults import show_faults
+from rhfsp_core.dashboard.common.searching import replan_button
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
@@ -91,15 +92,14 @@ def show_run(saved: SavedRun, origin: str) -> bool:
         st.markdown(f"**{plain(saved.name)}**  \n:gray[{plain(' · '.join(facts))}]{origin}", width="stretch")
         is_ticked = st.checkbox("Compare", key=f"compare_{saved.id}")
         is_opened = st.button("Open", key=f"open_{saved.id}", icon=":material/view_timeline:")
-        is_replanned = st.button("Replan", key=f"replan_{saved.id}", icon=":material/update:")
+        is_replanned = replan_button(saved.scenario, key=f"replan_{saved.id}")
         if st.button("Rename", key=f"rename_{saved.id}", icon=":material/edit:", type="tertiary"):
             rename(saved)
         if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:", type="tertiary"):
             delete(saved)
     if is_opened or is_replanned:
         with reporting_store_errors(), st.spinner("Opening and checking the plans"):
-            session.set_run(registry.find_run(saved.id))
-            st.switch_page(frame.REPLAN if is_replanned else frame.RESULTS)
+            frame.go_to_run(registry.find_run(saved.id), is_replanned)
     return is_ticked
 
 

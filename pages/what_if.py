@@ -96,8 +96,7 @@ if isinstance(study, WhatIfStudy):
             sentence.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name) or 'The plant without any change.')}")
             is_opened = action.button("Open in Results", key=f"open_{name}", disabled=not points, width="stretch")
             if is_opened and (result := what_if.result(name)):
-                session.set_run(session.registry().adopt(f"{study.name}, {name}", result))
-                st.switch_page(frame.RESULTS)
+                frame.go_to_run(session.registry().scenario_run(study, name, result))
         chart(overlaid_fronts(fronts, what_if.problem.currency), "what_if_fronts")
         st.caption("The chart shows the best plans of all of a scenario's runs; the table gives means over the runs.")
         table(what_if.summary())

@@ -5,7 +5,9 @@ import os
 import sys
 import threading
 import time
+import weakref
 from collections import OrderedDict
+from contextlib import suppress
 from dataclasses import asdict
 from typing import TypeVar
 
@@ -14,7 +16,7 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.search.solving import Progress, solve
-from rhfsp_core.storage.runs import RunStore, Status, StoreError, new_run_id
+from rhfsp_core.storage.runs import DeletedError, RunStore, Status, StoreError, new_run_id
 from rhfsp_core.studies.batch import Batch
 from rhfsp_core.studies.saving import study_from_json, study_to_json
 
@@ -59,24 +61,32 @@ class Task:
 
 
 class Run(Task):
-    """A search that is under way, or its result. `parent` is the id of the run that it came from."""
+    """A search that is under way, or its result. `parent` and `scenario` are as in `SavedRun`."""
 
     def __init__(
-        self, name: str, problem: Problem, store: RunStore, run_id: str | None = None, parent: str | None = None
+        self,
+        name: str,
+        problem: Problem,
+        store: RunStore,
+        run_id: str | None = None,
+        parent: str | None = None,
+        scenario: str | None = None,
     ) -> None:
         super().__init__(run_id)
-        self.name, self.problem, self.store, self.parent = name, problem, store, parent
+        self.name, self.problem, self.store, self.parent, self.scenario = name, problem, store, parent, scenario
         self.progress: Progress | None = None
         self.first_points: tuple[Point, ...] = ()
         self.result: Result | None = None
         self.chosen: int | None = None
         self.not_saved: str | None = None
         self.was_interrupted = False
+        self.was_saved = False
+        """From then on it is only brought up to date, so that a tab that still shows it cannot undo its deletion."""
 
     def save(self, result: Result, status: Status) -> None:
         try:
-            self.store.save(self.id, self.name, result, status, self.parent)
-            self.not_saved = None
+            self.store.save(self.id, self.name, result, status, self.parent, self.scenario, must_exist=self.was_saved)
+            self.not_saved, self.was_saved = None, True
         except StoreError as error:
             self.not_saved = str(error)
 
@@ -111,8 +121,9 @@ class Search(Run):
         parameters: Parameters,
         earlier: Result | None = None,
         parent: str | None = None,
+        scenario: str | None = None,
     ) -> None:
-        super().__init__(name, problem, store, parent=parent)
+        super().__init__(name, problem, store, parent=parent, scenario=scenario)
         self.parameters, self._earlier = parameters, earlier
         self._saver: threading.Thread | None = None
         self._next_save = _FIRST_SAVE_SECONDS
@@ -199,6 +210,8 @@ class TaskRegistry:
     def __init__(self, store: RunStore) -> None:
         self.store = store
         self._tasks: OrderedDict[str, Task] = OrderedDict()
+        # While any session holds a task, every other gets that same one, and so sees it renamed, edited or deleted.
+        self._held: weakref.WeakValueDictionary[str, Task] = weakref.WeakValueDictionary()
         self._lock = threading.RLock()
 
     def start(self, task: SomeTask) -> SomeTask:
@@ -217,17 +230,22 @@ class TaskRegistry:
 
     def adopt(self, name: str, result: Result, parent: str | None = None) -> Run:
         """Keep a result that was made elsewhere."""
-        run = Run(name, result.problem, self.store, parent=parent)
-        run.finish(result)
-        run.done.set()
-        self._keep(run)
-        return run
+        return self._adopt(Run(name, result.problem, self.store, parent=parent), result)
+
+    def scenario_run(self, study: WhatIfStudy, scenario: str, result: Result) -> Run:
+        """The run of one scenario of a study. It is saved when it is first opened, and found again after that."""
+        run_id = f"{study.id}-{[variant.name for variant in study.batch.variants].index(scenario)}"
+        with suppress(StoreError):
+            if found := self.find_run(run_id):
+                return found
+        return self._adopt(Run(f"{study.name}, {scenario}", result.problem, self.store, run_id, None, scenario), result)
 
     def in_memory(self, task_id: str) -> Task | None:
         with self._lock:
-            if task := self._tasks.get(task_id):
+            if task := self._held.get(task_id):
                 task.last_seen = time.monotonic()
-                self._tasks.move_to_end(task_id)
+                if task_id in self._tasks:
+                    self._tasks.move_to_end(task_id)
             return task
 
     def is_running(self, task_id: str) -> bool:
@@ -240,7 +258,8 @@ class TaskRegistry:
         if (loaded := self.store.load(run_id)) is None:
             return None
         saved, result = loaded
-        run = Run(saved.name, result.problem, self.store, run_id, saved.parent)
+        run = Run(saved.name, result.problem, self.store, run_id, saved.parent, saved.scenario)
+        run.was_saved = True
         run.result, run.chosen, run.was_interrupted = result, saved.chosen, saved.status == "running"
         run.done.set()
         self._keep(run)
@@ -270,6 +289,9 @@ class TaskRegistry:
         self.store.delete(run_id)
         with self._lock:
             self._tasks.pop(run_id, None)
+            self._held.pop(run_id, None)
+        if isinstance(task, Run | WhatIfStudy):
+            task.not_saved = str(DeletedError())
 
     def stop_all(self) -> None:
         """Stop every task, and wait until it has saved what it has."""
@@ -278,13 +300,19 @@ class TaskRegistry:
         for task in tasks:
             task.done.wait()
 
+    def _adopt(self, run: Run, result: Result) -> Run:
+        run.finish(result)
+        run.done.set()
+        self._keep(run)
+        return run
+
     def _run(self, task: Task) -> None:
         task.run()
         self._forget_oldest()
 
     def _keep(self, task: Task) -> None:
         with self._lock:
-            self._tasks[task.id] = task
+            self._tasks[task.id] = self._held[task.id] = task
         self._forget_oldest()
 
     def _forget_oldest(self) -> None:

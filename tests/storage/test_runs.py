@@ -15,8 +15,9 @@ from rhfsp_core import evaluate, read_problem
 from rhfsp_core.dashboard import background
 from rhfsp_core.dashboard.background import BusyError, Search, TaskRegistry
 from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.storage import runs
 from rhfsp_core.storage.result_file import result_from_json
-from rhfsp_core.storage.runs import RunStore, StoreError
+from rhfsp_core.storage.runs import DeletedError, RunStore, StoreError
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
 FOREVER = Parameters("imoalo", seconds=3600)
@@ -81,6 +82,53 @@ def test_a_planners_own_plan_stays_with_its_run(store, paper):
     assert (again.chosen, again.result.own) == (None, None)
 
 
+@pytest.mark.parametrize("is_same_server", [True, False])
+def test_a_deleted_run_stays_deleted_when_another_tab_edits_it(store, paper, is_same_server):
+    run = (registry := TaskRegistry(store)).adopt("run", evaluate(paper))
+    (registry if is_same_server else TaskRegistry(store)).delete(run.id)
+    run.revise(replace(run.result, own=replace(run.result.fastest, by_hand=True, pins=frozenset({0}))))
+    assert (store.runs(), run.not_saved, run.result.own.pins) == ([], "It has been deleted on the Runs page.", {0})
+
+
+def test_tabs_share_one_run_even_after_it_has_left_the_registrys_memory(store, paper, monkeypatch):
+    monkeypatch.setattr(background, "MOST_FINISHED_IN_MEMORY", 1)
+    registry = TaskRegistry(store)
+    held, _ = (registry.adopt(name, evaluate(paper)) for name in ("first", "second"))
+    registry.rename(held.id, "renamed")
+    assert (registry.find_run(held.id), held.name, store.find(held.id).name) == (held, "renamed", "renamed")
+
+
+def test_drafts_outlive_a_restart_but_not_their_run_and_the_oldest_make_way(store, paper, monkeypatch):
+    monkeypatch.setattr(runs, "MOST_DRAFTS", 2)
+    store.save("run", "Monday", evaluate(paper), "finished")
+    store.save_draft("on the run", "replan", b"entries", run="run")
+    for name in "abca":
+        store.save_draft(name, "data", name.encode())
+    again = RunStore(store.path)
+    assert ([draft.id for draft in again.drafts("data")], again.load_draft("on the run")) == (["a", "c"], b"entries")
+    store.delete("run")
+    with pytest.raises(DeletedError):
+        store.save_draft("on the run", "replan", b"more", run="run")
+    assert (store.drafts("replan"), store.load_draft("on the run"), store.load_draft("a")) == ([], None, b"a")
+
+
+def test_a_locked_or_full_store_is_not_to_be_moved_away(store, plant_result, monkeypatch):
+    store.save_draft("a", "data", b"")
+    monkeypatch.setattr(runs, "_PATIENCE_SECONDS", 0.01)
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as other_program:
+        other_program.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(StoreError, match=r"is locked by another program\. Close that program"):
+            store.runs()
+
+    def connect_to_a_full_disk(*place, connect=sqlite3.connect, **options):
+        (database := connect(*place, **options)).execute("PRAGMA max_page_count = 1")
+        return database
+
+    monkeypatch.setattr(sqlite3, "connect", connect_to_a_full_disk)
+    with pytest.raises(StoreError, match=r"the disk is full\. Free some space"):
+        store.save("a", "first", plant_result, "finished")
+
+
 def set_version(path, version):
     with closing(sqlite3.connect(path)) as database:
         database.execute(f"PRAGMA user_version = {version}")
@@ -92,7 +140,7 @@ def set_version(path, version):
         (lambda path: path.write_bytes(b"not a database" * 99), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:-8192] + bytes(8192)), "damaged"),
-        (lambda path: set_version(path, 3), "newer version"),
+        (lambda path: set_version(path, runs.FORMAT + 1), "newer version"),
         (lambda path: set_version(path, 0), "another program"),
     ],
 )

@@ -5,6 +5,7 @@ from typing import NoReturn
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common import session
 from rhfsp_core.search.warm_up import is_compiling
 
@@ -43,6 +44,18 @@ def stop_with_link(message: str, page: str, label: str) -> NoReturn:
     if st.button(label, type="primary", icon=":material/arrow_forward:", icon_position="right"):
         st.switch_page(page)
     st.stop()
+
+
+def go_to_run(run: Run | None, to_replan: bool = False) -> None:
+    """Show the run on Results, or replan it. None is a run that has been deleted since the page was drawn."""
+    if run is None:
+        st.error("This run has been deleted meanwhile.", icon=":material/error:")
+    elif to_replan:
+        session.ask_to_replan(run)
+        st.switch_page(REPLAN)
+    else:
+        session.set_run(run)
+        st.switch_page(RESULTS)
 
 
 def require_data() -> session.Data:

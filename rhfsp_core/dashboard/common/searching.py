@@ -18,20 +18,24 @@ EFFORTS = {"10 seconds": 10.0, "1 minute": 60.0, "5 minutes": 300.0}
 def start_search(
     name: str, problem: Problem, parameters: Parameters, earlier: Result | None = None, parent: str | None = None
 ) -> None:
-    """`parent` is the id of the run that this one goes on from, or replans."""
-    if previous := session.run():
+    """`parent` is the id of the run that this one goes on from, or replans. What follows a what-if is one too."""
+    registry, previous = session.registry(), session.run()
+    if previous:
         previous.stop.set()
+    scenario = previous.scenario if previous and previous.id == parent else None
     try:
-        session.set_run(
-            session.registry().start(
-                Search(name, problem, session.registry().store, parameters, earlier, parent=parent)
-            )
-        )
+        session.set_run(registry.start(Search(name, problem, registry.store, parameters, earlier, parent, scenario)))
     except BusyError as error:
         st.error(str(error))
         return
     # The search is watched on Results, because a change of page while a fragment polls can leave the page blank.
     st.switch_page(frame.RESULTS)
+
+
+def replan_button(scenario: str | None, key: str, hint: str | None = None) -> bool:
+    """For a run, which is of this what-if scenario or else of the real plant."""
+    hint = "This is a what-if, and the floor does not work to it. Replan a run of the real plant." if scenario else hint
+    return st.button("Replan", key, hint, icon=":material/update:", disabled=bool(scenario))
 
 
 def is_searching(run: Run | None) -> bool:

@@ -53,7 +53,7 @@ def resume() -> None:
     if "ids" not in st.session_state:
         st.session_state["ids"] = {name: st.query_params[name] for name in _IDS_IN_URL if name in st.query_params}
         st.session_state["data"] = _recent_data()[0].get(recall("data") or "")
-    if (current := run()) and data() is None:
+    if (current := run()) and not current.scenario and data() is None:
         set_data(Data(current.name, current.problem))
     # A change of page empties the URL.
     if st.query_params.to_dict() != st.session_state["ids"]:
@@ -111,6 +111,16 @@ def run() -> Run | None:
         remember("run", None)
     st.session_state["run"] = found
     return found
+
+
+def ask_to_replan(asked: Run) -> None:
+    set_run(asked)
+    st.session_state["asked_to_replan"] = asked
+
+
+def run_to_replan() -> Run | None:
+    """The run whose Replan button was just pressed. It is given once, so that Replan can then go on to another."""
+    return st.session_state.pop("asked_to_replan", None)
 
 
 def lost_run() -> str | None:

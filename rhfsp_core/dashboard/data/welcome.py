@@ -36,7 +36,7 @@ def welcome(head: DeltaGenerator) -> None:
     with recent:
         st.markdown("**Recent runs**")
         try:
-            runs = session.registry().store.runs()
+            runs = [saved for saved in session.registry().store.runs() if not saved.scenario]
             for saved in runs[:_RECENT_RUNS]:
                 _show_run(saved, is_newest=saved is runs[0])
             if not runs:
@@ -58,5 +58,5 @@ def _show_run(saved: SavedRun, is_newest: bool) -> None:
         )
     if is_opened or is_replanned:
         with st.spinner("Opening and checking the plans"):
-            session.set_run(session.registry().find_run(saved.id))
-        st.switch_page(frame.REPLAN if is_replanned else frame.RESULTS)
+            run = session.registry().find_run(saved.id)
+        frame.go_to_run(run, is_replanned)
