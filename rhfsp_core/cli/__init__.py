@@ -8,7 +8,7 @@ import typer
 
 from rhfsp_core import __version__
 from rhfsp_core.cli import dashboard, planning, reading, replanning, studies, what_if
-from rhfsp_core.cli.terminal import print_faults
+from rhfsp_core.cli.terminal import print_faults, tidy_exit
 from rhfsp_core.model.errors import InputError, NoPlanError
 
 BAD_INPUT, NO_PLAN = 2, 3
@@ -51,7 +51,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        app(prog_name="rhfsp")
+        with tidy_exit():
+            app(prog_name="rhfsp")
     except InputError as error:
         print_faults(error.faults)
         sys.exit(BAD_INPUT)

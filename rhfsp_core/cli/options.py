@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from rhfsp_core.cli.outputs import named_like
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
@@ -48,8 +49,8 @@ Evaluations = Annotated[int | None, Option(help="Job orders that a search may sc
 Population = Annotated[int, Option(help="Job orders kept at once.")]
 Seed = Annotated[int, Option(help="Start of the random choices.")]
 Workers = Annotated[int | None, Option(help="Cores to use. Default: all.")]
-JsonOut = Annotated[Path | None, Option("--json", help="Write the result as JSON.")]
-ExcelOut = Annotated[Path | None, Option("--excel", help="Write a workbook.")]
+JsonOut = Annotated[Path | None, Option("--json", help="Write the result as JSON.", callback=named_like(".json"))]
+ExcelOut = Annotated[Path | None, Option("--excel", help="Write a workbook.", callback=named_like(".xlsx"))]
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class Inputs:
     unit: Unit = None
     stamps: Stamps = None
     mapping: MappingFile = None
+
+    @property
+    def paths(self) -> list[Path]:
+        """Every file that is read."""
+        return [*self.files, *filter(None, (self.prices, self.mapping))]
 
     def new_report(self) -> Report:
         if self.stamps not in (None, "start", "end"):

@@ -11,7 +11,7 @@ from typer import Option
 from rhfsp_core.analysis.accounts import job_finishes
 from rhfsp_core.cli import options
 from rhfsp_core.cli.outputs import require_writable, write_outputs
-from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
+from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_signal
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.result import NAMED_PLANS, Result
@@ -37,11 +37,11 @@ def solve(
     plan: Annotated[str, Option(help="For --excel: fastest, cheapest, balanced, steadiest or a number.")] = "balanced",
 ) -> None:
     """Search for plans and print them. Ctrl-C keeps the best so far."""
-    require_writable(json_out, excel_out)
-    if plan.lower() not in NAMED_PLANS and not plan.isdecimal():
+    require_writable(json_out, excel_out, inputs=inputs.paths)
+    if plan.lower() not in NAMED_PLANS and not (plan.isdecimal() and int(plan)):
         raise InputError.at("--plan", f"There is no plan '{plan}'.", f"Use {', '.join(NAMED_PLANS)} or a number.")
     problem = inputs.read(deadline=deadline) if deadline else inputs.read()
-    with stop_on_ctrl_c() as stop, progress_bar("Preparing (the first time, this takes about a minute)") as show:
+    with stop_on_signal() as stop, progress_bar("Preparing (the first time, this takes about a minute)") as show:
         from rhfsp_core.search import solving
 
         result = solving.solve(
@@ -69,7 +69,7 @@ def evaluate(
     excel_out: options.ExcelOut = None,
 ) -> None:
     """Work out the plan for one order of the jobs."""
-    require_writable(json_out, excel_out)
+    require_writable(json_out, excel_out, inputs=inputs.paths)
     problem = inputs.read()
     from rhfsp_core.search import solving
 
@@ -80,11 +80,16 @@ def evaluate(
 
 
 def _hand_over(result: Result, json_out: Path | None, excel_out: Path | None, choice: str) -> None:
+    last = len(result.plans)
+    is_beyond_last = choice.isdecimal() and int(choice) > last
     # Files first: a closed pipe, as in `| head`, must not cost them.
     try:
-        write_outputs(_outputs(result, json_out, excel_out, choice))
+        write_outputs(_outputs(result, json_out, excel_out, str(last) if is_beyond_last else choice))
     finally:
         _print_front(result)
+    if is_beyond_last and excel_out:
+        what = f"There is no plan {choice}: the search found {last}."
+        raise InputError.at("--plan", what, f"The last one, plan {last}, was written instead.")
 
 
 def _outputs(

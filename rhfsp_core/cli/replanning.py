@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from rhfsp_core.cli import options
-from rhfsp_core.cli.outputs import require_writable
+from rhfsp_core.cli.outputs import named_like, require_writable
 from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.problem import Problem
@@ -23,14 +23,14 @@ _PLAN_HELP = "Of a result file: fastest, balanced, cheapest, steadiest or a numb
 def advance(
     earlier: Annotated[Path, Argument(help="A result file or an exported plan.", show_default=False, readable=False)],
     now: Annotated[str, Option(help="A date and time, or the hours since the plan's start.", show_default=False)],
-    out: Annotated[Path, Option(help="The workbook to write.", show_default=False)],
+    out: Annotated[Path, Option(help="The workbook to write.", show_default=False, callback=named_like(".xlsx"))],
     plan: Annotated[str | None, Option(help=_PLAN_HELP)] = None,
     answer: options.Answers = None,
 ) -> None:
     """Write the workbook for the next plan: it starts now, and its Status says where each step is."""
     from rhfsp_core.report.template import problem_workbook
 
-    require_writable(out)
+    require_writable(out, inputs=[earlier])
     report = options.Inputs([earlier], answer).new_report()
     try:
         problem = _advanced(earlier, plan, now, report)

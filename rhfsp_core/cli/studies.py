@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from rhfsp_core.cli import options
-from rhfsp_core.cli.outputs import require_writable, write_outputs
-from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_ctrl_c
+from rhfsp_core.cli.outputs import named_like, require_writable, write_outputs
+from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_signal
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.report.listings.listing import Listing
@@ -40,7 +40,7 @@ def compare(
     from rhfsp_core.studies.comparison import Comparison, comparison_batch
     from rhfsp_core.studies.workbook import study_workbook
 
-    require_writable(excel_out)
+    require_writable(excel_out, inputs=inputs.paths)
     parameters = Parameters(
         seconds=seconds, iterations=iterations, evaluations=evaluations, population=population, seed=seed
     )
@@ -57,7 +57,7 @@ def compare(
 
 
 def generate(
-    file: Annotated[Path, Argument(help="The workbook to write.", show_default=False)],
+    file: Annotated[Path, Argument(help="The workbook to write.", show_default=False, callback=named_like(".xlsx"))],
     seed: Annotated[int, Option(min=0, help="The same seed gives the same shop.")] = 1,
     jobs: Annotated[int | None, Option(min=1, max=3000, help="Default: 10 to 20.")] = None,
     stages: Annotated[int | None, Option(min=1, max=10, help="Default: 5 to 10.")] = None,
@@ -76,7 +76,7 @@ def finished_runs(batch: "Batch", workers: int | None, scheduler: str | None) ->
 
     lost = None
     try:
-        with stop_on_ctrl_c() as stop, progress_bar(batch.status) as show:
+        with stop_on_signal() as stop, progress_bar(batch.status) as show:
             batch.run(stop, lambda _: show(batch.fraction, batch.status), workers, scheduler)
     except SchedulerLostError as error:
         lost = InputError.at("--scheduler", str(error), "Check the cluster, and run the study again for the rest.")

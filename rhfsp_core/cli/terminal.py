@@ -1,10 +1,10 @@
-"""Faults, tables, progress and Ctrl-C on a terminal."""
+"""Faults, tables, progress and signals on a terminal."""
 
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from rhfsp_core.model.errors import Fault
 
@@ -17,6 +17,7 @@ _FLAGS = {
 }
 _MOST_OPTIONS = 300
 """Only the time zones are more."""
+_REQUESTS_TO_END = ("SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 def print_faults(faults: Iterable[Fault], prefix: str = "error") -> None:
@@ -42,7 +43,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 @contextmanager
 def progress_bar(waiting_text: str) -> Iterator[Callable[[float, str], None]]:
-    """Shown on a terminal only."""
+    """The bar is shown on a terminal only."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
@@ -53,16 +54,33 @@ def progress_bar(waiting_text: str) -> Iterator[Callable[[float, str], None]]:
 
 
 @contextmanager
-def stop_on_ctrl_c() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event; a second one ends the program."""
+def _handling(handler: Callable[[int, object], None], *names: str) -> Iterator[None]:
+    """Handle those of the signals that this system has. One that is ignored, as under nohup, stays ignored."""
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    previous = {each: signal.signal(each, handler) for each in numbers if signal.getsignal(each) != signal.SIG_IGN}
+    try:
+        yield
+    finally:
+        for number, earlier in previous.items():
+            signal.signal(number, earlier)
+
+
+def tidy_exit() -> AbstractContextManager[None]:
+    """Let a request to end unwind the program, so that it removes what it has half written."""
+    return _handling(lambda number, _: sys.exit(128 + number), *_REQUESTS_TO_END)
+
+
+@contextmanager
+def stop_on_signal() -> Iterator[threading.Event]:
+    """Ctrl-C or a request to end sets the event, so that work can be saved. A second Ctrl-C ends the program.
+
+    A second request to end does not: `timeout` and service managers send one to the process and one to its group.
+    """
     stop = threading.Event()
 
-    def on_signal(*_: object) -> None:
+    def on_ctrl_c(*_: object) -> None:
         stop.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    previous = signal.signal(signal.SIGINT, on_signal)
-    try:
+    with _handling(on_ctrl_c, "SIGINT"), _handling(lambda *_: stop.set(), *_REQUESTS_TO_END):
         yield stop
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -59,7 +59,7 @@ def what_if(
     from rhfsp_core.studies.what_if import WhatIf, what_if_batch
     from rhfsp_core.studies.workbook import study_workbook
 
-    require_writable(excel_out)
+    require_writable(excel_out, inputs=[*inputs.paths, *(tariff or [])])
     parameters = Parameters(algorithm, seconds, iterations, seed=seed)
     problem, report = inputs.read(), inputs.new_report()
     numbers = Grid("", None, []).number_reader([], report)

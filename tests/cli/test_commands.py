@@ -130,7 +130,8 @@ def test_the_studies(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_ctrl_c_writes_the_best_front_so_far(tmp_path):
+@pytest.mark.parametrize("signals", [[signal.SIGINT], [signal.SIGTERM] * 2], ids=["Ctrl-C", "timeout"])
+def test_a_signal_writes_the_best_front_so_far(tmp_path, signals):
     screen, terminal = os.openpty()
     command = [
         sys.executable,
@@ -149,7 +150,8 @@ def test_ctrl_c_writes_the_best_front_so_far(tmp_path):
         os.close(terminal)
         while b" plans" not in os.read(screen, 4096):
             pass
-        process.send_signal(signal.SIGINT)
+        for each in signals:
+            process.send_signal(each)
     os.close(screen)
     stored = json.loads((tmp_path / "out.json").read_text())
     assert (process.returncode, stored["stopped"], bool(stored["plans"])) == (0, True, True)
