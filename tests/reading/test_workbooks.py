@@ -235,9 +235,9 @@ def zipped(name):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"\xd0\xcf\x11\xe0" + bytes(600), r"old Excel format.*save it as"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), r"damaged.*save it as"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
-        (zipped("content.xml"), r"\.ods.*save it as"),
+        (zipped("content.xml"), r"damaged.*save it as"),
         (zipped("word/document.xml"), "Word document"),
         (b"<html><table>", "web page"),
         (b"%PDF-1.7", "PDF"),

@@ -34,7 +34,7 @@ class Grid:
     caveats: tuple[Fault, ...] = ()
     """Worth a note, but only if the sheet is used: hidden rows, stray cells and the like."""
     faults: tuple[Fault, ...] = ()
-    """Likewise only if it is used, as when it is too large and was read in part."""
+    """They stop the reading only if the sheet is used, as when it is too large and was read in part."""
     origin: Callable[[int, int], tuple[int, int]] | None = None
     """For a grid that was reshaped: the row and column in which each cell stands in the file."""
 
@@ -75,3 +75,11 @@ def require_within_limits(where: str, rows: int, columns: int, cells: int) -> No
     ):
         if count > limit:
             raise InputError.at(where, f"It has more than {limit:,} {what}.", "Keep only the data for this plan.")
+
+
+def damaged(file: str) -> InputError:
+    return InputError.at(file, "The file is damaged, cut short or not a workbook.", SAVE_AS_XLSX)
+
+
+def protected(file: str) -> InputError:
+    return InputError.at(file, "It is protected by a password.", "Save a copy as .xlsx without the password.")

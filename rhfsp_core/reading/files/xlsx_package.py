@@ -3,19 +3,14 @@
 import io
 import re
 import zipfile
-from typing import NamedTuple
 
-from rhfsp_core.model import limits
+from openpyxl.utils import range_boundaries
+
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.reading.files.grid import SAVE_AS_XLSX, USE_A_TABLE, Source, require_within_limits
+from rhfsp_core.reading.files.grid import require_within_limits
+from rhfsp_core.reading.files.stored_sheets import Area, SheetFacts
 
 NOT_CALCULATED = "#UNCALCULATED"
-_OTHER_PACKAGES = {
-    "content.xml": ("an OpenDocument file (.ods)", SAVE_AS_XLSX),
-    "xl/workbook.bin": ("a binary workbook (.xlsb)", SAVE_AS_XLSX),
-    "Index/Document.iwa": ("an Apple Numbers file", USE_A_TABLE),
-    "word/document.xml": ("a Word document", USE_A_TABLE),
-}
 _PREFIX = rb"((?:\w{1,9}:)?)"
 _MERGED_RANGE = re.compile(rb"mergeCell ref=\"([A-Z]+\d+:[A-Z]+\d+)\"")
 _HIDDEN_ROW = re.compile(rb'row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
@@ -35,49 +30,34 @@ _WESTERN_FORMATS = {
 }
 
 
-class SheetFacts(NamedTuple):
-    merged: list[str]
-    hidden_rows: list[int]
-    """From 0."""
-    doubtful_zeros: list[str]
-    """Cells with formulas that may or may not have been calculated."""
-
-
-def opened_package(source: Source) -> tuple[io.BytesIO, dict[str, SheetFacts]]:
+def opened_package(file: str, original: zipfile.ZipFile) -> tuple[io.BytesIO, dict[str, SheetFacts]]:
     """The mended workbook, and the facts of each sheet by its path in the package."""
     mended, facts = io.BytesIO(), {}
-    with zipfile.ZipFile(io.BytesIO(source.content)) as original, zipfile.ZipFile(mended, "w") as copy:
-        _refuse_other_packages(source.name, original)
+    with zipfile.ZipFile(mended, "w") as copy:
         parts = [name for name in dict.fromkeys(original.namelist()) if name.endswith((".xml", ".rels"))]
         book = b"".join(original.read(name) for name in parts if name.endswith("workbook.xml"))
         if b"purl.oclc.org/ooxml/spreadsheetml" in book:
             what = "It is a Strict Open XML spreadsheet (Strict OOXML), which is not read."
-            raise InputError.at(source.name, what, 'Save it again with the type "Excel Workbook (.xlsx)".')
+            raise InputError.at(file, what, 'Save it again with the type "Excel Workbook (.xlsx)".')
         awaits_calculation = bool(re.search(rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"', book))
         for name in parts:
             xml = original.read(name)
             if b"sheetData>" in xml:
-                merged = [found.decode() for found in _MERGED_RANGE.findall(xml, xml.rfind(b"sheetData>"))]
+                merged = [_area(found.decode()) for found in _MERGED_RANGE.findall(xml, xml.rfind(b"sheetData>"))]
                 xml, zeros = _with_formulas_marked(_slimmed(xml), awaits_calculation)
                 hidden = [int(row) - 1 for row in _HIDDEN_ROW.findall(xml)] if b"hidden=" in xml else []
                 facts[name] = SheetFacts(merged, hidden, zeros)
             else:
-                require_within_limits(source.name, 0, 0, xml.count(b"<") // 4)
+                require_within_limits(file, 0, 0, xml.count(b"<") // 4)
                 xml = _with_western_formats(xml) if name.endswith("styles.xml") else _DEFINED_NAMES.sub(b"", xml)
-            copy.writestr(name, xml)
+            # openpyxl undoes this one escape itself, after which the text behind it would pass for another.
+            copy.writestr(name, xml.replace(b"_x005F_", b"_x005f_"))
     return mended, facts
 
 
-def _refuse_other_packages(file: str, package: zipfile.ZipFile) -> None:
-    if sum(entry.file_size for entry in package.infolist()) > limits.UNPACKED_MEGABYTES * 2**20:
-        what = f"Unpacked, it is larger than {limits.UNPACKED_MEGABYTES} MB."
-        raise InputError.at(file, what, "Copy the tables into a new workbook.")
-    names = package.namelist()
-    for telling_part, (kind, remedy) in _OTHER_PACKAGES.items():
-        if telling_part in names:
-            raise InputError.at(file, f"It is {kind}, which is not read.", remedy)
-    if "[Content_Types].xml" not in names:
-        raise InputError.at(file, "It is a ZIP archive, not a workbook.", "Unpack it, and use the files inside.")
+def _area(reference: str) -> Area:
+    left, top, right, bottom = range_boundaries(reference)
+    return Area(top - 1, left - 1, bottom - 1, right - 1)
 
 
 def _slimmed(xml: bytes) -> bytes:
@@ -100,7 +80,9 @@ def _with_formulas_marked(xml: bytes, awaits_calculation: bool) -> tuple[bytes, 
 
     def marked(formula: re.Match[bytes]) -> bytes:
         prefix, reference, attributes, result = formula.groups()
-        if (all_zero and awaits_calculation) if result else b't="str"' not in attributes:
+        # A text formula whose result is empty has an empty value. One without any value was never calculated.
+        is_empty_text = b't="str"' in attributes and re.search(rb"<(\w+:)?v\b", formula[0])
+        if (all_zero and awaits_calculation) if result else not is_empty_text:
             return b'<%bc %b t="e"><%bv>%b</%bv></%bc>' % (
                 prefix, reference, prefix, NOT_CALCULATED.encode(), prefix, prefix
             )  # fmt: skip
