@@ -11,11 +11,11 @@ from rhfsp_core.analysis.machine_states import MachineStates, Runs
 from rhfsp_core.analysis.metering import Readings
 from rhfsp_core.analysis.timeline import Floats, Rate, Timeline
 from rhfsp_core.model.calendar import Span, complement, parts_within
-from rhfsp_core.model.changeovers import changeover_rules
+from rhfsp_core.model.changeover_times import changeover_spans
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Job, Machine, Problem
-from rhfsp_core.model.status import last_recipes, operation_status
+from rhfsp_core.model.status import operation_status
 from rhfsp_core.model.tariff import Period
 
 QUARTER_HOUR = 900
@@ -25,6 +25,8 @@ class JobFinish(NamedTuple):
     job: Job
     start: int
     finish: int
+    is_last_lot: bool = True
+    """An order that is divided into lots is late once, by the lot that ends last."""
 
     @property
     def slack(self) -> int | None:
@@ -33,7 +35,7 @@ class JobFinish(NamedTuple):
 
     @property
     def lateness(self) -> int:
-        return max(0, -(self.slack or 0))
+        return max(0, -(self.slack or 0)) if self.is_last_lot else 0
 
     @property
     def weighted_lateness_h(self) -> float:
@@ -82,10 +84,13 @@ class Load(NamedTuple):
 
 
 def job_finishes(problem: Problem, plan: Plan) -> list[JobFinish]:
-    return [
+    finishes = [
         JobFinish(problem.jobs[job], int(plan.timing.start[operations[0]]), int(plan.timing.end[operations[-1]]))
         for job, operations in problem.open_jobs.items()
     ]
+    lots = sorted((each for each in finishes if each.job.lot_of), key=lambda each: each.finish)
+    last = {each.job.lot_of: each for each in lots}
+    return [each if last.get(each.job.lot_of, each) is each else each._replace(is_last_lot=False) for each in finishes]
 
 
 def weighted_lateness_h(problem: Problem, plan: Plan) -> float:
@@ -222,27 +227,9 @@ class Accounts:
 
     @cached_property
     def changeovers(self) -> dict[int, list[Span]]:
-        """By the run that needs one: the open time just before it that the changeover takes."""
-        if not self.problem.changeovers:
-            return {}
-        runs, rules, recipes = self.runs, changeover_rules(self.problem), last_recipes(self.problem)
-        found = {}
-        for run, (machine, leader) in enumerate(zip(runs.machine.tolist(), runs.leader.tolist(), strict=True)):
-            before, recipes[machine] = recipes.get(machine), self.problem.operations[leader].recipe
-            if needed := rules[machine].seconds(before, recipes[machine]):
-                gap = parts_within(self.timeline.open[machine], int(runs.free_from[run]), int(runs.start[run]))
-                if parts := _last_seconds(list(gap), needed):
-                    found[run] = parts
-        return found
-
-
-def _last_seconds(spans: list[Span], seconds: int) -> list[Span]:
-    parts = []
-    for start, end in reversed(spans):
-        if seconds > 0:
-            parts.append((max(start, end - seconds), end))
-            seconds -= end - start
-    return parts[::-1]
+        """By the run that needs one: the open time that the changeover takes."""
+        spans = changeover_spans(self.problem, self.timeline.open, self.plan.machine, self.timing)
+        return dict(sorted((int(self.runs.of_operation[index]), parts) for index, parts in spans.items()))
 
 
 def period_names(periods: list[Period]) -> list[str]:

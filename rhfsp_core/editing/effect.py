@@ -30,7 +30,7 @@ def effect_of(before: PlanReview, after: PlanReview, moved: Sequence[int]) -> Ef
     differs = (old.machine != new.machine) | (old.timing.start != new.timing.start)
     seconds, cost, kw = (
         new.makespan - old.makespan,
-        round(new.cost - old.cost, 2),
+        round(new.total_cost - old.total_cost, 2),
         round(after.peak_kw - before.peak_kw),
     )
     differences = [

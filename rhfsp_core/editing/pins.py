@@ -39,7 +39,7 @@ def as_own(result: Result, plan: Plan) -> Result:
     """Changes are counted afresh, since the plan may come from a problem with another Status."""
     verifier = Verifier(result.problem, plan.makespan)
     true = verifier.measure(plan.machine.tolist(), plan.timing)
-    own = replace(plan, changes=true.changes, cost_bound=None, by_hand=True)
+    own = replace(plan, changes=true.changes, cost_bound=None, by_hand=True, problem=result.problem)
     verifier.verify(own)
     return replace(result, own=own)
 

@@ -101,6 +101,27 @@ def parts_within(spans: Sequence[Span], start: int, end: int) -> Iterator[Span]:
         index += 1
 
 
+def first_seconds(spans: Iterable[Span], seconds: int) -> list[Span]:
+    """The first pieces of sorted spans, as long as that in all."""
+    parts = []
+    for start, end in spans:
+        if seconds <= 0:
+            break
+        parts.append((start, min(end, start + seconds)))
+        seconds -= end - start
+    return parts
+
+
+def last_seconds(spans: Sequence[Span], seconds: int) -> list[Span]:
+    """The last pieces of sorted spans, as long as that in all."""
+    parts = []
+    for start, end in reversed(spans):
+        if seconds > 0:
+            parts.append((max(start, end - seconds), end))
+            seconds -= end - start
+    return parts[::-1]
+
+
 def in_season(season: Season | None, day: date) -> bool:
     if season is None:
         return True

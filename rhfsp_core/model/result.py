@@ -15,7 +15,7 @@ NAMED_PLANS = ("fastest", "balanced", "cheapest", "steadiest")
 
 
 class Point(NamedTuple):
-    """A plan's standing: seconds, money, and total seconds late."""
+    """A plan's standing: seconds, electricity and labour, and total seconds late."""
 
     makespan: int
     cost: float
@@ -38,7 +38,7 @@ def joint_front(points: Iterable[Point]) -> list[Point]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Verified plans, fastest first. Each later one is cheaper, counting `change_cost` for each change.
+    """Verified plans, fastest first. Each later one is cheaper in all, counting `change_cost` for each change.
 
     Beside a published plan, the steadiest is among them even where another is faster and cheaper.
     """
@@ -72,7 +72,7 @@ class Result:
 
     @property
     def points(self) -> tuple[Point, ...]:
-        return tuple(Point(plan.makespan, plan.cost, plan.lateness) for plan in self.plans)
+        return tuple(Point(plan.makespan, plan.total_cost, plan.lateness) for plan in self.plans)
 
     @property
     def fastest(self) -> Plan:
@@ -80,27 +80,30 @@ class Result:
 
     @property
     def cheapest(self) -> Plan:
-        return min(self.plans, key=lambda plan: plan.cost)
+        return min(self.plans, key=lambda plan: plan.total_cost)
 
     @cached_property
     def steadiest(self) -> Plan:
         """The fewest changes, and of those the cheapest."""
-        return min(self.plans, key=lambda plan: (plan.changes, plan.cost))
+        return min(self.plans, key=lambda plan: (plan.changes, plan.total_cost))
 
     @cached_property
     def balanced(self) -> Plan:
         """The plan nearest to being both the fastest and the cheapest, with both ranges scaled to 1."""
         fastest, cheapest = self.fastest, self.cheapest
-        time_range, cost_range = cheapest.makespan - fastest.makespan or 1, fastest.cost - cheapest.cost or 1
+        time_range = cheapest.makespan - fastest.makespan or 1
+        cost_range = fastest.total_cost - cheapest.total_cost or 1
         return min(
             self.plans,
             key=lambda plan: (
-                ((plan.makespan - fastest.makespan) / time_range) ** 2 + ((plan.cost - cheapest.cost) / cost_range) ** 2
+                ((plan.makespan - fastest.makespan) / time_range) ** 2
+                + ((plan.total_cost - cheapest.total_cost) / cost_range) ** 2
             ),
         )
 
     def cheapest_by(self, moment: int) -> Plan | None:
-        return min((plan for plan in self.plans if plan.makespan <= moment), key=lambda plan: plan.cost, default=None)
+        in_time = (plan for plan in self.plans if plan.makespan <= moment)
+        return min(in_time, key=lambda plan: plan.total_cost, default=None)
 
     def number_of(self, plan: Plan) -> int:
         return self.all_plans.index(plan) + 1

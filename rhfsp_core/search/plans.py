@@ -1,10 +1,13 @@
 """Between the engine's placements, which leave running steps out, and the model's plans."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rhfsp_core.engine.arrays import Array, Index, Placement, Shop
 from rhfsp_core.engine.layout.operations import running_machines
 from rhfsp_core.engine.scoring import kilowatt_seconds
+from rhfsp_core.model.changeover_times import with_changeover_times
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Operation, Problem
@@ -18,6 +21,7 @@ def placed_operations(problem: Problem) -> list[Operation]:
 
 class PlanMaker:
     def __init__(self, problem: Problem, shop: Shop) -> None:
+        self._problem = problem
         self._workspace, self._running = Workspace(shop._replace(change_cost=0.0)), running_machines(problem)
         self._is_placed, self._running_ends = self._running < 0, shop.machines["free_from"][self._running]
         self._running_lateness = sum(
@@ -42,7 +46,8 @@ class PlanMaker:
         energy = kilowatt_seconds(workspace.shop, workspace.schedule, score.makespan) / HOUR
         workspace.left_shift()
         costs, lateness = (score.cost, workspace.score().cost), score.lateness + self._running_lateness
-        return Plan(machine, timing, self._timing(), *costs, energy, lateness, changes=score.changes)
+        plan = Plan(machine, timing, self._timing(), *costs, energy, lateness, changes=score.changes)
+        return with_changeover_times(self._problem, replace(plan, problem=self._problem))
 
     def _timing(self) -> Timing:
         return Timing(self._with_running("start", 0), self._with_running("end", self._running_ends))

@@ -177,7 +177,7 @@ def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
 
 
 def _point(plan: Plan | None) -> Point | None:
-    return Point(plan.makespan, plan.cost, plan.lateness) if plan else None
+    return Point(plan.makespan, plan.total_cost, plan.lateness) if plan else None
 
 
 def _points(shop: Shop, scores: list[Score]) -> tuple[Point, ...]:

@@ -1,37 +1,44 @@
-"""Which format a result needs. One that uses no later rule stays format 1, so the first release can open it."""
+"""Which format a result needs: the oldest that has all its rules, so that the release of that format can open it."""
 
 from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.problem import Job, Machine, Problem, Step
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 
-_PROBLEM_IN_FORMAT_1 = (
-    "jobs machines tariff prices shifts downtime changeovers routes clock currency idle deadline holidays"
-)
-_JOB_IN_FORMAT_1 = "name steps release due family route quantity"
-_STEP_IN_FORMAT_1 = "number stage hours machines"
-_MACHINE_IN_FORMAT_1 = "name stage speed power_kw idle_kw can_pause"
+_FIELDS_BY_FORMAT: dict[int, dict[type, str]] = {
+    1: {
+        Problem: "jobs machines tariff prices shifts downtime changeovers routes clock currency idle deadline holidays",
+        Job: "name steps release due family route quantity",
+        Step: "number stage hours machines",
+        Machine: "name stage speed power_kw idle_kw can_pause",
+    },
+    2: {
+        Problem: "status site forecast demand lateness_allowance change_hours change_cost meter_minutes feed_in_price"
+        " add_tariff_to_prices",
+        Job: "lateness_weight batch_places",
+        Step: "min_wait max_wait wait_from recipe power_kw",
+        Machine: "batch_capacity off_after warm_up warm_up_kw",
+    },
+}
+"""What each format added. A field that is not listed here belongs to the newest."""
+
+_NOT_RULES = {"item", "details"}
+"""An older release passes over these, and its plans are no different for it."""
 
 
 def format_for(problem: Problem) -> int:
     steps = [step for owners in (problem.jobs, problem.routes) for owner in owners for step in owner.steps]
-    uses_later_rule = (
-        _use_more_than(_PROBLEM_IN_FORMAT_1, [problem])
-        or _use_more_than(_JOB_IN_FORMAT_1, problem.jobs)
-        or _use_more_than(_STEP_IN_FORMAT_1, steps)
-        or _use_more_than(_MACHINE_IN_FORMAT_1, problem.machines)
+    parts: dict[type, Iterable[Any]] = {Problem: [problem], Job: problem.jobs, Step: steps, Machine: problem.machines}
+    return max(
+        _format_of(kind, field.name)
+        for kind, own in parts.items()
+        for field in fields(kind)
+        if field.name not in _NOT_RULES and any(getattr(part, field.name) != field.default for part in own)
     )
-    return NEWEST_FORMAT if uses_later_rule else 1
 
 
-def _use_more_than(known_fields: str, parts: Iterable[Any]) -> bool:
-    known = set(known_fields.split())
-    return any(
-        getattr(part, field.name) != field.default
-        for part in parts
-        for field in fields(part)
-        if field.name not in known
-    )
+def _format_of(kind: type, field: str) -> int:
+    return next((number for number, added in _FIELDS_BY_FORMAT.items() if field in added[kind].split()), NEWEST_FORMAT)

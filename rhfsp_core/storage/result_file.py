@@ -3,20 +3,22 @@
 Every later release must open what this one writes: add fields with defaults, or raise NEWEST_FORMAT and migrate.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from rhfsp_core.analysis.accounts import job_finishes
+from rhfsp_core.model.changeover_times import with_changeover_times
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import BrokenPlanError, InputError
 from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.model.plan import Plan, Timing
+from rhfsp_core.model.plan import NO_CHANGEOVER, Plan, Timing, operation_columns, stored_hours
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.storage.clock_rules import Offsets, former_clocks, offsets_of
@@ -29,6 +31,17 @@ _LONGEST_BILLING_PERIOD = 366 * DAY
 class _Operation(msgspec.Struct, gc=False):
     job: str
     step: int
+    machine: str
+    start_h: float
+    end_h: float
+    start_before_shift_h: float
+    end_before_shift_h: float
+    changeover_start_h: float | None = None
+    changeover_start_before_shift_h: float | None = None
+
+
+class _Upkeep(msgspec.Struct):
+    name: str
     machine: str
     start_h: float
     end_h: float
@@ -47,6 +60,10 @@ class _Plan(msgspec.Struct):
     operations: list[_Operation]
     changes: int = 0
     pins: list[int] = []
+    labour_cost: float = 0.0
+    labour_cost_before_shift: float = 0.0
+    carbon_kg: float = 0.0
+    upkeep: list[_Upkeep] = []
 
 
 class _Point(msgspec.Struct):
@@ -77,7 +94,7 @@ class _File(_Version):
 
 def result_to_json(result: Result) -> bytes:
     def point(point: Point) -> _Point:
-        return _Point(_hours(point.makespan), point.cost, _hours(point.lateness))
+        return _Point(stored_hours(point.makespan), point.cost, stored_hours(point.lateness))
 
     return msgspec.json.encode(
         _File(
@@ -87,7 +104,7 @@ def result_to_json(result: Result) -> bytes:
             parameters=result.parameters,
             listed_order=result.listed_order and point(result.listed_order),
             imoalo_front=[point(each) for each in result.imoalo_front],
-            makespan_bound_h=_hours(result.makespan_bound),
+            makespan_bound_h=stored_hours(result.makespan_bound),
             search_seconds=result.search_seconds,
             evaluations=result.evaluations,
             stopped=result.stopped,
@@ -128,7 +145,7 @@ def result_from_json(content: bytes, where: str) -> Result:
         ) from None
     return Result(
         problem=problem,
-        plans=plans,
+        plans=tuple(_completed(problem, plan) for plan in plans),
         parameters=stored.parameters,
         listed_order=point(stored.listed_order) if stored.listed_order else None,
         imoalo_front=tuple(map(point, stored.imoalo_front)),
@@ -137,8 +154,8 @@ def result_from_json(content: bytes, where: str) -> Result:
         evaluations=stored.evaluations,
         stopped=stored.stopped,
         change_cost=stored.change_cost,
-        listed_plan=listed_plan,
-        own=own,
+        listed_plan=_completed(problem, listed_plan) if listed_plan else None,
+        own=_completed(problem, own) if own else None,
     )
 
 
@@ -169,31 +186,34 @@ def _verified_listed_plan(problem: Problem, stored: _Plan | None) -> Plan | None
 
 def _reach(problem: Problem, plans: tuple[Plan, ...]) -> int:
     """How far the clock matters to the plans."""
-    return max(plan.makespan for plan in plans) + (_LONGEST_BILLING_PERIOD if problem.demand else 0)
-
-
-def _hours(seconds: Any) -> Any:
-    return np.round(np.divide(seconds, HOUR), 9).tolist()
+    ends = [*(plan.makespan for plan in plans), *(task.end for task in problem.upkeep)]
+    return min(max(ends), HORIZON_HOURS * HOUR) + (_LONGEST_BILLING_PERIOD if problem.demand else 0)
 
 
 def _stored_plan(problem: Problem, plan: Plan) -> _Plan:
-    times = (_hours(array) for timing in (plan.timing, plan.before_shift) for array in (timing.start, timing.end))
-    operations = [
-        _Operation(operation.job.name, operation.step.number, problem.machines[machine].name, *hours)
-        for operation, machine, *hours in zip(problem.operations, plan.machine.tolist(), *times, strict=True)
+    plan = with_changeover_times(problem, plan)
+    operations = [_Operation(*row) for row in zip(*operation_columns(problem, plan).values(), strict=True)]
+    late = {each.job.order: stored_hours(each.lateness) for each in job_finishes(problem, plan) if each.lateness}
+    starts = zip(problem.upkeep, plan.timing.upkeep_start, plan.before_shift.upkeep_start, strict=True)
+    upkeep = [
+        _Upkeep(task.name, task.machine, *stored_hours([start, start + task.duration, early, early + task.duration]))
+        for task, start, early in starts
     ]
-    late = {finish.job.name: _hours(finish.lateness) for finish in job_finishes(problem, plan) if finish.lateness}
     return _Plan(
-        makespan_h=_hours(plan.makespan),
+        makespan_h=stored_hours(plan.makespan),
         cost=plan.cost,
         cost_before_shift=plan.cost_before_shift,
         energy_kwh=plan.energy_kwh,
-        lateness_h=_hours(plan.lateness),
+        lateness_h=stored_hours(plan.lateness),
         late_jobs=late,
         cost_bound=plan.cost_bound,
         operations=operations,
         changes=plan.changes,
         pins=sorted(map(int, plan.pins)),
+        labour_cost=plan.labour_cost,
+        labour_cost_before_shift=plan.labour_cost_before_shift,
+        carbon_kg=plan.carbon_kg,
+        upkeep=upkeep,
     )
 
 
@@ -201,23 +221,62 @@ def _plans(problem: Problem, stored: list[_Plan]) -> Iterator[Plan]:
     machine_index = problem.machine_index
     expected = [(operation.job.name, operation.step.number) for operation in problem.operations]
     for plan in stored:
-        if [(operation.job, operation.step) for operation in plan.operations] != expected:
+        operations = plan.operations
+        if [(operation.job, operation.step) for operation in operations] != expected:
             raise BrokenPlanError("Steps are missing, doubled or out of order.")
-        hours = np.array([(o.start_h, o.end_h, o.start_before_shift_h, o.end_before_shift_h) for o in plan.operations])
-        if not 0 <= hours.min() <= hours.max() <= HORIZON_HOURS:
-            raise BrokenPlanError("A time is out of range.")
-        if not all(0 <= pin < len(expected) for pin in plan.pins):
+        if not all(0 <= pin < len(expected) + len(problem.upkeep) for pin in plan.pins):
             raise BrokenPlanError("A pin is on no step.")
-        start, end, early_start, early_end = np.rint(hours.T * HOUR).astype(np.int32)
-        machine = np.array([machine_index[operation.machine] for operation in plan.operations], np.int32)
-        figures = (plan.cost, plan.cost_before_shift, plan.energy_kwh)
+        hours = [(o.start_h, o.end_h, o.start_before_shift_h, o.end_before_shift_h) for o in operations]
+        start, end, early_start, early_end = _seconds(hours).T
+        changeover = _changeover_starts([o.changeover_start_h for o in operations])
+        early_changeover = _changeover_starts([o.changeover_start_before_shift_h for o in operations])
+        upkeep, early_upkeep = _upkeep_starts(problem, plan.upkeep)
         yield Plan(
-            machine,
-            Timing(start, end),
-            Timing(early_start, early_end),
-            *figures,
-            round(plan.lateness_h * HOUR),
-            plan.cost_bound,
-            plan.changes,
+            np.array([machine_index[operation.machine] for operation in operations], np.int32),
+            Timing(start, end, changeover, upkeep),
+            Timing(early_start, early_end, early_changeover, early_upkeep),
+            cost=plan.cost,
+            cost_before_shift=plan.cost_before_shift,
+            energy_kwh=plan.energy_kwh,
+            lateness=round(plan.lateness_h * HOUR),
+            cost_bound=plan.cost_bound,
+            changes=plan.changes,
             pins=frozenset(plan.pins),
+            labour_cost=plan.labour_cost,
+            labour_cost_before_shift=plan.labour_cost_before_shift,
+            carbon_kg=plan.carbon_kg,
         )
+
+
+def _completed(problem: Problem, plan: Plan) -> Plan:
+    """A verified plan with what its file leaves out. Formats 1 and 2 had no times for changeovers."""
+    return replace(with_changeover_times(problem, plan), problem=problem)
+
+
+def _seconds(stored: Sequence[Any]) -> NDArray[np.int32]:
+    hours = np.array(stored, float)
+    if not 0 <= hours.min() <= hours.max() <= HORIZON_HOURS:
+        raise BrokenPlanError("A time is out of range.")
+    return np.rint(hours * HOUR).astype(np.int32, order="F")
+
+
+def _changeover_starts(hours: list[float | None]) -> NDArray[np.int32] | None:
+    is_stated = np.array([each is not None for each in hours])
+    if not is_stated.any():
+        return None
+    return np.where(is_stated, _seconds([each or 0 for each in hours]), NO_CHANGEOVER).astype(np.int32)
+
+
+def _upkeep_starts(problem: Problem, stored: list[_Upkeep]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """In the plan, and before right-shift."""
+    if [(each.name, each.machine) for each in stored] != [(task.name, task.machine) for task in problem.upkeep]:
+        raise BrokenPlanError("Upkeep is missing, doubled or out of order.")
+    if not stored:
+        return (), ()
+    times = _seconds(
+        [(each.start_h, each.end_h, each.start_before_shift_h, each.end_before_shift_h) for each in stored]
+    )
+    for task, (start, end, early_start, early_end) in zip(problem.upkeep, times.tolist(), strict=True):
+        if not end - start == early_end - early_start == task.duration:
+            raise BrokenPlanError(f"{task.name} on {task.machine} does not take {task.hours:g} h.")
+    return tuple(times[:, 0].tolist()), tuple(times[:, 2].tolist())

@@ -13,7 +13,7 @@ def standings(result: Result) -> tuple[Point, ...]:
     return tuple(
         Point(
             plan.makespan,
-            plan.cost + result.change_cost * plan.changes,
+            plan.total_cost + result.change_cost * plan.changes,
             to_seconds(weighted_lateness_h(result.problem, plan)),
         )
         for plan in result.plans

@@ -14,12 +14,16 @@ from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.verifier.bill import SiteMeter
 from rhfsp_core.verifier.open_time import calendars
+from rhfsp_core.verifier.overlap import check_lots
 from rhfsp_core.verifier.placed import Placed
 from rhfsp_core.verifier.power import plan_load
 from rhfsp_core.verifier.prices import Prices
 from rhfsp_core.verifier.queues import QueueRules, Run
 from rhfsp_core.verifier.routes import RouteRules
+from rhfsp_core.verifier.staffing import StaffingRules
 from rhfsp_core.verifier.status import StatusRules
+from rhfsp_core.verifier.stock import StockRules
+from rhfsp_core.verifier.upkeep import check_upkeep
 
 
 class Measured(NamedTuple):
@@ -31,6 +35,7 @@ class Measured(NamedTuple):
     """Seconds late, by index of each late job."""
     changes: int
     queues: list[list[Run]]
+    labour_cost: float
 
     @property
     def lateness(self) -> int:
@@ -44,7 +49,10 @@ class Verifier:
         self._problem, self._until = problem, until
         self._prices = Prices(problem, until + problem.meter_minutes * MINUTE)
         self._calendars = calendars(problem, self._prices, until)
-        self._routes, self._status = RouteRules(problem), StatusRules(problem)
+        self._status = StatusRules(problem)
+        running = self._status.running
+        self._routes, self._stock = RouteRules(problem, running), StockRules(problem, running)
+        self._staffing = StaffingRules(problem, self._calendars, running, until)
         self._queues = QueueRules(problem, self._calendars, self._status)
         is_metered = problem.site or problem.forecast or problem.demand
         self._meter = SiteMeter(problem, self._prices, until) if is_metered else None
@@ -62,10 +70,12 @@ class Verifier:
         if not (problem.has_site_limit or problem.has_published_plan or problem.lateness_allowance or plan.by_hand):
             for index, seconds in true.late_jobs.items():
                 if (job := problem.jobs[index]).lateness_weight and seconds != early.late_jobs.get(index):
-                    raise BrokenPlanError(f"Waiting made an order late: {job.name}.")
+                    raise BrokenPlanError(f"Waiting made an order late: {job.order}.")
         for name, figure, stated in (
             ("Cost", true.cost, plan.cost),
             ("Cost before right-shift", early.cost, plan.cost_before_shift),
+            ("Labour cost", true.labour_cost, plan.labour_cost),
+            ("Labour cost before right-shift", early.labour_cost, plan.labour_cost_before_shift),
             ("Energy", true.energy_kwh, plan.energy_kwh),
         ):
             _require(math.isclose(figure, stated, rel_tol=1e-7, abs_tol=1e-3), f"{name} is {figure}, not {stated}.")
@@ -78,10 +88,22 @@ class Verifier:
         )
         _require(min(machines) >= 0 and max(machines) < len(problem.machines), "A machine is unknown.")
         _require(timing.makespan <= self._until, "The plan is longer than expected.")
-        placed = Placed(problem, machines, timing.start.tolist(), timing.end.tolist())
+        _require(len(timing.upkeep_start) == len(problem.upkeep), "Upkeep is missing or doubled.")
+        changing = _changeover_starts(timing)
+        _require(changing is None or len(changing) == count, "Changeovers are missing or doubled.")
+        upkeep = [int(start) for start in timing.upkeep_start]
+        placed = Placed(problem, machines, timing.start.tolist(), timing.end.tolist(), changing, upkeep)
         self._status.check(placed)
         self._routes.check(placed)
         queues = self._queues.checked_queues(placed)
+        for taker in sorted(self._routes.overlapping(placed)):
+            check_lots(placed, self._calendars, taker)
+        self._stock.check(placed)
+        wages = 0.0
+        if problem.upkeep or self._staffing.has_needs:
+            changeovers = self._queues.changeovers(placed, queues)
+            check_upkeep(placed, queues, changeovers)
+            wages = self._staffing.checked_wages(placed, queues, changeovers)
         load = plan_load(problem, self._calendars, queues, timing.makespan)
         cost = sum(kw * self._prices.between(start, end) for start, end, kw in load) / HOUR
         if self._meter:
@@ -90,7 +112,7 @@ class Verifier:
                 self._meter.check_limit(by_interval, placed)
             cost += self._meter.demand_charges(by_interval) - self._meter.solar_saving(by_interval)
         energy = sum(kw * (end - start) for start, end, kw in load) / HOUR
-        return Measured(cost, energy, self._routes.late_jobs(placed), self._status.changes(placed), queues)
+        return Measured(cost, energy, self._routes.late_jobs(placed), self._status.changes(placed), queues, wages)
 
 
 def verify(problem: Problem, plans: Sequence[Plan]) -> None:
@@ -104,8 +126,16 @@ def _require(holds: bool, broken_rule: str) -> None:
         raise BrokenPlanError(broken_rule)
 
 
+def _changeover_starts(timing: Timing) -> list[int] | None:
+    return None if timing.changeover_start is None else timing.changeover_start.tolist()
+
+
 def _is_same(one: Timing, other: Timing) -> bool:
-    return one.start.tolist() == other.start.tolist() and one.end.tolist() == other.end.tolist()
+    first, second = (
+        (each.start.tolist(), each.end.tolist(), _changeover_starts(each), list(each.upkeep_start))
+        for each in (one, other)
+    )
+    return first == second
 
 
 def _members(queues: list[list[Run]]) -> list[list[list[int]]]:

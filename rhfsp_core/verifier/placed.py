@@ -15,6 +15,9 @@ class Placed(NamedTuple):
     machines: Sequence[int]
     starts: list[int]
     ends: list[int]
+    changeover_starts: list[int] | None
+    """None puts every changeover into the last open hours before its operation."""
+    upkeep_starts: Sequence[int]
 
     def name(self, index: int) -> str:
         operation = self.problem.operations[index]

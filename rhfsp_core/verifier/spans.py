@@ -64,6 +64,17 @@ class Spans:
             known_end = self._ends[count - 1] if count else -1
 
 
+def first_seconds(parts: Iterable[Span], seconds: int) -> list[Span]:
+    """The beginning of spans that come in order, up to that length in all."""
+    kept = []
+    for start, end in parts:
+        if seconds <= 0:
+            break
+        kept.append((start, min(end, start + seconds)))
+        seconds -= end - start
+    return kept
+
+
 def added_up(pieces: Iterable[Piece]) -> list[Piece]:
     """The sum of pieces that may overlap, in order, and only where it is not zero."""
     steps: dict[int, float] = {}

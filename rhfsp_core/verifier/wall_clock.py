@@ -11,9 +11,9 @@ from itertools import pairwise
 from typing import Generic, TypeVar
 
 from rhfsp_core.model.clock import DAY, Clock
-from rhfsp_core.model.problem import HOLIDAY, SUNDAY, DemandRow, Problem, Season, Shift, SiteRow, TariffRow
+from rhfsp_core.model.problem import HOLIDAY, SUNDAY, CrewRow, DemandRow, Problem, Season, Shift, SiteRow, TariffRow
 
-Row = TypeVar("Row", Shift, TariffRow, SiteRow, DemandRow)
+Row = TypeVar("Row", Shift, TariffRow, SiteRow, DemandRow, CrewRow)
 
 
 @lru_cache(maxsize=8)
