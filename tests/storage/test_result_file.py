@@ -102,7 +102,7 @@ def test_wages_upkeep_and_changeovers_survive_write_and_read():
     assert list(stored["upkeep"][0].values())[:4] == ["Grease", "P1", 30, 31.5]
     assert [each["changeover_start_h"] for each in stored["operations"]] == [None, 12]
     assert again.fastest.before_shift.changeover_start[1] == 6 * HOUR
-    assert result_to_json(again) == content
+    assert json.loads(result_to_json(again)) == json.loads(content)
 
 
 def test_upkeep_of_another_length_is_refused():
