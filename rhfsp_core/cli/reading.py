@@ -29,7 +29,7 @@ def check(inputs: options.Inputs) -> None:
 
 
 def prices(
-    file: Annotated[Path, Argument(help="A market's price download.", show_default=False, readable=False)],
+    files: Annotated[list[Path], Argument(help="A market's price downloads.", show_default=False, readable=False)],
     timezone: options.Timezone = None,
     column: options.Column = None,
     where: options.Where = None,
@@ -41,8 +41,8 @@ def prices(
     from rhfsp_core.reading.reader import grids_in
     from rhfsp_core.reading.series.series import read_series
 
-    report = options.Inputs([file], answer, None, timezone, column, where, unit, stamps).new_report()
-    grids = grids_in([file], report)
+    report = options.Inputs(files, answer, None, timezone, column, where, unit, stamps).new_report()
+    grids = grids_in(files, report)
     series = read_series(grids, None, None, report) if grids else None
     print_faults(report.notes, "warning")
     if series is None:

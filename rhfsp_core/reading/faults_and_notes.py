@@ -14,6 +14,8 @@ class Report:
         self.notes: list[Fault] = []
         self.defaults: dict[str, str] = {}
         """Settings from a mapping, which count only where no sheet and no answer gives them."""
+        self.implied: dict[str, str] = {}
+        """Settings that a file in use implies. They count where `defaults` would."""
         self.tables: list[TableAsRead] = []
         self.series: dict[str, SeriesAsRead] = {}
         """By the title of their grid."""

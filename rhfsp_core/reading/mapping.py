@@ -102,8 +102,8 @@ def mapped_grids(
         answers = {key: answer for table in tables for key, answer in table.items()}
         report.defaults |= {key: _default(key, answers.pop(key)) for key in _UNLESS_GIVEN if key in answers}
         report.answers = answers | report.answers
-        # This answer is used while the cells are read.
-        if any(key.startswith("hidden-rows") for key in answers):
+        # These answers are used while the cells are read.
+        if any(key.startswith(("hidden-rows", "urdb-")) for key in answers):
             found, own = _read_with(source, (), report.answers)
         for fault in own.faults:
             report.fault(fault.where, fault.what, fault.remedy, fault.question)

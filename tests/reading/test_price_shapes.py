@@ -138,7 +138,7 @@ def test_each_block_has_the_date_above_it():
 )
 def test_the_right_answer_is_on_offer(content, key, answer):
     asked = question(content, **BERLIN)
-    assert (asked.key, answer in asked.options) == (f"price-{key}", True)
+    assert (asked.key.partition(":")[0], answer in asked.options) == (f"price-{key}", True)
     assert read(content, **BERLIN, **{key: answer}) == RIGHT
 
 

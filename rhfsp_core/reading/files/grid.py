@@ -37,8 +37,11 @@ class Grid:
     """They stop the reading only if the sheet is used, as when it is too large and was read in part."""
     origin: Callable[[int, int], tuple[int, int]] | None = None
     """For a grid that was reshaped: the row and column in which each cell stands in the file."""
+    implied_settings: tuple[tuple[str, str], ...] = ()
+    """Names and values, such as the meter's interval that a tariff goes by."""
 
     def report_use(self, report: Report) -> None:
+        report.implied.update(self.implied_settings)
         for caveat in self.caveats:
             report.note(caveat.where, caveat.what, caveat.remedy, caveat.question)
         for fault in self.faults:

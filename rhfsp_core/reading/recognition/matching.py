@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
@@ -18,7 +19,7 @@ from rhfsp_core.reading.recognition.layouts import (
     as_turned_matrix,
     certainty_by_name,
 )
-from rhfsp_core.reading.series.layout import looks_like_load, looks_like_prices
+from rhfsp_core.reading.series.layout import looks_like_load, looks_like_prices, said_to_be_prices
 from rhfsp_core.reading.sheets.bill.site import with_plain_price_header
 from rhfsp_core.reading.sheets.bill.tariff_shapes import is_dated
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
@@ -179,8 +180,14 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
         return best
     is_named = named.certainty != Certainty.COLUMNS
     says_prices = is_named and named.name in ("Tariff", "Prices")
-    if (says_prices or not is_named) and looks_like_prices(grid, must_say_so=not (says_prices or grid.sheet is None)):
+    is_said = says_prices or (grid.sheet is None and said_to_be_prices(grid, answers))
+    if (says_prices or not is_named) and looks_like_prices(grid, must_say_so=not is_said):
         return candidates["Prices"]
+    if grid.sheet is None and not is_named and looks_like_prices(grid, must_say_so=False) and not looks_like_load(grid):
+        question = replace(which_sheet(grid), options=("Prices", "Forecast", NOT_USED))
+        what = "It has dated values, but nothing says whether they are prices, or a meter's load or solar."
+        report.fault(grid.title, what, "Say Prices, or Forecast for a meter's values.", question)
+        return None
     if named.certainty == Certainty.PLAIN_NAME or (is_named and named.header.columns):
         return named
     # A file of its own was given for a reason, so it is worth a question on the one column that is missing.

@@ -213,9 +213,10 @@ def _days_from_titles(grid: Grid, rows: list[int], answers: Mapping[str, str]) -
         found = list(_days_named(grid, range(above + 1, row)))
         named = {folded(each.cell): each for each, lead in found if not says_trading(lead)}
         named = named or {folded(each.cell): each for each, _ in found}
-        question = Question("price-day", f"Which day is {grid.title} for?", tuple(named))
-        day = named.get(answers.get(question.key, "")) or next(iter(named.values()), day)
-        if len(named) > 1 and answers.get(question.key) not in named:
+        question = Question(f"price-day:{grid.file}", f"Which day is {grid.title} for?", tuple(named))
+        answer = answers.get(question.key) or answers.get("price-day", "")
+        day = named.get(answer) or next(iter(named.values()), day)
+        if len(named) > 1 and answer not in named:
             faults.append(Fault(grid.where(row), "The title names several days.", "Say which one is meant.", question))
         if day is None:
             return [], []

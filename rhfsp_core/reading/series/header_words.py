@@ -9,6 +9,7 @@ PRICE_WORD = re.compile(
     r"price|preis|prix|precio|preco|prezzo|prijs|pris|cena|hinta|tariff?|\b(lb?mp|rrp|smp|spp|mcp|pun|rate|spot)\b"
     r"|电价|価格|単価|プライス|가격|цена"
 )
+_MARKET = re.compile(r"market|markt|mercado|marginal|day ?ahead|intraday|agile|epex|nord ?pool|entso|omie|\beex\b")
 _PART = re.compile(
     r"\b(network|grid|distribution|delivery|transmission|supply|generation|energy|commodity|charges?|fees?|tax|taxes"
     r"|vat|levy|levies|duty|surcharges?|margin|markup|adder|rider|adjustment|duos|tnuos|mwst|ust|tva|iva|moms|btw|peaje"
@@ -22,7 +23,7 @@ _SLOT = re.compile(
 )
 _END = re.compile(r"\b(to|end|ends|ending|until|bis|ende|fin|he)\b|hourending|intervalend|endtime|settlementdate")
 _PUBLICATION = re.compile(
-    r"publi|creat|updat|modifi|issued|emitido|export|download|generated|retriev|print|erstellt|veroffentlich|abgerufen"
+    r"publi|creat|updat|modifi|issued|emitido|emision|emission|emissione|emissao|export|download|generated|retriev|print|erstellt|veroffentlich|abgerufen"
     r"|aktualis|\b(stand|as of|run)\b"
 )
 # The day of delivery in some markets, and the day before it in others.
@@ -48,6 +49,11 @@ _NO_LOAD = re.compile(r"export|feed|einspeis|reactive|blind|\bk?va(r|rh|h)?\b|\b
 def says_price(header: str) -> bool:
     is_per_energy = price_factor(header) is not None and not load_unit(header)
     return bool(PRICE_WORD.search(words_of(header))) or names_money(header) or is_per_energy
+
+
+def names_prices(title: str) -> bool:
+    """Whether a title or a file's name speaks of prices, or of a market."""
+    return bool(PRICE_WORD.search(words_of(title)) or _MARKET.search(words_of(title)))
 
 
 def says_part_of_price(header: str) -> bool:

@@ -14,6 +14,7 @@ from rhfsp_core.reading.series import dating
 from rhfsp_core.reading.series.header_words import (
     PRICE_WORD,
     load_named_in,
+    names_prices,
     says_end,
     says_price,
     says_publication,
@@ -245,6 +246,18 @@ class PriceLayout:
         return sum(map(test, cells)) > len(cells) / 2
 
     @property
+    def names_things(self) -> bool:
+        """Whether a column has another word in most rows, as a list of machines or orders has."""
+        texts = (self.sample[index] for index in self.text_columns)
+        return any(len(set(cells)) > max(1, len(cells) / 2) for cells in texts)
+
+    @cached_property
+    def text_columns(self) -> list[int]:
+        times = self._columns_of(lambda cell: is_clock_time(cell) or time_range(cell) is not None)
+        taken = (*self.date_columns, *self.time_columns, *times, *self.number_columns, self.zone_column)
+        return [index for index, cells in enumerate(self.sample) if cells and index not in taken]
+
+    @property
     def is_series(self) -> bool:
         return len(self.grid.rows) - self.first_row >= _SHORTEST_SERIES
 
@@ -291,10 +304,18 @@ def looks_like_prices(grid: Grid, must_say_so: bool) -> bool:
     )
 
 
+def said_to_be_prices(grid: Grid, answers: Mapping[str, str]) -> bool:
+    """Whether a header, the title, the file's name or an answer on prices says so."""
+    if not (layout := find_layout(grid)):
+        return False
+    is_named = any(names_prices(text) for text in (layout.captions, layout.names))
+    return bool(layout.price_columns) or is_named or any(key in answers for key in ("price-unit", "price-column"))
+
+
 def looks_like_load(grid: Grid) -> bool:
     """A meter's or an inverter's export: a series of times with powers or energies, and no word of prices."""
     layout = find_layout(grid)
-    if layout is None or not layout.is_series or not (layout.has_times or layout.time_columns[1:]):
+    if layout is None or not (layout.has_times or layout.time_columns[1:]):
         return False
     about, headers = f"{layout.captions} {layout.names}", [layout.headers[i] for i in layout.value_columns]
     units = [unit_in(layout.sample[index][0]) for index in layout.value_columns]
@@ -302,4 +323,10 @@ def looks_like_load(grid: Grid) -> bool:
         PRICE_WORD.search(words_of(text)) or price_unit_in(text) for text in (about, *headers, *units)
     ):
         return False
-    return any(map(load_named_in, (about, *headers))) or any(map(load_unit, (*headers, *units)))
+    beside = [str(cells[0]) for cells in layout.sample if cells and len(str(cells[0])) < 6]
+    has_unit = any(map(load_unit, (*headers, *units, *beside, layout.names)))
+    is_named = any(map(load_named_in, (about, *headers)))
+    if layout.is_series:
+        return is_named or has_unit
+    # A few dated rows with a power may as well be a list of stops.
+    return has_unit and (is_named or len(layout.sample) <= 3) and not layout.names_things

@@ -8,6 +8,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.series.entries import is_unpublished, read_entries, rows_of_one_area
 from rhfsp_core.reading.series.header_words import says_part_of_price, says_total
 from rhfsp_core.reading.series.layout import PriceLayout
+from rhfsp_core.reading.series.markets import conventions_of
 from rhfsp_core.reading.series.parts import chosen_parts, which_parts
 from rhfsp_core.reading.series.times import Entry
 from rhfsp_core.workbook.values.cells import Cell
@@ -16,11 +17,6 @@ from rhfsp_core.workbook.values.numbers import tidy, unit_in, within
 from rhfsp_core.workbook.values.units import PRICE, is_price_unit, load_unit, names_money, price_factor, price_unit_in
 
 UNIT = Question("price-unit", "What are the prices per?", PRICE.options)
-
-
-def is_australian_market(layout: PriceLayout) -> bool:
-    """AEMO's column names imply what its files leave out: dollars per MWh, in UTC+10, stamped at the end."""
-    return {"settlementdate", "rrp"} <= {words_of(header) for header in layout.headers}
 
 
 def price_entries(layout: PriceLayout, report: Report) -> list[Entry]:
@@ -75,8 +71,8 @@ def _unit_factor(layout: PriceLayout, column: int, parts: list[int], report: Rep
     texts = (text for index in (column, *parts, *kin) for text in _unit_texts(layout, index))
     if stated := next(filter(None, map(price_factor, texts)), None):
         return stated
-    if is_australian_market(layout):
-        return 0.001
+    if usual := conventions_of(layout).price_factor:
+        return usual
     headers = [words_of(header) for header in layout.headers]
     if "from" in headers and headers[column] == "price":
         # These are the columns of our own Prices sheet, which is per kWh.

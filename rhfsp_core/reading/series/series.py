@@ -16,9 +16,9 @@ from rhfsp_core.reading.series.entries import start_or_end
 from rhfsp_core.reading.series.header_words import says_end
 from rhfsp_core.reading.series.layout import PriceLayout, find_layout, stamps_in
 from rhfsp_core.reading.series.levels import note_unusual_level
-from rhfsp_core.reading.series.price_column import UNIT, is_australian_market, price_entries
+from rhfsp_core.reading.series.markets import conventions_of
+from rhfsp_core.reading.series.price_column import UNIT, price_entries
 from rhfsp_core.reading.series.times import (
-    AUSTRALIAN_MARKET_TIME,
     Entry,
     Interval,
     counted_through_clock_changes,
@@ -134,8 +134,8 @@ def _stated_zone(layout: PriceLayout, report: Report) -> tzinfo | None:
     beside = [] if layout.zone_column is None else sorted(set(map(str, layout.sample[layout.zone_column])))
     if in_file := next(filter(None, map(zone_named_in, (*headers, " ".join(beside)))), None):
         return in_file
-    if is_australian_market(layout):
-        return AUSTRALIAN_MARKET_TIME
+    if usual := conventions_of(layout).zone:
+        return usual
     if answer := report.answers.get(layout.keys.format("timezone")):
         return (fixed_zone(folded(answer)) if set(answer) & set("+-") else None) or named_zone(answer)
     if re.search(r"\blocal|\blokal|ortszeit", folded(" ".join(headers))):
@@ -149,8 +149,8 @@ def _best_reading(layouts: list[PriceLayout], entries: list[Entry], zone: tzinfo
     layout, answer = layouts[0], report.answers.get(DATE_ORDER.key)
     is_open = any(entry.start.order is None and entry.start.first != entry.start.second for entry in entries)
     cells = (entry.grid.cell(entry.row, layout.start_column) for entry in entries)
-    settled = answer if answer in DATE_ORDER.options else None
-    settled = settled or (evident_order(cells) if is_open else DATE_ORDER.options[0])
+    settled = evident_order(cells) if is_open else DATE_ORDER.options[0]
+    settled = settled or conventions_of(layout).date_order or (answer if answer in DATE_ORDER.options else None)
     readings, failures = [], []
     for order in [settled] if settled else DATE_ORDER.options:
         try:
@@ -159,12 +159,17 @@ def _best_reading(layouts: list[PriceLayout], entries: list[Entry], zone: tzinfo
             failures.append(error)
     if not readings:
         raise failures[0]
-    unbroken = [
-        reading for reading in readings if all(b.start - a.end < _LONGEST_LIKELY_GAP for a, b in pairwise(reading))
-    ]
+    unbroken = list(filter(_is_unbroken, readings))
     if len(readings) > 1 and len(unbroken) != 1:
         raise UnreadableError("In its dates, either number could be the day.", "Say which comes first.", DATE_ORDER)
     return (unbroken or readings)[0]
+
+
+def _is_unbroken(intervals: list[Interval]) -> bool:
+    """Where rows give their ends, the break is not a gap, but one long period among short ones."""
+    lengths = [each.end - each.start for each in intervals] or [0]
+    has_gap = any(later.start - earlier.end >= _LONGEST_LIKELY_GAP for earlier, later in pairwise(intervals))
+    return not has_gap and (max(lengths) < _LONGEST_LIKELY_GAP or min(lengths) > HOUR)
 
 
 def _intervals(layout: PriceLayout, entries: list[Entry], zone: tzinfo, order: str, report: Report) -> list[Interval]:
@@ -192,6 +197,8 @@ def _stamps_mark_ends(layout: PriceLayout, entries: list[Entry], report: Report)
         return in_file
     if answer in question.options:
         return answer == "end"
+    if conventions_of(layout).stamps_end:
+        return True
     header = layout.headers[layout.start_column if layout.clock_column is None else layout.clock_column]
     times = [entry.start.seconds or 0 for entry in entries]
     if (says_end(header) and not folded(header).startswith(("from", "von"))) or (DAY in times and 0 not in times):

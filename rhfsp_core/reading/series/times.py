@@ -2,16 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 
-from rhfsp_core.model.clock import DAY, HOUR, occurrences
+from rhfsp_core.model.clock import DAY, HOUR, MINUTE, occurrences
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.workbook.values.dates import Stamp
 
-AUSTRALIAN_MARKET_TIME = timezone(timedelta(hours=10))
+_FINEST_USUAL_STEP = 5 * MINUTE
 _SET_ZONE = "Check the time zone of the file."
 
 
@@ -121,12 +121,19 @@ def usual_lengths(starts: Sequence[int]) -> list[int]:
         # A list of the moments at which the price changes, unless one step clearly rules.
         longest = commonest + HOUR * (commonest >= DAY) if count >= 0.75 * len(steps) else max(steps)
         return [step if step <= longest else commonest for step in (*steps, steps[-1])]
-    lengths, present = [], next(step for step in steps if step <= HOUR)
+
+    def is_resolution(index: int, present: int) -> bool:
+        """Markets change their resolution. A coarser or an odd one shows only in a run of equal steps."""
+        step = steps[index]
+        is_finer = step < present and step % _FINEST_USUAL_STEP == 0
+        return step <= HOUR and (is_finer or steps[index : index + 4] == [step] * 4)
+
+    lengths, present = [], next((step for index, step in enumerate(steps) if is_resolution(index, DAY)), commonest)
     for index, step in enumerate(steps):
-        # Markets change their resolution; a new one shows in a run of equal steps.
-        if step <= HOUR and (step < present or steps[index : index + 4] == [step] * 4):
-            present = step
-        lengths.append(min(step, present))
+        present = step if is_resolution(index, present) else present
+        # A real-time market sets extra prices between its usual times, and may then skip one or two of those.
+        is_off_grid = step % present != 0 and step < min(HOUR, 3 * present)
+        lengths.append(step if is_off_grid else min(step, present))
     return [*lengths, present]
 
 

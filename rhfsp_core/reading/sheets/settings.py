@@ -72,7 +72,7 @@ def read_settings(table: Table | None, date_order: str | None, report: Report) -
             report.fault(entry.where, f"'{name}' is set twice.", "Keep one of the two rows.")
         entries[name].append(entry)
     entries |= {name: [_Entry(name, report.answers[name])] for name in _SYNONYMS if report.answers.get(name)}
-    for name, default in report.defaults.items():
+    for name, default in (report.implied | report.defaults).items():
         if not entries[name]:
             entries[name] = [_Entry(name, default)]
             report.note(

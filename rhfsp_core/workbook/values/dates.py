@@ -15,10 +15,11 @@ DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 DATE_ORDER = Question("date-order", "In dates such as 03/04/2027, which comes first?", (DAY_FIRST, MONTH_FIRST))
 
 _MONTHS = (
-    "january januar janvier enero jänner", "february februar février febrero", "march märz mrz mars marzo",
-    "april avril abril", "may mai mayo", "june juni juin junio", "july juli juillet julio", "august août agosto",
-    "september septembre septiembre", "october oktober octobre octubre", "november novembre noviembre",
-    "december dezember décembre diciembre",
+    "january januar janvier enero jänner gennaio", "february februar février febrero febbraio",
+    "march märz mrz mars marzo", "april avril abril aprile", "may mai mayo maggio", "june juni juin junio giugno",
+    "july juli juillet julio luglio", "august août agosto", "september septembre septiembre settembre",
+    "october oktober octobre octubre ottobre", "november novembre noviembre",
+    "december dezember décembre diciembre dicembre",
 )  # fmt: skip
 _DAY = re.compile(
     r"(?:[a-z]{2,10}\.?,? )??("

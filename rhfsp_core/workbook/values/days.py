@@ -12,36 +12,42 @@ from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import HOLIDAY, Season
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import month_number
-from rhfsp_core.workbook.values.names import folded, refuse_error_value, shown
+from rhfsp_core.workbook.values.names import folded, refuse_error_value, shown, words_of
 
-RANGE_MARK = re.compile(r" ?(?:[-–—−~〜至到]|\.\.| to | bis | through | thru | until | till | à ) ?")
-LIST_MARK = re.compile(r"[,;&+、，；]| and | und | et | y |(?<!\d)/|/(?= )")
+RANGE_MARK = re.compile(
+    r" ?(?:[-–—−~〜至到]|\.\.| to | bis | through | thru | until | till | à | a | al | au | hasta ) ?"
+)
+_RANGE_OPENING = re.compile(r"^(from|von|de|del|desde|du|da|dal) ")
+LIST_MARK = re.compile(r"[,;&+、，；]| and | und | et | y | e |(?<!\d)/|/(?= )")
 WHOLE_YEAR: Season = ((1, 1), (12, 31))
-_SEASON_NAME = re.compile(r"^[^:(]*[:(]|\([^)]*\)$|\b(summer|sommer|winter|spring|autumn|fall|season)\b")
+_SEASON_NAME = re.compile(
+    r"^[^:(]*[:(]|\([^)]*\)$|\b(summer|sommer|winter|spring|autumn|fall|season|verano|invierno|hiver|été)\b"
+)
 _DAY_OF_YEAR = (
     r"(?:(?P<day>\d\d?)(?:st|nd|rd|th|\.)? ?)?(?P<month>[^\W\d]+)\.?",
     r"(?P<month>[^\W\d]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?",
     r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.",
     r"(?P<month>\d\d?)(?:月(?:(?P<day>\d\d?)日)?)?",
 )
+# By language, since "do" is Thursday in one and Sunday in another. The first that has every word of a cell counts.
 _WEEKDAYS = (
-    "monday montag",
-    "tuesday dienstag",
-    "wednesday mittwoch",
-    "thursday donnerstag",
-    "friday freitag",
-    "saturday samstag",
+    "monday montag,tuesday dienstag,wednesday mittwoch,thursday donnerstag,friday freitag,saturday samstag,"
     "sunday sonntag",
+    "lunes,martes,miercoles,jueves,viernes,sabado,domingo",
+    "lundi,mardi,mercredi,jeudi,vendredi,samedi,dimanche",
+    "lunedi,martedi,mercoledi,giovedi,venerdi,sabato,domenica",
 )
-_GROUPS = {
-    **dict.fromkeys(["weekday", "workday", "working day", "business day", "werktag", "工作日", "平日"], range(5)),
-    **dict.fromkeys(["weekend", "wochenende", "周末"], range(5, 7)),
-    **dict.fromkeys(
-        ["holiday", "public holiday", "bank holiday", "feiertag", "feiertage"], range(HOLIDAY, HOLIDAY + 1)
+_GROUP_NAMES = {
+    "weekday,workday,working day,business day,werktag,工作日,平日,laborable,l v,l a v,jours ouvre,feriali": range(5),
+    "weekend,wochenende,周末,fin de semana,fines de semana,s d,fine settimana": range(5, 7),
+    "holiday,public holiday,bank holiday,feiertag,feiertage,festivo,festivos nacionale,ferie,jours ferie,festivi": (
+        range(HOLIDAY, HOLIDAY + 1)
     ),
 }
+_GROUPS = {name: days for names, days in _GROUP_NAMES.items() for name in names.split(",")}
 _ALWAYS = {"all", "any", "daily", "every day", "everyday", "all days", "täglich", "all year", "*"}
 _ALWAYS |= {"all year round", "year-round", "year round", "all months", "ganzjährig", "全年"}
+_ALWAYS |= {"todos", "todos los días", "todo el año", "tous les jours", "toute l'année", "tutti i giorni"}
 _LEAP_YEAR = 2024
 
 
@@ -49,24 +55,34 @@ def days_of(cell: Cell) -> tuple[int, ...]:
     refuse_error_value(cell)
     if folded(cell) in _ALWAYS:
         return ()
-    days: set[int] = set()
-    for part in filter(None, map(str.strip, re.split(r"[,;/&+]| and | und ", folded(cell).replace(".", "")))):
-        if group := _GROUPS.get(part) or _GROUPS.get(part.removesuffix("s")):
-            days.update(group)
-        elif len(ends := RANGE_MARK.split(part)) == 2:
-            first, last = (_weekday(end, cell) for end in ends)
-            days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-        else:
-            days.update(_weekday(word, cell) for word in part.split())
-    return tuple(sorted(days)) or (_weekday("", cell),)
-
-
-def _weekday(word: str, cell: Cell) -> int:
-    word = word.removesuffix("s") if len(word) > 3 else word
-    for day, names in enumerate(_WEEKDAYS):
-        if len(word) >= 2 and any(name.startswith(word) for name in names.split()):
-            return day
+    text = folded(cell).replace(".", "")
+    parts = [part.strip() for part in re.split(r"[,;/&+]| (?:and|und|y|et|e) ", text) if part.strip()]
+    # Alone, "Mar" is the month.
+    for language in _WEEKDAYS[:1] if text in ("ma", "mar", "mars") else _WEEKDAYS:
+        found = [_days_in(part, language) for part in parts]
+        if found and all(found):
+            return tuple(sorted({day for days in found for day in days}))
     raise UnreadableError(f"{shown(cell)} does not name days.", "Write them as Mon-Fri; Sat, Sun; weekdays or holiday.")
+
+
+def _days_in(part: str, language: str) -> Sequence[int]:
+    """The days of a group, a range or a list. It is empty if the part is none of these."""
+    name = words_of(part).removeprefix("dias ")
+    if group := _GROUPS.get(name) or _GROUPS.get(name.removesuffix("s")):
+        return group
+    ends = RANGE_MARK.split(_RANGE_OPENING.sub("", part))
+    days = [_weekday(word, language) for word in (ends if len(ends) == 2 else part.split())]
+    known = [day for day in days if day is not None]
+    if len(known) < len(days):
+        return []
+    return [(known[0] + step) % 7 for step in range((known[1] - known[0]) % 7 + 1)] if len(ends) == 2 else known
+
+
+def _weekday(word: str, language: str) -> int | None:
+    word = words_of(word)
+    word = word.removesuffix("s") if len(word) > 3 else word
+    days = enumerate(language.split(",")) if len(word) >= 2 else ()
+    return next((day for day, names in days if any(name.startswith(word) for name in names.split())), None)
 
 
 def days_text(days: tuple[int, ...]) -> str | None:
@@ -94,7 +110,7 @@ def seasons_of(cell: Cell) -> tuple[Season | None, ...]:
 def _seasons(text: str) -> tuple[Season, ...]:
     seasons = []
     for part in filter(None, map(str.strip, LIST_MARK.split(text))):
-        ends = [_day_of_year(end) for end in RANGE_MARK.split(part.removeprefix("from "))]
+        ends = [_day_of_year(end) for end in RANGE_MARK.split(_RANGE_OPENING.sub("", part))]
         if len(ends) > 2 or not (first := ends[0]) or not (last := ends[-1]):
             return ()
         seasons.append(((first[0], first[1] or 1), (last[0], last[1] or monthrange(_LEAP_YEAR, last[0])[1])))

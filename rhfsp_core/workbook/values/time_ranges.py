@@ -18,11 +18,13 @@ _SPELLINGS = {
     r"(12(:00)? ?)?\b(noon|midday)": "12 pm",
     r"(12(:00)? ?)?\bmidnight": "12 am",
     r"all day|whole day|all hours|all times|any ?time|ganztägig|全天|^24 ?(h|hours)$": "0-24",
+    r"todo el día|toute la journée|tutto il giorno": "0-24",
     r"(?<=\d)[时時点](?!\d)|次日|翌日?|\(?next day\)?|\bhrs\b": "",
 }
 _OTHER_HOURS = re.compile(
     r"(at |in )?(all |any |the )?(other|remaining)( hours?| times?| periods?)?|(the )?rest( of (the )?(day|time|week))?"
     r"|otherwise|else|(alle )?(ubrige|sonstige|restliche)n? (zeit|zeiten|stunden)|sonst|其[余他它]\w*"
+    r"|(el )?resto( de (las )?horas| del dia)?|(les )?autres heures|altre ore"
 )
 
 

@@ -80,18 +80,19 @@ SETUP = duration(
 DAYS = Column(
     "days",
     "Such as Mon-Fri; Sat, Sun; weekdays; holiday. Empty means every day.",
-    "day,weekday,weekdays,day of week,days of week,day type,tage,wochentag,wochentage",
+    "day,weekday,weekdays,day of week,days of week,day type,tage,wochentag,wochentage,dia,dias,jours,giorni",
 )
 FROM = Column(
     "from",
     "A time of day: 7, 7.5 or 07:30.",
     "start,start time,begin,begins,starts,from time,from hour,start hour,time from,valid from,start"
-    " date,von,beginn,ab,开始",
+    " date,von,beginn,ab,desde,hora inicio,dalle,开始",
     required=True,
 )
 TO = Column(
     "to",
     "A time of day. One at or before 'from' is on the next day.",
-    "end,end time,until,till,ends,finish,to time,to hour,end hour,time to,valid to,end date,bis,ende,结束",
+    "end,end time,until,till,ends,finish,to time,to hour,end hour,time to,valid to,end date,bis,ende,结束,"
+    "hasta,hora fin,alle ore",
     required=True,
 )

@@ -5,12 +5,15 @@ from rhfsp_core.workbook.vocabulary.columns import DAYS, FROM, TO, Column, Sheet
 from rhfsp_core.workbook.vocabulary.of_plant import DOWNTIME
 
 _SEASON = Column(
-    "season", "Optional, such as Jun-Sep or 16 May - 15 Oct.", "month,months,saison,monat,monate,月份,季节"
+    "season",
+    "Optional, such as Jun-Sep or 16 May - 15 Oct.",
+    "month,months,saison,monat,monate,mes,meses,temporada,mois,mese,mesi,月份,季节",
 )
 _PRICE = Column(
     "price",
     "Per kWh. May be zero or negative.",
-    "rate,cost,unit price,unit rate,energy price,electricity price,energy rate,preis,arbeitspreis,strompreis,prix,电价",
+    "rate,cost,unit price,unit rate,energy price,electricity price,energy rate,preis,arbeitspreis,strompreis,prix,电价,"
+    "precio,precio energia,termino energia,prezzo",
     "tariff,value",
     True,
     PRICE,
@@ -34,9 +37,13 @@ _SITE_LOADS = (
 
 TARIFF = Sheet(
     "Tariff",
-    "tariffs,tarif,tarife,rates,tou,time of use,electricity,electricity tariff,电价",
+    "tariffs,tarif,tarife,tarifa,tarifas,tariffa,rates,tou,time of use,electricity,electricity tariff,电价",
     (
-        Column("name", "Optional, such as Peak.", "period,band,label,period name,tariff period,bezeichnung"),
+        Column(
+            "name",
+            "Optional, such as Peak.",
+            "period,band,label,period name,tariff period,bezeichnung,periodo,periode,fascia",
+        ),
         DAYS,
         _SEASON._replace(help=f"{_SEASON.help} Overrides rows without one."),
         FROM,
