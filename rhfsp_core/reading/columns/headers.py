@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cache, lru_cache
-from itertools import islice
 
 from rhfsp_core.reading.columns.labels import bare_words, label_of
 from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.files.grid import Grid, column_letters
+from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
@@ -22,7 +22,6 @@ NONE = "none"
 ADDED = ", added"
 PER_PIECE = ", per piece"
 ALL_ADDED = "all of them, added up"
-ROWS_SEARCHED = 40
 STEP_NAME = re.compile(r"(?:.*[-_ ./])?(?:op|o|operation|step|task|ag)[-_ .#]?(?:\d+[-_.])?(\d{1,9})")
 """Such as OP10 or J1-O2."""
 
@@ -110,11 +109,6 @@ def cells_below(grid: Grid, row: int, index: int, most: int = 200) -> list[Cell]
     rows = grid.rows[row + 1 : row + 1 + most] + grid.rows[row + 1 + most :: len(grid.rows) // most + 1]
     title = grid.cell(row, index)
     return [cells[index] for cells in rows if index < len(cells) and cells[index] not in (*BLANKS, title)]
-
-
-def first_filled_rows(grid: Grid) -> list[int]:
-    filled = (index for index, row in enumerate(grid.rows) if any(cell is not None for cell in row))
-    return list(islice(filled, ROWS_SEARCHED))
 
 
 def find_header(grid: Grid, sheet: Sheet, answers: Mapping[str, str]) -> Header:

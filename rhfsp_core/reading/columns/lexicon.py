@@ -1,5 +1,7 @@
 """The words of planners' headers, each with its abbreviations and translations. Written without accents."""
 
+from rhfsp_core.workbook.values.units import TIME_UNIT_SPELLINGS
+
 SPELLINGS = {
     # Things
     "order": (
@@ -76,11 +78,7 @@ SPELLINGS = {
     "actual": "real,ist,实际",
     "created": "creation,entered,modified,changed,updated,angelegt,erstellt,erfasst,创建",
     "cost": "costs,kosten,成本",
-    # Units
-    "hours": "h,hr,hrs,hour,std,stunde,stunden,heures,horas,小时",
-    "minutes": "m,min,mins,minute,minuten,minutos,分钟,分",
-    "seconds": "s,sec,secs,second,sek,sekunden,秒",
-    "days": "d,day,tag,tage,天",
+    **TIME_UNIT_SPELLINGS,
     "": "of,the,in,on,by,at,de,der",
 }
-TIME_UNITS = ("hours", "minutes", "seconds", "days")
+TIME_UNITS = tuple(TIME_UNIT_SPELLINGS)

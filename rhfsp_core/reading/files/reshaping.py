@@ -1,6 +1,6 @@
 """Moving a table's cells about, while each remembers where it stands in the file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ Line = list[Placed]
 
 
 def lines_of(grid: Grid, rows: Sequence[int]) -> list[Line]:
-    """All equally long."""
+    """These rows of the grid, padded to one length."""
     columns = range(max((len(grid.rows[row]) for row in rows), default=0))
     return [[Placed(grid.cell(row, column), row, column) for column in columns] for row in rows]
 
@@ -40,3 +40,11 @@ def reshaped(grid: Grid, top: int, lines: Sequence[Line]) -> Grid:
         return grid.place(*line[min(column, len(line) - 1)][1:])
 
     return replace(grid, rows=[*grid.rows[:top], *([placed.cell for placed in line] for line in lines)], origin=origin)
+
+
+def unpivoted(labels: Line, line: Line, heads: Mapping[int, Placed], blanks: Sequence[Cell] = ()) -> list[Line]:
+    """A line of a matrix as a line for each of its cells: the labels, the cell's head, and the cell.
+
+    `heads` are by column. Cells that are among `blanks` get no line.
+    """
+    return [[*labels, head, line[index]] for index, head in heads.items() if line[index].cell not in blanks]

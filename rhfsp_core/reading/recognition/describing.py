@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.as_read import Choice, ColumnAsRead, SeriesAsRead, TableAsRead
 from rhfsp_core.reading.columns.column_questions import doubts_in, samples_of, what_it_holds
-from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, Rank, first_filled_rows
+from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, Rank
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.files.grid import Grid, column_letters
+from rhfsp_core.reading.files.header_rows import top_row
 from rhfsp_core.reading.recognition.matching import Recognised, which_sheet
 from rhfsp_core.reading.sheets.jobs.step_times import is_per_piece
 from rhfsp_core.workbook.values.cells import Cell
@@ -42,7 +43,7 @@ def described(
 
 def _described_grid(grid: Grid, holds: str, series: SeriesAsRead | None = None) -> TableAsRead:
     """One whose columns are not read by their headers, or not at all."""
-    row = _top_row(grid)
+    row = top_row(grid)
     table = TableAsRead(grid.file, grid.sheet, grid.title, headers_in(grid.rows[row]), Choice(which_sheet(grid), holds))
     if series is None:
         titles = ((index, title) for index, title in enumerate(grid.rows[row]) if title is not None)
@@ -73,13 +74,6 @@ def described_table(table: Table, source: Grid) -> TableAsRead:
         columns=tuple(_described_column(table, index, index in doubts) for index in indices),
         is_plain=not header.across and all(rank == Rank.PLAIN for rank in header.ranks.values()),
     )
-
-
-def _top_row(grid: Grid) -> int:
-    """The first that is about as wide as the table."""
-    widths = {row: len(headers_in(grid.rows[row])) for row in first_filled_rows(grid)}
-    widest = max(widths.values())
-    return next(row for row, width in widths.items() if width >= widest - (widest > 3))
 
 
 def _described_column(table: Table, index: int, is_in_doubt: bool) -> ColumnAsRead:

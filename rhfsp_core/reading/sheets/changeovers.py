@@ -8,10 +8,11 @@ from functools import partial
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question
 from rhfsp_core.model.problem import Changeover, Job, recipes_in
-from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, first_filled_rows, header_at
+from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, header_at
 from rhfsp_core.reading.columns.stated_units import captions
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.reading.sheets.rule_rows import ANY, rule_rows, targets_in
 from rhfsp_core.workbook.values.cells import Cell

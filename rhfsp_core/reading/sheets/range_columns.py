@@ -8,16 +8,15 @@ from rhfsp_core.model.clock import DAY, HOUR, clock_text
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.reading.columns.headers import header_at
 from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.header_rows import ROWS_SEARCHED, row_above_figures
 from rhfsp_core.reading.files.reshaping import Line, lines_of, reshaped
 from rhfsp_core.reading.series.header_words import says_end, says_slot
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import words_of
-from rhfsp_core.workbook.values.numbers import PLAIN_NUMBERS, looks_numeric
+from rhfsp_core.workbook.values.numbers import PLAIN_NUMBERS
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, names_a_time, periods_in, slot_number
 from rhfsp_core.workbook.vocabulary import Sheet
-
-_ROWS_SEARCHED = 40
 
 
 def with_ranges_split(grid: Grid, sheet: Sheet) -> Grid:
@@ -29,16 +28,8 @@ def with_ranges_split(grid: Grid, sheet: Sheet) -> Grid:
 
 
 def header_row(grid: Grid) -> int | None:
-    """Of an undated table of times of day: the widest row above the first that holds a time or a number."""
-    if len(grid.rows) > limits.RULE_ROWS + _ROWS_SEARCHED:
-        return None
-    widths = [sum(cell is not None for cell in row) for row in grid.rows[:_ROWS_SEARCHED]]
-    for first, width in enumerate(widths):
-        is_wide = width > 1 and 2 * width > max(widths[first:])
-        if is_wide and any(looks_numeric(cell) or is_clock_time(cell) or periods_in(cell) for cell in grid.rows[first]):
-            # A corner may be empty, and a row of units under the header has gaps.
-            return max(range(first), key=lambda row: (min(widths[row], width), row), default=None)
-    return None
+    """The header of an undated table of times of day. A longer table is none."""
+    return row_above_figures(grid) if len(grid.rows) <= limits.RULE_ROWS + ROWS_SEARCHED else None
 
 
 def columns_in(header: Line, sheet: Sheet) -> dict[str, int]:

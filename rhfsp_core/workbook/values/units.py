@@ -7,11 +7,16 @@ from typing import NamedTuple
 
 from rhfsp_core.workbook.values.names import folded, words_of
 
+TIME_UNIT_SPELLINGS = {
+    "hours": "h,hr,hrs,hour,std,stunde,stunden,heure,heures,hora,horas,ore,小时",
+    "minutes": "m,min,mins,minute,minuten,minuto,minutos,minuti,分钟,分",
+    "seconds": "s,sec,secs,second,sek,sekunde,sekunden,seconde,secondes,seg,segundos,secondi,秒",
+    "days": "d,day,tag,tage,jour,jours,dia,dias,giorno,giorni,天",
+}
 _HOURS = {
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures", "horas", "小时"], 1.0),
-    **dict.fromkeys(["m", "min", "mins", "minute", "minutes", "minuten", "分钟"], 1 / 60),
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "sek", "sekunden", "秒"], 1 / 3600),
-    **dict.fromkeys(["d", "day", "days", "tage", "天"], 24.0),
+    spelling: hours
+    for (unit, others), hours in zip(TIME_UNIT_SPELLINGS.items(), (1.0, 1 / 60, 1 / 3600, 24.0), strict=True)
+    for spelling in (unit, *others.split(","))
 }
 _KILOWATTS = {"w": 0.001, "watt": 0.001, "watts": 0.001, "kw": 1.0, "kilowatt": 1.0, "kilowatts": 1.0, "mw": 1000.0}
 _PER_ENERGY = re.compile(r"(?<![a-z])([km]) ?w[ .·-]?hr?(?![a-z])")
@@ -119,7 +124,7 @@ def _is_only(factors: dict[str, float]) -> Callable[[str], bool]:
     return lambda text: words_of(text).removeprefix("in ") in factors
 
 
-HOURS = Dimension(("hours", "minutes", "seconds", "days"), _by_last_word(_HOURS), _is_only(_HOURS))
+HOURS = Dimension(tuple(TIME_UNIT_SPELLINGS), _by_last_word(_HOURS), _is_only(_HOURS))
 POWER = Dimension(("kW", "W", "MW"), _by_last_word(_KILOWATTS), _is_only(_KILOWATTS))
 PRICE = Dimension(("kWh", "MWh", "ct/kWh"), price_factor, is_price_unit)
 DEMAND_PRICE = Dimension(("per kW", "per MW"), _demand_price_factor, _is_demand_price_unit)

@@ -9,7 +9,6 @@ from rhfsp_core.reading.columns.headers import (
     Header,
     Rank,
     cells_below,
-    first_filled_rows,
     header_at,
     meaning_key,
     rank_of,
@@ -19,6 +18,7 @@ from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.columns.stated_units import is_unit
 from rhfsp_core.reading.columns.table import TOTAL, Table
 from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import KnownNames, folded, words_of
