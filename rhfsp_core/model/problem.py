@@ -179,7 +179,7 @@ class StepStatus:
 
     job: str
     step: int
-    status: Literal["done", "running", "pinned", "planned"]
+    status: Literal["done", "running", "pinned", "planned", "cancelled"]
     machine: str | None = None
     start: int | None = None
     end: int | None = None
@@ -345,6 +345,8 @@ class Problem:
     """Hours before its due date by which the search tries to end each order."""
     carbon_price: float = 0.0
     """Money per kg of CO₂."""
+    withdrawn: tuple[StepStatus, ...] = ()
+    """The rows of Status that say "cancelled": where the published plan had steps that are no longer in Jobs."""
 
     def __repr__(self) -> str:
         return f"Problem({len(self.jobs)} jobs, {len(self.operations)} operations, {len(self.machines)} machines)"

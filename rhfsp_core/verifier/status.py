@@ -6,6 +6,7 @@ from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.verifier.durations import duration
 from rhfsp_core.verifier.placed import Placed
+from rhfsp_core.verifier.running import end_after_repairs
 
 
 class StatusRules:
@@ -23,11 +24,18 @@ class StatusRules:
     def _running_ends(self) -> dict[str | None, int]:
         """By machine's name. A running batch ends with its last member."""
         problem, ends = self._problem, dict[str | None, int]()
+        batches: dict[str, dict[int, StepStatus]] = defaultdict(dict)
         for index, row in self._rows["running"].items():
-            if (end := row.end) is None:
-                machine = problem.machines[problem.machine_index[row.machine or ""]]
-                end = (row.start or 0) + duration(problem.operations[index], machine)
-            ends[row.machine] = max(end, ends.get(row.machine, 1))
+            batches[row.machine or ""][index] = row
+        for name, batch in batches.items():
+            machine = problem.machines[problem.machine_index[name]]
+            seconds = {index: duration(problem.operations[index], machine) for index in batch}
+            reported = (
+                (row.start or 0) + seconds[index] if row.end is None else row.end for index, row in batch.items()
+            )
+            starts = [row.start for row in batch.values() if row.start is not None]
+            start = min(starts) if len(starts) == len(batch) else None
+            ends[name] = end_after_repairs(problem, machine, start, max(1, *reported), max(seconds.values()))
         return ends
 
     def _last_recipes(self) -> dict[str, str | None]:

@@ -112,7 +112,7 @@ class _Writer:
             yield [row.target or self._everywhere, *families, row.hours]
 
     def status(self) -> Iterator[list[Cell]]:
-        for row in self._problem.status:
+        for row in (*self._problem.status, *self._problem.withdrawn):
             yield [row.job, row.step, row.status, row.machine, self._moment(row.start), self._moment(row.end)]
 
     def site(self) -> Iterator[list[Cell]]:

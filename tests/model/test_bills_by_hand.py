@@ -111,9 +111,9 @@ BILLS = {
         status="job,step,status,machine,start\nA,1,pinned,Oven,0\nB,1,pinned,Oven,0",
     ),
     "a running step draws only in open time": bill(
-        "Saw 0-5",
-        30,
-        300,
+        "Saw 0-7",
+        50,
+        500,
         hours=9,
         status="job,step,status,machine,start\nA,1,running,Saw,-4",
         downtime="machine,from,to\nSaw,1,3",

@@ -101,9 +101,9 @@ def shop(files):
         ),
         (
             TWO_JOBS | {"status": STATUS + "A,1,running,Saw,,5", "downtime": "machine,from,to\nSaw,0,9"},
+            "Saw 0-14, Axe 0-1",
             "Saw 0-5, Axe 0-1",
-            "Axe 0-5, Axe 5-6",
-            "it is running on Saw",
+            "it is running on Saw until day 1, 14:00",
         ),
         (
             TWO_JOBS | CHANGEOVER | {"status": STATUS + "A,1,done,Saw,,-9"},

@@ -160,6 +160,7 @@ class _Reader:
 def _state(cell: Cell) -> State:
     if words_of(cell) in _WAITING:
         return "waiting"
-    if words_of(cell) not in STATES:
+    state = STATES.get(words_of(cell))
+    if state is None or state == "cancelled":
         raise UnreadableError(f"{shown(cell)} is not a status.", "Use waiting, running, done, pinned or planned.")
-    return STATES[words_of(cell)]
+    return state

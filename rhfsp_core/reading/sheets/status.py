@@ -7,6 +7,7 @@ from typing import Literal
 
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Problem, StepStatus
+from rhfsp_core.model.status import interruptions
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
@@ -14,19 +15,26 @@ from rhfsp_core.reading.sheets.jobs.step_rules import step_number
 from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.moments import MomentReader
-from rhfsp_core.workbook.values.names import KnownNames, shown, words_of
+from rhfsp_core.workbook.values.names import KnownNames, name_of, shown, words_of
 
-State = Literal["done", "running", "pinned", "planned"]
+State = Literal["done", "running", "pinned", "planned", "cancelled"]
 
 _SPELLINGS: dict[State, str] = {
     "done": "finished,complete,completed,fertig,erledigt,完成",
     "running": "started,in progress,in process,lauft,in arbeit,进行中",
     "pinned": "fixed,locked,frozen,fixiert",
     "planned": "scheduled,published,geplant",
+    "cancelled": "canceled,withdrawn,storniert",
 }
 STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
 ACTUAL_TIMES = ("Actual start", "Actual end")
-_NEEDED = {"done": (), "running": ("machine",), "pinned": ("machine",), "planned": ("machine", "start")}
+_NEEDED = {
+    "done": (),
+    "running": ("machine",),
+    "pinned": ("machine",),
+    "planned": ("machine", "start"),
+    "cancelled": (),
+}
 
 
 def with_status(
@@ -38,6 +46,8 @@ def with_status(
 ) -> Problem:
     """`progress` is what `next_step` says in Jobs, each entry with its cell."""
     rows = _read_rows(problem, table, moments) if table and problem.jobs and table.check_columns() else {}
+    withdrawn = tuple(entry for entry in rows if entry.status == "cancelled")
+    rows = {entry: row for entry, row in rows.items() if entry.status != "cancelled"}
     said = {(entry.job, entry.step): entry for entry in rows}
     implied = {
         entry: where
@@ -45,13 +55,15 @@ def with_status(
         if (entry.job, entry.step) not in said or said[entry.job, entry.step].status != "done"
     }
     status = _without_overtaken(rows, implied, report)
-    problem = replace(problem, status=tuple(status))
+    problem = replace(problem, status=tuple(status), withdrawn=withdrawn)
     if status and not problem.operations and not report.faults:
         where = table.grid.title if table else "Jobs"
         report.fault(where, "Every step is done, so there is nothing to plan.", "Add the next orders to Jobs.")
     for each in () if report.faults else contradictions(problem):
         other = f" See {rows[each.other].where('status')}." if each.other else ""
         rows[each.row].fault(each.column, each.what + other, each.remedy)
+    for entry, text in () if report.faults else interruptions(problem).items():
+        report.note(rows[entry].where("end"), text)
     return problem
 
 
@@ -75,13 +87,20 @@ def _read_rows(problem: Problem, table: Table, moments: MomentReader) -> dict[St
     rows: dict[StepStatus, Row] = {}
     firsts: dict[tuple[str, int], Row] = {}
     for row in table:
-        job, step = row.read("job", jobs.find, required=True), row.read("step", partial(step_number, row), True)
-        state, machine = row.read("status", _state, required=True), row.read("machine", machines.find)
+        state = row.read("status", _state, required=True)
+        job = row.read("job", name_of if state == "cancelled" else jobs.find, required=True)
+        step = row.read("step", partial(step_number, row), True)
+        # A dash means "none", unless a machine goes by that name.
+        machine = machines.get(row.cell("machine")) or row.read("machine", machines.find)
         start, end = (row.read(column, partial(moment, column)) for column in ("start", "end"))
         if job is None or step is None or state is None or not row.is_sound:
             continue
         entry = StepStatus(job, step, state, machine, start, end)
-        if step not in steps[job]:
+        if state == "cancelled":
+            if step in steps.get(jobs.get(job) or job, ()):
+                what = f"Step {step} of {shown(job)} is cancelled, but is still in Jobs."
+                row.fault("status", what, "Delete it there, or correct this row.")
+        elif step not in steps[job]:
             row.fault("step", f"Job {shown(job)} has no step {step} with hours.", "Correct it, or delete the row.")
         elif (first := firsts.setdefault((job, step), row)) is not row:
             row.fault("step", f"Step {step} of {shown(job)} is also in row {first.index + 1}.", "Keep one of the two.")
@@ -120,5 +139,5 @@ def _without_overtaken(rows: dict[StepStatus, Row], implied: dict[StepStatus, st
 
 def _state(cell: Cell) -> State:
     if words_of(cell) not in STATES:
-        raise UnreadableError(f"{shown(cell)} is not a status.", "Use done, running, pinned or planned.")
+        raise UnreadableError(f"{shown(cell)} is not a status.", "Use done, running, pinned, planned or cancelled.")
     return STATES[words_of(cell)]
