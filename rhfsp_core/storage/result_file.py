@@ -164,6 +164,11 @@ def _verified_problem(stored: _File, plans: tuple[Plan, ...]) -> Problem:
     try:
         verify(stored.problem, plans)
     except BrokenPlanError:
+        # The release of format 2 did not let a running step make up downtime, and its results must still open.
+        if stored.format == 2:
+            with suppress(BrokenPlanError):
+                verify(stored.problem, plans, trusts_ends=True)
+                return stored.problem
         for clock in former_clocks(stored.problem.clock, stored.utc_offsets, _reach(stored.problem, plans)):
             with suppress(BrokenPlanError):
                 verify(problem := replace(stored.problem, clock=clock), plans)

@@ -43,13 +43,13 @@ class Measured(NamedTuple):
 
 
 class Verifier:
-    """Checks plans that end by `until`."""
+    """Checks plans that end by `until`. With `trusts_ends`, a running step ends when Status says, even in downtime."""
 
-    def __init__(self, problem: Problem, until: int) -> None:
+    def __init__(self, problem: Problem, until: int, trusts_ends: bool = False) -> None:
         self._problem, self._until = problem, until
         self._prices = Prices(problem, until + problem.meter_minutes * MINUTE)
         self._calendars = calendars(problem, self._prices, until)
-        self._status = StatusRules(problem)
+        self._status = StatusRules(problem, trusts_ends)
         running = self._status.running
         self._routes, self._stock = RouteRules(problem, running), StockRules(problem, running)
         self._staffing = StaffingRules(problem, self._calendars, running, until)
@@ -115,8 +115,8 @@ class Verifier:
         return Measured(cost, energy, self._routes.late_jobs(placed), self._status.changes(placed), queues, wages)
 
 
-def verify(problem: Problem, plans: Sequence[Plan]) -> None:
-    verifier = Verifier(problem, max(plan.makespan for plan in plans))
+def verify(problem: Problem, plans: Sequence[Plan], trusts_ends: bool = False) -> None:
+    verifier = Verifier(problem, max(plan.makespan for plan in plans), trusts_ends)
     for plan in plans:
         verifier.verify(plan)
 

@@ -10,8 +10,8 @@ from rhfsp_core.verifier.running import end_after_repairs
 
 
 class StatusRules:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, trusts_ends: bool = False) -> None:
+        self._problem, self._trusts_ends = problem, trusts_ends
         self._rows: dict[str, dict[int, StepStatus]] = defaultdict(dict)
         for index, operation in enumerate(problem.operations if problem.status else ()):
             if row := problem.status_of(operation.job, operation.step):
@@ -35,7 +35,9 @@ class StatusRules:
             )
             starts = [row.start for row in batch.values() if row.start is not None]
             start = min(starts) if len(starts) == len(batch) else None
-            ends[name] = end_after_repairs(problem, machine, start, max(1, *reported), max(seconds.values()))
+            ends[name] = max(1, *reported)
+            if not self._trusts_ends:
+                ends[name] = end_after_repairs(problem, machine, start, ends[name], max(seconds.values()))
         return ends
 
     def _last_recipes(self) -> dict[str, str | None]:

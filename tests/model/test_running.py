@@ -1,15 +1,19 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rhfsp_core import evaluate
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import BrokenPlanError
+from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Downtime, StepStatus
+from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import interruptions, running_ends, with_downtime
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.replacing_sheets import read_plain
+from rhfsp_core.storage.result_file import result_from_json, result_to_json
 from rhfsp_core.verifier.status import StatusRules
 from rhfsp_core.workbook.plain_form import plain_sheets
 from tests.by_hand import measured
@@ -77,3 +81,10 @@ def test_the_verifier_and_the_model_agree_on_when_a_step_ends(seed):
         downtime=(*problem.downtime, Downtime(name, *edges[:2]), Downtime(None, *edges[2:])),
     )
     assert StatusRules(problem)._falls_free == {name: running_ends(problem)[machine]}
+
+
+def test_a_result_that_the_last_release_stored_with_work_in_downtime_still_opens():
+    problem = press(-4, 6, [(0, 24)])
+    timing = Timing(np.array([0], np.int32), np.array([6 * HOUR], np.int32))
+    stored = result_to_json(Result(problem, (Plan(np.array([0], np.int32), timing, timing, 0.0, 0.0, 0.0),)))
+    assert result_from_json(stored, "week.json").fastest.makespan == 6 * HOUR
