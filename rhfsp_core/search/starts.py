@@ -60,7 +60,8 @@ def _mended(workspace: Workspace, wishes: Placement, patience: int, new_work_fir
 def _published(shop: Shop) -> Placement:
     """With the pins. The machine is NONE for new work."""
     rules, operations = shop.step_rules, shop.operations
-    is_pinned = rules["latest_start"] <= operations["release"]
+    # A wait that leaves no slack fixes a step's time too, but not its machine.
+    is_pinned = (rules["latest_start"] <= operations["release"]) & (rules["planned_machine"] == NONE)
     machine = np.where(is_pinned, shop.modes["machine"][operations["first_mode"]], rules["planned_machine"])
     return Placement(machine.astype(Index), np.where(is_pinned, operations["release"], rules["planned_start"].clip(0)))
 
