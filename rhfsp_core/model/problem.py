@@ -183,6 +183,10 @@ class StepStatus:
     machine: str | None = None
     start: int | None = None
     end: int | None = None
+    planned_start: int | None = None
+    """Where the published plan had a step that is pinned to its machine only."""
+    changeover_start: int | None = None
+    """When the published plan began the changeover before it."""
 
 
 @dataclass(frozen=True)
@@ -273,6 +277,8 @@ class UpkeepTask:
     start: int
     end: int
     needs: Amounts = ()
+    planned_start: int | None = None
+    """Where the published plan had it. It may move."""
 
     @property
     def duration(self) -> int:

@@ -1,5 +1,7 @@
 """A quick mending of the published plan, as after a move by hand: the rest gives way as little as it can."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rhfsp_core.engine.arrays import NONE, Placement, Score, Shop
@@ -12,13 +14,13 @@ from rhfsp_core.search.refined.searcher import Allowance, Searcher
 _MOVES_PER_OPERATION = 2000
 
 
-def repaired(shop: Shop, seconds: float) -> Placement:
+def repaired(shop: Shop, seconds: float, published: Sequence[Member[Placement]] = ()) -> Placement:
     """May break a rule, where no way round it was found."""
 
     def rank(member: Member[Placement]) -> tuple[float, int, int]:
         return _broken(member.score), member.score.changes, _drift(shop, member.solution)
 
-    members = list(starts.mended(shop))
+    members = [*published, *starts.mended(shop)]
     best = min(members, key=rank)
     if rank(best) == (0, 0, 0):
         return best.solution

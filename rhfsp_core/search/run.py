@@ -43,12 +43,14 @@ def budget_for(parameters: Parameters, jobs: int) -> Budget:
 class SearchRun:
     """`front` and `budget` may be read from any thread while `run` is under way."""
 
-    def __init__(self, shop: Shop, bounds: Bounds, parameters: Parameters) -> None:
+    def __init__(
+        self, shop: Shop, bounds: Bounds, parameters: Parameters, published: Sequence[Member[Placement]] = ()
+    ) -> None:
         self.budget = budget_for(parameters, job_count(shop))
         self.opening_front: list[Score] = []
         self._shop, self._bounds, self._parameters = shop, bounds, parameters
         (self._listed,) = self._decoded([np.arange(job_count(shop))])
-        self._mended = list(starts.mended(shop)) if has_published_plan(shop) else []
+        self._mended = [*published, *starts.mended(shop)] if has_published_plan(shop) else [*published]
         self._dispatched: list[Member[Placement]] = []
         self._keys: KeySearch | None = None
         self._refinement: Refinement | None = None

@@ -24,6 +24,7 @@ from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker, placed_operations
 from rhfsp_core.search.repair import repaired
 from rhfsp_core.search.run import SearchRun
+from rhfsp_core.search.starts import as_published
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.verifier import verify
@@ -63,7 +64,7 @@ def solve(
     warm_up()
     shop, bounds = _prepared(problem)
     listed = _listed_plan(problem, shop)
-    run, last_report = SearchRun(shop, bounds, parameters), -np.inf
+    run, last_report = SearchRun(shop, bounds, parameters, as_published(problem, shop)), -np.inf
 
     def result() -> Result:
         seconds, opening = run.budget.elapsed, _points(shop, run.opening_front)
@@ -115,7 +116,7 @@ def repair(problem: Problem, seconds: float) -> Result:
     """One plan, as near to the published one as its pins and the other rules allow. Raises NoPlanError like `solve`."""
     warm_up()
     shop, bounds = _prepared(problem)
-    plans = _verified_plans(problem, shop, bounds, [repaired(shop, seconds)])
+    plans = _verified_plans(problem, shop, bounds, [repaired(shop, seconds, as_published(problem, shop))])
     return Result(problem, plans, makespan_bound=bounds.makespan, change_cost=shop.change_cost)
 
 

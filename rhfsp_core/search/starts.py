@@ -7,7 +7,10 @@ import numpy as np
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Shop, operation_of_mode
 from rhfsp_core.engine.bounds import ends_alone, tails_of
 from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.published import published_plan
 from rhfsp_core.search.archive import Member
+from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.workspace import Workspace
 
 
@@ -24,6 +27,16 @@ def dispatched(shop: Shop) -> Iterator[Member[Placement]]:
     ):
         workspace.decode_by_priority(_rising_along_jobs(shop, priorities))
         yield Member(workspace.score(), workspace.placement())
+
+
+def as_published(problem: Problem, shop: Shop) -> list[Member[Placement]]:
+    """The published plan itself, if it is whole and still holds. It also places what is pinned to a machine only."""
+    if not len(shop.operations) or (plan := published_plan(problem)) is None:
+        return []
+    workspace = Workspace(shop)
+    workspace.load(PlanMaker(problem, shop).placement(plan))
+    score = workspace.score(checks_starts=True)
+    return [Member(score, workspace.placement())] if score.violation < BREACH_WEIGHT else []
 
 
 def slid(shop: Shop) -> Member[Placement]:

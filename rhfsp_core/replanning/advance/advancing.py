@@ -57,7 +57,7 @@ def _status_at(published: Published, now: int) -> tuple[StepStatus, ...]:
         elif start < now:
             row = replace(row, status="done" if end <= now else "running")
         elif earlier.status == "pinned":
-            row = earlier
+            row = earlier if earlier.start is not None else replace(earlier, planned_start=start)
         rows[job.name, step.number] = row
     keys = ((job.name, step.number) for job in problem.jobs for step in job.steps)
     return tuple(rows[key] for key in keys if key in rows)

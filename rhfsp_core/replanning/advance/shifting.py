@@ -26,7 +26,10 @@ def moved_to(problem: Problem, seconds: int) -> Problem:
         prices=tuple(DatedPrice(start - seconds, end - seconds, price) for start, end, price in problem.prices),
         downtime=tuple(replace(row, start=row.start - seconds, end=row.end - seconds) for row in problem.downtime),
         forecast=tuple(replace(row, start=row.start - seconds, end=row.end - seconds) for row in problem.forecast),
-        status=tuple(replace(row, start=moved(row.start), end=moved(row.end)) for row in problem.status),
+        status=tuple(
+            replace(row, start=moved(row.start), end=moved(row.end), planned_start=moved(row.planned_start))
+            for row in problem.status
+        ),
         deadline=moved(problem.deadline),
     )
 
