@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 
 from rhfsp_core.model import limits
@@ -22,15 +23,17 @@ from rhfsp_core.reading.sheets.bill.site import read_demand, read_site
 from rhfsp_core.reading.sheets.bill.tariff import read_tariff
 from rhfsp_core.reading.sheets.calendars import read_downtime, read_shifts
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
+from rhfsp_core.reading.sheets.declared import CellReader
 from rhfsp_core.reading.sheets.jobs.reader import JobReader
 from rhfsp_core.reading.sheets.jobs.shared_stages import with_shared_stages
 from rhfsp_core.reading.sheets.machines import Plant, read_machines
+from rhfsp_core.reading.sheets.resources import read_absences, read_materials, read_pools, read_upkeep
 from rhfsp_core.reading.sheets.settings import read_settings
 from rhfsp_core.reading.sheets.status import note_actual_times, with_status
 from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import shown
-from rhfsp_core.workbook.vocabulary import JOBS, ORDERS
+from rhfsp_core.workbook.vocabulary import JOBS, ORDERS, SHEETS
 
 FileName = str | PathLike[str]
 
@@ -39,7 +42,7 @@ _NEEDED_COLUMNS = {
     "Machines": "machine, stage and power_kw",
     "Tariff": "from, to and price",
 }
-_DATE_COLUMNS = ("release", "due", "from", "to", "start", "end", "value")
+_DATE_COLUMNS = sorted({"value", *(column.name for sheet in SHEETS for column in sheet.columns if column.is_moment)})
 
 
 def read_problem(
@@ -96,16 +99,21 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     date_order = _date_order(list(tables.values()), report)
     settings = read_settings(tables.get("Settings"), date_order, report)
     moments = MomentReader(settings.clock, date_order)
+    cells = CellReader(moments)
 
-    plant = read_machines(tables["Machines"], tables.get("Work centres")) if "Machines" in tables else Plant()
-    job_reader = JobReader(plant, moments)
+    crews, tooling = read_pools(tables.get("Crews"), tables.get("Tooling"), cells)
+    absences, materials = read_absences(tables.get("Absence"), cells), read_materials(tables.get("Materials"), cells)
+    plant = read_machines(tables["Machines"], tables.get("Work centres"), cells) if "Machines" in tables else Plant()
+    upkeep = read_upkeep(tables.get("Upkeep"), plant, cells)
+    job_reader = JobReader(plant, cells)
     jobs: tuple[Job, ...] = ()
     with report.at(""):
         jobs = job_reader.read(tables["Jobs"], tables.get("Routes"), tables.get("Orders")) if "Jobs" in tables else ()
     changeovers = [Table(match.grid, match.header, report) for match in found.changeovers]
     for table in (table for table in changeovers if table.header.across and "Jobs" in tables):
         table.units.steps_unit = tables["Jobs"].units.steps_unit
-    problem = Problem(
+    problem = replace(
+        settings,
         jobs=jobs,
         machines=tuple(plant.machines),
         tariff=read_tariff(tables.get("Tariff"), settings.clock, settings.holidays, settings.currency),
@@ -117,7 +125,11 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         site=read_site(tables.get("Site"), settings.clock),
         forecast=read_forecast(found.forecast_grids, moments, report),
         demand=read_demand(tables.get("Demand"), settings.clock),
-        **vars(settings),
+        crews=tuple(record for record, _ in crews),
+        tooling=tuple(record for record, _ in tooling),
+        absences=tuple(record for record, _ in absences),
+        upkeep=tuple(record for record, _ in upkeep),
+        materials=tuple(record for record, _ in materials),
     )
     problem = with_shared_stages(problem, tables["Jobs"].grid.title, report) if not report.faults and jobs else problem
     problem = with_status(problem, tables.get("Status"), job_reader.progress, moments, report)

@@ -11,7 +11,7 @@ from rhfsp_core.workbook.plain_form import Rows, plain_sheets
 _FIRST_STEPS = (
     "1. Replace the examples in the three green sheets, Jobs, Machines and Tariff, with your own. That is enough.",
     "2. Save, and upload the file on the Data page. Every mistake is listed there with its cell.",
-    f"For shifts, changeovers, batches, waits, solar or demand charges, see '{known.EXTRAS}' when you need them.",
+    f"For shifts, changeovers, people, tools, material, solar and more, see '{known.EXTRAS}' when you need them.",
 )
 _ABOUT_EXTRAS = (
     "Fill in only what your plant has. Empty sheets and columns change nothing.",
@@ -19,35 +19,6 @@ _ABOUT_EXTRAS = (
 )
 _REQUIRED = (known.JOBS, known.MACHINES, known.TARIFF)
 _GREEN, _GREY = "#2E7D32", "#BDBDBD"
-_EXAMPLES = {
-    "Jobs": "Lot 1|1|Coat|2.5|Coater 1|A|0|2027-01-08 14:00|0.5|4|1|Thick|26|3|2|2",
-    "Routes": "Two layers|1|Coat|0.5|0.02|Coater 1|0.5|4|1|Thick|26",
-    "Machines": "Coater 1|Coat|1.5|30|4|no|6|2|0.5|40",
-    "Tariff": "Peak|Mon-Fri|Jun-Sep|16:00|20:00|0.31",
-    "Prices": "2027-01-04 06:00||0.12",
-    "Shifts": "Coat|Mon-Fri|06:00|22:00",
-    "Downtime": "Coater 1|2027-01-05 08:00|2027-01-05 12:00",
-    "Changeovers": "Coat|A|B|0.5",
-    "Status": "Lot 1|1|running|Coater 1|2027-01-04 05:00|2027-01-04 07:30",
-    "Site": "Mon-Fri|Apr-Sep|10:00|15:00|120|80|600",
-    "Forecast": "2027-01-05 16:00|2027-01-05 19:00|120|0|300",
-    "Demand": "Peak|18.5|Mon-Fri|Jun-Sep|16:00|21:00|month|450|0.25|400",
-}
-"""A value for each column."""
-_SETTINGS = (
-    ("start", "2027-01-04 06:00", "Date and time of hour 0."),
-    ("timezone", "Europe/Berlin", "To follow clock changes."),
-    ("currency", "EUR", "A label."),
-    ("idle", "between", "between: a machine idles from its first to its last step. always: throughout the plan."),
-    ("deadline", "2027-01-11 06:00", "When every plan must end."),
-    ("holidays", "2027-01-01; 2027-05-01", "They count as Sundays, unless a sheet has rows for holiday."),
-    ("lateness_allowance", "4", "Admits plans that are this many weighted hours later than the least late. Default 0."),
-    ("change_hours", "1", "A published step counts as changed if it moves by more than this. Default 1."),
-    ("change_cost", "25", "What one changed step is worth in money. By default it scales with the plant."),
-    ("meter_minutes", "15", "The meter's interval: 15, 30 or 60. Default 15."),
-    ("feed_in_price", "0.07", "What surplus solar would earn per kWh. Default 0."),
-    ("add_tariff_to_prices", "yes", "yes adds the Tariff, as a fee, to the dated prices. Default no."),
-)
 _EXAMPLE_STEPS = {
     "Lot 1": (("Coat", 2), ("Expose", 3), ("Coat", 1.5)),
     "Lot 2": (("Coat", 1), ("Expose", 2.5), ("Coat", 2), ("Expose", 1)),
@@ -64,7 +35,7 @@ _EXAMPLE_ROWS: dict[str, Rows] = {
         [name, None, None, timedelta(hours=start), timedelta(hours=end), price]
         for name, start, end, price in _EXAMPLE_TARIFF
     ],
-    "Settings": [[name, "EUR" if name == "currency" else None] for name, *_ in _SETTINGS],
+    "Settings": [[each.name, "EUR" if each.name == "currency" else None] for each in known.SETTING_ROWS],
 }
 
 _Section = tuple[str, str, list[tuple[str, str, str, str]]]
@@ -84,7 +55,7 @@ def template_workbook() -> bytes:
     )
     for sheet in _REQUIRED:
         _input_sheet(book, sheet, _GREEN)
-    settings = ("Settings", known.PURPOSES["Settings"], [(name, value, "", about) for name, value, about in _SETTINGS])
+    settings = _section(known.SETTINGS._replace(columns=known.SETTING_ROWS))
     sections = [settings, *(_section(each, True) for each in _REQUIRED[:2]), *map(_section, optional[1:])]
     _guide(book, known.EXTRAS, known.EXTRAS, _ABOUT_EXTRAS, sections)
     for sheet in optional:
@@ -93,19 +64,19 @@ def template_workbook() -> bytes:
 
 
 def _section(sheet: known.Sheet, advanced: bool | None = None) -> _Section:
-    """Of the sheet's advanced columns, of its others, or of all."""
+    """The guide to the sheet's advanced columns, to its others, or to all."""
     rows = [
-        (column.name, example, "yes" if column.required else "", column.help)
-        for column, example in zip(sheet.columns, _EXAMPLES[sheet.name].split("|"), strict=True)
+        (column.name, column.example, "yes" if column.required else "", column.help)
+        for column in sheet.columns
         if advanced in (None, column.advanced)
     ]
-    return (sheet.name, "Further columns.", rows) if advanced else (sheet.name, known.PURPOSES[sheet.name], rows)
+    return (sheet.name, "Further columns.", rows) if advanced else (sheet.name, sheet.purpose, rows)
 
 
 def _guide(book: Book, name: str, title: str, lines: Sequence[str], sections: Sequence[_Section]) -> None:
     sheet, row = book.sheet(name), len(lines) + 3
     sheet.hide_gridlines(2)
-    for index, width in enumerate((20, 22, 10, 80)):
+    for index, width in enumerate((24, 24, 10, 80)):
         sheet.set_column(index, index, width)
     book.put(sheet, 0, 0, title, book.style("title"))
     for number, text in enumerate(lines, 2):

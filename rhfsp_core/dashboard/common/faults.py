@@ -16,6 +16,7 @@ from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.report.wording import counted
 from rhfsp_core.workbook.plain_form import cell_text
 from rhfsp_core.workbook.values.moments import START
+from rhfsp_core.workbook.vocabulary import Column, columns_by_name
 
 _MOST_AS_TEXT = 30
 _SHEETS = {
@@ -24,37 +25,6 @@ _SHEETS = {
     "Routes": "Routes: each product's steps",
     "Work centres": "More on the machines",
     "not used": "Nothing: leave it out",
-}
-_MEANINGS = {
-    "job": "Order or lot",
-    "route": "Product or route",
-    "step": "Step number",
-    "step_name": "Name of the step",
-    "stage": "Stage or work centre",
-    "machines": "Machines allowed",
-    "hours": "Time for the whole order",
-    "hours_per_unit": "Time per piece or base quantity",
-    "setup_hours": "Setup time, once per order",
-    "base_quantity": "Pieces that the time is for",
-    "units_per_hour": "Pieces per unit of time",
-    "release": "Earliest start",
-    "due": "Due date",
-    "family": "Family, for changeovers",
-    "min_wait": "Least wait before the step",
-    "max_wait": "Longest wait before the step",
-    "wait_from": "Step that the longest wait counts from",
-    "wait_after": "Least wait after the step",
-    "lateness_weight": "Priority: higher is more urgent",
-    "urgency_rank": "Priority: 1 is the most urgent",
-    "batch_places": "Places it takes in a batch",
-    "batch_capacity": "Places in one batch",
-    "next_step": "Next step: earlier ones are done",
-    "count": "Number of machines",
-    "power_kw": "Power while working",
-    "idle_kw": "Power while idle",
-    "off_after": "Switched off in gaps longer than",
-    "warm_up": "Time to warm up",
-    "warm_up_kw": "Power while warming up",
 }
 _ADDED = {"hours": "Time", "setup_hours": "Setup time"}
 
@@ -89,7 +59,7 @@ def in_words(question: Question, option: str) -> str:
     if not question.key.startswith("meaning:"):
         return option
     name = option.removesuffix(ADDED)
-    words = _MEANINGS.get(name, name[0].upper() + name[1:].replace("_kw", " (kW)").replace("_", " "))
+    words = columns_by_name().get(name, Column(name, "")).label
     return words if name == option else f"{_ADDED.get(name, words)}, added to the other"
 
 

@@ -71,6 +71,11 @@ class Header:
     def used(self) -> set[int]:
         return {*self.columns.values(), *self.across, *self.step_rules, *self.beside}.union(*self.addends.values())
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has the columns that it needs, and every cell is the plain name of one."""
+        return not self.missing and sum(rank == Rank.PLAIN for rank in self.ranks.values()) == self.width
+
     def is_stated(self, name: str) -> bool:
         """Whether the planner has said which cell this is, by its plain name or by an answer."""
         return self.ranks.get(name, Rank.LINKED) <= Rank.PLAIN
@@ -237,12 +242,10 @@ def could_hold(column: Column, cells: list[Cell]) -> bool:
 
 def rank_of(cell: Cell, column: Column) -> Rank | None:
     terms = _terms(cell, column.dimension)
-    if not terms:
-        return None
     plain, synonyms, last_resorts = _spellings(column)
     if bare_words(cell).replace(" ", "") == column.name.replace("_", "") and terms <= plain | {"time", "power"}:
         return Rank.PLAIN
-    if column.is_asked_about:
+    if column.is_asked_about or not terms:
         return None
     fillers = frozenset(column.fillers.split())
     markers = frozenset(() if column.is_figure or column.dimension else ("id", "name", "description"))

@@ -19,7 +19,7 @@ from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import folded, name_of, shown, words_of
 from rhfsp_core.workbook.values.numbers import NumberReader, looks_numeric, tidy, within
 from rhfsp_core.workbook.values.units import HOURS, Dimension
-from rhfsp_core.workbook.vocabulary import SETTINGS
+from rhfsp_core.workbook.vocabulary import SETTINGS, Kind
 
 Value = TypeVar("Value")
 
@@ -29,22 +29,15 @@ TOTAL = re.compile(
 _COMPACT_DATE = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")
 _END_OF_DAY = "by the end of that day"
 _KEY_COLUMNS = ("job", "stage", "route", "machine", "from", "to")
-_NAME_COLUMNS = (
-    "job",
-    "stage",
-    "route",
-    "machine",
-    "from_family",
-    "to_family",
-    "family",
-    "step_name",
-    "machines",
-    "recipe",
-    "status",
-    "name",
-    "setting",
-    "days",
-    "season",
+_NAMING = (
+    Kind.NAME,
+    Kind.FAMILY,
+    Kind.FAMILY_OR_ANY,
+    Kind.TARGET,
+    Kind.MACHINES,
+    Kind.DAYS,
+    Kind.SEASON,
+    Kind.STEP_NAMES,
 )
 
 
@@ -166,7 +159,8 @@ class Table:
 
     @cached_property
     def numbers(self) -> NumberReader:
-        skipped = {index for name, index in self.columns.items() if name in _NAME_COLUMNS}
+        names = {column.name for column in self.sheet.readable if column.kind in _NAMING} - {"value"}
+        skipped = {index for name, index in self.columns.items() if name in names}
         if self.columns.keys() & {"stage", "machine"}:
             skipped |= set(range(len(self.grid.rows[self.header.row]))) - self.header.used
         cells = (

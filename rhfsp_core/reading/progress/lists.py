@@ -14,7 +14,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.progress.sighting import Sighting, State
 from rhfsp_core.reading.recognition.describing import described_table
-from rhfsp_core.reading.sheets.jobs.step_rules import step_number
+from rhfsp_core.reading.sheets.declared import step_number
 from rhfsp_core.reading.sheets.status import STATES
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.routes import on_route

@@ -67,7 +67,7 @@ class Places:
 def as_sheet(source: Grid, sheet: Sheet, answers: Mapping[str, str], places: Places) -> Match:
     grid = as_plain_tariff(source, answers) if sheet is known.TARIFF else source
     grid = with_plain_price_header(grid) if sheet is known.DEMAND else grid
-    grid = with_ranges_split(grid, sheet) if sheet in (known.SHIFTS, known.SITE, known.DEMAND) else grid
+    grid = with_ranges_split(grid, sheet) if sheet in (known.SHIFTS, known.SITE, known.DEMAND, known.CREWS) else grid
     header = find_header(grid, sheet, answers)
     if sheet in (known.JOBS, known.ROUTES):
         header = _of_steps(grid, header, answers, places)

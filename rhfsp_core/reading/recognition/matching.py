@@ -50,7 +50,7 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
     ]
     matches, places = _matches([grid for grid in grids if answer_on(grid, report.answers) != NOT_USED], report)
     forecast_grids = _forecast_grids(matches)
-    found = [match for grid, match in matches.items() if match and grid not in forecast_grids]
+    found = _without_idle_lists([match for grid, match in matches.items() if match and grid not in forecast_grids])
     matrices = [match for match in found if match.name == "Changeovers" and match.header.across]
     has_one_each = (
         len({place_in_captions(match.grid, match.header, places.names) for match in matrices}) == len(matrices) > 1
@@ -76,6 +76,25 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
                 match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.source)
             )
     return Recognised(tables, changeovers, price_grids, forecast_grids, [grid for grid in grids if grid not in used])
+
+
+def _without_idle_lists(found: list[Match]) -> list[Match]:
+    """A planner's own list of people, tools or material counts only where some column needs or uses any."""
+    listing = (known.Kind.NEEDS, known.Kind.MATERIALS)
+    if any(
+        match.header.step_rules or any(match.header.sheet.column(name).kind in listing for name in match.header.columns)
+        for match in found
+    ):
+        return found
+    has_pools = any(match.name in ("Crews", "Tooling") and match.header.is_plain for match in found)
+    return [
+        match
+        for match in found
+        if not match.header.sheet.by_name_only
+        or match.certainty == Certainty.ANSWERED
+        or (match.header.is_plain and (has_pools or match.name != "Absence"))
+        or (match.name == "Upkeep" and not match.header.missing)
+    ]
 
 
 def _forecast_grids(matches: pairing.Matches) -> list[Grid]:
@@ -161,11 +180,24 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
         match = as_sheet(grid, answered, answers, places)
         match.certainty = Certainty.ANSWERED
         return match
-    first = min(known.SHEETS, key=lambda sheet: certainty_by_name(grid, sheet))
+    found = _match_by_name_or_columns(grid, report, places)
+    for sheet in (sheet for sheet in known.SHEETS if sheet.by_name_only):
+        if certainty_by_name(grid, sheet) != Certainty.COLUMNS:
+            named = as_sheet(grid, sheet, answers, places)
+            # "Materials" may as well be a list of orders, and "Upkeep" one of downtime.
+            is_other = found and not found.header.missing and found.name not in ("Tariff", "Prices", "Shifts")
+            if named.header.is_plain or (named.header.columns and not is_other):
+                return named
+    return found
+
+
+def _match_by_name_or_columns(grid: Grid, report: Report, places: Places) -> Match | None:
+    answers, sheets = report.answers, [sheet for sheet in known.SHEETS if not sheet.by_name_only]
+    first = min(sheets, key=lambda sheet: certainty_by_name(grid, sheet))
     named = as_sheet(grid, first if _has_telltale(grid, first, answers) else known.JOBS, answers, places)
     if named.certainty != Certainty.COLUMNS and not named.header.missing and _content_fits(named, named):
         return named
-    possible = [sheet for sheet in known.SHEETS if _has_telltale(grid, sheet, answers)]
+    possible = [sheet for sheet in sheets if _has_telltale(grid, sheet, answers)]
     candidates = {sheet.name: as_sheet(grid, sheet, answers, places) for sheet in possible}
     complete = [match for match in candidates.values() if not match.header.missing and _content_fits(match, named)]
     if named.certainty == Certainty.PLAIN_NAME:

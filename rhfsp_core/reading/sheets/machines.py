@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import permutations
 from typing import Any
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Machine
 from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.sheets.declared import CellReader
 from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.names import KnownNames, folded, shown, yes_or_no
+from rhfsp_core.workbook.values.names import KnownNames, folded, shown
 from rhfsp_core.workbook.values.numbers import tidy, within
+from rhfsp_core.workbook.vocabulary import MACHINES
 
 _EFFICIENCIES = (0.05, 5)
 """As factors. Beyond these, a column is in per cent."""
+_FACTS = [column for column in MACHINES.columns if column.name not in ("machine", "stage")]
 
 
 @dataclass
@@ -27,6 +31,8 @@ class Plant:
     """The machines of each name: one, or as many as its row counts."""
     setup_hours: dict[str, float] = field(default_factory=dict)
     """By stage."""
+    rows: dict[str, list[Row]] = field(default_factory=dict)
+    """By machine: its row, and its row in a second table."""
 
     @cached_property
     def stage_of(self) -> dict[str, str]:
@@ -79,6 +85,7 @@ class _Joined:
 
     def __init__(self, row: Row, other: Row | None) -> None:
         self._row, self._other = row, other
+        self.rows = [row, other] if other else [row]
 
     def having(self, column: str) -> Row:
         return self._other if self._other and column not in self._row.table.columns else self._row
@@ -87,7 +94,7 @@ class _Joined:
         return self.having(column).number(column, least, most, required)
 
 
-def read_machines(table: Table, details: Table | None = None) -> Plant:
+def read_machines(table: Table, details: Table | None, cells: CellReader) -> Plant:
     """A machine with a bad number is still returned, so that its name raises no further faults."""
     plant, tables = Plant(), [table, *filter(None, [details])]
     if not all([each.check_columns() for each in tables]):  # noqa: C419  Each reports its own.
@@ -108,7 +115,7 @@ def read_machines(table: Table, details: Table | None = None) -> Plant:
             row.fault("machine", f"{shown(name)} has no row in {details.grid.title}.", "Add it there.")
             continue
         joined = _Joined(row, other)
-        facts, names = _facts(joined, per_cent), _counted(name or "", joined)
+        facts, names = _facts(joined, per_cent, cells), _counted(name or "", joined)
         if not name or not stage:
             continue
         stage = stages.setdefault(folded(stage), stage)
@@ -122,6 +129,7 @@ def read_machines(table: Table, details: Table | None = None) -> Plant:
         elif names:
             plant.machines += [Machine(each, stage, **facts) for each in names]
             plant.members |= {each: (each,) for each in names} | {name: tuple(names)}
+            plant.rows |= dict.fromkeys(names, joined.rows)
             _add_setup(plant, stage, joined)
     return plant
 
@@ -135,25 +143,23 @@ def _counted(name: str, joined: _Joined) -> Sequence[str]:
     return [name] if count in (None, 1) else [f"{name} {number + 1}" for number in range(round(count or 0))]
 
 
-def _facts(joined: _Joined, per_cent: bool) -> dict[str, Any]:
-    """By field of `Machine`."""
-    speed = joined.number("speed", limits.SLOWEST_SPEED, limits.FASTEST_SPEED)
-    power = joined.number("power_kw", 0, limits.POWER_KW, required=True)
-    idle = joined.number("idle_kw", 0, limits.POWER_KW)
+def _facts(joined: _Joined, per_cent: bool, cells: CellReader) -> dict[str, Any]:
+    """The values of the fields of `Machine`, but for its name and stage."""
+    facts: dict[str, Any] = {"speed": 1.0, "power_kw": 0.0}
+    for column in _FACTS:
+        facts |= cells.fields(joined.having(column.name), [column])
     efficiency = (row := joined.having("efficiency")).read("efficiency", partial(_efficiency, row, per_cent))
     if (row := joined.having("speed")).cell("speed") is None and "speed" in row.table.columns:
         row.table.report.note(row.where("speed"), "The speed is empty, so it is 1.")
-    if power is not None and idle and idle > power:
+    if joined.having("power_kw").is_sound and facts.get("idle_kw", 0) > facts["power_kw"]:
         what = "The machine draws more when idle than when working."
         row.table.report.note(joined.having("idle_kw").where("idle_kw"), what, "Check the two columns.")
-    return {
-        "speed": min(max(tidy((speed or 1.0) * (efficiency or 1.0)), limits.SLOWEST_SPEED), limits.FASTEST_SPEED),
-        "power_kw": power or 0.0,
-        "idle_kw": idle or 0.0,
-        "can_pause": bool(joined.having("can_pause").read("can_pause", yes_or_no)),
-        "batch_capacity": joined.number("batch_capacity", 0.001, limits.QUANTITY),
-        **_switching_off(joined),
-    }
+    _check_switching_off(joined.having("warm_up"), facts.get("off_after"), facts.get("warm_up"))
+    for given, needed in permutations(("hours_between_failures", "repair_hours")):
+        if given in facts and needed not in facts and all(row.is_sound for row in joined.rows):
+            joined.having(given).fault(given, f"'{given}' means nothing without '{needed}'.", "Give both, or neither.")
+    speed = tidy(facts["speed"] * (efficiency or 1.0))
+    return facts | {"speed": min(max(speed, limits.SLOWEST_SPEED), limits.FASTEST_SPEED)}
 
 
 def _is_in_per_cent(table: Table) -> bool:
@@ -179,14 +185,10 @@ def _add_setup(plant: Plant, stage: str, joined: _Joined) -> None:
         joined.having("setup_hours").fault("setup_hours", what, "Make them agree, or give them in Changeovers.")
 
 
-def _switching_off(joined: _Joined) -> dict[str, Any]:
-    off_after, warm_up = (joined.number(column, 0, limits.HORIZON_HOURS) for column in ("off_after", "warm_up"))
-    row = joined.having("warm_up")
+def _check_switching_off(row: Row, off_after: float | None, warm_up: float | None) -> None:
     if warm_up and off_after is None and row.is_sound:
         what = "The machine warms up, but is never switched off."
         row.fault("warm_up", what, "Give 'off_after' too, or leave 'warm_up' empty.")
     elif warm_up and off_after is not None and warm_up > off_after:
         what = f"Warming up takes longer than the {off_after:g} hours of 'off_after'."
         row.fault("warm_up", what, "Make 'off_after' at least as long.")
-    warm_up_kw = joined.number("warm_up_kw", 0, limits.POWER_KW)
-    return {"off_after": off_after, "warm_up": warm_up or 0.0, "warm_up_kw": warm_up_kw}

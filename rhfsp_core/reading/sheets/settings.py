@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY, Clock, occurrences
@@ -13,33 +13,21 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.sheets.declared import share_in
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.moments import START, MomentReader, require_start, require_timezone, unclear_time_error
 from rhfsp_core.workbook.values.names import KnownNames, name_of, refuse_error_value, shown, words_of, yes_or_no
 from rhfsp_core.workbook.values.numbers import NumberReader, within
 from rhfsp_core.workbook.values.zones import named_zone
+from rhfsp_core.workbook.vocabulary import SETTING_ROWS, Column, Kind
 
-_SYNONYMS = {
-    "timezone": "time zone,tz,zone,zeitzone",
-    "start": "start date,start time,plan start,beginn",
-    "currency": "wahrung",
-    "idle": "idle rule,idle mode",
-    "deadline": "deadline h,deadline hours,finish by",
-    "holidays": "holiday,public holidays,feiertage",
-    "lateness_allowance": "lateness allowance",
-    "change_hours": "change hours",
-    "change_cost": "change cost",
-    "meter_minutes": "meter minutes",
-    "feed_in_price": "feed in price",
-    "add_tariff_to_prices": "add tariff to prices",
-}
-_NAMES = {spelling: name for name, others in _SYNONYMS.items() for spelling in (name, *others.split(","))}
-_RANGES = {
-    "lateness_allowance": (0, limits.MONEY),
-    "change_hours": (0, limits.HORIZON_HOURS),
-    "change_cost": (0, limits.MONEY),
-    "feed_in_price": (-limits.PRICE_PER_KWH, limits.PRICE_PER_KWH),
+_SETTINGS = {setting.name: setting for setting in sorted(SETTING_ROWS, key=lambda each: each.name != "timezone")}
+"""In the order of reading: the start needs the time zone, and any other may need the start."""
+_NAMES = {
+    spelling: name
+    for name, setting in _SETTINGS.items()
+    for spelling in (words_of(name), *filter(None, setting.synonyms.split(",")))
 }
 _WHICH_PASS = Question("start-pass", "The start occurs twice that night. Which one is meant?", ("first", "second"))
 
@@ -49,72 +37,60 @@ class _Entry(NamedTuple):
     value: Cell
 
 
-@dataclass
-class Settings:
-    clock: Clock
-    currency: str | None = None
-    idle: Literal["between", "always"] = Problem.idle
-    deadline: int | None = None
-    holidays: tuple[date, ...] = ()
-    lateness_allowance: float = Problem.lateness_allowance
-    change_hours: float = Problem.change_hours
-    change_cost: float | None = None
-    meter_minutes: int = Problem.meter_minutes
-    feed_in_price: float = Problem.feed_in_price
-    add_tariff_to_prices: bool = Problem.add_tariff_to_prices
-
-
-def read_settings(table: Table | None, date_order: str | None, report: Report) -> Settings:
-    """An answer named after a setting overrides the sheet."""
-    entries: dict[str, list[_Entry]] = {name: [] for name in _SYNONYMS}
+def read_settings(table: Table | None, date_order: str | None, report: Report) -> Problem:
+    """A problem that has nothing but its settings. An answer named after a setting overrides the sheet."""
+    entries: dict[str, list[_Entry]] = {name: [] for name in _SETTINGS}
     for name, entry in _entries(table, report) if table else ():
         if entries[name] and name != "holidays":
             report.fault(entry.where, f"'{name}' is set twice.", "Keep one of the two rows.")
         entries[name].append(entry)
-    entries |= {name: [_Entry(name, report.answers[name])] for name in _SYNONYMS if report.answers.get(name)}
+    entries |= {name: [_Entry(name, report.answers[name])] for name in _SETTINGS if report.answers.get(name)}
     for name, default in (report.implied | report.defaults).items():
         if not entries[name]:
             entries[name] = [_Entry(name, default)]
             report.note(
                 "Settings", f"No {name} is given, so {default} was taken.", "", START if name == "start" else None
             )
-    settings = Settings(Clock())
-
-    def numbers_for(value: Cell) -> NumberReader:
-        return (table.grid if table else Grid("", None, [])).number_reader([value], report)
-
-    # In this order, since each may need those before it.
-    for name, (where, value) in [(setting, entry) for setting in _SYNONYMS for entry in entries[setting]]:
+    settings = Problem((), ())
+    grid = table.grid if table else Grid("", None, [])
+    for name, (where, value) in [(setting, entry) for setting in _SETTINGS for entry in entries[setting]]:
+        before = settings
+        if name == "start":
+            # This stands in if the start is bad, so that it is not also reported as missing.
+            settings = replace(before, clock=replace(before.clock, start=before.clock.wall(0)))
         with report.at(where):
             refuse_error_value(value)
-            if name == "timezone":
-                settings.clock = Clock(timezone=named_zone(value).key)
-            elif name == "start":
-                # Stands in if the start is bad, so that it is not also reported as missing.
-                zone_only, settings.clock = settings.clock, replace(settings.clock, start=settings.clock.wall(0))
-                settings.clock = _started(zone_only, value, date_order, report)
-            elif name == "currency":
-                settings.currency = name_of(value)
-            elif name == "idle":
-                settings.idle = _idle_rule(value)
-            elif name == "deadline":
-                moments = MomentReader(settings.clock, date_order)
-                settings.deadline = _deadline(moments.moment(value, numbers_for(value)))
-            elif name in _RANGES:
-                read = numbers_for(value).hours if name.endswith(("hours", "allowance")) else numbers_for(value).number
-                setattr(settings, name, within(read(value), *_RANGES[name], name))
-            elif name == "meter_minutes":
-                settings.meter_minutes = _meter_minutes(numbers_for(value).number(value))
-            elif name == "add_tariff_to_prices":
-                settings.add_tariff_to_prices = yes_or_no(value)
-            else:
-                require_start(settings.clock, "Holidays are dates")
-                settings.holidays = tuple(sorted({*settings.holidays, *_dates(value, date_order)}))
+            read = _value(_SETTINGS[name], value, before, grid.number_reader([value], report), date_order, report)
+            settings = replace(before, **{_SETTINGS[name].field: read})
     return settings
 
 
+def _value(
+    setting: Column, cell: Cell, so_far: Problem, numbers: NumberReader, date_order: str | None, report: Report
+) -> Any:
+    match setting.name:
+        case "timezone":
+            return Clock(timezone=named_zone(cell).key)
+        case "start":
+            return _started(so_far.clock, cell, date_order, report)
+        case "idle":
+            return _idle_rule(cell)
+        case "deadline":
+            return _deadline(MomentReader(so_far.clock, date_order).moment(cell, numbers))
+        case "meter_minutes":
+            return _meter_minutes(numbers.number(cell))
+        case "holidays":
+            require_start(so_far.clock, "Holidays are dates")
+            return tuple(sorted({*so_far.holidays, *_dates(cell, date_order)}))
+    if setting.kind is Kind.SHARE:
+        return share_in(cell, numbers, setting)
+    if setting.is_number:
+        return within(numbers.hours(cell) if setting.dimension else numbers.number(cell), *setting.bounds, setting.name)
+    return yes_or_no(cell) if setting.kind is Kind.YES_OR_NO else name_of(cell)
+
+
 def _entries(table: Table, report: Report) -> Iterator[tuple[str, _Entry]]:
-    grid, header, known = table.grid, table.header, KnownNames(_SYNONYMS, "setting", "Settings")
+    grid, header, known = table.grid, table.header, KnownNames(_SETTINGS, "setting", "Settings")
     if header.missing:
         # The header is often left out: then names stand in the first column that is filled.
         names = min(

@@ -11,7 +11,7 @@ from rhfsp_core.model.status import interruptions
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.sheets.jobs.step_rules import step_number
+from rhfsp_core.reading.sheets.declared import step_number
 from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.moments import MomentReader

@@ -10,6 +10,7 @@ from typing import Self
 
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.errors import Question, UnreadableError
+from rhfsp_core.model.rounding import tidy
 from rhfsp_core.workbook.values.cells import Cell, Measure
 from rhfsp_core.workbook.values.names import folded, refuse_error_value, shown
 from rhfsp_core.workbook.values.units import HOURS, Dimension
@@ -23,11 +24,6 @@ _FITS = {
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)(?:\.\d+)?)?(?: ?(?:h|m|min|uhr))?")
 _HALF_OF_DAY = re.compile(r"(.*\d) ?([ap])\.?m\.?")
 _TYPE_A_NUMBER = "Type a number, such as 2.5."
-
-
-def tidy(number: float) -> float:
-    """Drop the last digits, which spreadsheets do not keep and unit conversions disturb."""
-    return float(f"{number:.14g}") + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
 def _split(text: str) -> re.Match[str] | None:

@@ -1,22 +1,37 @@
 """The sheets and columns of a workbook, under their plain names and the names that planners give them."""
 
-from rhfsp_core.workbook.vocabulary.columns import Column, Sheet
+from functools import cache
+
+from rhfsp_core.model.problem import Problem
+from rhfsp_core.workbook.vocabulary.columns import Column, Kind, Sheet
 from rhfsp_core.workbook.vocabulary.of_bill import DEMAND, FORECAST, PRICES, SITE, TARIFF
-from rhfsp_core.workbook.vocabulary.of_jobs import JOBS, ORDER_LIST, ORDERS, ROUTES, STATUS, WIDE_JOBS, WIDE_ROUTES
+from rhfsp_core.workbook.vocabulary.of_jobs import (
+    JOBS,
+    LINKS,
+    ORDER_LIST,
+    ORDERS,
+    ROUTES,
+    STATUS,
+    STEP_RULES,
+    WIDE_JOBS,
+    WIDE_ROUTES,
+)
 from rhfsp_core.workbook.vocabulary.of_plant import (
     CHANGEOVER_MATRIX,
     CHANGEOVERS,
     DOWNTIME,
     MACHINES,
-    SETTINGS,
     SHIFTS,
     WORK_CENTRES,
 )
+from rhfsp_core.workbook.vocabulary.of_resources import ABSENCE, CREWS, MATERIALS, TOOLING, UPKEEP
+from rhfsp_core.workbook.vocabulary.of_settings import SETTING_ROWS, SETTINGS
 
 __all__ = [
-    "ADVANCED_SHEETS",
+    "ABSENCE",
     "CHANGEOVERS",
     "CHANGEOVER_MATRIX",
+    "CREWS",
     "DEMAND",
     "DOWNTIME",
     "EXPORTED_SHEETS",
@@ -24,44 +39,40 @@ __all__ = [
     "FORECAST",
     "INSTRUCTIONS",
     "JOBS",
+    "LINKS",
     "MACHINES",
+    "MATERIALS",
     "ORDERS",
     "ORDER_LIST",
     "PRICES",
     "PURPOSES",
     "ROUTES",
     "SETTINGS",
+    "SETTING_ROWS",
     "SHEETS",
     "SHIFTS",
     "SITE",
     "STATUS",
+    "STEP_RULES",
     "TARIFF",
+    "TOOLING",
+    "UPKEEP",
     "WIDE_JOBS",
     "WIDE_ROUTES",
     "WORK_CENTRES",
     "Column",
+    "Kind",
     "Sheet",
+    "columns_by_name",
+    "columns_of",
 ]
 
-ADVANCED_SHEETS = (STATUS, SITE, FORECAST, DEMAND)
-"""Written only where a problem uses them."""
-SHEETS = (JOBS, ROUTES, MACHINES, TARIFF, PRICES, SHIFTS, DOWNTIME, CHANGEOVERS, *ADVANCED_SHEETS, SETTINGS)
-
-PURPOSES = {
-    "Jobs": "What is to be made: a row per step of each job, or a row per order with its route and quantity.",
-    "Routes": "The steps of each product, for Jobs that are given as job, route and quantity.",
-    "Machines": "A row per machine.",
-    "Tariff": "Prices that repeat. Together, the rows must cover every hour once.",
-    "Prices": "Dated prices, which win over the Tariff. A market's download can be uploaded as it is instead.",
-    "Shifts": "When machines are open. A machine with no row is always open.",
-    "Downtime": "When machines are closed for once, such as for maintenance.",
-    "Changeovers": "Time that a machine needs between two families of jobs.",
-    "Status": "What is done, running, pinned or published. The Replan page fills this in for you.",
-    "Site": "What else the meter sees every day: other load, solar, and the most that the site may draw.",
-    "Forecast": "Like Site, for certain dates. A meter's or an inverter's export can be uploaded as it is instead.",
-    "Demand": "Charges for the highest load of a billing period.",
-    "Settings": "The start is needed once anything names a day or a date. The others may stay empty.",
-}
+SHEETS = (
+    *(JOBS, ROUTES, MACHINES, TARIFF, PRICES, SHIFTS, DOWNTIME, CHANGEOVERS),
+    *(CREWS, TOOLING, ABSENCE, UPKEEP, MATERIALS),
+    *(STATUS, SITE, FORECAST, DEMAND, SETTINGS),
+)
+PURPOSES = {sheet.name: sheet.purpose for sheet in SHEETS}
 
 INSTRUCTIONS, EXTRAS = "Instructions", "Optional extras"
 EXPORTED_SHEETS = (
@@ -80,3 +91,30 @@ EXPORTED_SHEETS = (
     "Run",
 )
 """What an export holds beside the input; passed over in silence when it is read again."""
+
+
+@cache
+def columns_of(record: type) -> dict[str, Column]:
+    """The column of each field of a class of the model, such as `Step` or `CrewRow`. `Problem`'s are its settings."""
+    if record is Problem:
+        return {setting.field: setting for setting in reversed(SETTING_ROWS)}
+    declared = (
+        column
+        for sheet in (*SHEETS, ORDERS)
+        for column in sheet.columns
+        if column.is_kept and (column.record or sheet.record) is record
+    )
+    columns: dict[str, Column] = {}
+    for column in declared:
+        columns.setdefault(column.field, column)
+    return columns
+
+
+@cache
+def columns_by_name(sheet_name: str | None = None) -> dict[str, Column]:
+    """The columns of a sheet in any of its layouts. Without a sheet, the first column of each name."""
+    columns: dict[str, Column] = {}
+    for sheet in (JOBS, ORDERS, ORDER_LIST, *SHEETS, WORK_CENTRES):
+        for column in sheet.readable if sheet_name in (None, sheet.name) else ():
+            columns.setdefault(column.name, column)
+    return columns

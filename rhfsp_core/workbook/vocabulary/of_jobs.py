@@ -1,19 +1,33 @@
 """Jobs and Routes in each of their layouts, and Status."""
 
-from rhfsp_core.workbook.values.units import HOURS, POWER
+from rhfsp_core.model import limits
+from rhfsp_core.model.problem import Job, Route, Step, StepStatus
+from rhfsp_core.workbook.values.units import HOURS
 from rhfsp_core.workbook.vocabulary.columns import (
     JOB,
     MOMENT,
+    NEEDS_OF_WORK,
     SETUP,
+    SPREAD,
     STAGE_NAMES,
     STEP,
     STEP_TIME,
     Column,
+    Kind,
     Sheet,
     duration,
     figure,
+    further,
+    power,
 )
 
+
+def _of(record: type, *columns: Column) -> tuple[Column, ...]:
+    return tuple(column._replace(record=record) for column in columns)
+
+
+_JOB = JOB._replace(kept_as="name", record=Job)
+_STEP = STEP._replace(kept_as="number")
 _STAGE = Column(
     "stage",
     "Where the step is done, as named in Machines.",
@@ -22,6 +36,8 @@ _STAGE = Column(
     True,
     fillers="required",
     stand_ins=("machines",),
+    called="Stage or work centre",
+    example="Coat",
 )
 _STEP_HOURS = STEP_TIME._replace(stand_ins=("hours_per_unit", "units_per_hour", "setup_hours"))
 _PER_UNIT = duration(
@@ -30,11 +46,15 @@ _PER_UNIT = duration(
     "time per piece",
     "run process operation step machine",
     adds_up=True,
+    record=Route,
+    called="Time per piece or base quantity",
+    example="0.02",
 )
 _BASE_QUANTITY = figure(
     "base_quantity",
     "The number of units that the time per unit is for.",
     "base quantity,base,reference quantity,per quantity,per",
+    called="Pieces that the time is for",
 )
 _MORE_TIMES = (
     SETUP,
@@ -44,9 +64,23 @@ _MORE_TIMES = (
         "The rate of work, in place of a time per unit.",
         "pieces per hour,parts per hour,quantity per hour,uph,pph",
         "run rate output throughput speed",
+        bounds=(0, limits.QUANTITY),
+        called="Pieces per unit of time",
     ),
-    duration("wait_after", "Hours after this step ends before the next may start.", "wait after", adds_up=True),
-    Column("step_name", "Rows of one name may be alternatives for one step.", "", "operation,step"),
+    duration(
+        "wait_after",
+        "Hours after this step ends before the next may start.",
+        "wait after",
+        adds_up=True,
+        called="Least wait after the step",
+    ),
+    Column(
+        "step_name",
+        "Rows of one name may be alternatives for one step.",
+        "",
+        "operation,step",
+        called="Name of the step",
+    ),
 )
 _QUANTITY = figure(
     "quantity",
@@ -54,105 +88,249 @@ _QUANTITY = figure(
     "quantity,pieces,number of pieces,lot size,quantity to produce,required quantity,ordered quantity",
     "batch size,batch quantity,open quantity,remaining quantity",
     fillers="order planned total run product",
+    record=Job,
 )
 _ALLOWED = Column(
     "machines",
     "Optional. A; B allows only these. A=2.5; B=1.75 also gives their own hours.",
     "machines,allowed machines,allowed machine,machine options",
     "machine",
+    kind=Kind.MACHINES,
     fillers="required assigned",
+    called="Machines allowed",
+    example="Coater 1",
 )
-_PER_JOB = (
+_PER_JOB = _of(
+    Job,
     Column(
         "family",
         "Optional. Changeovers go by family.",
         "family,product family,order family,setup family,setup group,product group,changeover group",
+        kind=Kind.FAMILY,
+        called="Family, for changeovers",
+        example="A",
     ),
-    Column("release", f"Optional: not before. {MOMENT}", "release", dimension=HOURS, fillers="date time order planned"),
+    Column(
+        "release",
+        f"Optional: not before. {MOMENT}",
+        "release",
+        dimension=HOURS,
+        kind=Kind.MOMENT,
+        fillers="date time order planned",
+        called="Earliest start",
+        example="0",
+    ),
     Column(
         "due",
         f"Optional: done by. {MOMENT} A date alone means the end of that day.",
         "due",
         dimension=HOURS,
+        kind=Kind.END_MOMENT,
         fillers="date time order planned customer",
+        called="Due date",
+        example="2027-01-08 14:00",
     ),
 )
-_PER_STEP = (
+STEP_RULES = _of(
+    Step,
     duration(
         "min_wait",
         "Hours after the previous step ends before this one may start.",
         "minimum wait",
         advanced=True,
         adds_up=True,
+        called="Least wait before the step",
+        example="0.5",
     ),
     duration(
         "max_wait",
         "It starts at most this many hours after the previous step ends. 0 means at once.",
         "max wait,wait limit",
         advanced=True,
+        called="Longest wait before the step",
+        example="4",
     ),
-    figure("wait_from", "The number of an earlier step whose end max_wait counts from instead.", advanced=True),
-    Column("recipe", "Stands in for the job's family at this step, for changeovers and batches.", advanced=True),
-    Column("power_kw", "Drawn while this step runs, in place of the machine's power.", dimension=POWER, advanced=True),
+    figure(
+        "wait_from",
+        "The number of an earlier step whose end max_wait counts from instead.",
+        kind=Kind.OTHER_STEP,
+        advanced=True,
+        called="Step that the longest wait counts from",
+        example="1",
+    ),
+    Column(
+        "recipe",
+        "Stands in for the job's family at this step, for changeovers and batches.",
+        kind=Kind.FAMILY,
+        advanced=True,
+        example="Thick",
+    ),
+    power(
+        "power_kw",
+        "Drawn while this step runs, in place of the machine's power.",
+        advanced=True,
+        called="Power while working",
+        example="26",
+    ),
+    *NEEDS_OF_WORK,
+    further(
+        figure(
+            "transfer_lots",
+            "It hands its pieces on in this many equal lots, so the next step may overlap it. Default 1.",
+            kind=Kind.WHOLE_NUMBER,
+            bounds=(1, limits.TRANSFER_LOTS),
+            called="Lots in which pieces are handed on",
+            example="4",
+        )
+    ),
+    further(SPREAD),
 )
-_MORE_PER_JOB = (
+"""What a step may say besides its place and its time. On an order's row, each holds for all its steps."""
+LINKS = _of(
+    Step,
+    further(
+        Column(
+            "after",
+            "It also waits for these, such as Frame 12; Motor 7 step 2. A job's name alone means its last step.",
+            kind=Kind.STEP_NAMES,
+            called="Orders or steps that it waits for",
+            example="Lot 2; Lot 3 step 2",
+        )
+    ),
+    further(
+        Column(
+            "uses",
+            "Taken from stock when it starts, such as Steel=40; Blank=4. In Routes, per piece.",
+            kind=Kind.MATERIALS,
+            called="Material that it uses",
+            example="Steel=40",
+        )
+    ),
+    further(
+        Column(
+            "makes",
+            "Put into stock when it ends. In Routes, per piece.",
+            kind=Kind.MATERIALS,
+            called="Material that it makes",
+            example="Blank=4",
+        )
+    ),
+)
+"""What ties a step to other jobs. On an order's row, `makes` belongs to its last step and the others to its first."""
+_MORE_PER_JOB = _of(
+    Job,
     figure(
         "lateness_weight",
         "Each hour late counts this many times. Default 1.",
         "tardiness weight",
+        bounds=(0, limits.LATENESS_WEIGHT),
         advanced=True,
+        called="Priority: higher is more urgent",
+        example="3",
     ),
-    figure("batch_places", "The room that the job takes in a batch. Default 1.", advanced=True),
     figure(
-        "next_step", "The number of the job's next step. Those before it are done.", "next operation", advanced=True
+        "batch_places",
+        "The room that the job takes in a batch. Default 1.",
+        bounds=(0.001, limits.QUANTITY),
+        advanced=True,
+        called="Places it takes in a batch",
+        example="2",
+    ),
+    figure(
+        "next_step",
+        "The number of the job's next step. Those before it are done.",
+        "next operation",
+        kind=Kind.OTHER_STEP,
+        is_kept=False,
+        advanced=True,
+        called="Next step: earlier ones are done",
+        example="2",
     ),
 )
-_RANK = figure("urgency_rank", "1 is the most urgent. The lateness weight is 1 divided by this.")
-_ROUTE = Column("route", "The name of a route in Routes.", "route", "product,name,recipe", True)
-_ROW_PER_STEP = STEP._replace(help="With it, a row is one step, and the columns are the machines that may do it.")
+_RANK = figure(
+    "urgency_rank",
+    "1 is the most urgent. The lateness weight is 1 divided by this.",
+    bounds=(1, 10**6),
+    called="Priority: 1 is the most urgent",
+)
+_ROUTE = Column(
+    "route",
+    "The name of a route in Routes.",
+    "route",
+    "product,name,recipe",
+    True,
+    record=Job,
+    called="Product or route",
+    example="Two layers",
+)
+_ROW_PER_STEP = _STEP._replace(help="With it, a row is one step, and the columns are the machines that may do it.")
 
 JOBS = Sheet(
     "Jobs",
     "job,orders,order,lots,work orders,production orders,operations,auftrage,订单",
-    (JOB, STEP, _STAGE, _STEP_HOURS, _ALLOWED, *_PER_JOB, *_PER_STEP, *_MORE_PER_JOB),
+    (_JOB, _STEP, _STAGE, _STEP_HOURS, _ALLOWED, *_PER_JOB, *STEP_RULES, *LINKS, *_MORE_PER_JOB),
     read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _RANK),
+    purpose="What is to be made: a row per step of each job, or a row per order with its route and quantity.",
+    record=Step,
 )
 ORDERS = Sheet(
-    JOBS.name, JOBS.synonyms, (JOB, _ROUTE, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB), read_only=(*_PER_STEP, _RANK)
+    JOBS.name,
+    JOBS.synonyms,
+    (_JOB, _ROUTE, _QUANTITY, *_PER_JOB, *LINKS, *_MORE_PER_JOB),
+    read_only=(*STEP_RULES, _RANK),
 )
-ORDER_LIST = Sheet("Orders", JOBS.synonyms, (JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB), read_only=(_RANK,))
+ORDER_LIST = Sheet("Orders", JOBS.synonyms, (_JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB), read_only=(*LINKS, _RANK))
 """What is known of each job, where its steps stand in another table."""
 WIDE_JOBS = Sheet(
     JOBS.name,
     JOBS.synonyms,
-    (JOB, *_PER_JOB, *_MORE_PER_JOB),
-    read_only=(_ROW_PER_STEP, _QUANTITY, *_PER_STEP, _RANK),
+    (_JOB, *_PER_JOB, *_MORE_PER_JOB),
+    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _RANK),
 )
 ROUTES = Sheet(
     "Routes",
     "route,routings,routing,recipes,arbeitsplane,arbeitsplan,工艺路线",
     (
-        _ROUTE._replace(help="The name that orders use."),
-        STEP,
+        _ROUTE._replace(help="The name that orders use.", kept_as="name", record=Route),
+        _STEP,
         _STAGE,
-        _STEP_HOURS._replace(help="Hours per order, whatever its quantity."),
+        _STEP_HOURS._replace(help="Hours per order, whatever its quantity.", example="0.5"),
         _PER_UNIT,
         _ALLOWED,
-        *_PER_STEP,
+        *STEP_RULES,
+        *LINKS,
     ),
     read_only=_MORE_TIMES,
+    purpose="The steps of each product, for Jobs that are given as job, route and quantity.",
+    record=Step,
 )
-WIDE_ROUTES = Sheet(ROUTES.name, ROUTES.synonyms, ROUTES.columns[:1], read_only=(_ROW_PER_STEP, *_PER_STEP))
+WIDE_ROUTES = Sheet(ROUTES.name, ROUTES.synonyms, ROUTES.columns[:1], read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS))
 STATUS = Sheet(
     "Status",
     "",
     (
         JOB,
         STEP._replace(help="The step's number in Jobs or Routes.", required=True),
-        Column("status", "done, running, pinned or planned.", required=True),
-        Column("machine", "Where it ran, runs or is to run.", "machine"),
-        Column("start", f"{MOMENT} It may lie before the plan's start.", dimension=HOURS),
-        Column("end", f"When it ended, or is expected to. {MOMENT}", dimension=HOURS),
+        Column("status", "done, running, pinned or planned.", required=True, example="running"),
+        Column("machine", "Where it ran, runs or is to run.", "machine", example="Coater 1"),
+        Column(
+            "start",
+            f"{MOMENT} It may lie before the plan's start.",
+            dimension=HOURS,
+            kind=Kind.MOMENT,
+            example="2027-01-04 05:00",
+        ),
+        Column(
+            "end",
+            f"When it ended, or is expected to. {MOMENT}",
+            dimension=HOURS,
+            kind=Kind.MOMENT,
+            example="2027-01-04 07:30",
+        ),
     ),
     telltales=("status",),
+    purpose="What is done, running, pinned or published. The Replan page fills this in for you.",
+    record=StepStatus,
+    field="status",
+    advanced=True,
 )

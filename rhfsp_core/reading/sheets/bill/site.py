@@ -1,21 +1,20 @@
 """Site and Demand: what the meter sees besides the plan, and what its peaks cost."""
 
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.clock import DAY, Clock
+from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import DemandRow, SiteRow
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.files.reshaping import lines_of, reshaped
-from rhfsp_core.reading.sheets.bill.windows import Window, read_windows
+from rhfsp_core.reading.sheets.bill.windows import with_windows
 from rhfsp_core.reading.sheets.range_columns import header_row
-from rhfsp_core.reading.sheets.rule_rows import next_days, rule_rows
+from rhfsp_core.reading.sheets.rule_rows import rule_rows
 from rhfsp_core.workbook.values.cells import Cell, measure
 from rhfsp_core.workbook.values.names import folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric, unit_in, within
@@ -33,7 +32,7 @@ _PERIODS: dict[_BillingPeriod, str] = {
 
 def read_site(table: Table | None, clock: Clock) -> tuple[SiteRow, ...]:
     site = []
-    for row, windows in _with_windows(rule_rows(table), clock):
+    for row, windows in with_windows(rule_rows(table), clock):
         if loads := site_loads(row):
             site += [SiteRow(*window, **loads) for window in windows]
     return tuple(site)
@@ -71,7 +70,7 @@ def read_demand(table: Table | None, clock: Clock) -> tuple[DemandRow, ...]:
     demand: list[DemandRow] = []
     firsts: dict[str, tuple[DemandRow, Row]] = {}
     name = ""
-    for row, windows in _with_windows(rule_rows(table), clock):
+    for row, windows in with_windows(rule_rows(table), clock):
         is_continued = name and row.cell("price_per_kw") is None
         name = row.name("name") or (name if is_continued else f"{UNNAMED_CHARGE} {len(firsts) + 1}".removesuffix(" 1"))
         terms = _terms(row, is_first=folded(name) not in firsts)
@@ -99,16 +98,6 @@ def _terms(row: Row, is_first: bool) -> dict[str, Any]:
         "later_above_kw": row.number("later_above_kw", 0, limits.POWER_KW),
     }
     return {column: value for column, value in terms.items() if value is not None}
-
-
-def _with_windows(rows: Sequence[Row], clock: Clock) -> Iterator[tuple[Row, list[Window]]]:
-    """Without `from` and `to`, a row holds for the whole day."""
-    all_windows = read_windows(rows, clock, DAY, lambda row: {row.cell("from"), row.cell("to")} <= {None, "-", "–"})
-    for row, windows in zip(rows, all_windows, strict=True):
-        yield (
-            row,
-            [each._replace(start=0, days=next_days(each.days)) if each.start == DAY else each for each in windows],
-        )
 
 
 def _share(table: Table, cell: Cell) -> float:

@@ -1,14 +1,14 @@
-"""When a row of Tariff, Site or Demand holds: between two clock times, on some days, in some seasons."""
+"""When a row of Tariff, Site, Demand or Crews holds: between two clock times, on some days, in some seasons."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from rhfsp_core.model.clock import DAY, MINUTE, Clock
 from rhfsp_core.model.problem import Season
 from rhfsp_core.reading.columns.table import Row
-from rhfsp_core.reading.sheets.rule_rows import clock_times
+from rhfsp_core.reading.sheets.rule_rows import clock_times, next_days
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.days import WHOLE_YEAR, days_of, rest_of_year, seasons_of
 from rhfsp_core.workbook.values.moments import require_start
@@ -47,6 +47,16 @@ def read_windows(
     return windows
 
 
+def with_windows(rows: Sequence[Row], clock: Clock) -> Iterator[tuple[Row, list[Window]]]:
+    """Without `from` and `to`, a row holds for the whole day."""
+    all_windows = read_windows(rows, clock, DAY, lambda row: {row.cell("from"), row.cell("to")} <= {None, "-", "–"})
+    for row, windows in zip(rows, all_windows, strict=True):
+        yield (
+            row,
+            [each._replace(start=0, days=next_days(each.days)) if each.start == DAY else each for each in windows],
+        )
+
+
 def _days(clock: Clock, cell: Cell) -> tuple[int, ...]:
     """Empty also for the days that no other row names."""
     is_rest = _OTHER_DAYS.fullmatch(words_of(cell))
@@ -73,6 +83,6 @@ def _round_end(end: int, starts: set[int]) -> int:
 
 
 def _round_start(start: int, ends: set[int]) -> int:
-    """Likewise 07:01 after a period that ends at 07:00."""
+    """07:01 names the first minute of a period that follows one which ends at 07:00."""
     over = start % _QUARTER_HOUR
     return start - over if over in (1, MINUTE) and start % DAY not in ends and (start - over) % DAY in ends else start

@@ -1,44 +1,50 @@
 """Jobs: their steps come from their own rows or from Routes, and what else is known of them from any of their rows."""
 
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from rhfsp_core.model import limits
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Job, Route, Step, StepStatus
+from rhfsp_core.model.routes import for_pieces, with_links
 from rhfsp_core.reading.columns.column_questions import which_column
 from rhfsp_core.reading.columns.headers import Rank
 from rhfsp_core.reading.columns.table import Row, Table
-from rhfsp_core.reading.sheets.jobs.step_rules import check_batch_room, checked_waits, read_step_rules, step_number
+from rhfsp_core.reading.sheets.declared import CellReader
+from rhfsp_core.reading.sheets.jobs.step_rules import check_batch_room, with_order_rules
 from rhfsp_core.reading.sheets.jobs.step_times import ask_whether_per_piece, other_unit
 from rhfsp_core.reading.sheets.jobs.steps import Group, StepReader, grouped, require_few_enough
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, words_of
 from rhfsp_core.workbook.values.numbers import tidy
-from rhfsp_core.workbook.vocabulary import ORDERS
+from rhfsp_core.workbook.vocabulary import LINKS, ORDER_LIST, ORDERS
 
 _OF_THE_JOB = {"release": min, "due": max}
 """From the dates of its steps."""
+_FACTS = [column for column in ORDER_LIST.readable if column.name not in ("job", "quantity") and column not in LINKS]
 
 
 class JobReader:
-    def __init__(self, plant: Plant, moments: MomentReader) -> None:
-        self._plant, self._moments, self._steps = plant, moments, StepReader(plant, self._family)
-        self._families: dict[str, str] = {}
+    def __init__(self, plant: Plant, cells: CellReader) -> None:
+        self._plant, self._cells, self._steps = plant, cells, StepReader(plant, cells)
         self._jobs: list[tuple[Job, Row]] = []
         self._operations = 0
         self.routes: tuple[Route, ...] = ()
         """Empty unless they and the quantities say all about the jobs' steps."""
         self.progress: list[tuple[StepStatus, str]] = []
         """What each `next_step` says, with its cell."""
+        self.rows: dict[tuple[str, int], list[Row]] = {}
+        """By job and step: the step's row, and then its order's."""
 
     def read(self, table: Table, routes: Table | None, order_list: Table | None) -> tuple[Job, ...]:
         report, faults_before = table.report, len(table.report.faults)
         steps = routes if routes and table.sheet is ORDERS else table
         for each in filter(None, (table, routes, order_list)):
             each.units.steps_unit = other_unit(steps)
+        self._cells.jobs = _job_names(table)
+        orders = table if table.sheet is ORDERS else order_list
+        self._steps.may_follow_others = bool(orders and "after" in orders.columns)
         if table.sheet is ORDERS:
             self._read_orders(table, routes)
         else:
@@ -74,6 +80,8 @@ class JobReader:
             # Scrap may leave a later step fewer pieces.
             own = {index: each for index, each in quantities.items() if each is not None} if counting is table else {}
             steps = [self._steps.sized(step, ways, own.get(ways[0].row.index, quantity)) for step, ways in group.steps]
+            if order:
+                steps = list(with_links(steps, **self._cells.fields(order.rows[0], LINKS)))
             self._add(group, rows, steps if quantity != 0 or not group.needs_quantity else [], group, quantity)
         for order in orders.values():
             table.report.note(order.rows[0].where(), f"Job {shown(order.name)} has no steps, and was left out.")
@@ -95,14 +103,16 @@ class JobReader:
         for order in grouped(table, "job"):
             row = order.rows[0]
             route = by_name.get(row.read("route", names.find, required=True) or "")
-            quantity = row.number("quantity", 0, limits.QUANTITY, required=bool(route and route.needs_quantity))
+            quantity = row.number(
+                "quantity", 0, limits.QUANTITY, required=bool(route and (route.needs_quantity or route.has_materials))
+            )
             if not route:
                 self._facts(order, order.rows)
                 continue
-            steps = [self._steps.sized(step, ways, quantity) for step, ways in route.steps if quantity != 0]
-            if own := {name: value for name, value in read_step_rules(row, self._family).items() if value is not None}:
-                ruled = _with_own_rules(steps, own, row)
-                is_as_routed, steps = is_as_routed and ruled == steps, ruled
+            sized = (self._steps.sized(step, ways, quantity) for step, ways in route.steps if quantity != 0)
+            linked = with_links([for_pieces(step, quantity) for step in sized], **self._cells.fields(row, LINKS))
+            steps = with_order_rules(linked, row, self._cells)
+            is_as_routed = is_as_routed and tuple(steps) == linked
             self._add(order, order.rows, steps, route, quantity, route=route.name, quantity=quantity)
         _note_split_routes(by_name, {job.route or "" for job, _ in self._jobs})
         plain = [self._route(group) for group in by_name.values()]
@@ -131,6 +141,9 @@ class JobReader:
         self._operations += len(steps)
         require_few_enough(first.table, self._operations)
         job = Job(order.name, tuple(steps), **facts, **more)
+        of_order = [row for row in rows if source is not order or row.table is not first.table]
+        for step in steps:
+            self.rows[job.name, step.number] = [source.rows_by_step[step.number], *of_order]
         self._jobs.append((job, next((row for row in rows if row.cell("batch_places") is not None), first)))
         if pieces is not None:
             first.table.report.quantities[job.name] = pieces
@@ -143,28 +156,16 @@ class JobReader:
         elif done := [number for number in numbers if number < next_step]:
             self.progress.append((StepStatus(job.name, done[-1], "done"), row.where("next_step")))
 
-    def _family(self, cell: Cell) -> str:
-        return self._families.setdefault(folded(cell), name_of(cell))
-
     def _facts(self, group: Group, rows: list[Row]) -> dict[str, Any]:
-        """By field of `Job`, and its `next_step`."""
+        """What the rows say of the whole job, by field of `Job`, and its `next_step`."""
         facts: dict[str, Any] = {}
         # The list of orders comes last, and has the last word on dates.
         for row in rows:
-            weight, rank = (
-                row.number("lateness_weight", 0, limits.LATENESS_WEIGHT),
-                row.number("urgency_rank", 1, 10**6),
-            )
-            in_row = {
-                "release": row.moment("release", self._moments),
-                "due": row.moment("due", self._moments, end_of_day=True),
-                "family": row.read("family", self._family),
-                "lateness_weight": tidy(1 / rank) if rank and weight is None else weight,
-                "batch_places": row.number("batch_places", 0.001, limits.QUANTITY),
-                "next_step": row.read("next_step", partial(step_number, row)),
-            }
+            in_row = self._cells.fields(row, _FACTS)
+            if rank := in_row.pop("urgency_rank", None):
+                in_row.setdefault("lateness_weight", tidy(1 / rank))
             for column, value in in_row.items():
-                if value is None or facts.setdefault(column, value) == value:
+                if facts.setdefault(column, value) == value:
                     continue
                 if column in _OF_THE_JOB and row.table.header.ranks[column] != Rank.PLAIN:
                     facts[column] = _OF_THE_JOB[column](facts[column], value) if row.table is rows[0].table else value
@@ -173,6 +174,16 @@ class JobReader:
                     what = f"Job {shown(group.name)} has another '{column}' on an earlier row."
                     row.fault(column, what, "Make them agree, or fill in only one.")
         return facts
+
+
+def _job_names(table: Table) -> KnownNames:
+    """Known before any row is read, since `after` may name a later job."""
+    cells = [row.cell("job") for row in table] if "job" in table.columns else []
+    names = [f"Job {number + 1}" for number in range(0 if cells else len(table.data_rows))]
+    for cell in dict.fromkeys(cells):
+        with suppress(UnreadableError):
+            names.append(name_of(cell))
+    return KnownNames(reversed(names), "job", "Jobs")
 
 
 def _note_dates_by_step(table: Table, column: str) -> None:
@@ -198,20 +209,14 @@ def _first_of(rows: list[Row], table: Table) -> Row:
 def _check_quantities(groups: list[Group], steps: Table, orders: Table) -> bool:
     """Times per piece need quantities, and quantities need times per piece. Returns whether to go on."""
     are_needed = any(group.needs_quantity for group in groups)
-    if are_needed and "quantity" not in orders.columns:
+    has_materials = steps.sheet.name == "Routes" and any(group.has_materials for group in groups)
+    if (are_needed or has_materials) and "quantity" not in orders.columns:
         question = which_column(orders.grid, orders.header, orders.sheet.column("quantity"))
-        what = f"{steps.grid.title} gives times per piece, but no column for 'quantity' was found."
+        given = "times" if are_needed else "material"
+        what = f"{steps.grid.title} gives {given} per piece, but no column for 'quantity' was found."
         remedy = "Add a column headed 'quantity', or say which it is."
         orders.report.fault(orders.grid.where(orders.header.row), what, remedy, question)
         return False
     if not are_needed and "quantity" in orders.columns:
         ask_whether_per_piece(steps, orders)
     return True
-
-
-def _with_own_rules(steps: list[Step], rules: dict[str, Any], row: Row) -> list[Step]:
-    """What an order says holds for each of its steps, in place of what its route says."""
-    rules = {name: value for name, value in rules.items() if row.cell(name) is not None}
-    of_first = {name: value for name, value in rules.items() if "wait" not in name}
-    ruled = [replace(step, **(rules if place else of_first)) for place, step in enumerate(steps)]
-    return checked_waits(ruled, {step.number: row for step in ruled}) if rules else steps

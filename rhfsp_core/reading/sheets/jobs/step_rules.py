@@ -1,47 +1,38 @@
-"""What a step may say besides its stage and hours: waits, recipe and power. And whether a job fits into a batch."""
+"""The rules that an order gives its steps, whether their waits make sense, and whether a job fits into a batch."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
-from rhfsp_core.model import limits
-from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Job, Machine, Step
-from rhfsp_core.reading.columns.headers import STEP_NAME
 from rhfsp_core.reading.columns.table import Row
-from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.names import folded, shown
-from rhfsp_core.workbook.values.numbers import within
+from rhfsp_core.reading.sheets.declared import CellReader
+from rhfsp_core.workbook.values.names import shown
+from rhfsp_core.workbook.vocabulary import STEP_RULES
 
 
-def step_number(row: Row, cell: Cell) -> int:
-    if isinstance(cell, str) and (parts := STEP_NAME.fullmatch(folded(cell))):
-        return int(parts[1])
-    number = within(row.table.numbers.number(cell), 0, 10**9, "step")
-    if not number.is_integer():
-        raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")
-    return int(number)
+def with_order_rules(steps: Sequence[Step], row: Row, cells: CellReader) -> list[Step]:
+    """What an order's row says holds for each of its steps, in place of what its route says."""
+    rules = cells.fields(row, STEP_RULES)
+    if not rules:
+        return list(steps)
+    # Only the parts that it waits for come before the first step.
+    waits = ("max_wait", "wait_from") if steps and steps[0].after else ("min_wait", "max_wait", "wait_from")
+    of_first = {name: value for name, value in rules.items() if name not in waits}
+    ruled = [replace(step, **(rules if place else of_first)) for place, step in enumerate(steps)]
+    return checked_waits(ruled, {step.number: row for step in ruled}, may_follow_others=True)
 
 
-def read_step_rules(row: Row, recipe: Callable[[Cell], str]) -> dict[str, Any]:
-    """By field of `Step`."""
-    return {
-        "min_wait": row.number("min_wait", 0, limits.HORIZON_HOURS) or 0.0,
-        "max_wait": row.number("max_wait", 0, limits.HORIZON_HOURS),
-        "wait_from": row.read("wait_from", partial(step_number, row)),
-        "recipe": row.read("recipe", recipe),
-        "power_kw": row.number("power_kw", 0, limits.POWER_KW),
-    }
+def checked_waits(steps: Sequence[Step], rows: Mapping[int, Row], may_follow_others: bool = False) -> list[Step]:
+    """One job's or route's steps, in order. A wait that counts from a skipped step counts from the one before it.
 
-
-def checked_waits(steps: Sequence[Step], rows: Mapping[int, Row]) -> list[Step]:
-    """One job's or route's steps, in order. A wait that counts from a skipped step counts from the one before it."""
+    `may_follow_others` says that an order's own row may still give the first step something to wait for.
+    """
     checked = []
     for place, step in enumerate(steps):
         row = rows[step.number]
-        if place == 0 and (step.min_wait or step.max_wait is not None):
-            row.table.report.note(row.where(), "No step comes before this one, so its waits are not used.")
+        if place == 0 and (step.max_wait is not None or (step.min_wait and not (step.after or may_follow_others))):
+            unused = "'max_wait' is" if step.after else "waits are"
+            row.table.report.note(row.where(), f"No step comes before this one, so its {unused} not used.")
         if step.wait_from is not None:
             earlier = [other.number for other in steps[:place] if other.number <= step.wait_from]
             if not earlier or step.wait_from >= step.number or step.wait_from not in rows:

@@ -1,6 +1,6 @@
 """The rows of a job or a route as its steps, whether they run down the table or across it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError, Question, UnreadableError
 from rhfsp_core.model.problem import AllowedMachines, Step
+from rhfsp_core.model.routes import summed, with_links
 from rhfsp_core.reading.columns.headers import Rank
 from rhfsp_core.reading.columns.table import Row, Table
-from rhfsp_core.reading.sheets.jobs.step_rules import checked_waits, read_step_rules, step_number
+from rhfsp_core.reading.sheets.declared import CellReader, step_number
+from rhfsp_core.reading.sheets.jobs.step_rules import checked_waits
 from rhfsp_core.reading.sheets.jobs.step_times import Time, note_setup_alone, require_time, time_at, time_in
 from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import folded, name_of, shown
 from rhfsp_core.workbook.values.numbers import tidy, within
+from rhfsp_core.workbook.vocabulary import LINKS, STEP_RULES
 
 ALTERNATIVES, IN_TURN = "alternative machines for one step", "steps one after another"
 
@@ -51,6 +54,10 @@ class Group:
     def needs_quantity(self) -> bool:
         return any(way.time.per_unit for _, ways in self.steps for way in ways)
 
+    @property
+    def has_materials(self) -> bool:
+        return any(step.uses or step.makes for step, _ in self.steps)
+
 
 def grouped(table: Table, key: str) -> list[Group]:
     """A matrix without names has a job per row."""
@@ -74,8 +81,10 @@ def grouped(table: Table, key: str) -> list[Group]:
 
 
 class StepReader:
-    def __init__(self, plant: Plant, recipe: Callable[[Cell], str]) -> None:
-        self._plant, self._recipe = plant, recipe
+    def __init__(self, plant: Plant, cells: CellReader) -> None:
+        self._plant, self._cells = plant, cells
+        self.may_follow_others = False
+        """Whether a list of orders has a column `after`."""
 
     def read(self, table: Table, key: str, has_quantities: bool) -> list[Group] | None:
         """None if its columns are not settled."""
@@ -124,20 +133,20 @@ class StepReader:
             require_time(row)
         elif "setup_hours" in row.table.columns:
             note_setup_alone(row)
-        rules = read_step_rules(row, self._recipe)
+        rules = self._cells.fields(row, STEP_RULES + LINKS)
         is_numbered = number is not None or "step" not in row.table.columns
         return Way(row, number, stage or "", allowed, self._with_setup(time, stage), rules) if is_numbered else None
 
     def _ways_across(self, row: Row, columns: dict[int, str], own_rules: dict[int, Table]) -> Iterable[Way]:
         number = row.read("step", partial(step_number, row), required="step" in row.table.columns)
-        for_all = read_step_rules(row, self._recipe)
+        for_all = self._cells.fields(row, STEP_RULES if number is None else STEP_RULES + LINKS)
         for index, place in columns.items():
             time, seen, rules = time_at(row, index, "hours"), row, for_all
             if time is None or not any(time):
                 continue
             if index in own_rules:
                 seen = Row(own_rules[index], row.index)
-                time, rules = time.plus(time_in(seen) or Time()), read_step_rules(seen, self._recipe)
+                time, rules = time.plus(time_in(seen) or Time()), for_all | self._cells.fields(seen, STEP_RULES + LINKS)
             stage, members = self._plant.place(place)
             yield Way(
                 seen, number, stage, tuple((name, None) for name in members), self._with_setup(time, stage), rules
@@ -156,24 +165,34 @@ class StepReader:
             else:
                 steps.append([way])
         number, wait = -1, 0.0
+        skipped: dict[str, Any] = {}
         for alternatives in steps:
             row, rules = alternatives[0].row, alternatives[0].rules
             number = max(alternatives[0].number or 0, number + 1) if is_numbered else len(group.steps) + 1
             group.rows_by_step[number] = row
             if timed := [way for way in alternatives if way.stage and any(way.time)]:
-                rules = rules | {"min_wait": tidy(rules["min_wait"] + wait)} if wait else rules
-                group.steps.append((Step(number, timed[0].stage, 0.0, timed[0].machines, **rules), timed))
-                wait = 0.0
-            elif row.is_sound and (rules["min_wait"] or rules["max_wait"] is not None):
-                row.table.report.note(
-                    row.where(), "This step has no hours, so it is skipped and its waits are not used."
-                )
+                rules = rules | {"min_wait": tidy(rules.get("min_wait", 0) + wait)} if wait else rules
+                step = Step(number, timed[0].stage, 0.0, timed[0].machines, **rules)
+                group.steps.append((_taking_over(step, skipped), timed))
+                wait, skipped = 0.0, {}
+                _note_unlike_alternatives(timed)
+            else:
+                skipped = {link.field: skipped.get(link.field, ()) + rules.get(link.field, ()) for link in LINKS}
+                if row.is_sound and (rules.get("min_wait") or "max_wait" in rules):
+                    what = "This step has no hours, so it is skipped and its waits are not used."
+                    row.table.report.note(row.where(), what)
             wait += row.number("wait_after", 0, limits.HORIZON_HOURS) or 0.0
-        if is_wide and group.steps:
-            # A wait that is given for the whole row applies between its steps.
-            first, first_ways = group.steps[0]
-            group.steps[0] = replace(first, min_wait=0.0, max_wait=None, wait_from=None), first_ways
-        checked = checked_waits([step for step, _ in group.steps], group.rows_by_step)
+        if not group.steps:
+            return
+        found = [step for step, _ in group.steps]
+        found[-1] = _taking_over(found[-1], skipped)
+        if is_wide and not is_numbered:
+            found = list(with_links(found, **self._cells.fields(group.rows[0], LINKS)))
+        if is_wide:
+            # A wait that is given for the whole row applies between its steps, and after the parts that it waits for.
+            least = found[0].min_wait if found[0].after else 0.0
+            found[0] = replace(found[0], min_wait=least, max_wait=None, wait_from=None)
+        checked = checked_waits(found, group.rows_by_step, self.may_follow_others)
         group.steps = [(step, ways) for step, (_, ways) in zip(checked, group.steps, strict=True)]
 
     def _allowed_machines(self, row: Row, stage: str | None, cell: Cell) -> AllowedMachines:
@@ -200,6 +219,23 @@ class StepReader:
             factor = table.factor("hours") if "hours" in table.columns else 1.0
             hours = within(table.numbers.hours(typed.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours")
         return tuple((member, hours) for member in members)
+
+
+def _taking_over(step: Step, skipped: dict[str, Any]) -> Step:
+    """What a step without hours waits for, uses and makes passes to the next step, or else to the last."""
+    if not any(skipped.values()):
+        return step
+    after = tuple(dict.fromkeys(step.after + skipped["after"]))
+    return replace(
+        step, after=after, uses=summed(step.uses + skipped["uses"]), makes=summed(step.makes + skipped["makes"])
+    )
+
+
+def _note_unlike_alternatives(ways: list[Way]) -> None:
+    for way in (way for way in ways[1:] if way.row.index != ways[0].row.index):
+        if name := next((name for name, value in way.rules.items() if value != ways[0].rules.get(name)), None):
+            what = f"A step has one '{name}' on any machine, and this one takes that of row {ways[0].row.index + 1}."
+            way.row.table.report.note(way.row.where(name), what, "What depends on the machine belongs in Machines.")
 
 
 def _is_alternative(way: Way, before: list[Way], group: Group, is_wide: bool) -> bool:

@@ -30,9 +30,7 @@ _PASS = re.compile(r"[-_:,/( ]*(?<![^\W_])(?:pass|visit|layer|round|loop|durchla
 _REPEAT_MARK = re.compile(r"[-_. #]*\(?\d+\)?$")
 _BRACKETED = re.compile(r" ?[(\[]([^)\]]*)[)\]]$")
 _TIME_WORDS = {"time", "run", "piece", *TIME_UNITS}
-_STEP_RULES = [
-    known.JOBS.column(name) for name in ("min_wait", "max_wait", "wait_from", "recipe", "power_kw", "setup_hours")
-]
+_STEP_RULES = (*known.STEP_RULES, *known.LINKS, known.JOBS.column("setup_hours"))
 
 
 def _bare_label(cell: Cell) -> str:
@@ -140,7 +138,8 @@ def rule_columns(table: Table, places: KnownNames) -> dict[int, Table]:
                 header.step_rules[index] = rule.name
                 break
     sheet = table.sheet._replace(read_only=(*table.sheet.read_only, *_STEP_RULES))
-    views = {index: replace(header, sheet=sheet, columns=header.columns | columns) for index, columns in own.items()}
+    of_row = {name: index for name, index in header.columns.items() if sheet.column(name) not in _STEP_RULES}
+    views = {index: replace(header, sheet=sheet, columns=of_row | columns) for index, columns in own.items()}
     return {index: table.seen_with(view) for index, view in views.items()}
 
 
