@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rhfsp_core.analysis.machine_states import MachineStates, Runs
+from rhfsp_core.analysis.machine_states import Draw, MachineStates, Runs
 from rhfsp_core.analysis.metering import Readings
 from rhfsp_core.analysis.timeline import Floats, Rate, Timeline
-from rhfsp_core.model.calendar import Span, complement, parts_within
+from rhfsp_core.analysis.upkeep import PlacedUpkeep, last_moment, placed_upkeep
+from rhfsp_core.model.calendar import Span, complement, merged, parts_within, rows_by_machine
 from rhfsp_core.model.changeover_times import changeover_spans
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan, Timing
@@ -108,7 +109,7 @@ class Accounts:
     ) -> None:
         self.problem, self.plan = problem, plan
         self.timing: Timing = plan.before_shift if before_shift else plan.timing
-        self.timeline = timeline or Timeline(problem, plan.makespan)
+        self.timeline = timeline or Timeline(problem, plan.makespan, last_moment(problem, plan))
         self.runs = Runs(problem, plan.machine.astype(np.int64), self.timing)
         self.states = MachineStates(self.timeline, self.runs)
         draw = self.states.everything
@@ -157,6 +158,13 @@ class Accounts:
         solar = [CostPart("Solar", None, 0.0 - readings.solar_saving)] if has_solar else []
         return [*solar, *(CostPart(f"Demand charge: {name}", None, cost) for name, cost in charges.items())]
 
+    @property
+    def cost_parts(self) -> list[CostPart]:
+        """They add up to the plan's total cost."""
+        wages = self.plan.labour_cost if self.timing is self.plan.timing else self.plan.labour_cost_before_shift
+        labour = [CostPart("Labour", None, wages)] if self.problem.has_wages else []
+        return [*self.energy_parts, *self.site_parts, *labour]
+
     def load(self, interval: int = HOUR) -> Load:
         """Intervals follow the clock, so the first may be short."""
         start = self.problem.clock.wall(0)
@@ -174,12 +182,16 @@ class Accounts:
         """The highest mean over a quarter-hour of the clock, as a demand meter records it."""
         return float(self.load(QUARTER_HOUR).kwh.max() * HOUR / QUARTER_HOUR)
 
-    def drawing_in(self, span: Span) -> dict[int, float]:
-        """The runs that work in an interval of the meter, with what each adds to its reading. The largest is first."""
-        work = self.states.working
-        seconds = np.minimum(work.end, span[1]) - np.maximum(work.start, span[0])
-        kw = np.bincount(work.source, work.kw * seconds.clip(0)) / (self.problem.meter_minutes * 60)
-        return {int(run): float(kw[run]) for run in sorted(np.flatnonzero(kw), key=lambda run: -kw[run])}
+    def drawing_in(self, span: Span, draw: Draw | None = None) -> dict[int, float]:
+        """The runs that work in an interval of the meter, with what each adds to its reading. The largest is first.
+
+        Another `draw`, such as warming up, takes the place of the work.
+        """
+        draw = self.states.working if draw is None else draw
+        seconds = np.minimum(draw.end, span[1]) - np.maximum(draw.start, span[0])
+        sources, places = np.unique(draw.source, return_inverse=True)
+        kw = np.bincount(places, draw.kw * seconds.clip(0)) / (self.problem.meter_minutes * 60)
+        return {int(sources[place]): float(kw[place]) for place in sorted(np.flatnonzero(kw), key=lambda at: -kw[at])}
 
     def by_period(self) -> list[PeriodAccount]:
         """Cheapest first. Dated prices are grouped into thirds of their range."""
@@ -210,7 +222,29 @@ class Accounts:
         return [MachineAccount(*row) for row in rows]
 
     def closed(self, machine: int) -> list[Span]:
-        return complement(self.timeline.open[machine], self.plan.makespan)
+        """The time off shift, without a crew or without a price. Downtime is apart."""
+        return complement([*self.timeline.open[machine], *self.down(machine)], self._until)
+
+    def down(self, machine: int) -> list[Span]:
+        return list(parts_within(self._downtime[machine], 0, self._until))
+
+    @cached_property
+    def _downtime(self) -> list[list[Span]]:
+        by_machine = rows_by_machine(self.problem.machines, self.problem.downtime)
+        return [merged((row.start, row.end) for row in rows) for rows in by_machine]
+
+    @cached_property
+    def _until(self) -> int:
+        return last_moment(self.problem, self.plan)
+
+    @cached_property
+    def upkeep(self) -> list[PlacedUpkeep]:
+        return placed_upkeep(self.problem, self.timing)
+
+    def open_parts(self, run: int) -> list[Span]:
+        """The time in which a run's machine is open."""
+        runs = self.runs
+        return list(parts_within(self.timeline.open[runs.machine[run]], int(runs.start[run]), int(runs.end[run])))
 
     @cached_property
     def status(self) -> list[str | None]:

@@ -4,9 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rhfsp_core.analysis.accounts import Accounts, JobFinish, PeriodAccount, job_finishes
+from rhfsp_core.analysis.assembly import Link, assembly_links
 from rhfsp_core.analysis.changes import Changes, changes_from_published
 from rhfsp_core.analysis.savings import savings_by_operation
+from rhfsp_core.analysis.staffing import PoolUse, RosterEntry, pool_uses, roster
+from rhfsp_core.analysis.stock import Stock, stocks
 from rhfsp_core.analysis.timeline import Floats, Timeline
+from rhfsp_core.analysis.upkeep import last_moment
 from rhfsp_core.analysis.waits import LimitedWait, limited_waits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
@@ -35,8 +39,13 @@ class PlanReview:
         return ", ".join([f"Plan {self.result.number_of(self.plan)} of {len(self.result.plans)}", *names])
 
     @cached_property
+    def end(self) -> int:
+        """The makespan, or the end of upkeep that comes later."""
+        return last_moment(self.problem, self.plan)
+
+    @cached_property
     def timeline(self) -> Timeline:
-        return Timeline(self.problem, self.plan.makespan)
+        return Timeline(self.problem, self.plan.makespan, self.end)
 
     @cached_property
     def after(self) -> Accounts:
@@ -56,6 +65,22 @@ class PlanReview:
         return savings_by_operation(self.before, self.after)
 
     @cached_property
+    def pools(self) -> list[PoolUse]:
+        return pool_uses(self.after)
+
+    @property
+    def roster(self) -> list[RosterEntry]:
+        return roster(self.pools)
+
+    @cached_property
+    def stocks(self) -> list[Stock]:
+        return stocks(self.problem, self.plan.timing)
+
+    @cached_property
+    def links(self) -> list[Link]:
+        return assembly_links(self.problem, self.stocks)
+
+    @cached_property
     def changes(self) -> Changes:
         return changes_from_published(self.problem, self.plan)
 
@@ -70,6 +95,11 @@ class PlanReview:
     @property
     def has_batches(self) -> bool:
         return any(machine.batch_capacity for machine in self.problem.machines)
+
+    @property
+    def has_pools(self) -> bool:
+        """Whether the plant has crews or tools."""
+        return bool(self.problem.crews or self.problem.tooling)
 
     @property
     def has_weights(self) -> bool:
@@ -113,10 +143,10 @@ class PlanReview:
 
     @property
     def shift_saving_share(self) -> float:
-        return share(self.plan.shift_saving, self.plan.cost_before_shift)
+        return share(self.plan.shift_saving, self.plan.total_cost_before_shift)
 
     @property
     def against_listed_order(self) -> tuple[float, float] | None:
         """Hours and money more than running the jobs as listed; negative is better."""
         listed = self.result.listed_order
-        return ((self.plan.makespan - listed.makespan) / HOUR, self.plan.cost - listed.cost) if listed else None
+        return ((self.plan.makespan - listed.makespan) / HOUR, self.plan.total_cost - listed.cost) if listed else None

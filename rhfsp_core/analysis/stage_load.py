@@ -1,17 +1,28 @@
-"""How long each stage needs for its work, which names the bottleneck before any plan is made."""
+"""How long each stage, crew and tool needs for its work, which names the bottleneck before any plan is made."""
 
 from functools import cache
 
 import numpy as np
 
+from rhfsp_core.analysis.pool_load import pool_loads
 from rhfsp_core.model.calendar import Span, open_spans
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.status import operation_status, running_ends
 
+_MOST_TOOLS = 3
+
 
 def stage_loads(problem: Problem) -> dict[str, float]:
+    """Hours from the start that each stage needs for its work, and then each crew and the busiest tools."""
+    pools, tools = pool_loads(problem), {tool.name for tool in problem.tooling}
+    busiest = sorted((name for name in pools if name in tools), key=lambda name: -pools[name])[:_MOST_TOOLS]
+    crews = {f"{name} (crew)": hours for name, hours in pools.items() if name not in tools}
+    return _loads_of_machines(problem) | crews | {f"{name} (tool)": pools[name] for name in busiest}
+
+
+def _loads_of_machines(problem: Problem) -> dict[str, float]:
     """Hours from the start that each stage needs if its machines share the work perfectly, in full batches.
 
     Closed time counts. A stage that is hardly ever open gets the longest time that a plan may take.
@@ -19,7 +30,9 @@ def stage_loads(problem: Problem) -> dict[str, float]:
     work = _work_by_stage(problem)
     speeds = {stage: [problem.machines[index].speed for index in own] for stage, own in problem.stages.items()}
     loads = {stage: hours / sum(speeds[stage]) for stage, hours in work.items()}
-    waiting = {stage for stage, hours in work.items() if hours and (problem.shifts or problem.downtime)}
+    waiting = {
+        stage for stage, hours in work.items() if hours and (problem.shifts or problem.downtime or problem.crews)
+    }
     hours = max(loads.values())
     while waiting and hours < HORIZON_HOURS:
         hours = min(4 * hours + 24, HORIZON_HOURS)

@@ -50,10 +50,11 @@ class Rate:
 
 
 class Timeline:
-    def __init__(self, problem: Problem, makespan: int) -> None:
+    def __init__(self, problem: Problem, makespan: int, until: int = 0) -> None:
+        """`until` is for upkeep that ends after the makespan."""
         self.problem, self._makespan = problem, makespan
         # The last hour and the last interval of the meter are shown whole.
-        self._until = makespan + 2 * HOUR
+        self._until = max(makespan, until) + 2 * HOUR
         self.periods = price_periods(problem, self._until)
         self.open = open_spans(problem, self._until, unpriced_spans(self.periods, self._until))
         starts, ends = np.array([period[:2] for period in self.periods], np.int64).reshape(-1, 2).T

@@ -40,6 +40,11 @@ def as_own(result: Result, plan: Plan) -> Result:
     verifier = Verifier(result.problem, plan.makespan)
     true = verifier.measure(plan.machine.tolist(), plan.timing)
     own = replace(plan, changes=true.changes, cost_bound=None, by_hand=True, problem=result.problem)
+    if not result.is_shifted:
+        # A step that the planner has moved later is no saving of a right-shift that never ran.
+        own = replace(
+            own, before_shift=own.timing, cost_before_shift=own.cost, labour_cost_before_shift=own.labour_cost
+        )
     verifier.verify(own)
     return replace(result, own=own)
 

@@ -31,6 +31,13 @@ def occurrences(wall: datetime, zone: tzinfo) -> list[datetime]:
     return [(wall - offset).replace(tzinfo=UTC) for offset in ([first] if first == second else [first, second])]
 
 
+def repeat_mark(local: datetime) -> str:
+    """What tells the two passes of a repeated hour apart. Any other time, and one without a zone, has no mark."""
+    if local.replace(fold=0).utcoffset() == local.replace(fold=1).utcoffset():
+        return ""
+    return " (winter time)" if local.fold else " (summer time)"
+
+
 @dataclass(frozen=True)
 class Clock:
     """`start` is the wall time of hour 0; `second_pass` picks the later one where the clock shows it twice."""
@@ -67,5 +74,9 @@ class Clock:
         return f"{WEEKDAY_NAMES[wall.weekday()]} {wall.day} {MONTH_NAMES[wall.month - 1]}"
 
     def label(self, seconds: int) -> str:
-        """Such as "Tue 5 Jan, 07:30", or "day 2, 07:30" without a start date. Like Excel, it drops the seconds."""
-        return f"{self.day_label(seconds)}, {self.wall(seconds):%H:%M}"
+        """Such as "Tue 5 Jan, 07:30", or "day 2, 07:30" without a start date. Like Excel, it drops the seconds.
+
+        A time in the hour that repeats in autumn says which of the two it is.
+        """
+        local = self.local(seconds)
+        return f"{self.day_label(seconds)}, {local:%H:%M}{repeat_mark(local)}"

@@ -101,6 +101,11 @@ class Result:
             ),
         )
 
+    @property
+    def is_shifted(self) -> bool:
+        """Whether right-shift was on. Where one given order was evaluated, only the plan can tell."""
+        return self.parameters.right_shift if self.parameters else any(plan.moved.any() for plan in self.plans)
+
     def cheapest_by(self, moment: int) -> Plan | None:
         in_time = (plan for plan in self.plans if plan.makespan <= moment)
         return min(in_time, key=lambda plan: plan.total_cost, default=None)

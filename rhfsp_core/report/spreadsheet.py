@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.clock import HOUR, repeat_mark
 from rhfsp_core.model.result import Point
 from rhfsp_core.report.listings.listing import DECIMALS, Kind, Listing, figure_text
 from rhfsp_core.workbook.plain_form import Rows, cell_text
@@ -50,11 +50,15 @@ class Book:
         self._content = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self._formats: dict[object, Any] = {}
+        self._looks: dict[int, dict[str, Any]] = {}
+        """By the id of each format."""
 
     def style(self, name: str = "plain", kind: Kind | None = None, /, **extra: Any) -> Any:
         key = (name, kind, *extra.items())
         if key not in self._formats:
-            self._formats[key] = self.workbook.add_format((_kind_style(kind) if kind else {}) | _STYLES[name] | extra)
+            looks = (_kind_style(kind) if kind else {}) | _STYLES[name] | extra
+            self._formats[key] = self.workbook.add_format(looks)
+            self._looks[id(self._formats[key])] = looks
         return self._formats[key]
 
     def sheet(self, name: str, landscape: bool = False) -> Worksheet:
@@ -68,11 +72,14 @@ class Book:
             sheet.set_landscape()
         return sheet
 
-    @staticmethod
-    def put(sheet: Worksheet, row: int, column: int, cell: Cell, style: Any) -> None:
+    def put(self, sheet: Worksheet, row: int, column: int, cell: Cell, style: Any) -> None:
         """Text is always written as text, never as a formula or a link."""
         if isinstance(cell, str):
             sheet.write_string(row, column, _guarded(cell), style)
+        elif isinstance(cell, datetime) and (mark := repeat_mark(cell)):
+            looks = self._looks[id(style)]
+            marked = looks | {"num_format": f'{looks.get("num_format", _MOMENT_FORMATS["moment"])}"{mark}"'}
+            sheet.write_datetime(row, column, cell.replace(tzinfo=None), self.style(**marked))
         elif isinstance(cell, date | timedelta):
             sheet.write_datetime(row, column, cell, style)
         elif cell is None or cell != cell:
@@ -171,7 +178,8 @@ def _width(texts: Iterable[str]) -> float:
 
 def _as_wide_as_shown(cell: Any, kind: Kind) -> str:
     is_moment = isinstance(cell, date) or kind == "entry"
-    return f"{_MOMENT_FORMATS.get(kind, _MOMENT_FORMATS['moment'])} " if is_moment else figure_text(cell, kind)
+    mark = repeat_mark(cell) if isinstance(cell, datetime) else ""
+    return f"{_MOMENT_FORMATS.get(kind, _MOMENT_FORMATS['moment'])}{mark} " if is_moment else figure_text(cell, kind)
 
 
 def fit_columns(sheet: Worksheet, listings: Sequence[Listing], prose_width: int = _WIDEST_COLUMN) -> None:
@@ -179,6 +187,8 @@ def fit_columns(sheet: Worksheet, listings: Sequence[Listing], prose_width: int 
     widths: dict[int, float] = {}
     for listing in listings:
         sample = listing.rows[:: len(listing.rows) // 500 + 1]
+        # A date that is too wide for its column shows as ####, so none with a mark may be missed.
+        sample += [row for row in listing.rows if any(isinstance(cell, datetime) and cell.tzinfo for cell in row)]
         for column, (title, kind) in enumerate(listing.columns.items()):
             cells = [*(row[column] for row in sample), *(total.get(title) for total in listing.totals)]
             texts = [*(_as_wide_as_shown(cell, kind) for cell in cells), *(f"{word} " for word in title.split())]

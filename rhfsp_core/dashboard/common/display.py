@@ -10,7 +10,8 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 import streamlit as st
 
-from rhfsp_core.report.listings.listing import DECIMALS, Kind, Listing
+from rhfsp_core.model.clock import repeat_mark
+from rhfsp_core.report.listings.listing import DECIMALS, Cell, Kind, Listing
 
 _PLOTLY = {
     "displaylogo": False,
@@ -42,7 +43,7 @@ def chart(figure: Any, key: str, toolbar: bool = False, **options: Any) -> None:
 
 def table(listing: Listing) -> None:
     totals = [[total.get(title) for title in listing.columns] for total in listing.totals]
-    frame = pd.DataFrame(listing.rows + totals, columns=list(listing.columns))
+    frame = pd.DataFrame(_with_repeated_hour_marked(listing.rows) + totals, columns=list(listing.columns))
     formats = {title: _column_format(kind, frame[title]) for title, kind in listing.columns.items()}
     for title in (title for title, kind in listing.columns.items() if kind == "percent"):
         frame[title] *= 100
@@ -57,6 +58,18 @@ def table(listing: Listing) -> None:
         height="content" if len(frame) <= (6 if wraps else 16) else 460,
         row_height=_WRAPPED_ROW_HEIGHT if wraps else None,
     )
+
+
+def _with_repeated_hour_marked(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """A column of dates has no room for the mark, so one that needs it becomes text."""
+    marked = {at for row in rows for at, cell in enumerate(row) if isinstance(cell, datetime) and cell.tzinfo}
+
+    def shown(at: int, cell: Cell) -> Cell:
+        if at in marked and isinstance(cell, datetime):
+            return f"{cell:%a} {cell.day} {cell:%b, %H:%M}{repeat_mark(cell)}"
+        return cell
+
+    return [[shown(*each) for each in enumerate(row)] for row in rows] if marked else rows
 
 
 def _column_format(kind: Kind, column: pd.Series) -> Any:

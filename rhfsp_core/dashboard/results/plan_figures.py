@@ -18,7 +18,7 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.status import operation_status
 from rhfsp_core.report import sentences
-from rhfsp_core.report.wording import counted, money
+from rhfsp_core.report.wording import LABOUR_NOTE, counted, money
 
 _MOST_NAMED = 3
 _AGAINST_LISTED = " Below it: the difference from running the jobs in the order listed, each as early as possible."
@@ -48,16 +48,25 @@ def show_figures(review: PlanReview) -> None:
     finish = problem.clock.label(plan.makespan)
     figure("Finish", finish, "When the last job ends." + _AGAINST_LISTED, **_against_listed(hours, 1, "h"))
     figure("Makespan", f"{plan.makespan_h:,.2f} h", "Hours from the start until the last job ends.")
-    figure(
-        "Electricity cost",
-        money(plan.cost, problem.currency),
-        sentences.cost_note(problem) + _AGAINST_LISTED,
-        **_against_listed(extra, 0 if abs(plan.cost) > 1000 else 2, problem.currency or ""),
-    )
+    against = _against_listed(extra, 0 if abs(plan.total_cost) > 1000 else 2, problem.currency or "")
+    energy = f"{plan.energy_kwh:,.0f} kWh"
+    if problem.has_wages:
+        total, electricity, labour = (
+            money(each, problem.currency, 1000) for each in (plan.total_cost, plan.cost, plan.labour_cost)
+        )
+        called_in = counted(sum(entry.people for entry in review.roster), "call-in")
+        figure("Total cost", total, "Electricity and labour." + _AGAINST_LISTED, **against)
+        figure("Electricity", electricity, sentences.cost_note(problem), **_remark(energy))
+        figure("Labour", labour, LABOUR_NOTE, **_remark(called_in))
+    else:
+        meaning = sentences.cost_note(problem) + _AGAINST_LISTED
+        figure("Electricity cost", money(plan.cost, problem.currency), meaning, **against)
     if problem.has_published_plan:
         meaning = f"Steps on another machine than published, or more than {problem.change_hours:g} h earlier or later."
         published = sum(row is not None and row.status == "planned" for row in operation_status(problem))
         figure("Changes", f"{plan.changes:,}", meaning, **_remark(f"of {counted(published, 'step')}"))
+    elif review.result.parameters and not review.result.is_shifted:
+        figure("Right-shift", "Off", f"{sentences.RIGHT_SHIFT_NOTE} It was switched off for this search.")
     else:
         passed = sentences.limit_passed_before(review)
         figure(
@@ -66,7 +75,8 @@ def show_figures(review: PlanReview) -> None:
             f"{sentences.RIGHT_SHIFT_NOTE} {plain(passed or '')}",
             **(_remark("before: over the limit", "orange") if passed else _remark(f"{review.shift_saving_share:.1%}")),
         )
-    figure("Energy", f"{plan.energy_kwh:,.0f} kWh")
+    if not problem.has_wages:
+        figure("Energy", energy)
     if review.after.readings:
         meaning = f"The site's highest {problem.meter_minutes} minutes under this plan, with other load and solar."
         figure("Meter peak", f"{review.peak_kw:,.0f} kW", meaning)
@@ -104,7 +114,7 @@ def show_verdict(hand: Hand, run: Run) -> None:
 def _lateness(review: PlanReview, is_pinched: bool) -> str:
     problem, late, words = review.problem, review.late_jobs, []
     if late:
-        named = sentences.some_of([f"{each.job.name} by {each.lateness / HOUR:,.1f} h" for each in late], _MOST_NAMED)
+        named = sentences.some_of([f"{each.job.order} by {each.lateness / HOUR:,.1f} h" for each in late], _MOST_NAMED)
         weighted = f" ({review.weighted_lateness_h:,.1f} weighted hours)" if review.has_weights else ""
         words.append(f":orange[:material/schedule: **{counted(len(late), 'job')} late**]{weighted}: {plain(named)}.")
     if review.plan.by_hand:

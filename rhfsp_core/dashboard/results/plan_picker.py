@@ -115,7 +115,7 @@ class PlanPicker:
     def _describe(self, number: int) -> str:
         plan = self._result.all_plans[number - 1]
         changes = f", {counted(plan.changes, 'change')}" if self._result.problem.has_published_plan else ""
-        cost = money(plan.cost, self._result.problem.currency, 1000)
+        cost = money(plan.total_cost, self._result.problem.currency, 1000)
         return f"{'Your own' if plan.by_hand else number}: {plan.makespan_h:,.2f} h, {cost}{changes}"
 
     def choose(self, number: int, keep_limit: bool = False) -> None:

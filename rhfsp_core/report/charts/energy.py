@@ -94,7 +94,7 @@ def stage_load_chart(loads: dict[str, float]) -> go.Figure:
         "ticktext": [short(stage) for stage in loads],
         "autorange": "reversed",
     }
-    hours = {"title": "Hours until the stage's machines could be done", "range": [0, 1.4 * loads[busiest]]}
+    hours = {"title": "Hours until its work could be done", "range": [0, 1.4 * loads[busiest]]}
     figure = new_figure(
         max(260, 60 + 20 * len(loads)), yaxis=stages, xaxis=hours, margin={"l": 8, "r": 8, "t": 8, "b": 8}
     )

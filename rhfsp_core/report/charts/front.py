@@ -10,7 +10,7 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.report.charts.common import new_figure, safe, short
-from rhfsp_core.report.listings.of_result import lateness_title
+from rhfsp_core.report.listings.of_result import cost_title, lateness_title
 from rhfsp_core.report.palette import BLUE, GREEN, GREY, ORANGE, RED, series_colour
 from rhfsp_core.report.wording import with_currency
 
@@ -19,7 +19,7 @@ _FEWEST_TO_SPREAD, _LEAST_SHARE_OF_HEIGHT = 5, 0.25
 
 
 def _frame(currency: str | None, height: int) -> go.Figure:
-    cost = safe(with_currency("Electricity cost", currency))
+    cost = safe(with_currency("Cost", currency))
     return new_figure(
         height,
         xaxis={"title": "Makespan: hours until the last job ends"},
@@ -45,18 +45,19 @@ def front_chart(result: Result, chosen: Plan, height: int = 220) -> go.Figure:
     figure = _frame(currency, height).add_traces([*_yardsticks(result, chosen), _plans(result)])
     if own := result.own:
         star = {"color": GREEN, "symbol": "star", "size": 13}
-        point, number = Point(own.makespan, own.cost), result.number_of(own)
+        point, number = Point(own.makespan, own.total_cost), result.number_of(own)
         label = {"mode": "markers+text", "text": ["Yours"], "textposition": "top center", "cliponaxis": False}
         figure.add_trace(
             _series("Your own", [point], currency, marker=star, customdata=[[number]], showlegend=False, **label)
         )
     ring = {"color": ORANGE, "size": 16, "symbol": "circle-open", "line": {"width": 3}}
     looks = {"mode": "markers", "marker": ring, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
-    figure.add_trace(_series("Chosen", [Point(chosen.makespan, chosen.cost)], currency, **looks))
+    figure.add_trace(_series("Chosen", [Point(chosen.makespan, chosen.total_cost)], currency, **looks))
+    cost = safe(with_currency(cost_title(result.problem), currency))
     figure.update_traces(unselected={"marker": {"opacity": 1}})
     figure.update_layout(
         xaxis={"title": {"font_size": 12, "standoff": 4}},
-        yaxis={"title": {"text": safe(with_currency("Cost", currency)), "font_size": 12, "standoff": 12}, "nticks": 5},
+        yaxis={"title": {"text": cost, "font_size": 12, "standoff": 12}, "nticks": 5},
         legend={"font_size": 10, "itemwidth": 30, "x": 1, "xanchor": "right"},
         margin={"l": 0, "r": 4, "t": 22, "b": 0},
     )
@@ -71,10 +72,11 @@ def _plans(result: Result) -> go.Scatter:
         third["Changes"] = [plan.changes for plan in result.plans]
     if problem.lateness_allowance and any(plan.lateness for plan in result.plans):
         third[lateness_title(result)] = [round(weighted_lateness_h(problem, plan), 1) for plan in result.plans]
-    labels = [
-        [index + 1, problem.clock.label(plan.makespan), "".join(f"<br>{n}: {v[index]:,}" for n, v in third.items())]
-        for index, plan in enumerate(result.plans)
-    ]
+    labels = []
+    for index, plan in enumerate(result.plans):
+        parts = f"<br>Electricity: {plan.cost:,.2f}<br>Labour: {plan.labour_cost:,.2f}" if problem.has_wages else ""
+        others = "".join(f"<br>{name}: {values[index]:,}" for name, values in third.items())
+        labels.append([index + 1, problem.clock.label(plan.makespan), parts + others])
     marker: dict[str, Any] = {"color": BLUE, "size": 9 if len(labels) < 60 else 7}
     if differing := [(name, values) for name, values in third.items() if len(set(values)) > 1]:
         name, values = differing[0]
@@ -109,14 +111,14 @@ def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
         cross = {"color": RED, "symbol": "x", "size": 9}
         yield _series(name, [listed], currency, mode="markers", marker=cross, visible=visible)
     if bounds := [Point(plan.makespan, plan.cost_bound) for plan in result.plans if plan.cost_bound is not None]:
-        corner = [Point(result.makespan_bound, result.fastest.cost), Point(result.makespan_bound, bounds[0].cost)]
+        corner = [Point(result.makespan_bound, result.fastest.total_cost), Point(result.makespan_bound, bounds[0].cost)]
         dotted = {"color": GREY, "dash": "dot", "shape": "linear"}
         yield _series("Bounds", corner + bounds, currency, mode="lines", line=dotted, visible="legendonly")
 
 
 def _if_near(result: Result, points: Sequence[Point]) -> bool | str:
     """What would flatten the plans into a line waits in the legend, since the chart is there to choose among them."""
-    costs = [plan.cost for plan in result.plans]
+    costs = [plan.total_cost for plan in result.plans]
     height = max(point.cost for point in points) - min(costs)
     is_flattened = len(costs) >= _FEWEST_TO_SPREAD and max(costs) - min(costs) < _LEAST_SHARE_OF_HEIGHT * height
     return "legendonly" if is_flattened else True

@@ -8,15 +8,17 @@ import numpy as np
 
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.clock import DAY, HOUR, MINUTE, clock_text
-from rhfsp_core.report.palette import ink_on, job_colour
+from rhfsp_core.report.palette import RED, UPKEEP_COLOUR, ink_on, job_colour
 from rhfsp_core.report.spreadsheet import Book, Worksheet
 
 Value = TypeVar("Value")
 
 _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
 _MOST_COLUMNS, _COLUMNS_PER_PAGE = 384, 48
-_FREE, _CLOSED, _CHANGEOVER, _OFF, _WARMING = -1, -2, -3, -4, -5
+_FREE, _CLOSED, _CHANGEOVER, _OFF, _WARMING, _DOWN, _UPKEEP = -1, -2, -3, -4, -5, -6, -7
 _FILLS = {_CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47", _OFF: "#E4F1FB", _WARMING: "#F8C9A0"}
+_HATCHES = {_DOWN: (16, RED), _UPKEEP: (8, UPKEEP_COLOUR)}
+"""Excel's number of the pattern, and its colour."""
 _CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
 _FIRST_MACHINE_ROW = 4
 _MOST_MACHINES_WITH_UNUSED = 100
@@ -26,7 +28,7 @@ _PAGE_PIXELS, _LARGEST_SCALE = 720, 85
 
 
 def add_gantt(book: Book, review: PlanReview) -> None:
-    problem, makespan = review.problem, review.plan.makespan
+    problem, makespan = review.problem, review.end
     slot = next(slot for slot in _SLOTS if makespan / slot < _MOST_COLUMNS)
     start = problem.clock.wall(0)
     edges = np.arange(-((start.hour * HOUR + start.minute * 60 + start.second) % min(slot, DAY)), makespan + slot, slot)
@@ -43,7 +45,8 @@ def add_gantt(book: Book, review: PlanReview) -> None:
     sheet.set_print_scale(min(_LARGEST_SCALE, 100 * _PAGE_PIXELS // page_pixels))
     sheet.set_v_pagebreaks(list(range(1 + _COLUMNS_PER_PAGE, columns + 1, _COLUMNS_PER_PAGE)))
     off = ", pale blue off, pale orange warming up" if review.after.states.starts_cold.any() else ""
-    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}."
+    down, upkeep = ", red hatching downtime" * bool(problem.downtime), ", blue hatching upkeep" * bool(problem.upkeep)
+    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}{down}{upkeep}."
     width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
     book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note", font_size=9))
     _add_time_rows(book, sheet, review, edges)
@@ -64,7 +67,11 @@ def _add_machine_row(book: Book, sheet: Worksheet, row: int, review: PlanReview,
         if occupant == _FREE:
             continue
         if occupant < 0:
-            style = book.style("row", bg_color=_FILLS[occupant])
+            if occupant in _HATCHES:
+                pattern, ink = _HATCHES[occupant]
+                style = book.style("row", pattern=pattern, fg_color=ink, bg_color="#FFFFFF")
+            else:
+                style = book.style("row", bg_color=_FILLS[occupant])
             sheet.write_row(row, first, [None] * (last - first + 1), style)
             continue
         members = [review.problem.operations[index] for index in review.after.runs.members(occupant)]
@@ -112,6 +119,8 @@ def _occupants(review: PlanReview, machine: int, edges: np.ndarray) -> list[int]
     spans = [(*span, _OFF) for span in accounts.states.off_spans(machine)]
     spans += [(*span, _WARMING) for span in accounts.states.warming_spans(machine)]
     spans += [(*span, _CLOSED) for span in accounts.closed(machine)]
+    spans += [(*span, _DOWN) for span in accounts.down(machine)]
+    spans += [(each.start, each.end, _UPKEEP) for each in accounts.upkeep if each.machine == machine]
     spans += [(*span, _CHANGEOVER) for run in queue for span in accounts.changeovers.get(run, ())]
     spans += [(*span, run) for run in queue for span in accounts.working_parts(accounts.runs.leader[run])]
     occupants = np.full(len(middles), _FREE)

@@ -4,8 +4,9 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.report import sentences
 from rhfsp_core.report.listings.listing import Cell, Kind, moment
 from rhfsp_core.report.listings.of_batches_and_waits import fill_share
+from rhfsp_core.report.listings.of_result import cost_title
 from rhfsp_core.report.spreadsheet import Book
-from rhfsp_core.report.wording import with_currency
+from rhfsp_core.report.wording import LABOUR_NOTE, with_currency
 
 
 def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
@@ -22,11 +23,8 @@ def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
             ("Steps changed against the published plan", plan.changes if problem.has_published_plan else None, "count"),
             ("How full the batches are", fill_share(review), "percent"),
         ],
-        "Electricity": [
-            (with_currency("Cost", problem.currency), plan.cost, "money"),
-            (with_currency(f"Cost {review.before_name.lower()}", problem.currency), plan.cost_before_shift, "money"),
-            (with_currency("Saved by right-shift", problem.currency), plan.shift_saving, "money"),
-            ("Saved by right-shift (share)", review.shift_saving_share, "percent"),
+        "Electricity and labour" if problem.has_wages else "Electricity": [
+            *_costs(review),
             ("Energy (kWh)", plan.energy_kwh, "energy"),
             ("Peak load (kW)", review.after.peak_kw, "energy"),
             ("Peak at the site's meter (kW)", review.peak_kw if review.after.readings else None, "energy"),
@@ -35,7 +33,7 @@ def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
         ],
     }
     if review.has_bill:
-        parts = review.after.energy_parts + review.after.site_parts
+        parts = review.after.cost_parts
         sections["The cost in its parts"] = [(with_currency(p.name, problem.currency), p.cost, "money") for p in parts]
     if difference := review.against_listed_order:
         sections["Against running the jobs in the order listed"] = [
@@ -45,6 +43,18 @@ def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
     return {heading: [row for row in rows if row[1] is not None] for heading, rows in sections.items()}
 
 
+def _costs(review: PlanReview) -> list[tuple[str, Cell, Kind]]:
+    problem, plan, title = review.problem, review.plan, cost_title(review.problem)
+    amounts = {"Electricity": plan.cost, "Labour": plan.labour_cost} if problem.has_wages else {}
+    amounts |= {
+        title: plan.total_cost,
+        f"{title} {review.before_name.lower()}": plan.total_cost_before_shift,
+        "Saved by right-shift": plan.shift_saving,
+    }
+    rows: list[tuple[str, Cell, Kind]] = [(with_currency(n, problem.currency), v, "money") for n, v in amounts.items()]
+    return [*rows, ("Saved by right-shift (share)", review.shift_saving_share, "percent")]
+
+
 def _notes(review: PlanReview) -> list[str]:
     zone = review.problem.clock.timezone
     notes = [
@@ -52,6 +62,7 @@ def _notes(review: PlanReview) -> list[str]:
         sentences.RIGHT_SHIFT_NOTE,
         sentences.limit_passed_before(review),
         sentences.cost_note(review.problem),
+        LABOUR_NOTE if review.problem.has_wages else None,
         sentences.room_left(review),
         zone and f"Times are on the clock of {zone}.",
     ]
@@ -62,7 +73,7 @@ def add_summary(book: Book, review: PlanReview) -> None:
     sheet, row = book.sheet("Summary"), 3
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 52)
-    sheet.set_column(1, 1, 26)
+    sheet.set_column(1, 1, 36)
     sheet.freeze_panes(2, 0)
     book.put(sheet, 0, 0, "Production plan", book.style("title"))
     late = ". LATE: not every due date is kept; see Job finishes." if review.plan.lateness else ""

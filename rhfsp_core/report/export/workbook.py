@@ -5,6 +5,7 @@ from os import PathLike
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
+from rhfsp_core.model.status import with_pins
 from rhfsp_core.report.export.gantt import add_gantt
 from rhfsp_core.report.export.summary import add_summary
 from rhfsp_core.report.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_result
@@ -44,7 +45,7 @@ def plan_workbook(result: Result, plan: Plan) -> bytes:
     _add_rules_in_use(book, review)
     _add_front(book, review)
     book.table_sheet("Run", of_result.run_facts(result))
-    for name, rows in plain_sheets(result.problem).items():
+    for name, rows in plain_sheets(with_pins(result.problem, plan)).items():
         if len(rows) > 1:
             book.input_sheet(name, rows).set_tab_color(GREY)
     return book.content()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date, time, timedelta
 from typing import Literal, NamedTuple
 
-from rhfsp_core.model.clock import Clock
+from rhfsp_core.model.clock import Clock, repeat_mark
 
 Cell = str | int | float | date | time | timedelta | None
 
@@ -48,7 +48,13 @@ def figure_text(cell: Cell, kind: Kind) -> str:
 
 
 def moment(clock: Clock, seconds: int | None) -> Cell:
-    """A real date where the plan has one, and otherwise "day 2, 07:30"."""
+    """A real date where the plan has one, and otherwise "day 2, 07:30".
+
+    Only a time in the hour that repeats in autumn keeps its zone, so that `repeat_mark` can say which of the two it is.
+    """
     if seconds is None:
         return None
-    return clock.wall(seconds) if clock.start else clock.label(seconds)
+    if not clock.start:
+        return clock.label(seconds)
+    local = clock.local(seconds)
+    return local if repeat_mark(local) else local.replace(tzinfo=None, fold=0)

@@ -15,11 +15,11 @@ _MOST_NAMED = 40
 def cost_parts(review: PlanReview) -> Listing:
     sides = {"This plan": review.after, review.before_name: review.before, "Jobs as listed": review.listed}
     columns: list[Column] = [
-        (with_currency(name, review.problem.currency), "money", [p.cost for p in side.energy_parts + side.site_parts])
+        (with_currency(name, review.problem.currency), "money", [part.cost for part in side.cost_parts])
         for name, side in sides.items()
         if side
     ]
-    names = [part.name for part in review.after.energy_parts + review.after.site_parts]
+    names = [part.name for part in review.after.cost_parts]
     return listing_of(("Part of the cost", "text", names), *columns).with_total_of_last(len(columns))
 
 
@@ -39,13 +39,18 @@ def peaks(review: PlanReview) -> Listing:
 
 
 def peak_makers(accounts: Accounts, peak: Peak) -> list[str]:
-    """The runs at work in a peak, the largest first."""
-    problem, runs, names = accounts.problem, accounts.runs, []
+    """The runs at work in a peak and the machines that warm up in it, the largest first, and then the idling."""
+    problem, runs, makers = accounts.problem, accounts.runs, list[tuple[str, float]]()
     for run, kw in accounts.drawing_in(peak.span).items():
         members = (problem.operations[index] for index in runs.members(run))
         steps = " + ".join(f"{each.job.name} step {each.step.number}" for each in members)
-        names.append(f"{steps} on {problem.machines[runs.machine[run]].name} ({kw:,.0f} kW)")
-    return names or ["No operation is at work then"]
+        makers.append((f"{steps} on {problem.machines[runs.machine[run]].name}", kw))
+    for run, kw in accounts.drawing_in(peak.span, accounts.states.warming).items():
+        makers.append((f"{problem.machines[runs.machine[run]].name} warming up", kw))
+    makers.sort(key=lambda maker: -maker[1])
+    if round(idling := sum(accounts.drawing_in(peak.span, accounts.states.idling).values())):
+        makers.append(("Machines idling", idling))
+    return [f"{name} ({kw:,.0f} kW)" for name, kw in makers] or ["No machine of the plan draws power then"]
 
 
 def _billing_period(problem: Problem, peak: Peak) -> str:

@@ -7,6 +7,7 @@ from rhfsp_core.analysis.accounts import weighted_lateness_h
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.report.listings.listing import Cell, Column, Listing, listing_of, moment
 from rhfsp_core.report.wording import with_currency
@@ -18,13 +19,16 @@ def front(result: Result, chosen: Plan) -> Listing:
     def saved_per_hour(plan: Plan) -> float | None:
         """Against a plan that is at least an hour faster; between close neighbours the rate says nothing."""
         earlier = None if plan.by_hand else result.cheapest_by(plan.makespan - HOUR)
-        return (earlier.cost - plan.cost) / (plan.makespan_h - earlier.makespan_h) if earlier else None
+        return (earlier.total_cost - plan.total_cost) / (plan.makespan_h - earlier.makespan_h) if earlier else None
 
     def note(plan: Plan) -> str | None:
         words = ["this plan" if plan is chosen else "", *result.names_of(plan), "late" if plan.lateness else ""]
         return ", ".join(filter(None, words)) or None
 
     differences: list[Column] = []
+    if result.problem.has_wages:
+        differences.append((with_currency("Electricity", currency), "money", (plan.cost for plan in plans)))
+        differences.append((with_currency("Labour", currency), "money", (plan.labour_cost for plan in plans)))
     if result.problem.has_published_plan:
         differences.append(("Changes", "count", (plan.changes for plan in plans)))
     if any(plan.lateness for plan in plans):
@@ -33,13 +37,21 @@ def front(result: Result, chosen: Plan) -> Listing:
         ("Plan", "count", range(1, len(plans) + 1)),
         ("Finish", "moment", (moment(result.problem.clock, plan.makespan) for plan in plans)),
         ("Makespan (h)", "hours", (plan.makespan_h for plan in plans)),
-        (with_currency("Cost", currency), "money", (plan.cost for plan in plans)),
+        (with_currency(cost_title(result.problem), currency), "money", (plan.total_cost for plan in plans)),
         *differences,
         ("Longer than fastest (h)", "hours", (plan.makespan_h - fastest.makespan_h for plan in plans)),
-        (with_currency("Saved against fastest", currency), "money", (fastest.cost - plan.cost for plan in plans)),
+        (
+            with_currency("Saved against fastest", currency),
+            "money",
+            (fastest.total_cost - plan.total_cost for plan in plans),
+        ),
         (with_currency("Last extra hour saves", currency), "money", map(saved_per_hour, plans)),
         ("Note", "text", map(note, plans)),
     )
+
+
+def cost_title(problem: Problem) -> str:
+    return "Total cost" if problem.has_wages else "Cost"
 
 
 def lateness_title(result: Result) -> str:
