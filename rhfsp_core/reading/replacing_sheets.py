@@ -9,7 +9,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.recognition.matching import recognise
-from rhfsp_core.reading.series.loads import IN_WORDS
+from rhfsp_core.reading.series.load_columns import IN_WORDS
 from rhfsp_core.reading.sheets.bill.forecast import is_export
 from rhfsp_core.workbook.plain_form import Rows, plain_sheets
 

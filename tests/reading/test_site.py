@@ -75,6 +75,109 @@ def test_what_an_export_leaves_open_is_asked(header, line, answer, right):
     assert typed(Report({fault.question.key: answer}), **files).forecast == right
 
 
+def meter_of(**files):
+    """What the meter shows without a plan, in each quarter-hour of the day."""
+    forecast = typed(files.pop("report", None), settings=SETTINGS, **files).forecast
+    return [
+        sum((row.other_kw or 0) - (row.solar_kw or 0) for row in forecast if row.start <= n * QUARTER < row.end)
+        for n in range(96)
+    ]
+
+
+def by_quarter(header, lines):
+    times = (START + timedelta(minutes=15 * n) for n in range(96))
+    return "\n".join([header, *(line for n, time in enumerate(times) for line in lines(n, time, KW[n]))])
+
+
+def with_sun(n, kw):
+    """What is made, drawn from the grid and fed in."""
+    made = 100 * (40 <= n < 60)
+    return made, max(0, kw - made), max(0, made - kw)
+
+
+NET = [kw - with_sun(n, kw)[0] for n, kw in enumerate(KW)]
+
+
+def register_rows(n, t, kw):
+    _, drawn, fed = with_sun(n, kw)
+    rate = "Dag" if 28 <= n < 88 else "Nacht"
+    return [f"{t},Afname {rate},{drawn / 4},kWh", f"{t},Injectie {rate},{fed / 4},kWh", f"{t},Afname Q,7,kVArh"]
+
+
+def hour_of(n):
+    return sum(KW[n : n + 4]) / 4
+
+
+@pytest.mark.parametrize(
+    ("header", "lines", "right"),
+    [
+        (
+            "Time,Consumed kW,Produced kW,From grid kW,To grid kW",
+            lambda n, t, kw: ["{},{},{},{},{}".format(t, kw, *with_sun(n, kw))],
+            NET,
+        ),
+        ("Zeit,PV kW,Netzbezug kW,Einspeisung kW", lambda n, t, kw: ["{},{},{},{}".format(t, *with_sun(n, kw))], NET),
+        ("Time,A+ (kW),A- (kW)", lambda n, t, kw: ["{},{},{}".format(t, *with_sun(n, kw)[1:])], NET),
+        ("Time,Register,Volume,Unit", register_rows, NET),
+        ("Zeit,Bezug HT kW,Bezug NT kW", lambda n, t, kw: [f"{t},{kw}," if 24 <= n < 88 else f"{t},,{kw}"], KW),
+        ("Time,Load L1 kW,Load L2 kW,Load kW", lambda n, t, kw: [f"{t},{kw - 9},9,{kw}"], KW),
+        ("Time,Usage kWh,Usage kWh", lambda n, t, kw: [f"{t},{'-' if n % 4 else hour_of(n)},{kw / 4}"], KW),
+        (
+            "Time,Period,Usage kWh",
+            lambda n, t, kw: [f"{t},hour,{hour_of(n)}"] * (n % 4 == 0) + [f"{t},quarter,{kw / 4}"],
+            KW,
+        ),
+        (
+            "Start,End,Usage kWh",
+            lambda n, t, kw: (
+                [f"{t},{t + timedelta(hours=1)},{hour_of(n)}"] * (n % 4 == 0)
+                + [f"{t},{t + timedelta(minutes=15)},{kw / 4}"]
+            ),
+            KW,
+        ),
+        (
+            "Time,Direction,kW",
+            lambda n, t, kw: [f"{t},{'Import' if NET[n] > 0 else 'Export'},{abs(NET[n])}"],
+            NET,
+        ),
+    ],
+    ids=range(10),
+)
+def test_a_meters_channels_add_up_to_what_it_shows(header, lines, right):
+    assert meter_of(download=by_quarter(header, lines)) == right
+
+
+@pytest.mark.parametrize(
+    ("header", "lines", "answer", "right"),
+    [
+        ("Time,Load A kW,Hall 2 kW", lambda n, t, kw: [f"{t},{kw - 9},9"], "Load A kW + Hall 2 kW as other load", KW),
+        (
+            "Time,Import kW,PV kW",
+            lambda n, t, kw: [f"{t},{kw},{with_sun(n, kw)[0]}"],
+            "Import kW as other load",
+            KW,
+        ),
+        (
+            "Time,Channel,kW",
+            lambda n, t, kw: [f"{t},E1,{with_sun(n, kw)[1]}", f"{t},B1,{with_sun(n, kw)[2]}"],
+            "E1 kW as other load and B1 kW as solar",
+            NET,
+        ),
+    ],
+    ids=range(3),
+)
+def test_channels_that_may_or_may_not_add_up_are_asked_about(header, lines, answer, right):
+    download = by_quarter(header, lines)
+    (fault,) = faults_of(download=download, settings=SETTINGS)
+    assert answer in fault.question.options
+    assert meter_of(download=download, report=Report({fault.question.key: answer})) == right
+
+
+def test_a_channel_that_is_left_out_is_named():
+    typed(report := Report(), meter=export("Time,Import kW,Reactive kvar", "{t},{kw},3"), settings=SETTINGS)
+    assert any("Not used: 'Reactive kvar'" in note.what for note in report.notes)
+
+
 def test_an_export_from_the_past_can_be_moved_forward_across_a_clock_change():
     files = {"meter": export("Time,kW", "{t},{kw}", START - timedelta(weeks=20)), "settings": SETTINGS}
     problem = typed(report := Report(), **files)

@@ -75,11 +75,13 @@ def test_the_ways_in_which_records_come():
         ({"coincidentratestructure": [[{"rate": 3}]]}, "coincident"),
         ({"demandrateunit": "kVA"}, "kVA"),
         ({"demandwindow": 30}, "30 minutes"),
+        ({"enddate": 1451520000}, "ended on 2015-12-31"),
+        ({"servicetype": "Delivery"}, "delivery only"),
         ({"mincharge": 100}, "minimum charge"),
         ({"demandattrs": [{"Power factor": 1}]}, "Power factor"),
         ({"flatdemandstructure": [[{"rate": 5}], [{"rate": 9, "max": 60}, {"rate": 4}]]}, "demand comes in blocks"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_cannot_be_expressed_is_named(changes, named):
     for record, is_named in ((RECORD, False), (RECORD | changes, True)):
@@ -87,12 +89,46 @@ def test_what_cannot_be_expressed_is_named(changes, named):
         assert any(named in note.what for note in report.notes) == is_named
 
 
-def test_the_planner_chooses_among_blocks_of_energy():
-    record = RECORD | {"energyratestructure": [[{"rate": 0.1, "max": 500}, {"rate": 0.05}], [{"rate": 0.3}]]}
-    report = Report()
-    assert bill(record, SATURDAY, report) == 40 + 1100
-    question = next(note.question for note in report.notes if note.question)
-    assert bill(record, SATURDAY, Report({question.key: "2"})) == 20 + 1100
+def with_energy(*periods):
+    return RECORD | {"energyratestructure": list(periods), "demandratestructure": [], "flatdemandstructure": []}
+
+
+def test_each_periods_block_of_energy_follows_from_the_months_kwh():
+    record = with_energy([{"rate": 0.1, "max": 500}, {"rate": 0.05}], [{"rate": 0.3, "max": 90_000}, {"rate": 0.2}])
+    (fault,) = faults_of(**files(record))
+    assert bill(record, FRIDAY, Report({fault.question.key: "50,000 kWh"})) == 10 + 60
+    assert bill(record, FRIDAY, Report({fault.question.key: "95000"})) == 10 + 40
+    assert bill(record, FRIDAY, Report({"urdb-energy-block": "1"})) == 20 + 60
+
+
+@pytest.mark.parametrize(("unit", "most", "right"), [("kWh/kW", 200, 20), ("kWh/kW", 400, 40), ("kWh daily", 1100, 40)])
+def test_blocks_keep_their_unit(unit, most, right):
+    record = with_energy([{"rate": 0.1, "max": most, "unit": unit}, {"rate": 0.05}], [{"rate": 0.3}])
+    answers = {"urdb-monthly-kwh": "30000", "urdb-monthly-kw": "100"}
+    assert [fault.question.key for fault in faults_of(**files(record))] == list(answers)[: 1 + ("/" in unit)]
+    assert bill(record, SATURDAY, Report(answers)) == right
+
+
+@pytest.mark.parametrize(("answers", "rate"), [({}, 12), ({"urdb-monthly-kw": "2000"}, 11)])
+def test_a_free_first_tier_leaves_the_rest_of_the_demand_charge(answers, rate):
+    tiers = [{"rate": 0, "max": 10}, {"rate": 12, "max": 1000}, {"rate": 11}]
+    assert bill(RECORD | {"flatdemandstructure": [tiers] * 2}, SATURDAY, Report(answers)) == 40 + 90 * rate
+
+
+def test_the_demand_window_is_the_meters_interval_unless_settings_say_otherwise():
+    given = files(RECORD | {"demandwindow": 30})
+    assert typed(**given).meter_minutes == 30
+    assert typed(**given | {"settings": settings_csv(start=FRIDAY, meter_minutes=60)}).meter_minutes == 60
+
+
+def test_versions_are_offered_with_their_dates():
+    old = RECORD | {"startdate": 1388534400, "enddate": 1451520000}
+    new = RECORD | {"effectiveDate": {"$date": "2016-01-01T08:00:00Z"}}
+    assert faults_of(**files([old, new]))[0].question.options == (
+        "1: Made up (from 2014-01-01 until 2015-12-31)",
+        "2: Made up (from 2016-01-01)",
+    )
+    assert typed(Report({"urdb-record": "2: Made up"}), **files([old, new])).tariff
 
 
 @pytest.mark.parametrize(
@@ -102,9 +138,10 @@ def test_the_planner_chooses_among_blocks_of_energy():
         (RECORD | {"energyweekdayschedule": [[7] * 24] * 12}, "do not fit"),
         (RECORD | {"flatdemandmonths": None}, "do not fit"),
         (RECORD | {"flatdemandstructure": [[{"rate": float("nan")}]] * 2}, "do not fit"),
+        (RECORD | {"energyratestructure": [[{"rate": 0.1}], [{"unit": "kWh"}]]}, "period 2 has a tier without a rate"),
         ({"data": [1]}, "JSON file, which is not read"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_bad_record_is_refused(content, what):
     assert what in faults_of(**files(content))[0].what

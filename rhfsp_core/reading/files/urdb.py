@@ -5,19 +5,29 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, pairwise
+from datetime import UTC, date, datetime
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
+from rhfsp_core.model import limits
 from rhfsp_core.model.clock import MONTH_NAMES
-from rhfsp_core.model.errors import Fault, InputError, Question
+from rhfsp_core.model.errors import Fault, InputError, Question, UnreadableError
+from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.numbers import tidy
+from rhfsp_core.workbook.values.numbers import PLAIN_NUMBERS, tidy, within
 
 _Record = dict[str, Any]
 _TELLTALE = re.compile(rb'"(energyrate|demandrate|flatdemand)stru(cture|x)"', re.IGNORECASE)
 _KW_PER_HORSEPOWER = 0.7457
+_DAYS_PER_MONTH = 365 / 12
+_MONTHLY_KWH = Question("urdb-monthly-kwh", "How many kWh does the whole site use in a month?")
+_MONTHLY_KW = Question("urdb-monthly-kw", "What is the whole site's peak in a month, in kW?")
+_PART_OF_BILL = {
+    "delivery": "It is for delivery only, so its prices leave out the energy itself.",
+    "energy": "It is for the energy only, so its prices leave out delivery.",
+}
 _LEFT_OUT = {
     "demandratchetpercentage": "the demand ratchet",
     "lookbackpercent": "the look-back on earlier months' demand",
@@ -36,6 +46,8 @@ _LEFT_OUT = {
 class _Tier(NamedTuple):
     rate: float
     above: float
+    unit: str
+    """Of `above`, such as kWh or kWh/kW."""
 
 
 class _Window(NamedTuple):
@@ -63,7 +75,8 @@ def read_urdb(source: Source, report: Report) -> list[Grid]:
         reader = _RecordReader(source.name, _chosen_record(source, report), report)
         sheets = {"Tariff": reader.tariff(), "Demand": reader.demand()}
         grids = [Grid(source.name, name, rows) for name, rows in sheets.items() if rows[1:]]
-        return [replace(grids[0], caveats=tuple(reader.caveats())), *grids[1:]]
+        grids[-1] = replace(grids[-1], implied_settings=reader.implied_settings())
+        return [replace(grids[0], caveats=tuple(reader.caveats()), faults=tuple(reader.faults.values())), *grids[1:]]
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -79,17 +92,19 @@ def _chosen_record(source: Source, report: Report) -> _Record:
     found = found.get("items", [found]) if isinstance(found, dict) else found
     records = {}
     for number, record in enumerate(map(_with_plain_keys, found), 1):
-        records[f"{number}: {_title(record)}"] = record
+        records[f"{number}: {_title(record)}{_validity(record)}"] = record
     question = Question("urdb-record", "Which tariff is the plant on?", tuple(records))
     answer = question.options[0] if len(records) == 1 else report.answers.get(question.key, "")
-    if chosen := [record for name, record in records.items() if answer in (name, name.partition(":")[0])]:
-        return chosen[0]
+    for name, record in records.items():
+        if answer in (name, name.removesuffix(_validity(record)), name.partition(":")[0]):
+            return record
     raise InputError.at(source.name, f"It holds {len(records):,} tariffs.", "Say which to use.", question)
 
 
 def _with_plain_keys(record: _Record) -> _Record:
     """The database's bulk download spells its fields otherwise than its API."""
     spellings = {"strux$": "structure", "sched$": "schedule", "^(flatdemand|demandrate)units$": r"\1unit"}
+    spellings["^effectivedate$"] = "startdate"
     plain = {}
     for key, value in record.items():
         name = key.lower()
@@ -104,21 +119,89 @@ def _title(record: _Record) -> str:
     return ", ".join(str(name).replace("|", "/")[:80] for name in names if name) or "without a name"
 
 
+def _day_of(record: _Record, key: str) -> date | None:
+    """The API gives seconds since 1970, and the bulk download milliseconds or text, wrapped in objects."""
+    value = record.get(key)
+    while isinstance(value, dict):
+        value = next(iter(value.values()), None)
+    try:
+        if not re.fullmatch(r"[\d.]+", str(value)):
+            return date.fromisoformat(str(value)[:10])
+        seconds = float(str(value))
+        return datetime.fromtimestamp(seconds / 1000 if seconds > 1e11 else seconds, UTC).date() if seconds else None
+    except (OSError, OverflowError, ValueError):
+        return None
+
+
+def _validity(record: _Record) -> str:
+    days = {"from": _day_of(record, "startdate"), "until": _day_of(record, "enddate")}
+    text = " ".join(f"{word} {day}" for word, day in days.items() if day)
+    return text and f" ({text})"
+
+
 class _RecordReader:
     def __init__(self, file: str, record: _Record, report: Report) -> None:
         self._file, self._record, self._report = file, record, report
         self._caveats: list[Fault] = []
+        self.faults: dict[str, Fault] = {}
 
     def tariff(self) -> list[list[Cell]]:
         periods = self._tiers("energyratestructure")
-        block = self._block("energy", periods)
         fuel = self._record.get("fueladjustmentsmonthly") or [0] * 12
         rows: list[list[Cell]] = [["name", "days", "season", "from", "to", "price"]]
         for period, window in self._windows("energy", fuel) if periods else ():
-            tiers = periods[period]
-            price = tidy(tiers[min(block, len(tiers) - 1)].rate + float(fuel[window.months[0]] or 0))
+            self._require_rates(period)
+            price = tidy(self._last_block(periods[period]).rate + float(fuel[window.months[0]] or 0))
             rows.append([f"Period {period + 1}", *window.cells(), price])
         return rows
+
+    def _require_rates(self, period: int) -> None:
+        if any(
+            tier.get("rate") is None and not tier.get("adj") for tier in self._periods("energyratestructure")[period]
+        ):
+            what = f"Energy period {period + 1} has a tier without a rate, so its power would be free."
+            self.faults[what] = Fault(self._file, what, "Use another record, or type the rates into a Tariff sheet.")
+
+    def _last_block(self, tiers: list[_Tier]) -> _Tier:
+        """Blocks of energy cannot be expressed, but what a plan adds falls into the one in which the month ends."""
+        if len({tier.rate for tier in tiers}) == 1:
+            return tiers[0]
+        steps = ", ".join(f"{tier.rate:g} above {tier.above:,g} {tier.unit}" for tier in tiers[1:])
+        what = f"The price of energy comes in blocks ({tiers[0].rate:g}, then {steps})."
+        chosen = self._numbered_tier("energy", tiers)
+        if chosen is None:
+            is_per_power = any("/" in tier.unit for tier in tiers)
+            questions = (_MONTHLY_KWH, _MONTHLY_KW)[: 1 + is_per_power]
+            figures = [self._figure(question) for question in questions]
+            for question in (question for question, given in zip(questions, figures, strict=True) if given is None):
+                remedy = "Give the figure of a recent invoice, so that the right block is used."
+                self.faults.setdefault(question.key, Fault(self._file, what, remedy, question))
+            if None in figures:
+                return tiers[0]
+            chosen = sum(_in_kwh(tier, figures[-1] or 0) < (figures[0] or 0) for tier in tiers[1:])
+        self._caveats.append(Fault(self._file, f"{what} What a plan adds was priced at {tiers[chosen].rate:g}."))
+        return tiers[chosen]
+
+    def _numbered_tier(self, kind: str, tiers: list[_Tier]) -> int | None:
+        """A planner who knows the tier may give its number, from 1."""
+        answer = self._report.answers.get(f"urdb-{kind}-block", "")
+        return min(int(answer), len(tiers)) - 1 if re.fullmatch(r"[1-9]\d?", answer) else None
+
+    def _figure(self, question: Question) -> float | None:
+        if not (answer := self._report.answers.get(question.key)):
+            return None
+        # An invoice in the United States separates thousands with commas.
+        text = re.sub(r",(?=\d{3}\b)|\s|kwh?$", "", answer.lower())
+        try:
+            return within(PLAIN_NUMBERS.number(text), 0, 1e12, "the figure")
+        except UnreadableError as error:
+            self.faults[question.key] = Fault(self._file, error.what, error.remedy, question)
+            return None
+
+    def implied_settings(self) -> tuple[tuple[str, str], ...]:
+        minutes = float(self._record.get("demandwindow") or 0)
+        is_other = minutes in limits.METER_MINUTES and minutes != Problem.meter_minutes
+        return (("meter_minutes", f"{minutes:g}"),) if is_other else ()
 
     def demand(self) -> list[list[Cell]]:
         rows: list[list[Cell]] = [["name", "days", "season", "from", "to", "price_per_kw", "per", "above_kw"]]
@@ -141,13 +224,9 @@ class _RecordReader:
         kw = _KW_PER_HORSEPOWER if "hp" in unit else 1.0
         if "kva" in unit:
             self._caveats.append(Fault(self._file, "Demand is billed in kVA, and was read as kW."))
-        falling = [tiers for tiers in periods if any(a.rate > b.rate for a, b in pairwise(tiers))]
-        block = self._block("demand", falling)
         for period, window in windows:
-            tiers, paid = periods[period], 0.0
-            if tiers in falling:
-                tiers = [tiers[min(block, len(tiers) - 1)]._replace(above=0)]
-            for tier in tiers:
+            paid = 0.0
+            for tier in self._never_falling(periods[period], kw):
                 name = f"{title} {period + 1}" if len({each for each, _ in windows}) > 1 else title
                 name += f" above {tier.above * kw:g} kW" if tier.above else ""
                 terms: list[Cell] = ["day" if "daily" in unit else "month", tidy(tier.above * kw)]
@@ -162,29 +241,37 @@ class _RecordReader:
         return [next(iter(each.values())) if isinstance(each, dict) else each for each in periods]
 
     def _tiers(self, key: str) -> list[list[_Tier]]:
+        periods = self._periods(key)
+        usual_unit = next((tier["unit"] for tiers in periods for tier in tiers if tier.get("unit")), "kWh")
+        if "demand" in key and any(tier.get("rate") is None for tiers in periods for tier in tiers):
+            self._caveats.append(Fault(self._file, "A tier of demand has no rate, and was taken to be free."))
         return [
             [
-                _Tier(float(tier.get("rate") or 0) + float(tier.get("adj") or 0), float(below.get("max") or 0))
+                _Tier(
+                    float(tier.get("rate") or 0) + float(tier.get("adj") or 0),
+                    float(below.get("max") or 0),
+                    str(below.get("unit") or usual_unit)[:20],
+                )
                 for below, tier in zip([{}, *tiers], tiers, strict=False)
             ]
-            for tiers in self._periods(key)
+            for tiers in periods
         ]
 
-    def _block(self, kind: str, periods: list[list[_Tier]]) -> int:
-        """Blocks cannot be expressed, but what a plan adds falls into the one in which the month ends."""
-        count = max((len(tiers) for tiers in periods if len({tier.rate for tier in tiers}) > 1), default=0)
-        if not count:
-            return 0
-        options = tuple(str(number + 1) for number in range(count))
-        question = Question(f"urdb-{kind}-block", f"In which block of {kind} does the plant's month end?", options)
-        answer = self._report.answers.get(question.key)
-        block = options.index(answer) if answer in options else 0
-        steps = ", ".join(f"{tier.rate:g} above {tier.above:,g}" for tier in max(periods, key=len))
-        what = f"The price of {kind} comes in blocks ({steps}), which cannot be expressed. Block {block + 1} was used."
-        self._caveats.append(
-            Fault(self._file, what, "Choose the block that the plant's last kWh or kW is in.", question)
-        )
-        return block
+    def _never_falling(self, tiers: list[_Tier], kw: float) -> list[_Tier]:
+        """Tiers of demand that are exact around the site's peak, or else up to where they first get cheaper."""
+        rates = [tier.rate for tier in tiers]
+        dearest = next((index for index, (rate, following) in enumerate(pairwise(rates)) if following < rate), None)
+        if dearest is None:
+            return tiers
+        peak, exact = self._figure(_MONTHLY_KW), self._numbered_tier("demand", tiers)
+        if exact is None:
+            exact = dearest if peak is None else sum(tier.above * kw < peak for tier in tiers[1:])
+        steps = ", ".join(f"{tier.rate:g} above {tier.above * kw:,g} kW" for tier in tiers)
+        what = f"The price of demand comes in blocks ({steps}). The peak was taken to be in block {exact + 1}."
+        self._caveats.append(Fault(self._file, what, "If it is not, give the site's peak.", _MONTHLY_KW))
+        below = list(accumulate(rates[exact::-1], min))[::-1]
+        above = list(accumulate(rates[exact:], max))[1:]
+        return [tier._replace(rate=rate) for tier, rate in zip(tiers, below + above, strict=True)]
 
     def _windows(self, kind: str, by_month: list[float]) -> Iterator[tuple[int, _Window]]:
         """Each run of hours in one period. Months share rows if their schedules and `by_month` agree."""
@@ -216,13 +303,27 @@ class _RecordReader:
             "net" in str(record.get("dgrules")).lower()
         ):
             left_out.append("what is paid for feeding in (set 'feed_in_price')")
-        what = f"It was read as the tariff {_title(record)}."
+        what = f"It was read as the tariff {_title(record)}{_validity(record)}."
         what += f" Left out: {'; '.join(dict.fromkeys(left_out))}." if left_out else ""
         yield Fault(self._file, what, "Compare its rates with your latest invoice.")
-        if (minutes := record.get("demandwindow")) and float(minutes) != 15:
-            remedy = "Set 'meter_minutes' in Settings to 15, 30 or 60, whichever is nearest."
+        if last_day := _day_of(record, "enddate"):
+            what = f"This tariff {'ended' if last_day < date.today() else 'ends'} on {last_day}."
+            yield Fault(self._file, what, "For a plan after that day, download the version that replaces it.")
+        if part := _PART_OF_BILL.get(str(record.get("servicetype")).lower()):
+            yield Fault(self._file, part, "Add the rest to its rates, or the plan's cost will be too low.")
+        if (minutes := record.get("demandwindow")) and float(minutes) != Problem.meter_minutes:
+            remedy = "That counts unless Settings gives other 'meter_minutes'."
+            if not self.implied_settings():
+                remedy = "Set 'meter_minutes' in Settings to 15, 30 or 60, whichever is nearest."
             yield Fault(self._file, f"Its demand is the mean over {float(minutes):g} minutes.", remedy)
         yield from dict.fromkeys(self._caveats)
+
+
+def _in_kwh(tier: _Tier, peak_kw: float) -> float:
+    """Where a block of energy begins, in kWh a month."""
+    unit = tier.unit.lower()
+    power = peak_kw / _KW_PER_HORSEPOWER if "/hp" in unit else peak_kw if "/" in unit else 1
+    return tier.above * power * (_DAYS_PER_MONTH if "daily" in unit else 1)
 
 
 def _is_set(value: object) -> bool:

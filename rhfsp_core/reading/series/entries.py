@@ -57,7 +57,23 @@ def read_entries(
             entries.append(Entry(grid, row, column, *stamps, value_in(row)))
         except UnreadableError as error:
             report.fault(grid.where(row, column), error.what, error.remedy, error.question)
-    return _with_closing_midnights(entries)
+    return _with_closing_midnights(_without_totals(entries))
+
+
+def _without_totals(entries: list[Entry]) -> list[Entry]:
+    """Leave out the row of a whole hour or day where shorter periods start with it."""
+
+    def length(entry: Entry) -> int:
+        if entry.end is None:
+            return 0
+        return ((entry.end.seconds or 0) - (entry.start.seconds or 0)) % DAY or DAY * (entry.end != entry.start)
+
+    shortest: dict[Stamp, int] = {}
+    for entry in filter(length, entries):
+        shortest[entry.start] = min(length(entry), shortest.get(entry.start, DAY))
+    totals = {entry.row for entry in entries if length(entry) in (HOUR, DAY) and length(entry) > shortest[entry.start]}
+    # As the clocks go back, one hour may seem to last a day.
+    return [entry for entry in entries if entry.row not in totals] if len(totals) > 1 else entries
 
 
 def _with_closing_midnights(entries: list[Entry]) -> list[Entry]:
@@ -180,15 +196,19 @@ def _time_of_day(cell: Cell) -> int:
     return int(within(PLAIN_NUMBERS.clock_time(cell), 0, DAY + HOUR, "the time of day, in seconds"))
 
 
-def rows_of_one_area(layout: PriceLayout, report: Report) -> list[int]:
-    grid, key = layout.grid, layout.keys.format("where")
+def _other_columns(layout: PriceLayout) -> list[int]:
+    taken = (*layout.time_columns, *layout.date_columns, *layout.price_columns, layout.zone_column)
+    return [index for index in range(len(layout.sample)) if index not in taken]
+
+
+def chosen_rows(layout: PriceLayout, report: Report) -> list[int]:
+    """The rows of data that meet the planner's conditions, if there are any."""
+    grid, key, others = layout.grid, layout.keys.format("where"), _other_columns(layout)
     rows = [
         row
         for row in range(layout.first_row, len(grid.rows))
         if sum(cell is not None for cell in grid.rows[row]) > 1 or stamps_in(grid.cell(row, layout.start_column))
     ]
-    taken = (*layout.time_columns, *layout.date_columns, *layout.price_columns, layout.zone_column)
-    others = [index for index in range(len(layout.sample)) if index not in taken]
     for condition in filter(None, report.answers.get(key, "").split("\n")):
         name, _, value = condition.partition("=")
         if (column := find_column(name, layout.labels(others))) is None:
@@ -198,8 +218,12 @@ def rows_of_one_area(layout: PriceLayout, report: Report) -> list[int]:
         wanted = folded(KnownNames(values, "value", f"column {layout.label(column)}").find(value))
         rows = [row for row in rows if folded(grid.cell(row, column)) == wanted]
         report.series[grid.title].meanings[column] = f"only rows with {value}"
-    times = layout.time_columns
-    stamps = {tuple(grid.cell(row, index) for index in times) for row in rows}
+    return rows
+
+
+def require_one_area(layout: PriceLayout, rows: list[int], report: Report) -> None:
+    grid, key, others = layout.grid, layout.keys.format("where"), _other_columns(layout)
+    stamps = set(map(layout.time_in, rows))
     if len(stamps) < 0.75 * len(rows):
         for column in sorted(others, key=lambda index: index in layout.number_columns):
             counts = Counter(str(cell) for row in rows if (cell := grid.cell(row, column)) is not None)
@@ -212,4 +236,3 @@ def rows_of_one_area(layout: PriceLayout, report: Report) -> list[int]:
                 options = tuple(f"{earlier}{layout.label(column)}={value}" for value in counts)
                 question = Question(key, "Which of these is the plant's?", options)
                 raise UnreadableError("There are values for several areas or meters.", "Say which to use.", question)
-    return rows

@@ -1,6 +1,8 @@
 """What the words of a header tell about its column, in the languages of markets, suppliers and meters."""
 
 import re
+from functools import lru_cache
+from typing import Literal
 
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.units import load_unit, names_money, price_factor
@@ -33,17 +35,27 @@ _SUMMARY = re.compile(
     r"\b(totals?|sum|summe|gesamt|average|avg|mean|\w*mittel\w*|grundlast|spitzenlast|promedio|durchschnitt|moyenne|medi[ao]|(max|min)(imum|imo)?"
     r"|summary|base(load)?|(off ?)?peak(load)?|rtc|high(est)?|low(est)?)\b|合计|合計|平均|最[高低大小]"
 )
-_LOADS = {
-    "limit_kw": re.compile(r"\blimit|grenze|上限"),
-    "solar_kw": re.compile(
-        r"solar|\bpv|photovolta|fotovolta|inverter|wechselrichter|yield|ertrag|erzeugung|generation|produc[tc]ion|光伏|发电"
-    ),
-    "other_kw": re.compile(
-        r"\b(other|load|demand|usage|import(ed)?|meter|last|grid|site)\b|consum|consomm|verbrauch|bezug|lastgang|zahler"
-        r"|verbruik|forbruk|负荷|用电"
-    ),
+
+Flow = Literal["neither", "export", "limit", "solar", "import", "load"]
+"""What a meter's channel measures. `load` is what the site uses, and `import` the part of it that the grid gives."""
+_FLOWS: dict[Flow, str] = {
+    "neither": r"reac?tiv|reattiv|blind|inducti|capaciti|\bk?va(r|rh|h)?\b|\b(self|eigen|auto ?cons)|cost|voltage"
+    r"|\bdc\b|batter",
+    "export": r"export|feed|\bfed\b|einspeis|inje[ck]t|inyec|vertid|excedent|immess|immiss|teruglever|\bto (the )?grid"
+    r"|\b(received|sold|returned)\b|上网",
+    "limit": r"\blimit|grenze|上限",
+    "solar": r"solar|\bpv|photovolta|fotovolta|inverter|wechselrichter|yield|ertrag|erzeugung|generat(ion|ed)"
+    r"|generacion|produ(c[tc]ion|ced|ktion|zione|ctie)|prodott|opwek|光伏|发电",
+    "import": r"\b(import(ed|s)?|grid|delivered|purchased|levering)\b|bezug|offtake|afname|prelie?v"
+    r"|preleva|soutir|下网",
+    "load": r"\b(other|load|demand|usage|meter|last|site)\b|consum|consomm|verbrauch|lastgang|zahler|verbruik|forbruk"
+    r"|负荷|用电",
 }
-_NO_LOAD = re.compile(r"export|feed|einspeis|reactive|blind|\bk?va(r|rh|h)?\b|\b(self|eigen)|cost|voltage|\bdc\b")
+# A+ and A-, and the same as OBIS codes.
+_METER_CODES: dict[Flow, str] = {
+    "import": r"\b[ap]\+|\+[ap]\b|(?<![\d.])1\.(5|8|9|29)\.\d",
+    "export": r"\b[ap]-(?!\w)|(?<!\w)-[ap]\b|(?<![\d.])2\.(5|8|9|29)\.\d",
+}
 
 
 def says_price(header: str) -> bool:
@@ -99,14 +111,14 @@ def says_summary(text: str) -> bool:
     return bool(_SUMMARY.search(words_of(text)))
 
 
-def load_named_in(text: str) -> str | None:
-    """The column of Forecast that a header or a title speaks of."""
-    return next((column for column, words in _LOADS.items() if words.search(words_of(text))), None)
-
-
-def says_no_load(header: str) -> bool:
-    """What a meter or an inverter records besides the active power drawn or made."""
-    return bool(_NO_LOAD.search(words_of(header)))
+@lru_cache(maxsize=256)
+def flow_named_in(text: str, is_title: bool = False) -> Flow | None:
+    """What a header or a register's name says that it measures. In a title, "export" means only a download."""
+    flows = list(_FLOWS)[2:] if is_title else _FLOWS
+    named = next((flow for flow in flows if re.search(_FLOWS[flow], words_of(text))), None)
+    if is_title or named not in (None, "load"):
+        return named
+    return next((flow for flow, code in _METER_CODES.items() if re.search(code, folded(text))), named)
 
 
 def says_running_total(header: str) -> bool:

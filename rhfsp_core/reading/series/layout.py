@@ -13,7 +13,7 @@ from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.reading.series import dating
 from rhfsp_core.reading.series.header_words import (
     PRICE_WORD,
-    load_named_in,
+    flow_named_in,
     names_prices,
     says_end,
     says_price,
@@ -205,10 +205,14 @@ class PriceLayout:
         is_minutes = all(slot % 5 == 0 for slot in slots) and 1 < len(slots) <= 12 and max(slots) <= 60
         return is_minutes or (min(slots) == 1 and len(slots) == max(slots) in (2, 4, 12))
 
-    @property
+    @cached_property
     def time_columns(self) -> list[int]:
         columns = (self.start_column, self.clock_column, self.slot_column, self.part_column)
         return [index for index in columns if index is not None]
+
+    def time_in(self, row: int) -> tuple[Cell, ...]:
+        """The cells that give a row's time."""
+        return tuple(self.grid.cell(row, index) for index in self.time_columns)
 
     @cached_property
     def zone_column(self) -> int | None:
@@ -325,7 +329,7 @@ def looks_like_load(grid: Grid) -> bool:
         return False
     beside = [str(cells[0]) for cells in layout.sample if cells and len(str(cells[0])) < 6]
     has_unit = any(map(load_unit, (*headers, *units, *beside, layout.names)))
-    is_named = any(map(load_named_in, (about, *headers)))
+    is_named = any(flow_named_in(text, is_title=True) for text in (about, *headers))
     if layout.is_series:
         return is_named or has_unit
     # A few dated rows with a power may as well be a list of stops.

@@ -1,9 +1,11 @@
-"""A meter's or an inverter's export: which columns hold other load or solar, and how many kW they come to."""
+"""A meter's or an inverter's export, as kW of other load and solar."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from functools import partial
-from itertools import pairwise, product
+from itertools import pairwise
 from statistics import median
 
 from rhfsp_core.model import limits
@@ -11,20 +13,19 @@ from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import Question, UnreadableError
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.series.entries import is_unpublished, read_entries, rows_of_one_area
-from rhfsp_core.reading.series.header_words import load_named_in, says_no_load, says_running_total
+from rhfsp_core.reading.series.channels import LOAD, UNITS, Channel, channels_of
+from rhfsp_core.reading.series.entries import is_unpublished, read_entries, require_one_area
+from rhfsp_core.reading.series.header_words import says_running_total
 from rhfsp_core.reading.series.layout import PriceLayout
+from rhfsp_core.reading.series.load_columns import chosen_reading
 from rhfsp_core.reading.series.series import Series, gaps_in_words, layouts_of, series_of
 from rhfsp_core.reading.series.times import Entry, Interval
+from rhfsp_core.workbook.values.dates import Stamp
 from rhfsp_core.workbook.values.names import folded, shown
-from rhfsp_core.workbook.values.numbers import tidy, unit_in
-from rhfsp_core.workbook.values.units import Dimension, LoadUnit, load_unit
+from rhfsp_core.workbook.values.numbers import tidy
+from rhfsp_core.workbook.values.units import LoadUnit, load_unit
 
-IN_WORDS = {"other_kw": "other load", "solar_kw": "solar", "limit_kw": "the limit"}
-_UNITS = ("kW", "kWh", "W", "Wh", "MW", "MWh")
-_LOAD = Dimension(_UNITS, lambda text: (unit := load_unit(text)) and unit.factor, lambda text: bool(load_unit(text)))
 _PER_INTERVAL, _RUNNING_TOTAL = "the energy of each interval", "a running total"
-_MOST_COMBINATIONS = 40
 
 
 def load_keys(grid: Grid) -> str:
@@ -38,95 +39,89 @@ def read_loads(grids: Sequence[Grid], plant_zone: tzinfo, report: Report) -> dic
     layouts, loads = layouts_of(grids, load_keys(grids[0]), report), {}
     for first in layouts[:1]:
         with report.at(first.grid.title):
-            for name, column in _load_columns(first, report).items():
-                unit = _unit(first, column, report)
-                entries = partial(_entries, first.label(column), unit)
-                if series := series_of(layouts, entries, plant_zone, report):
-                    loads[name] = series._replace(intervals=_in_kw(series, unit, first, column, report))
+            for name, parts in chosen_reading(first, report).items():
+                units = {part: _unit(part, report) for part in parts}
+                label, is_energy = " + ".join(part.label for part in parts), units[parts[0]].is_energy
+                if any(unit.is_energy != is_energy for unit in units.values()):
+                    what = f"In {shown(label)}, a power and an energy would be added."
+                    raise UnreadableError(what, "Choose columns that are all in kW, or all in kWh.")
+                if series := series_of(layouts, partial(_summed_entries, units), plant_zone, report):
+                    loads[name] = series._replace(intervals=_in_kw(series, is_energy, first, label, report))
     # Inverters leave out the night.
     if "other_kw" in loads and (gaps := gaps_in_words(loads["other_kw"])):
         report.note(grids[0].title, f"No load is known {gaps}.", "Site's other load applies then, or none.")
     return loads
 
 
-def _load_columns(layout: PriceLayout, report: Report) -> dict[str, int]:
-    labels = layout.labels(layout.value_columns)
-    likely = [index for index, label in labels.items() if not says_no_load(label)] or list(labels)
-    likely = [index for index in likely if load_unit(labels[index])] or likely
-    named = {name: [index for index in likely if load_named_in(labels[index]) == name] for name in IN_WORDS}
-    named = {name: indices for name, indices in named.items() if indices}
-    # An inverter's own columns are seldom called solar, and may well be called grid or meter.
-    about = load_named_in(f"{layout.captions} {layout.names}")
-    if about and (not named or (about == "solar_kw" and about not in named)):
-        named = {} if named else {about: likely}
-    evident = [dict(zip(named, some, strict=True)) for some in product(*named.values())][:_MOST_COMBINATIONS]
-    readings = [*filter(None, evident), *({name: index} for index in labels for name in IN_WORDS)]
-    options = {" and ".join(f"{labels[i]} as {IN_WORDS[name]}" for name, i in each.items()): each for each in readings}
-    question = Question(layout.keys.format("columns"), f"What does {layout.grid.title} show?", tuple(options))
-    if not options:
-        raise UnreadableError("No column of kW or kWh was found.", "Check that it holds values beside its dates.")
-    if (answer := report.answers.get(question.key, "")) not in options:
-        if len(evident) != 1 or not named:
-            remedy = "Say which. If the file holds prices, put 'prices' into its name."
-            raise UnreadableError("It is not clear which column is other load, or solar.", remedy, question)
-        answer = question.options[0]
-        if any(labels[index] != name for name, index in evident[0].items()):
-            remedy = "Other load must leave out the planned machines, or they count twice." * ("other_kw" in named)
-            report.note(layout.grid.title, f"It was read as Forecast: {answer}.", remedy, question)
-    meanings = {index: IN_WORDS[name] for name, index in options[answer].items()}
-    report.series[layout.grid.title].settle(question, answer, meanings)
-    return options[answer]
-
-
-def _unit(layout: PriceLayout, column: int, report: Report) -> LoadUnit:
-    label = layout.label(column)
-    question = Question(f"{layout.keys.format('unit')}:{label}", f"In which unit is {shown(label)}?", _UNITS)
-    beside = [str(cells[0]) for cells in layout.sample if cells and len(set(cells)) == 1 and len(str(cells[0])) < 6]
-    in_captions = {load_unit(word) for word in layout.captions.split()} - {None}
-    texts = (
+def _unit(channel: Channel, report: Report) -> LoadUnit:
+    layout, label = channel.layout, channel.label
+    question = Question(f"{layout.keys.format('unit')}:{label}", f"In which unit is {shown(label)}?", UNITS)
+    texts = [
         report.answers.get(question.key, ""),
         # The kw of a plain name gives way to a unit after it.
         label.partition("_kw")[2],
         label,
-        unit_in(layout.sample[column][0]),
-        *beside,
-        layout.captions if len(in_captions) == 1 else "",
-    )
+        *channel.units_beside,
+    ]
+    for title in (layout.captions, layout.names.replace("_", " ")):
+        # "Roof 250 kW" is the size of the plant, and not the unit of its values.
+        words = re.sub(r"\d ?[km]?wp?\b", "", folded(title)).split()
+        texts += words if len(set(map(load_unit, words)) - {None}) == 1 else []
     if unit := next(filter(None, map(load_unit, texts)), None):
-        report.series[layout.grid.title].settle(question, next((u for u in _UNITS if load_unit(u) == unit), None))
+        report.series[layout.grid.title].settle(question, next((u for u in UNITS if load_unit(u) == unit), None))
         return unit
     what = f"The unit of {shown(label)} is not stated."
     raise UnreadableError(what, "Say whether it is a power, or the energy of each interval.", question)
 
 
-def _entries(label: str, unit: LoadUnit, layout: PriceLayout, report: Report) -> list[Entry]:
-    grid, rows = layout.grid, rows_of_one_area(layout, report)
-    column = next((index for index in layout.number_columns if folded(layout.label(index)) == folded(label)), None)
-    if column is None:
-        report.note(grid.title, f"It has no column {shown(label)}.")
-        return []
-    numbers = grid.number_reader((grid.cell(row, column) for row in rows), report)
+def _summed_entries(units: dict[Channel, LoadUnit], layout: PriceLayout, report: Report) -> list[Entry]:
+    """The sum of the channels that have these labels on this sheet. A register without a value counted nothing."""
+    is_first_sheet = all(channel.layout is layout for channel in units)
+    own = {folded(channel.label): channel for channel in (units if is_first_sheet else channels_of(layout, report))}
+    sums: dict[tuple[Stamp, int], Entry] = {}
+    for channel, unit in units.items():
+        if folded(channel.label) not in own:
+            report.note(layout.grid.title, f"It has no column {shown(channel.label)}.")
+            continue
+        # The hour that the clock shows twice has the same stamps twice.
+        passes = Counter[Stamp]()
+        for entry in _entries(own[folded(channel.label)], unit, report):
+            key = entry.start, passes[entry.start]
+            passes[entry.start] += 1
+            earlier = sums[key].value if key in sums else None
+            sums[key] = entry if earlier is None else entry._replace(value=tidy(earlier + (entry.value or 0)))
+    return sorted(sums.values(), key=lambda entry: entry.row)
+
+
+def _entries(channel: Channel, unit: LoadUnit, report: Report) -> list[Entry]:
+    layout = channel.layout
+    require_one_area(layout, channel.rows, report)
 
     def value_in(row: int) -> float | None:
-        return None if is_unpublished(cell := grid.cell(row, column)) else numbers.number(cell, _LOAD, unit.factor)
+        cell = layout.grid.cell(row, channel.column)
+        return None if is_unpublished(cell) else channel.numbers.number(cell, LOAD, unit.factor)
 
-    return read_entries(layout, rows, column, value_in, report)
+    entries = read_entries(layout, channel.rows, channel.column, value_in, report)
+    # A value in every fourth quarter-hour is the hour's.
+    filled = [index for index, entry in enumerate(entries) if entry.value is not None]
+    strides = {later - earlier for earlier, later in pairwise(filled)}
+    is_coarser = len(strides) == 1 and min(strides) in (2, 4, 12) and len(filled) * min(strides) >= len(entries)
+    return [entries[index]._replace(end=None) for index in filled] if is_coarser else entries
 
 
-def _in_kw(series: Series, unit: LoadUnit, layout: PriceLayout, column: int, report: Report) -> list[Interval]:
+def _in_kw(series: Series, is_energy: bool, layout: PriceLayout, label: str, report: Report) -> list[Interval]:
     intervals = series.intervals
-    if unit.is_energy:
-        if _is_running_total(intervals, layout, column, report):
+    if is_energy:
+        if _is_running_total(intervals, layout, label, report):
             intervals = list(_differences(intervals, series.stamps_end))
         intervals = [each._replace(value=tidy(each.value * HOUR / (each.end - each.start))) for each in intervals]
     if (highest := max((abs(each.value) for each in intervals), default=0)) > limits.POWER_KW:
-        raise UnreadableError(f"{shown(layout.label(column))} comes to {highest:,.0f} kW.", "Check its unit.")
+        raise UnreadableError(f"{shown(label)} comes to {highest:,.0f} kW.", "Check its unit.")
     return intervals
 
 
-def _is_running_total(intervals: list[Interval], layout: PriceLayout, column: int, report: Report) -> bool:
+def _is_running_total(intervals: list[Interval], layout: PriceLayout, label: str, report: Report) -> bool:
     """A meter's register only rises, and a day's yield falls once a day."""
-    label = layout.label(column)
     options = (_PER_INTERVAL, _RUNNING_TOTAL)
     question = Question(f"{layout.keys.format('totals')}:{label}", f"What is {shown(label)}?", options)
     if (answer := report.answers.get(question.key)) in options:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question, UnreadableError
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.series.entries import is_unpublished, read_entries, rows_of_one_area
+from rhfsp_core.reading.series.entries import chosen_rows, is_unpublished, read_entries, require_one_area
 from rhfsp_core.reading.series.header_words import says_part_of_price, says_total
 from rhfsp_core.reading.series.layout import PriceLayout
 from rhfsp_core.reading.series.markets import conventions_of
@@ -21,7 +21,8 @@ UNIT = Question("price-unit", "What are the prices per?", PRICE.options)
 
 def price_entries(layout: PriceLayout, report: Report) -> list[Entry]:
     grid, columns = layout.grid, _price_columns(layout, report)
-    rows = rows_of_one_area(layout, report)
+    rows = chosen_rows(layout, report)
+    require_one_area(layout, rows, report)
     factors = {column: _unit_factor(layout, column, columns, report) for column in columns}
     unit = next((each for each in UNIT.options if price_factor(each) == factors[columns[0]]), None)
     report.series[grid.title].settle(UNIT, unit)

@@ -13,7 +13,8 @@ from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.series.layout import find_layout
-from rhfsp_core.reading.series.loads import IN_WORDS, load_keys, read_loads
+from rhfsp_core.reading.series.load_columns import IN_WORDS
+from rhfsp_core.reading.series.loads import load_keys, read_loads
 from rhfsp_core.reading.series.times import Interval
 from rhfsp_core.reading.sheets.bill.prices import without_unwanted_hidden
 from rhfsp_core.reading.sheets.bill.site import site_loads
