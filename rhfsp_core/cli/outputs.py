@@ -46,7 +46,7 @@ def require_writable(*outputs: Path | None, inputs: Iterable[Path]) -> None:
                 str(path), "It is a folder, or its folder does not exist.", "Name a file in an existing folder."
             )
         try:
-            if not _is_stream(path.resolve()):
+            if not is_stream(path.resolve()):
                 _try_writing(path.resolve())
                 files.append(path)
         except OSError as error:
@@ -58,7 +58,7 @@ def require_writable(*outputs: Path | None, inputs: Iterable[Path]) -> None:
             raise InputError.at(str(path), "It is named for two outputs.", "Give each its own file.")
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """Whether it is a device or a pipe, such as /dev/stdout."""
     return not path.is_file() and (path.exists() or path.is_relative_to("/proc"))
 

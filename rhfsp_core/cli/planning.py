@@ -2,6 +2,7 @@
 
 import csv
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +11,7 @@ from typer import Option
 
 from rhfsp_core.analysis.accounts import job_finishes
 from rhfsp_core.cli import options
-from rhfsp_core.cli.outputs import require_writable, write_outputs
+from rhfsp_core.cli.outputs import is_stream, require_writable, write_outputs
 from rhfsp_core.cli.terminal import print_table, progress_bar, stop_on_signal
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
@@ -57,7 +58,8 @@ def solve(
             workers=workers,
             right_shift=not no_shift,
         )
-        _hand_over(result, json_out, excel_out, plan)
+        show(1.0, "Working out how little any plan could cost")
+        _hand_over(result, json_out, excel_out, plan, stop)
 
 
 @options.with_inputs
@@ -79,14 +81,27 @@ def evaluate(
     _hand_over(solving.evaluate(problem, names, right_shift=not no_shift), json_out, excel_out, "fastest")
 
 
-def _hand_over(result: Result, json_out: Path | None, excel_out: Path | None, choice: str) -> None:
+def _hand_over(
+    result: Result, json_out: Path | None, excel_out: Path | None, choice: str, stop: threading.Event | None = None
+) -> None:
+    from rhfsp_core.bounding.tightening import tighten_bounds
+    from rhfsp_core.report.sentences import least_cost
+
     last = len(result.plans)
     is_beyond_last = choice.isdecimal() and int(choice) > last
-    # Files first: a closed pipe, as in `| head`, must not cost them.
+    picked = str(last) if is_beyond_last else choice
+    # The plans are shown before the bounds are worked on. A closed pipe, as in `| head`, must not cost the files.
     try:
-        write_outputs(_outputs(result, json_out, excel_out, str(last) if is_beyond_last else choice))
-    finally:
         _print_front(result)
+        if not (json_out and is_stream(json_out.resolve())):
+            sys.stdout.flush()
+    finally:
+        proved = tighten_bounds(result, stop=stop)
+        write_outputs(_outputs(proved, json_out, excel_out, picked))
+    if proved is not result:
+        print(
+            f"Plan {proved.number_of(plan := proved.pick(picked))}: {least_cost(proved.problem, plan)}", file=sys.stderr
+        )
     if is_beyond_last and excel_out:
         what = f"There is no plan {choice}: the search found {last}."
         raise InputError.at("--plan", what, f"The last one, plan {last}, was written instead.")

@@ -8,9 +8,10 @@ import time
 import weakref
 from collections import OrderedDict
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TypeVar
 
+from rhfsp_core.bounding.tightening import SHARE_OF_SEARCH, tighten_bounds
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
@@ -25,6 +26,7 @@ MOST_FINISHED_IN_MEMORY = 12
 ABANDONED_AFTER_SECONDS = 3600.0
 _MAY_MAKE_WAY_AFTER_SECONDS = 90.0
 _FIRST_SAVE_SECONDS, _SECONDS_BETWEEN_SAVES = 3.0, 10.0
+_LEAST_SECONDS_FOR_BOUNDS = 1.0
 
 
 class BusyError(Exception):
@@ -40,6 +42,9 @@ class Task:
 
     def work(self) -> None:
         raise NotImplementedError
+
+    def follow_up(self) -> None:
+        """Work that nobody waits for, once the task is done."""
 
     def run(self) -> None:
         if sys.platform == "linux":
@@ -79,6 +84,7 @@ class Run(Task):
         self.result: Result | None = None
         self.chosen: int | None = None
         self.not_saved: str | None = None
+        self._changing = threading.Lock()
         self.was_interrupted = False
         self.was_saved = False
         """From then on it is only brought up to date, so that a tab that still shows it cannot undo its deletion."""
@@ -99,10 +105,11 @@ class Run(Task):
 
     def revise(self, result: Result) -> None:
         """Keep the result as the planner edited it. Taking a pin away changes its problem too."""
-        self.problem = result.problem
-        if self.chosen and self.chosen > len(result.all_plans):
-            self.chosen = None
-        self.finish(result)
+        with self._changing:
+            self.problem = result.problem
+            if self.chosen and self.chosen > len(result.all_plans):
+                self.chosen = None
+            self.finish(result)
 
     def choose(self, plan_number: int) -> None:
         self.chosen = plan_number
@@ -143,6 +150,16 @@ class Search(Run):
             if self._saver:
                 self._saver.join()
         self.finish(result)
+
+    def follow_up(self) -> None:
+        """Raise the cost bounds while the planner looks at the plans. An edit made meanwhile is kept."""
+        if (found := self.result) is None:
+            return
+        seconds = max(_LEAST_SECONDS_FOR_BOUNDS, SHARE_OF_SEARCH * found.search_seconds)
+        proved = tighten_bounds(found, seconds, stop=self.stop)
+        with self._changing:
+            if proved is not found and self.result and self.result.plans is found.plans and not self.stop.is_set():
+                self.finish(replace(self.result, plans=proved.plans))
 
     def _on_progress(self, progress: Progress) -> None:
         self.progress, self.first_points = progress, self.first_points or progress.points
@@ -309,6 +326,7 @@ class TaskRegistry:
     def _run(self, task: Task) -> None:
         task.run()
         self._forget_oldest()
+        task.follow_up()
 
     def _keep(self, task: Task) -> None:
         with self._lock:

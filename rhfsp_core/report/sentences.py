@@ -85,10 +85,19 @@ def room_left(review: PlanReview) -> str:
     if shortest < fastest:
         gap = share(fastest - shortest, fastest)
         time = f"No plan can take less than {shortest / HOUR:,.1f} h, {gap:.1%} below the fastest here."
+    return f"{time} {least_cost(review.problem, plan)}".strip()
+
+
+def least_cost(problem: Problem, plan: Plan) -> str:
+    """What the plan's cost bound proves. Empty where it has none."""
     if plan.cost_bound is None:
-        return time
-    amount, gap = money(plan.cost_bound, review.problem.currency), max(0, share(plan.cost - plan.cost_bound, plan.cost))
-    return f"{time} No plan that finishes as early as this one can cost less than {amount}, {gap:.1%} below it."
+        return ""
+    # Rounding up would claim more than was proved.
+    least = math.floor(plan.cost_bound) if abs(plan.cost_bound) >= 1000 else math.floor(100 * plan.cost_bound) / 100
+    amount, gap = money(least, problem.currency, 1000), max(0, share(plan.total_cost - least, plan.total_cost))
+    wages = " in electricity and wages" if problem.has_wages else ""
+    claim = f"No plan that ends by {problem.clock.label(plan.makespan)} can cost less than {amount}{wages}"
+    return f"{claim}, which is {gap:.1%} below this one."
 
 
 def limit_passed_before(review: PlanReview) -> str | None:

@@ -23,6 +23,7 @@ def test_the_public_api():
         "export_plan",
         "read_problem",
         "solve",
+        "tighten_bounds",
     ]
     assert all(inspect.getdoc(getattr(rhfsp_core, name)) for name in rhfsp_core.__all__)
 

@@ -1,0 +1,1 @@
+"""Plans played many times, with times that vary and machines that fail."""
