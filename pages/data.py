@@ -32,12 +32,12 @@ if session.data():
 else:
     welcome(head)
 
-if loaded := session.data():
+state = session.data_state()
+if data := state.data:
     overview, bill = st.container(), st.container()
     st.subheader("Tables")
     st.caption("Double-click a cell to change it. Add a row at the bottom; tick a row and press Delete to remove it.")
-    edit_tables(loaded)
-    data, draft = session.data() or loaded, session.draft()
+    edit_tables(state)
     problem = data.problem
 
     # A long mapping screen must not push the way on out of sight.
@@ -45,7 +45,7 @@ if loaded := session.data():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.header(plain(data.name))
             workbook = (
-                partial(sheets_workbook, dict(draft.sheets)) if draft.faults else partial(problem_workbook, problem)
+                partial(sheets_workbook, dict(state.tables)) if state.faults else partial(problem_workbook, problem)
             )
             download_workbook("Download this data", workbook, data.name)
             if st.button("Next: optimise", type="primary", icon=":material/arrow_forward:", icon_position="right"):
@@ -59,6 +59,8 @@ if loaded := session.data():
         start = f" The plan starts {problem.clock.label(0)}." if problem.clock.start else ""
         st.markdown(", ".join(counted(len(items), noun) for noun, items in sizes.items()) + "." + start)
     with overview:
+        if state.not_saved:
+            st.warning(f"**This data is not saved.** Download it to keep it. {plain(state.not_saved)}")
         if data.notes and not upload:
             with st.expander(f"Assumed or left out ({len(data.notes)})", icon=":material/warning:"):
                 list_faults(data.notes)

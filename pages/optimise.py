@@ -15,12 +15,7 @@ from rhfsp_core.search.run import DEFAULT_ITERATIONS
 METHODS = {"refined": "Refined (recommended)", "imoalo": "IMOALO (the paper's)"}
 NUMBERS: dict[str, tuple[str, str, int, int]] = {
     "seconds": ("Time limit (s)", "Replaces the effort above.", 1, limits.SECONDS),
-    "iterations": (
-        "Iterations",
-        "Rounds of search. Without a time limit, a seed repeats exactly.",
-        1,
-        limits.ITERATIONS,
-    ),
+    "iterations": ("Iterations", "Ends the search sooner, after so many rounds.", 1, limits.ITERATIONS),
     "population": ("Population", "Job orders that IMOALO tries in each round.", 2, limits.POPULATION),
     "archive_size": ("Archive size", "The most plans that IMOALO keeps.", 2, limits.ARCHIVE),
     "seed": ("Seed", "Another number makes other random choices.", 0, LARGEST_SEED),
@@ -70,6 +65,7 @@ with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap
     )
     is_pressed = st.button("Find plans", type="primary", icon=":material/play_arrow:")
 
+limits_set = st.empty()
 chosen: dict[str, Any] = {}
 with st.expander("Fine tuning", icon=":material/tune:"):
     for column, (name, (label, meaning, least, most)) in zip(st.columns(len(NUMBERS)), NUMBERS.items(), strict=True):
@@ -81,17 +77,32 @@ with st.expander("Fine tuning", icon=":material/tune:"):
             default,
             key=f"tuning_{name}",
             persist_state="session",
-            placeholder="By effort",
+            placeholder="By effort" if name == "seconds" else "No limit",
         )
         column.caption(meaning)
     for column, (name, (label, meaning)) in zip(st.columns(len(NUMBERS)), SWITCHES.items(), strict=False):
         chosen[name] = column.toggle(label, True, key=f"tuning_{name}", persist_state="session")
         column.caption(meaning)
+    is_untimed = bool(chosen["iterations"]) and st.checkbox(
+        "Run all the iterations, however long they take",
+        key="tuning_untimed",
+        persist_state="session",
+        help="Without a time limit, a seed repeats exactly.",
+    )
+
+if is_untimed:
+    chosen["seconds"] = None
+    limits_set.caption(
+        f"Fine tuning has switched the time limit off: the search runs {counted(chosen['iterations'], 'round')}."
+    )
+elif chosen["seconds"]:
+    limits_set.caption(f"Fine tuning has set a time limit of {chosen['seconds']:,} s in place of the effort.")
+else:
+    chosen["seconds"] = EFFORTS[effort]
+    chosen["iterations"] = chosen["iterations"] or (DEFAULT_ITERATIONS if method == "imoalo" else None)
 
 frame.kernel_notice()
 if is_pressed:
-    if not chosen["seconds"] and not chosen["iterations"]:
-        chosen |= {"seconds": EFFORTS[effort], "iterations": DEFAULT_ITERATIONS if method == "imoalo" else None}
     start_search(data.name, data.problem, Parameters(method, **chosen))
 elif run and run.failure and run.problem == data.problem:
     show_failure(run)

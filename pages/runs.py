@@ -8,6 +8,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.data_state import OWN
 from rhfsp_core.dashboard.common.display import chart, local_time, plain, table
 from rhfsp_core.dashboard.common.faults import show_faults
 from rhfsp_core.dashboard.common.searching import replan_button
@@ -15,10 +16,10 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.report.charts.front import overlaid_fronts
-from rhfsp_core.report.listings.of_result import front_ends
 from rhfsp_core.report.wording import counted, money
 from rhfsp_core.storage.result_file import result_from_json
 from rhfsp_core.storage.runs import SavedRun, SavedStudy, StoreError
+from rhfsp_core.studies.run_comparison import RunComparison
 
 RUNS_PER_PAGE = 15
 
@@ -80,10 +81,13 @@ def show_run(saved: SavedRun, origin: str) -> bool:
     """Returns whether it is ticked for comparison."""
     state = saved.status if saved.status != "running" or registry.is_running(saved.id) else "interrupted"
     cost = money(min(point.cost for point in saved.points), saved.currency)
-    best = f"fastest {saved.points[0].makespan / HOUR:,.1f} h, cheapest {cost}"
+    makespan = saved.points[0].makespan
+    # A replan starts later than its parent, so its hours say nothing about which of the two ends first.
+    fastest = f"ends {saved.clock.label(makespan)}" if saved.clock.start else f"{makespan / HOUR:,.1f} h"
+    best = f"fastest {fastest}, cheapest {cost}"
     facts = [
         when(saved),
-        ALGORITHM_NAMES.get(saved.algorithm or "", "one job order"),
+        "what-if" if saved.scenario else ALGORITHM_NAMES.get(saved.algorithm or "", "one job order"),
         counted(saved.jobs, "job"),
         f"{counted(len(saved.points), 'plan')}, {best}",
         state,
@@ -101,6 +105,23 @@ def show_run(saved: SavedRun, origin: str) -> bool:
         with reporting_store_errors(), st.spinner("Opening and checking the plans"):
             frame.go_to_run(registry.find_run(saved.id), is_replanned)
     return is_ticked
+
+
+def compare(ticked: list[SavedRun]) -> None:
+    with st.spinner("Opening and checking the plans"):
+        found = filter(None, (registry.find_run(saved.id) for saved in ticked))
+        results = {f"{number}. {run.name}": run.result for number, run in enumerate(found, 1) if run.result}
+    if len(results) < 2:
+        st.caption("A run can be compared once its search has ended.")
+        return
+    runs = RunComparison(results)
+    figure = overlaid_fronts(runs.fronts(), runs.currency, 320)
+    if runs.starts_differ:
+        figure.update_xaxes(title=f"Hours from {runs.origin.label(0)} until the last job ends")
+    chart(figure, "compared_runs")
+    table(runs.listing())
+    for sentence in runs.differences():
+        st.caption(plain(sentence))
 
 
 def show_study(saved: SavedStudy) -> None:
@@ -132,12 +153,7 @@ with reporting_store_errors():
         if len(ticked) == 1:
             st.caption("Tick a second run to compare the two.")
         elif ticked:
-            fronts = {f"{number}. {saved.name}": saved.points for number, saved in enumerate(ticked, 1)}
-            currency = (
-                ticked[0].currency if len({saved.currency for saved in ticked}) == 1 else "each run's own currency"
-            )
-            chart(overlaid_fronts(fronts, currency, 320), "compared_runs")
-            table(front_ends("Run", {name: [points] for name, points in fronts.items()}, currency))
+            compare(ticked)
     if studies := registry.store.studies():
         st.header("What-if results")
         for study in studies[: st.session_state.setdefault("studies_shown", RUNS_PER_PAGE)]:
@@ -145,6 +161,15 @@ with reporting_store_errors():
         if len(studies) > st.session_state["studies_shown"] and st.button("Show older what-if results"):
             st.session_state["studies_shown"] += 4 * RUNS_PER_PAGE
             st.rerun()
+    if (kept := registry.store.drafts(OWN)) and st.button(
+        "Forget the data kept from the Data page",
+        help="A plant's rules are kept for next week's files. Runs keep their own data.",
+        icon=":material/delete:",
+        type="tertiary",
+    ):
+        for draft in kept:
+            registry.store.delete(draft.id)
+        st.rerun()
 
 if file := st.file_uploader("Open a result file, as written by `rhfsp solve --json`"):
     try:

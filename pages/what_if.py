@@ -21,7 +21,7 @@ frame.begin_page()
 st.title("What-if")
 study = current_study("what_if")
 if isinstance(study, WhatIfStudy) and session.data() is None:
-    session.set_data(session.Data(study.name, study.batch.variants[0].problem))
+    session.data_state().borrow(session.Data(study.name, study.batch.variants[0].problem))
 data = frame.require_data()
 st.markdown(
     f"Try changes to **{plain(data.name)}** without touching the data. Each is searched as long and as often as the"

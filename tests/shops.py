@@ -65,6 +65,12 @@ def faults_of(**files):
     return caught.value.faults
 
 
+def csv_files(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return [folder / f"{name}.csv" for name in texts]
+
+
 def settings_csv(**values):
     return "setting,value\n" + "\n".join(f"{name},{value}" for name, value in values.items())
 

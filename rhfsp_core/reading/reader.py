@@ -17,6 +17,7 @@ from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
 from rhfsp_core.reading.recognition.describing import described
 from rhfsp_core.reading.recognition.matching import Recognised, answer_on, recognise, which_sheet
+from rhfsp_core.reading.sheets.bill.currency import note_other_currency
 from rhfsp_core.reading.sheets.bill.forecast import read_forecast
 from rhfsp_core.reading.sheets.bill.prices import note_hidden_tariff, read_prices
 from rhfsp_core.reading.sheets.bill.site import read_demand, read_site
@@ -138,6 +139,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     note_hidden_tariff(problem, report)
     note_actual_times(grids, report)
     report.tables = described(grids, found, [*tables.values(), *changeovers], report.series)
+    note_other_currency(problem.currency, report)
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
     _check_size(problem, tables["Jobs"].grid.title, report)

@@ -35,8 +35,13 @@ def read_over(problem: Problem, grids: Sequence[Grid], report: Report) -> Proble
     replaced = sheets_replaced(problem, grids, report)
     kept = {name: rows for name, rows in plain_sheets(problem).items() if name not in replaced}
     new = read_plain(kept, report, grids)
-    if "Forecast" in replaced and all(map(is_export, recognise(grids, Report(report.answers)).forecast_grids)):
-        return replace(new, forecast=(*_not_replaced(problem.forecast, new.forecast), *new.forecast))
+    return with_rest_of_forecast(new, problem, grids, report) if "Forecast" in replaced else new
+
+
+def with_rest_of_forecast(new: Problem, old: Problem, grids: Sequence[Grid], report: Report) -> Problem:
+    """Where the grids' forecasts are a meter's exports, what they do not measure stays as it was."""
+    if all(map(is_export, recognise(grids, Report(report.answers)).forecast_grids)):
+        return replace(new, forecast=(*_not_replaced(old.forecast, new.forecast), *new.forecast))
     return new
 
 

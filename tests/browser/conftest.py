@@ -2,7 +2,9 @@ import re
 
 import pytest
 
+from rhfsp_core.dashboard.common.data_state import OWN
 from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.storage.runs import RunStore
 from tests.browser.driver import Planner, Server, chromium
 
 
@@ -28,6 +30,9 @@ def server(tmp_path_factory):
 
 @pytest.fixture
 def planner(browser, server):
+    # An upload would be read together with the rules of the plant in the test before.
+    for draft in (store := RunStore(server.home / "runs.sqlite")).drafts(OWN):
+        store.delete(draft.id)
     yield (planner := Planner(browser, server.url))
     assert planner.hosts <= {"127.0.0.1", None}
     assert not re.search("traceback|deprecat", server.log.read_text(), re.IGNORECASE)

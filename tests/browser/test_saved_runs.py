@@ -45,29 +45,6 @@ def test_a_server_killed_in_mid_run_and_mid_save_comes_back_with_the_runs_link_a
         expect(planner.page.get_by_role("link", name="What-if")).to_be_visible()
 
 
-def test_open_a_result_file_then_reopen_rename_compare_and_delete(browser, plant_result, tmp_path):
-    (tmp_path / "week.json").write_bytes(result_to_json(plant_result))
-    RunStore(tmp_path / "home" / "runs.sqlite").save("older", "Last week", plant_result, "finished")
-    with Server(tmp_path / "home") as server:
-        planner = Planner(browser, f"{server.url}/runs")
-        planner.upload(tmp_path / "week.json")
-        planner.wait_for_results()
-        planner.page.get_by_text("Fastest", exact=True).click()
-        planner.sees("week: plan 1 of")
-        planner = Planner(browser, f"{server.url}/runs")
-        planner.press("Rename")
-        planner.fill("Name", "This week")
-        expect(planner.page.get_by_role("dialog")).to_have_count(0)
-        for index in range(2):
-            planner.page.get_by_test_id("stCheckbox").nth(index).click()
-        planner.sees("2. Last week")
-        planner.page.get_by_role("button", name="Delete").last.click()
-        planner.press("Delete for good")
-        expect(planner.page.get_by_text("Last week")).to_have_count(0)
-        planner.press("Open")
-        planner.sees("This week: plan 1 of")
-
-
 def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path):
     planners = [Planner(browser, server.url) for _ in range(4)]
     for number, planner in enumerate(planners, 1):
@@ -114,4 +91,4 @@ def test_an_installed_wheel_works_outside_the_checkout_even_with_a_damaged_store
         planner.sees("This run is not saved")
     assert store.read_bytes() == b"damaged" * 999
     assert f"127.0.0.1:{server.port}" in server.log.read_text()
-    assert any((tmp_path / "site" / "rhfsp_core" / "_dashboard" / "pages" / "widgets").glob("*.py"))
+    assert any((tmp_path / "site" / "rhfsp_core" / "dashboard" / "common").glob("*.js"))

@@ -1,5 +1,6 @@
 """The list of pages, and what each does first."""
 
+from pathlib import Path
 from typing import NoReturn
 
 import streamlit as st
@@ -12,6 +13,7 @@ from rhfsp_core.search.warm_up import is_compiling
 DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/results.py", "pages/runs.py"
 REPLAN = "pages/replan.py"
 PRODUCT = "RHFSP scheduler"
+_HERE = Path(__file__)
 
 
 def navigation() -> StreamlitPage:
@@ -36,6 +38,9 @@ def begin_page() -> None:
         navigation()
         st.rerun()
     session.resume()
+    st.html(_HERE.with_suffix(".css"))
+    with st.container(key="page_script"):
+        st.html(f"<script>{_HERE.with_suffix('.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
 
 
 def stop_with_link(message: str, page: str, label: str) -> NoReturn:
@@ -61,7 +66,7 @@ def go_to_run(run: Run | None, to_replan: bool = False) -> None:
 def require_data() -> session.Data:
     if (data := session.data()) is None:
         stop_with_link("There is no data yet. Upload your files or pick a sample first.", DATA, "Go to Data")
-    if session.draft().faults:
+    if session.data_state().faults:
         st.warning(
             "Your latest edits on the Data page have faults, so the data from before them is used.",
             icon=":material/warning:",

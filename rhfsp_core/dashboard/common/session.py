@@ -1,37 +1,16 @@
-"""What a browser session holds. The ids in its URL bring all of it back after a refresh."""
+"""What a browser session holds. The ids in its URL bring all of it back after a refresh or a restart."""
 
 import threading
-from collections import OrderedDict
-from dataclasses import dataclass, field
 
 import streamlit as st
 
 from rhfsp_core.dashboard.background import Run, TaskRegistry
-from rhfsp_core.model.errors import Fault
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.dashboard.common.data_state import Data as Data
+from rhfsp_core.dashboard.common.data_state import DataState
 from rhfsp_core.search.warm_up import warm_up
-from rhfsp_core.storage.runs import RunStore, StoreError, new_run_id
-from rhfsp_core.workbook.plain_form import Rows
+from rhfsp_core.storage.runs import RunStore, StoreError
 
 _IDS_IN_URL = ("data", "run", "what_if", "compare", "replan")
-_MOST_REMEMBERED = 24
-
-
-@dataclass(frozen=True)
-class Data:
-    name: str
-    problem: Problem
-    notes: tuple[Fault, ...] = ()
-
-
-@dataclass
-class Draft:
-    """The tables as edited. While they have faults, the last sound data stays in use."""
-
-    id: str = field(default_factory=new_run_id)
-    sheets: dict[str, Rows] = field(default_factory=dict)
-    faults: tuple[Fault, ...] = ()
-    in_full: bool = False
 
 
 @st.cache_resource(show_spinner=False)
@@ -43,18 +22,14 @@ def registry() -> TaskRegistry:
     return tasks
 
 
-@st.cache_resource(show_spinner=False)
-def _recent_data() -> tuple[OrderedDict[str, Data], threading.Lock]:
-    return OrderedDict(), threading.Lock()
-
-
 def resume() -> None:
     registry()
     if "ids" not in st.session_state:
         st.session_state["ids"] = {name: st.query_params[name] for name in _IDS_IN_URL if name in st.query_params}
-        st.session_state["data"] = _recent_data()[0].get(recall("data") or "")
+        st.session_state["data"] = DataState.restored(registry().store, recall("data"))
     if (current := run()) and not current.scenario and data() is None:
-        set_data(Data(current.name, current.problem))
+        data_state().borrow(Data(current.name, current.problem))
+    remember("data", data_state().id)
     # A change of page empties the URL.
     if st.query_params.to_dict() != st.session_state["ids"]:
         st.query_params.from_dict(st.session_state["ids"])
@@ -72,26 +47,23 @@ def remember(name: str, value: str | None) -> None:
             place.pop(name, None)
 
 
-def data() -> Data | None:
+def data_state() -> DataState:
     return st.session_state["data"]
 
 
-def set_data(new: Data, keep_draft: bool = False) -> None:
-    recent, lock = _recent_data()
-    with lock:
-        recent[data_id := new_run_id()] = new
-        if keep_draft:
-            recent.pop(recall("data") or "", None)
-        while len(recent) > _MOST_REMEMBERED:
-            recent.popitem(last=False)
-    st.session_state["data"] = new
-    remember("data", data_id)
-    if not keep_draft:
-        st.session_state["draft"] = Draft()
+def set_data_state(state: DataState) -> None:
+    st.session_state["data"] = state
 
 
-def draft() -> Draft:
-    return st.session_state.setdefault("draft", Draft())
+def data() -> Data | None:
+    return data_state().data
+
+
+def set_data(new: Data) -> None:
+    """Unfinished edits go on if it is the same data with a change, such as a pin."""
+    state = data_state()
+    state.use(new, state.tables if state.faults and state.data and state.data.name == new.name else ())
+    remember("data", state.id)
 
 
 def run() -> Run | None:

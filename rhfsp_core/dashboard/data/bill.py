@@ -1,15 +1,20 @@
 """The bill beyond the price per kWh, as most planners know it: one price per kW and the peak so far."""
 
+from contextlib import suppress
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import streamlit as st
 
 from rhfsp_core.dashboard.common import session
 from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.fields import typed_number
 from rhfsp_core.model import limits
-from rhfsp_core.model.problem import DemandRow, Problem
+from rhfsp_core.model.errors import UnreadableError
+from rhfsp_core.model.problem import DemandRow
 from rhfsp_core.reading.sheets.bill.site import UNNAMED_CHARGE
+from rhfsp_core.workbook.plain_form import cell_text
+from rhfsp_core.workbook.values.units import DEMAND_PRICE, POWER
 
 _ON_THE_INVOICE = (
     "Optional. Your invoice has both on its line for demand, capacity or Leistungspreis, as so many kW times a price."
@@ -18,9 +23,9 @@ _ON_THE_INVOICE = (
 
 
 def bill_fields(data: session.Data) -> None:
-    problem, draft = data.problem, session.draft()
-    # A change here starts the tables afresh, which would lose edits that still have faults.
-    is_locked = bool(draft.faults)
+    problem = data.problem
+    # A table with faults might be the one that these fields change.
+    is_locked = bool(session.data_state().faults)
     st.subheader("Demand charge")
     if len(problem.demand) > 1 or any(_has_window(row) for row in problem.demand):
         names = ", ".join(dict.fromkeys(row.name for row in problem.demand))
@@ -31,10 +36,10 @@ def bill_fields(data: session.Data) -> None:
         st.checkbox(
             "Add the Tariff to the dated prices, as grid fees and taxes",
             problem.add_tariff_to_prices,
-            key=(key := f"add_tariff:{draft.id}:{problem.add_tariff_to_prices}"),
+            key=(key := f"add_tariff:{problem.add_tariff_to_prices}"),
             help="Otherwise the Tariff counts only where there is no dated price.",
             disabled=is_locked,
-            on_change=lambda: _use(data, replace(problem, add_tariff_to_prices=st.session_state[key])),
+            on_change=lambda: _change(add_tariff_to_prices=st.session_state[key]),
         )
 
 
@@ -47,30 +52,33 @@ def _charge_fields(data: session.Data, is_locked: bool) -> None:
     # The fields keep their keys, since new ones would drop what is being typed into the next field.
     if "demand_price" not in state or state.get("demand_shown") != (data.name, charge):
         state["demand_shown"] = (data.name, charge)
-        state["demand_price"] = charge.price_per_kw if charge else None
-        state["demand_peak"] = (charge.above_kw or None) if charge else None
+        state["demand_price"] = cell_text(charge.price_per_kw if charge else None)
+        state["demand_peak"] = cell_text((charge.above_kw or None) if charge else None)
         state["demand_per"] = charge.per if charge else "month"
 
+    def typed() -> tuple[DemandRow, ...]:
+        price = typed_number(state["demand_price"], "Price per kW", 0, limits.MONEY, DEMAND_PRICE)
+        peak = typed_number(state["demand_peak"], "Peak so far", 0, limits.POWER_KW, POWER)
+        return _demand(charge, price, peak or 0.0, state["demand_per"])
+
     def apply() -> None:
-        demand = _demand(charge, state["demand_price"], state["demand_peak"] or 0.0, state["demand_per"])
-        if demand != data.problem.demand:
-            state["demand_shown"] = (data.name, next(iter(demand), None))
-            _use(data, replace(data.problem, demand=demand))
+        with suppress(UnreadableError):
+            state["demand_shown"] = (data.name, next(iter(demand := typed()), None))
+            _change(demand=demand)
 
     with st.container(horizontal=True):
         currency = f" ({plain(data.problem.currency)})" if data.problem.currency else ""
-        for label, key, most in (
-            (f"Price per kW{currency}", "demand_price", limits.MONEY),
-            ("Peak so far (kW)", "demand_peak", limits.POWER_KW),
-        ):
-            st.number_input(
-                label, 0.0, float(most), None, 1.0, "%.10g", key, on_change=apply, disabled=is_locked, width=200
-            )
+        for label, key in ((f"Price per kW{currency}", "demand_price"), ("Peak so far (kW)", "demand_peak")):
+            st.text_input(label, key=key, on_change=apply, disabled=is_locked, width=200)
         periods = dict.fromkeys(("month", "year", state["demand_per"]))
         st.segmented_control(
             "Billed each", periods, required=True, key="demand_per", on_change=apply, disabled=is_locked
         )
-    st.caption(_ON_THE_INVOICE)
+    try:
+        typed()
+        st.caption(_ON_THE_INVOICE)
+    except UnreadableError as error:
+        st.error(plain(f"{error.what} {error.remedy} Until then, the charge stays as it was."), icon=":material/error:")
     if charge and charge.share != 1:
         st.caption(f"This plan answers for {charge.share:.0%} of the charge: its share in the Demand table below.")
     has_other_load = any(row.other_kw for row in data.problem.site) or any(
@@ -95,7 +103,10 @@ def _demand(
     return (replace(charge, price_per_kw=price, per=per),)
 
 
-def _use(data: session.Data, problem: Problem) -> None:
+def _change(**values: Any) -> None:
+    """Change the data as it is now, which a cell that was edited in the same moment may have changed too."""
+    if not (data := session.data()) or (problem := replace(data.problem, **values)) == data.problem:
+        return
     is_settled = problem.add_tariff_to_prices != data.problem.add_tariff_to_prices
     notes = (n for n in data.notes if not (is_settled and n.question and n.question.key == "add_tariff_to_prices"))
     session.set_data(replace(data, problem=problem, notes=tuple(notes)))

@@ -1,105 +1,101 @@
-"""The data as editable tables. Edits pass through the same reader as files."""
+"""The data as editable tables. What is typed passes through the same reader as the cells of a file."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from rhfsp_core.dashboard.common import session
+from rhfsp_core.dashboard.common.data_state import DataState
 from rhfsp_core.dashboard.common.faults import show_faults
-from rhfsp_core.model.errors import InputError
-from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import column_letters
-from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.workbook import vocabulary
-from rhfsp_core.workbook.plain_form import Rows, cell_text, plain_sheets
+from rhfsp_core.workbook.plain_form import Rows, cell_text
 from rhfsp_core.workbook.values.cells import Cell
 
-_NUMBER_COLUMNS = {
-    *("step", "hours", "hours_per_unit", "quantity", "speed", "power_kw", "idle_kw", "price"),
-    *("min_wait", "max_wait", "wait_from", "lateness_weight", "batch_places", "next_step"),
-    *("batch_capacity", "off_after", "warm_up", "warm_up_kw"),
-    *("other_kw", "solar_kw", "limit_kw", "price_per_kw", "above_kw", "later_above_kw", "share"),
-}
 _ALWAYS_SHOWN = ("Jobs", "Machines", "Tariff", "Settings")
 
 
-def edit_tables(data: session.Data) -> None:
+def edit_tables(state: DataState) -> None:
     """Only what the data uses is on show, until the planner asks for more."""
-    draft = session.draft()
     row = st.container(horizontal=True, vertical_alignment="center")
     tabs, more = row.container(width="stretch"), row.container(width="content")
-    in_full = more.toggle(
+    st.session_state["more_rules"] = state.in_full
+    more.toggle(
         "More rules",
-        key=f"more_rules:{draft.id}",
-        value=draft.in_full,
-        disabled=bool(draft.faults),
-        help="Also show the optional sheets and columns: shifts, downtime, changeovers, waits, batches, work under"
-        " way, solar and demand charges.",
+        key="more_rules",
+        on_change=lambda: state.show_in_full(st.session_state["more_rules"]),
+        help="Also show the optional sheets and columns: shifts, downtime, changeovers, waits, batches, people, tools,"
+        " upkeep, material, work under way, solar and demand charges.",
     )
-    if not draft.sheets or (in_full != draft.in_full and not draft.faults):
-        draft.sheets, draft.in_full = plain_sheets(data.problem, in_full), in_full
-    name = tabs.segmented_control(
-        "Sheet",
-        [name for name, rows in draft.sheets.items() if in_full or name in _ALWAYS_SHOWN or rows[1:]],
-        default="Jobs",
-        required=True,
-        key=f"sheet:{draft.id}",
-        label_visibility="collapsed",
-    )
-    name = name if name in draft.sheets else "Jobs"
+    names = [name for name, rows in state.tables.items() if state.in_full or name in _ALWAYS_SHOWN or rows[1:]]
+    # A sheet whose last row has just been deleted stays open.
+    if (name := st.session_state.get("sheet")) not in state.tables:
+        name = st.session_state["sheet"] = "Jobs"
+    names = [each for each in state.tables if each in names or each == name]
+    tabs.segmented_control("Sheet", names, required=True, key="sheet", label_visibility="collapsed")
     st.caption(vocabulary.PURPOSES[name])
-    key, header = f"editor:{draft.id}:{name}:{in_full}", draft.sheets[name][0]
-    # The editor applies its edits to the frame it was first given, so that frame must stay while it is on screen.
-    if key not in st.session_state:
-        st.session_state["editor_frame"] = frame = _to_frame(draft.sheets[name])
-        st.session_state["editor_rows"] = _to_rows(frame)
-    edited = st.data_editor(
-        st.session_state["editor_frame"],
+    _edit_sheet(state, name)
+    if state.faults:
+        show_faults(state.faults, "Until then, the data from before these edits stays in use.")
+
+
+def _edit_sheet(state: DataState, name: str) -> None:
+    key = f"editor:{state.layout}:{name}"
+    # The editor lists its edits against the rows that it was first given, so those stay while it is on screen.
+    if key not in st.session_state or "editor_rows" not in st.session_state:
+        st.session_state["editor_rows"] = state.tables[name]
+    rows: Rows = st.session_state["editor_rows"]
+
+    def apply() -> None:
+        edits = st.session_state[key]
+        state.edit(name, edited(rows, edits))
+        session.remember("data", state.id)
+        if edits["deleted_rows"]:
+            # The editor would keep the old numbers of its rows, and faults name the new ones.
+            state.layout += 1
+
+    # Every column is text, since the browser would read numbers by its own language, and drop what it cannot read.
+    texts = [[cell_text(cell) or None for cell in row] for row in rows[1:]]
+    st.data_editor(
+        pd.DataFrame(texts, pd.RangeIndex(2, len(rows) + 1), rows[0], "string"),
         key=key,
         num_rows="dynamic",
-        column_config=_column_titles(name, header),
+        column_config=_columns(name, rows),
         placeholder="",
         hide_index=False,
+        on_change=apply,
     )
-    if (rows := _to_rows(edited)) != st.session_state["editor_rows"]:
-        st.session_state["editor_rows"] = draft.sheets[name] = rows
-        report = Report()
-        try:
-            session.set_data(
-                session.Data(data.name, read_plain(draft.sheets, report), tuple(report.notes)), keep_draft=True
-            )
-            draft.faults = ()
-        except InputError as error:
-            draft.faults = error.faults
-    if draft.faults:
-        show_faults(draft.faults, "Until then, the data from before these edits stays in use.")
 
 
-def _column_titles(name: str, header: list[Cell]) -> dict[str, Any]:
+def edited(rows: Rows, edits: Mapping[str, Any]) -> Rows:
+    """The rows after the edits that `st.data_editor` lists. Cells that were not touched keep their exact values."""
+    header, body = rows[0], [list(row) for row in rows[1:]]
+    for place, texts in edits["edited_rows"].items():
+        row = body[int(place)]
+        row[:] = [_cell(texts[title], old) if title in texts else old for title, old in zip(header, row, strict=True)]
+    deleted = set(edits["deleted_rows"])
+    added = ([_cell(texts.get(title)) for title in header] for texts in edits["added_rows"])
+    return [header, *(row for place, row in enumerate(body) if place not in deleted), *added]
+
+
+def _cell(text: str | None, old: Cell = None) -> Cell:
+    text = (text or "").strip()
+    # The table shows numbers with a point. So 1.234 changed to 1.235 is no thousand, even beside a typed 2,5.
+    return float(text) if isinstance(old, float) and re.fullmatch(r"-?\d+\.\d+", text) else text or None
+
+
+def _columns(name: str, rows: Rows) -> dict[str, Any]:
+    """They are lettered as in Excel, as the rows are numbered, so that a fault's cell can be found."""
     sheets = (sheet for sheet in (vocabulary.ORDERS, *vocabulary.SHEETS) if sheet.name == name)
     helps = {column.name: column.help for sheet in sheets for column in sheet.columns}
     return {
-        str(title): st.column_config.Column(f"{column_letters(index)}: {title}", help=helps[str(title)])
-        for index, title in enumerate(header)
+        str(title): st.column_config.TextColumn(
+            f"{column_letters(index)}: {title}",
+            help=helps.get(str(title)),
+            alignment="right" if name != "Settings" and any(isinstance(cell, int | float) for cell in cells) else None,
+        )
+        for index, (title, *cells) in enumerate(zip(*rows, strict=True))
     }
-
-
-def _to_frame(rows: Rows) -> pd.DataFrame:
-    """Numbered as in Excel, so that a fault's cell can be found."""
-
-    def column(title: Cell, cells: list[Cell]) -> Any:
-        if title in _NUMBER_COLUMNS:
-            return pd.array(cells, "Float64")
-        return pd.array([cell_text(cell) or None for cell in cells], "string")
-
-    columns = {title: column(title, [row[index] for row in rows[1:]]) for index, title in enumerate(rows[0])}
-    return pd.DataFrame(columns, index=pd.RangeIndex(2, len(rows) + 1))
-
-
-def _to_rows(frame: pd.DataFrame) -> Rows:
-    cells: list[list[Cell]] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return [
-        list(frame.columns),
-        *([cell.strip() or None if isinstance(cell, str) else cell for cell in row] for row in cells),
-    ]

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.data_state import DataState
 from rhfsp_core.dashboard.common.display import local_time, plain
 from rhfsp_core.dashboard.replan.draft import drafts
 from rhfsp_core.report.wording import counted
@@ -43,9 +44,18 @@ def welcome(head: DeltaGenerator) -> None:
                 st.caption("Every search is saved, and the latest will stand here, ready to open or to replan.")
         except StoreError as error:
             st.error(plain(error), icon=":material/error:")
+        if latest := DataState.latest(session.registry().store).data:
+            hint = "The data as it was last left on this page. Next week's files can also be uploaded straight away."
+            st.button(
+                f"Go on with {plain(latest.name)}", help=hint, on_click=_go_on, icon=":material/table:", type="tertiary"
+            )
         if st.button("Replan from an exported plan", icon=":material/upload_file:", type="tertiary"):
             drafts().wants_export = True
             st.switch_page(frame.REPLAN)
+
+
+def _go_on() -> None:
+    session.set_data_state(DataState.latest(session.registry().store))
 
 
 def _show_run(saved: SavedRun, is_newest: bool) -> None:

@@ -1,0 +1,36 @@
+// A download is made from the data as the page last drew it. So a press on a download button, while a cell or a field
+// is still open or its entry is on its way, waits until the page has been drawn again.
+if (!window.holdsEarlyDownloads) {
+  window.holdsEarlyDownloads = true;
+  // A table reports an edit 150 ms after its cell closes.
+  const ENTRY_TAKES_MS = 500;
+  const BUTTON = '[class*="st-key-download"] button';
+  let lastEntry = -Infinity;
+  let isRepeating = false;
+
+  const isBusy = () =>
+    performance.now() - lastEntry < ENTRY_TAKES_MS ||
+    /^(running|rerunRequested)$/.test(document.querySelector("[data-test-script-state]")?.dataset.testScriptState);
+  const noteEntry = (event) => {
+    const isOpen = document.activeElement?.matches("input, textarea, [role=gridcell], [role=spinbutton]");
+    if (isOpen || event.type === "paste") lastEntry = performance.now();
+  };
+  for (const type of ["pointerdown", "keydown", "paste"]) window.addEventListener(type, noteEntry, true);
+
+  window.addEventListener(
+    "click",
+    async (event) => {
+      const button = event.target.closest?.(BUTTON);
+      if (!button || isRepeating || !isBusy()) return;
+      event.stopImmediatePropagation();
+      event.preventDefault();
+      const label = button.textContent;
+      do await new Promise((resolve) => setTimeout(resolve, 100));
+      while (isBusy());
+      isRepeating = true;
+      [...document.querySelectorAll(BUTTON)].find((each) => each.textContent === label && each.offsetParent)?.click();
+      isRepeating = false;
+    },
+    true,
+  );
+}
