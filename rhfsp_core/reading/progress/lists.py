@@ -44,6 +44,7 @@ _LIST = known.Sheet(
                 required=column.name == "job",
             )
             for column in known.STATUS.columns
+            if not column.advanced
         ),
         *(column._replace(required=False) for column in known.ORDERS.columns if column.name in _FACTS),
     ),

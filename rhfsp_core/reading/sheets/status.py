@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.status import interruptions
@@ -16,6 +17,7 @@ from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import KnownNames, name_of, shown, words_of
+from rhfsp_core.workbook.vocabulary import STATUS
 
 State = Literal["done", "running", "pinned", "planned", "cancelled"]
 
@@ -28,6 +30,7 @@ _SPELLINGS: dict[State, str] = {
 }
 STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
 ACTUAL_TIMES = ("Actual start", "Actual end")
+_MOMENTS = [column for column in STATUS.columns if column.is_moment]
 _NEEDED = {
     "done": (),
     "running": ("machine",),
@@ -59,6 +62,9 @@ def with_status(
     if status and not problem.operations and not report.faults:
         where = table.grid.title if table else "Jobs"
         report.fault(where, "Every step is done, so there is nothing to plan.", "Add the next orders to Jobs.")
+    if len(problem.operations) > limits.OPERATIONS:
+        what = f"There are more than {limits.OPERATIONS:,} operations that are not done."
+        report.fault("Jobs", what, "Plan fewer jobs at a time.")
     for each in () if report.faults else contradictions(problem):
         other = f" See {rows[each.other].where('status')}." if each.other else ""
         rows[each.row].fault(each.column, each.what + other, each.remedy)
@@ -92,10 +98,11 @@ def _read_rows(problem: Problem, table: Table, moments: MomentReader) -> dict[St
         step = row.read("step", partial(step_number, row), True)
         # A dash means "none", unless a machine goes by that name.
         machine = machines.get(row.cell("machine")) or row.read("machine", machines.find)
-        start, end = (row.read(column, partial(moment, column)) for column in ("start", "end"))
+        moments_given = {column.field: row.read(column.name, partial(moment, column.name)) for column in _MOMENTS}
+        start, end = moments_given["start"], moments_given["end"]
         if job is None or step is None or state is None or not row.is_sound:
             continue
-        entry = StepStatus(job, step, state, machine, start, end)
+        entry = StepStatus(job, step, state, machine, **moments_given)
         if state == "cancelled":
             if step in steps.get(jobs.get(job) or job, ()):
                 what = f"Step {step} of {shown(job)} is cancelled, but is still in Jobs."

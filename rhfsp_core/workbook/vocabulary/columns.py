@@ -145,6 +145,14 @@ def further(column: Column) -> Column:
     return column._replace(advanced=True, is_asked_about=True)
 
 
+def as_published(name: str, meaning: str, kept_as: str = "") -> Column:
+    """A moment of the published plan, which Replan fills in."""
+    meaning = f"{meaning} Replan fills it in."
+    return further(
+        Column(name, meaning, dimension=HOURS, kind=Kind.MOMENT, kept_as=kept_as, example="2027-01-05 08:00")
+    )
+
+
 STAGE_NAMES = "stage,process,process step,machine group,machine type,machine family,stage group"
 WORK_WORDS = "run process operation step machine order"
 MOMENT = "A date and time, or hours since the start."

@@ -15,6 +15,7 @@ from rhfsp_core.workbook.vocabulary.columns import (
     Column,
     Kind,
     Sheet,
+    as_published,
     duration,
     figure,
     further,
@@ -311,7 +312,7 @@ STATUS = Sheet(
     (
         JOB,
         STEP._replace(help="The step's number in Jobs or Routes.", required=True),
-        Column("status", "done, running, pinned or planned.", required=True, example="running"),
+        Column("status", "done, running, pinned, planned or cancelled.", required=True, example="running"),
         Column("machine", "Where it ran, runs or is to run.", "machine", example="Coater 1"),
         Column(
             "start",
@@ -327,6 +328,12 @@ STATUS = Sheet(
             kind=Kind.MOMENT,
             example="2027-01-04 07:30",
         ),
+        as_published(
+            "published_start",
+            "For a step that is pinned to a machine only: when the published plan started it.",
+            "planned_start",
+        ),
+        as_published("changeover_start", "When the published plan began the changeover before it."),
     ),
     telltales=("status",),
     purpose="What is done, running, pinned or published. The Replan page fills this in for you.",

@@ -13,6 +13,7 @@ from rhfsp_core.workbook.vocabulary.columns import (
     Column,
     Kind,
     Sheet,
+    as_published,
     figure,
 )
 from rhfsp_core.workbook.vocabulary.of_plant import TARGET
@@ -97,6 +98,7 @@ UPKEEP = Sheet(
         FROM_MOMENT._replace(help=f"Optional: not before. {MOMENT}", required=False),
         TO_MOMENT._replace(help=f"Done by. {TO_MOMENT.help}", example="2027-01-08"),
         NEEDS._replace(help="Optional. Crews and tools that it holds.", example="Fitter"),
+        as_published("published_start", "When the published plan started it. It may move.", "planned_start"),
     ),
     purpose="Maintenance that the plan may place anywhere between two moments.",
     record=UpkeepTask,

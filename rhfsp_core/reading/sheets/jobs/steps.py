@@ -272,7 +272,9 @@ def _is_alternative(way: Way, before: list[Way], group: Group, is_wide: bool) ->
 
 
 def require_few_enough(table: Table, operations: int) -> None:
-    if operations > limits.OPERATIONS:
+    if operations > limits.STEPS:
         raise InputError.at(
-            table.grid.title, f"There are more than {limits.OPERATIONS:,} operations.", "Plan fewer jobs at a time."
+            table.grid.title,
+            f"There are more than {limits.STEPS:,} operations, done or not.",
+            "Plan fewer jobs at a time.",
         )
