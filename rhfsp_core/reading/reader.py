@@ -7,13 +7,14 @@ from os import PathLike
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.problem import Job, Problem
+from rhfsp_core.model.problem import Job, Problem, StepName
 from rhfsp_core.reading.columns.column_questions import doubts_in
 from rhfsp_core.reading.columns.headers import Header, find_header
-from rhfsp_core.reading.columns.table import Table
+from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.file_kinds import load_source
 from rhfsp_core.reading.files.grid import Grid, Source
+from rhfsp_core.reading.flaws import report_flaws
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
 from rhfsp_core.reading.recognition.describing import described
 from rhfsp_core.reading.recognition.matching import Recognised, answer_on, recognise, which_sheet
@@ -31,6 +32,7 @@ from rhfsp_core.reading.sheets.machines import Plant, read_machines
 from rhfsp_core.reading.sheets.resources import read_absences, read_materials, read_pools, read_upkeep
 from rhfsp_core.reading.sheets.settings import read_settings
 from rhfsp_core.reading.sheets.status import note_actual_times, with_status
+from rhfsp_core.rules.flaws import Entry
 from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import shown
@@ -143,6 +145,12 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
     _check_size(problem, tables["Jobs"].grid.title, report)
+    report.raise_faults()
+    origins: dict[StepName | Entry, list[Row]] = {StepName(*step): rows for step, rows in job_reader.rows.items()}
+    origins |= {Entry("machines", place): plant.rows[each.name] for place, each in enumerate(problem.machines)}
+    origins |= {Entry("crews", place): [row] for place, (_, row) in enumerate(crews)}
+    origins |= {Entry("upkeep", place): [row] for place, (_, row) in enumerate(upkeep)}
+    report_flaws(problem, origins, report)
     report.raise_faults()
     return problem
 

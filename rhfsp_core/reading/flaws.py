@@ -1,0 +1,37 @@
+"""What is wrong with the problem as a whole, reported at the cells that it came from."""
+
+from collections.abc import Mapping, Sequence
+
+from rhfsp_core.model.problem import Problem, StepName
+from rhfsp_core.reading.columns.table import Row
+from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.rules.flaws import Entry, Flaw, flaws, needs
+
+Origins = Mapping[StepName | Entry, Sequence[Row]]
+"""The rows that gave each step or record, such as a route's row and then the order's."""
+
+_TIMES = ("hours", "hours_per_unit", "units_per_hour")
+
+
+def report_flaws(problem: Problem, origins: Origins, report: Report) -> None:
+    by_cell: dict[str, Flaw] = {}
+    for flaw in (*flaws(problem), *needs.beyond_all_there_is(problem)):
+        # A route's cell is at fault once, however many orders take the route.
+        where = _cell(origins[flaw.subject], flaw.column)
+        by_cell.setdefault(where if flaw.column != "uses" else where + flaw.what, flaw)
+    for flaw in by_cell.values():
+        other = f" See {_cell(origins[flaw.other], 'name')}." if flaw.other else ""
+        report.fault(_cell(origins[flaw.subject], flaw.column), flaw.what + other, flaw.remedy)
+    for flaw in needs.without_effect(problem):
+        report.note(_cell(origins[flaw.subject], flaw.column), flaw.what, flaw.remedy)
+
+
+def _cell(rows: Sequence[Row], column: str) -> str:
+    """An order's own cell comes before its route's. Without either, it is the first row as a whole."""
+    filled = (
+        row.where(name)
+        for row in reversed(rows)
+        for name in (_TIMES if column == "hours" else (column,))
+        if row.cell(name) not in (None, 0, "0")
+    )
+    return next(filled, rows[0].where())
