@@ -43,5 +43,6 @@ def written_plan(problem, text, before_shift=None):
         changes=true.changes,
         labour_cost=true.labour_cost,
         labour_cost_before_shift=early.labour_cost,
+        carbon_kg=true.carbon_kg,
         problem=problem,
     )

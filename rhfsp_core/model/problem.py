@@ -140,12 +140,23 @@ class TariffRow:
     name: str | None = None
     days: tuple[int, ...] = ()
     season: Season | None = None
+    carbon: float | None = None
+    """Kilograms of CO₂ per kWh from the grid."""
 
 
 class DatedPrice(NamedTuple):
     start: int
     end: int
     price: float
+
+
+@dataclass(frozen=True)
+class DatedCarbon:
+    """Kilograms of CO₂ per kWh from the grid between two moments, in place of the tariff's."""
+
+    start: int
+    end: int
+    carbon: float
 
 
 @dataclass(frozen=True)
@@ -351,6 +362,8 @@ class Problem:
     """Hours before its due date by which the search tries to end each order."""
     carbon_price: float = 0.0
     """Money per kg of CO₂."""
+    carbon: tuple[DatedCarbon, ...] = ()
+    """They are in order, and do not overlap."""
     withdrawn: tuple[StepStatus, ...] = ()
     """The rows of Status that say "cancelled": where the published plan had steps that are no longer in Jobs."""
 
@@ -401,6 +414,10 @@ class Problem:
     @property
     def has_site_limit(self) -> bool:
         return any(row.limit_kw is not None for rows in (self.site, self.forecast) for row in rows)
+
+    @property
+    def has_carbon(self) -> bool:
+        return bool(self.carbon) or any(row.carbon is not None for row in self.tariff)
 
     @property
     def has_wages(self) -> bool:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import pairwise
@@ -17,7 +18,7 @@ from rhfsp_core.model.calendar import (
     steady_stretches,
 )
 from rhfsp_core.model.clock import DAY
-from rhfsp_core.model.problem import Problem, TariffRow
+from rhfsp_core.model.problem import DatedPrice, Problem, TariffRow
 
 
 class Period(NamedTuple):
@@ -105,6 +106,38 @@ def price_periods(problem: Problem, until: int) -> list[Period]:
                 else:
                     periods += [Period(*part, row.price, row) for part in parts_within(undated, *span)]
     return sorted(periods, key=lambda period: period.start)
+
+
+def carbon_periods(problem: Problem, until: int) -> list[Period]:
+    """The priced time before `until`, with kg of CO₂ per kWh in the place of each price. Unknown carbon is 0."""
+    return list(_with_carbon(problem, price_periods(problem, until), until, of_price=0, per_kg=1))
+
+
+def weighed_periods(problem: Problem, until: int) -> list[Period]:
+    """What the search goes by: `price_periods` with the price of their carbon added.
+
+    Under these a plan costs exactly its `cost` plus `carbon_price` times its `carbon_kg`, also with solar.
+    """
+    periods = price_periods(problem, until)
+    if not (problem.carbon_price and problem.has_carbon):
+        return periods
+    return list(_with_carbon(problem, periods, until, of_price=1, per_kg=problem.carbon_price))
+
+
+def _with_carbon(
+    problem: Problem, priced: Sequence[Period], until: int, of_price: float, per_kg: float
+) -> Iterator[Period]:
+    """Cut the periods where the carbon changes, and give each part a weighted sum of its price and its carbon."""
+    in_carbon = replace(
+        problem,
+        tariff=tuple(replace(row, price=row.carbon or 0.0) for row in problem.tariff) or (TariffRow(0, DAY, 0.0),),
+        prices=tuple(DatedPrice(row.start, row.end, row.carbon) for row in problem.carbon),
+        add_tariff_to_prices=False,
+    )
+    carbon = price_periods(in_carbon, until)
+    for start, end, price, row in priced:
+        for part in _with_fee(carbon, (start, end), 0.0):
+            yield Period(part.start, part.end, of_price * price + per_kg * part.price, row)
 
 
 def _with_fee(dated: Sequence[Period], span: Span, fee: float) -> Iterator[Period]:

@@ -20,7 +20,7 @@ from rhfsp_core.workbook.vocabulary import SHEETS
 
 _FORMAT = "rhfsp mapping"
 _BY_SHEET = ("column", "unit", "per", "repeats", "matrix")
-_ONLY_ONCE = re.compile(r"use:|price-day|forecast-past")
+_ONLY_ONCE = re.compile(r"use:|price-day|(forecast|carbon)-past")
 _OF_PRICES = ("price-", "tariff-", "urdb-", "add_tariff")
 _OF_EVERY_DATE = ("date-order", "timezone")
 _UNLESS_GIVEN = ("start", "timezone", "add_tariff_to_prices")
@@ -169,7 +169,7 @@ def _is_about(key: str, table: TableAsRead) -> bool:
     if key.startswith(_OF_PRICES):
         return holds in ("Tariff", "Prices")
     if key in _OF_EVERY_DATE:
-        return holds in ("Jobs", "Orders", "Prices", "Forecast", "Downtime", "Status")
+        return holds in ("Jobs", "Orders", "Prices", "Forecast", "Carbon", "Downtime", "Status")
     if key == "unit:dates" or not rest:
         return holds in ("Jobs", "Orders")
     return kind in _BY_SHEET and rest.partition(".")[0] == holds

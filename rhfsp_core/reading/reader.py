@@ -18,6 +18,8 @@ from rhfsp_core.reading.flaws import report_flaws
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
 from rhfsp_core.reading.recognition.describing import described
 from rhfsp_core.reading.recognition.matching import Recognised, answer_on, recognise, which_sheet
+from rhfsp_core.reading.series.layout import has_dated_carbon
+from rhfsp_core.reading.sheets.bill.carbon import note_unknown_carbon, read_carbon
 from rhfsp_core.reading.sheets.bill.currency import note_other_currency
 from rhfsp_core.reading.sheets.bill.forecast import read_forecast
 from rhfsp_core.reading.sheets.bill.prices import note_hidden_tariff, read_prices
@@ -127,6 +129,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         routes=job_reader.routes,
         site=read_site(tables.get("Site"), settings.clock),
         forecast=read_forecast(found.forecast_grids, moments, report),
+        carbon=read_carbon([*filter(has_dated_carbon, price_grids or ()), *found.carbon_grids], moments, report),
         demand=read_demand(tables.get("Demand"), settings.clock),
         crews=tuple(record for record, _ in crews),
         tooling=tuple(record for record, _ in tooling),
@@ -139,6 +142,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
         _report_unused_routes(found, report)
     note_hidden_tariff(problem, report)
+    note_unknown_carbon(problem, report)
     note_actual_times(grids, report)
     report.tables = described(grids, found, [*tables.values(), *changeovers], report.series)
     note_other_currency(problem.currency, report)
@@ -203,7 +207,7 @@ def _report_missing_and_unused(problem: Problem, found: Recognised, has_price_fi
 
 def _used_files(found: Recognised) -> set[str | None]:
     used = (*(match.source for match in found.tables.values()), *found.price_grids, *found.forecast_grids)
-    return {grid.file for grid in used}
+    return {grid.file for grid in (*used, *found.carbon_grids)}
 
 
 def _seems_to_matter(grid: Grid, found: Recognised, report: Report) -> bool:

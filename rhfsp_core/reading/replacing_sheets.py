@@ -20,7 +20,7 @@ def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] 
 
 def sheets_in(grids: Sequence[Grid], report: Report) -> set[str]:
     found = recognise(grids, Report(report.answers))
-    dated = {"Prices": found.price_grids, "Forecast": found.forecast_grids}
+    dated = {"Prices": found.price_grids, "Forecast": found.forecast_grids, "Carbon": found.carbon_grids}
     return {*found.tables, *(name for name, some in dated.items() if some)}
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from rhfsp_core.analysis.carbon import with_carbon
 from rhfsp_core.engine.arrays import Placement, Score, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
@@ -160,7 +161,7 @@ def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: li
     if score.makespan > shop.latest_end:
         cause = f"The shortest plan found takes {score.makespan / HOUR:,.2f} h (a longer search may shorten it)"
         raise no_room_error(problem, shop, cause)
-    plans = list(map(PlanMaker(problem, shop).plan, placements))
+    plans = [with_carbon(problem, plan) for plan in map(PlanMaker(problem, shop).plan, placements)]
     verify(problem, plans)
     lowest = cost_bounds(shop, bounds.workload, [plan.makespan for plan in plans])
     return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, lowest, strict=True))
@@ -172,7 +173,7 @@ def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
     score = workspace.decode_order(np.arange(job_count(shop)), shift=False)
     if not is_runnable(shop, score):
         return None
-    plan = PlanMaker(problem, workspace.shop).plan(workspace.placement())
+    plan = with_carbon(problem, PlanMaker(problem, workspace.shop).plan(workspace.placement()))
     verify(replace(problem, deadline=None), [plan])
     return plan
 

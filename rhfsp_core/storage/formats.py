@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from rhfsp_core.model.problem import Job, Machine, Problem, Step
+from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
 
 NEWEST_FORMAT = 3
 
@@ -14,6 +14,7 @@ _FIELDS_BY_FORMAT: dict[int, dict[type, str]] = {
         Job: "name steps release due family route quantity",
         Step: "number stage hours machines",
         Machine: "name stage speed power_kw idle_kw can_pause",
+        TariffRow: "start end price name days season",
     },
     2: {
         Problem: "status site forecast demand lateness_allowance change_hours change_cost meter_minutes feed_in_price"
@@ -32,6 +33,7 @@ _NOT_RULES = {"item", "details"}
 def format_for(problem: Problem) -> int:
     steps = [step for owners in (problem.jobs, problem.routes) for owner in owners for step in owner.steps]
     parts: dict[type, Iterable[Any]] = {Problem: [problem], Job: problem.jobs, Step: steps, Machine: problem.machines}
+    parts[TariffRow] = problem.tariff
     return max(
         _format_of(kind, field.name)
         for kind, own in parts.items()
@@ -41,4 +43,6 @@ def format_for(problem: Problem) -> int:
 
 
 def _format_of(kind: type, field: str) -> int:
-    return next((number for number, added in _FIELDS_BY_FORMAT.items() if field in added[kind].split()), NEWEST_FORMAT)
+    return next(
+        (number for number, added in _FIELDS_BY_FORMAT.items() if field in added.get(kind, "").split()), NEWEST_FORMAT
+    )

@@ -13,6 +13,7 @@ from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.verifier.bill import SiteMeter
+from rhfsp_core.verifier.carbon import Carbon
 from rhfsp_core.verifier.open_time import calendars
 from rhfsp_core.verifier.overlap import check_lots
 from rhfsp_core.verifier.placed import Placed
@@ -36,6 +37,7 @@ class Measured(NamedTuple):
     changes: int
     queues: list[list[Run]]
     labour_cost: float
+    carbon_kg: float
 
     @property
     def lateness(self) -> int:
@@ -56,6 +58,8 @@ class Verifier:
         self._queues = QueueRules(problem, self._calendars, self._status)
         is_metered = problem.site or problem.forecast or problem.demand
         self._meter = SiteMeter(problem, self._prices, until) if is_metered else None
+        reach = until + problem.meter_minutes * MINUTE
+        self._carbon = Carbon(problem, self._prices, reach) if problem.has_carbon else None
 
     def verify(self, plan: Plan) -> None:
         """Raise BrokenPlanError unless the plan keeps every rule and its figures are right."""
@@ -77,6 +81,7 @@ class Verifier:
             ("Labour cost", true.labour_cost, plan.labour_cost),
             ("Labour cost before right-shift", early.labour_cost, plan.labour_cost_before_shift),
             ("Energy", true.energy_kwh, plan.energy_kwh),
+            ("Carbon", true.carbon_kg, plan.carbon_kg),
         ):
             _require(math.isclose(figure, stated, rel_tol=1e-7, abs_tol=1e-3), f"{name} is {figure}, not {stated}.")
 
@@ -112,7 +117,9 @@ class Verifier:
                 self._meter.check_limit(by_interval, placed)
             cost += self._meter.demand_charges(by_interval) - self._meter.solar_saving(by_interval)
         energy = sum(kw * (end - start) for start, end, kw in load) / HOUR
-        return Measured(cost, energy, self._routes.late_jobs(placed), self._status.changes(placed), queues, wages)
+        carbon = self._carbon.added_by(load, self._meter) if self._carbon else 0.0
+        late, changes = self._routes.late_jobs(placed), self._status.changes(placed)
+        return Measured(cost, energy, late, changes, queues, wages, carbon)
 
 
 def verify(problem: Problem, plans: Sequence[Plan], trusts_ends: bool = False) -> None:

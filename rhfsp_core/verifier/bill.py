@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from rhfsp_core.model.clock import DAY, HOUR, MINUTE
@@ -10,7 +10,7 @@ from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.problem import DemandRow, Problem
 from rhfsp_core.verifier.placed import Placed
 from rhfsp_core.verifier.prices import Prices
-from rhfsp_core.verifier.spans import Piece, Spans, added_up
+from rhfsp_core.verifier.spans import Piece, Span, Spans, added_up
 from rhfsp_core.verifier.wall_clock import WallClock
 
 _LIMIT_TOLERANCE_KW = 1e-3
@@ -51,15 +51,18 @@ class SiteMeter:
                     f" {limit:,.10g} kW, with {_at_work(placed, start, end)}."
                 )
 
-    def solar_saving(self, load: dict[int, float]) -> float:
-        """Energy up to the surplus costs the feed-in price instead of the interval's mean price."""
-        saving = 0.0
+    def solar_energy(self, load: dict[int, float]) -> Iterator[tuple[Span, float]]:
+        """The kWh that the load takes from the surplus, in each interval that has one."""
         for interval, kw in load.items():
             if (surplus := -self._site_kw.get(interval, 0.0)) > 0 and kw > _NO_LOAD_KW:
-                span = self._span(interval)
-                mean_price = self._prices.between(*span) / self._prices.priced.seconds(*span)
-                saving += min(kw, surplus) * self._length / HOUR * (mean_price - self._problem.feed_in_price)
-        return saving
+                yield self._span(interval), min(kw, surplus) * self._length / HOUR
+
+    def solar_saving(self, load: dict[int, float]) -> float:
+        """Energy up to the surplus costs the feed-in price instead of the interval's mean price."""
+        return sum(
+            kwh * (self._prices.between(*span) / self._prices.priced.seconds(*span) - self._problem.feed_in_price)
+            for span, kwh in self.solar_energy(load)
+        )
 
     def demand_charges(self, load: dict[int, float]) -> float:
         """An interval without load from the plan cannot pass the floor."""

@@ -6,7 +6,7 @@ import pytest
 
 from rhfsp_core import InputError
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.problem import Changeover, UpkeepTask
+from rhfsp_core.model.problem import Changeover, DatedCarbon, UpkeepTask
 from rhfsp_core.model.result import Result
 from rhfsp_core.storage.formats import NEWEST_FORMAT, format_for
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
@@ -91,14 +91,15 @@ def staffed_result():
         crews=[crew("Setter", 1, 6, 14, cost_per_hour=30)],
         upkeep=[UpkeepTask("Grease", "P1", 1.5, 0, 48 * HOUR)],
     )
+    problem = replace(problem, carbon=(DatedCarbon(0, HOUR, 7 / problem.machines[0].power_kw),))
     plan = written_plan(problem, "P1 0-1, P1 22-23@12 | 30", before_shift="P1 0-1, P1 8-9@6 | 1")
-    return Result(problem, (replace(plan, carbon_kg=7, pins=frozenset({2})),))
+    return Result(problem, (replace(plan, pins=frozenset({2})),))
 
 
 def test_wages_upkeep_and_changeovers_survive_write_and_read():
     content = result_to_json(staffed_result())
     (stored,), again = json.loads(content)["plans"], result_from_json(content, "file")
-    assert (stored["labour_cost"], stored["carbon_kg"]) == (60, 7)
+    assert (stored["labour_cost"], stored["carbon_kg"]) == pytest.approx((60, 7))
     assert list(stored["upkeep"][0].values())[:4] == ["Grease", "P1", 30, 31.5]
     assert [each["changeover_start_h"] for each in stored["operations"]] == [None, 12]
     assert again.fastest.before_shift.changeover_start[1] == 6 * HOUR

@@ -6,7 +6,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.matching import recognise
 
-_TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Downtime"}
+_TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Carbon", "Downtime"}
 
 
 def usable_grids(grids: Sequence[Grid], report: Report) -> list[Grid]:

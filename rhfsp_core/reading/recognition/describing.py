@@ -30,7 +30,8 @@ def described(
         for table in tables
         if table.data_rows or table.header.missing or table.grid.sheet is None
     }
-    others = dict.fromkeys(found.unused, NOT_USED) | dict.fromkeys(found.price_grids, "Prices")
+    others = dict.fromkeys(found.unused, NOT_USED) | dict.fromkeys(found.carbon_grids, "Carbon")
+    others |= dict.fromkeys(found.price_grids, "Prices")
     others |= dict.fromkeys(found.forecast_grids, "Forecast")
     return [
         described_table(read[grid], grid)

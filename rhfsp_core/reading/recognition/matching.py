@@ -19,7 +19,13 @@ from rhfsp_core.reading.recognition.layouts import (
     as_turned_matrix,
     certainty_by_name,
 )
-from rhfsp_core.reading.series.layout import looks_like_load, looks_like_prices, said_to_be_prices
+from rhfsp_core.reading.series.layout import (
+    has_dated_carbon,
+    is_carbon_download,
+    looks_like_load,
+    looks_like_prices,
+    said_to_be_prices,
+)
 from rhfsp_core.reading.sheets.bill.site import with_plain_price_header
 from rhfsp_core.reading.sheets.bill.tariff_shapes import is_dated
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
@@ -40,6 +46,8 @@ class Recognised(NamedTuple):
     price_grids: list[Grid]
     forecast_grids: list[Grid]
     unused: list[Grid]
+    carbon_grids: list[Grid]
+    """A grid of prices may be among them too."""
 
 
 def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
@@ -50,7 +58,9 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
     ]
     matches, places = _matches([grid for grid in grids if answer_on(grid, report.answers) != NOT_USED], report)
     forecast_grids = _forecast_grids(matches)
-    found = _without_idle_lists([match for grid, match in matches.items() if match and grid not in forecast_grids])
+    carbon_grids = _carbon_grids(matches)
+    others = (match for grid, match in matches.items() if match and grid not in forecast_grids)
+    found = _without_idle_lists([match for match in others if match.name != known.CARBON.name])
     matrices = [match for match in found if match.name == "Changeovers" and match.header.across]
     has_one_each = (
         len({place_in_captions(match.grid, match.header, places.names) for match in matrices}) == len(matrices) > 1
@@ -68,14 +78,15 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
             grid.where(*place), f"{shown(grid.cell(*place))} was taken for the family, as Changeovers names its values."
         )
     price_grids = [match.source for match in found if match.name == known.PRICES.name]
-    used = [*(match.source for match in (*tables.values(), *changeovers)), *price_grids, *forecast_grids]
+    used = [*(match.source for match in (*tables.values(), *changeovers)), *price_grids, *forecast_grids, *carbon_grids]
     for match in found:
         is_optional = match.name not in ("Jobs", "Machines", "Tariff") and match.source in used
         if match.certainty == Certainty.COLUMNS and match.grid.sheet and is_optional:
             report.note(
                 match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.source)
             )
-    return Recognised(tables, changeovers, price_grids, forecast_grids, [grid for grid in grids if grid not in used])
+    unused = [grid for grid in grids if grid not in used]
+    return Recognised(tables, changeovers, price_grids, forecast_grids, unused, carbon_grids)
 
 
 def _without_idle_lists(found: list[Match]) -> list[Match]:
@@ -106,6 +117,18 @@ def _forecast_grids(matches: pairing.Matches) -> list[Grid]:
         return is_free and (grid.file not in shop_files or words_of(grid.sheet) == "forecast") and looks_like_load(grid)
 
     return [grid for grid, match in matches.items() if (match and match.name == "Forecast") or is_export(grid, match)]
+
+
+def _carbon_grids(matches: pairing.Matches) -> list[Grid]:
+    """The sheet Carbon, prices with a column of carbon, and downloads in files of their own."""
+    shop_files = {grid.file for grid, match in matches.items() if match and match.name in ("Jobs", "Machines")}
+
+    def has_carbon(grid: Grid, match: Match | None) -> bool:
+        if match and match.name == "Prices":
+            return "carbon" in match.header.columns or has_dated_carbon(grid)
+        return match.name == "Carbon" if match else grid.file not in shop_files and has_dated_carbon(grid)
+
+    return [grid for grid, match in matches.items() if has_carbon(grid, match)]
 
 
 def which_sheet(grid: Grid) -> Question:
@@ -180,6 +203,8 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
         match = as_sheet(grid, answered, answers, places)
         match.certainty = Certainty.ANSWERED
         return match
+    if grid.sheet is None and is_carbon_download(grid):
+        return as_sheet(grid, known.CARBON, answers, places)
     found = _match_by_name_or_columns(grid, report, places)
     for sheet in (sheet for sheet in known.SHEETS if sheet.by_name_only):
         if certainty_by_name(grid, sheet) != Certainty.COLUMNS:
@@ -268,7 +293,7 @@ def _content_fits(match: Match, named: Match) -> bool:
         return not is_unsaid and not any(stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in cells)
     if match.name in ("Shifts", "Site"):
         return not has_dates
-    return not has_clock_times if match.name in ("Downtime", "Forecast") else True
+    return not has_clock_times if match.name in ("Downtime", "Forecast", "Carbon") else True
 
 
 def _first_cells(match: Match, column: str, count: int = 20) -> list[Cell]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from rhfsp_core.workbook.values.names import folded, words_of
-from rhfsp_core.workbook.values.units import load_unit, names_money, price_factor
+from rhfsp_core.workbook.values.units import CARBON, load_unit, names_money, price_factor
 
 PRICE_WORD = re.compile(
     r"price|preis|prix|precio|preco|prezzo|prijs|pris|cena|hinta|tariff?|\b(lb?mp|rrp|smp|spp|mcp|pun|rate|spot)\b"
@@ -40,7 +40,7 @@ Flow = Literal["neither", "export", "limit", "solar", "import", "load"]
 """What a meter's channel measures. `load` is what the site uses, and `import` the part of it that the grid gives."""
 _FLOWS: dict[Flow, str] = {
     "neither": r"reac?tiv|reattiv|blind|inducti|capaciti|\bk?va(r|rh|h)?\b|\b(self|eigen|auto ?cons)|cost|voltage"
-    r"|\bdc\b|batter",
+    r"|\bdc\b|batter|carbon|co2",
     "export": r"export|feed|\bfed\b|einspeis|inje[ck]t|inyec|vertid|excedent|immess|immiss|teruglever|\bto (the )?grid"
     r"|\b(received|sold|returned)\b|上网",
     "limit": r"\blimit|grenze|上限",
@@ -58,7 +58,17 @@ _METER_CODES: dict[Flow, str] = {
 }
 
 
+def says_carbon(text: str) -> bool:
+    """Whether it names the carbon of each kWh, and neither a price of carbon nor an amount of it."""
+    words = words_of(text)
+    is_named = re.search(r"\bcarbon\b|co2|emission", words) and not (names_money(text) or PRICE_WORD.search(words))
+    is_per_kwh = CARBON.factor(text) or re.search(r"intensi|fa[ck]tor|^(carbon|co2)$", words)
+    return bool(is_named and is_per_kwh)
+
+
 def says_price(header: str) -> bool:
+    if says_carbon(header):
+        return False
     is_per_energy = price_factor(header) is not None and not load_unit(header)
     return bool(PRICE_WORD.search(words_of(header))) or names_money(header) or is_per_energy
 

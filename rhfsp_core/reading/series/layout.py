@@ -15,6 +15,7 @@ from rhfsp_core.reading.series.header_words import (
     PRICE_WORD,
     flow_named_in,
     names_prices,
+    says_carbon,
     says_end,
     says_price,
     says_publication,
@@ -242,6 +243,18 @@ class PriceLayout:
         texts = {index: (self.headers[index], unit_in(self.sample[index][0])) for index in self.number_columns}
         return [index for index, both in texts.items() if any(map(says_price, both))]
 
+    @cached_property
+    def carbon_columns(self) -> list[int]:
+        """Those whose headers say so. Without any, and without prices, all values if the title says so."""
+        named = [index for index in self.value_columns if says_carbon(self.headers[index])]
+        is_titled = not self.price_columns and any(map(says_carbon, (self.captions, self.names.strip())))
+        return named or (self.value_columns if is_titled else [])
+
+    @property
+    def is_only_carbon(self) -> bool:
+        others = (self.headers[index] for index in self.value_columns if index not in self.carbon_columns)
+        return bool(self.carbon_columns) and not self.price_columns and not any(map(load_unit, others))
+
     def _columns_of(self, test: Callable[[Cell], bool]) -> list[int]:
         return [i for i in range(len(self.sample)) if i not in self.date_columns and self.mostly(i, test)]
 
@@ -299,7 +312,7 @@ def _by_date_columns(grid: Grid) -> PriceLayout | None:
 
 def looks_like_prices(grid: Grid, must_say_so: bool) -> bool:
     layout = find_layout(grid)
-    if layout is None or not layout.number_columns:
+    if layout is None or not layout.number_columns or layout.is_only_carbon:
         return False
     if price_unit_in(layout.captions) or any(price_factor(layout.headers[index]) for index in layout.price_columns):
         return True
@@ -316,16 +329,25 @@ def said_to_be_prices(grid: Grid, answers: Mapping[str, str]) -> bool:
     return bool(layout.price_columns) or is_named or any(key in answers for key in ("price-unit", "price-column"))
 
 
+def has_dated_carbon(grid: Grid) -> bool:
+    layout = find_layout(grid)
+    return bool(layout and layout.carbon_columns)
+
+
+def is_carbon_download(grid: Grid) -> bool:
+    layout = find_layout(grid) if any(says_carbon(str(cell)) for row in grid.rows[:20] for cell in row) else None
+    return bool(layout and layout.is_only_carbon and (layout.is_series or not layout.names_things))
+
+
 def looks_like_load(grid: Grid) -> bool:
     """A meter's or an inverter's export: a series of times with powers or energies, and no word of prices."""
     layout = find_layout(grid)
-    if layout is None or not (layout.has_times or layout.time_columns[1:]):
+    if layout is None or not (layout.has_times or layout.time_columns[1:]) or layout.is_only_carbon:
         return False
     about, headers = f"{layout.captions} {layout.names}", [layout.headers[i] for i in layout.value_columns]
     units = [unit_in(layout.sample[index][0]) for index in layout.value_columns]
-    if not headers or any(
-        PRICE_WORD.search(words_of(text)) or price_unit_in(text) for text in (about, *headers, *units)
-    ):
+    texts = (text for text in (about, *headers, *units) if not says_carbon(text))
+    if not headers or any(PRICE_WORD.search(words_of(text)) or price_unit_in(text) for text in texts):
         return False
     beside = [str(cells[0]) for cells in layout.sample if cells and len(str(cells[0])) < 6]
     has_unit = any(map(load_unit, (*headers, *units, *beside, layout.names)))

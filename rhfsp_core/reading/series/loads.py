@@ -28,15 +28,15 @@ from rhfsp_core.workbook.values.units import LoadUnit, load_unit
 _PER_INTERVAL, _RUNNING_TOTAL = "the energy of each interval", "a running total"
 
 
-def load_keys(grid: Grid) -> str:
-    """Each file has its own questions, since a meter and an inverter seldom agree."""
+def keys_for(kind: str, grid: Grid) -> str:
+    """How a file's questions are keyed. Each has its own, since a meter and an inverter seldom agree."""
     name = "".join(character for character in grid.file or grid.sheet or "" if character not in '{}="')
-    return f"forecast-{{}}:{name}"
+    return f"{kind}-{{}}:{name}"
 
 
 def read_loads(grids: Sequence[Grid], plant_zone: tzinfo, report: Report) -> dict[str, Series]:
     """The sheets of one file, as a series of kW for each column of Forecast that they give."""
-    layouts, loads = layouts_of(grids, load_keys(grids[0]), report), {}
+    layouts, loads = layouts_of(grids, keys_for("forecast", grids[0]), report), {}
     for first in layouts[:1]:
         with report.at(first.grid.title):
             for name, parts in chosen_reading(first, report).items():

@@ -6,7 +6,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question, UnreadableError
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.series.entries import chosen_rows, is_unpublished, read_entries, require_one_area
-from rhfsp_core.reading.series.header_words import says_part_of_price, says_total
+from rhfsp_core.reading.series.header_words import says_carbon, says_part_of_price, says_total
 from rhfsp_core.reading.series.layout import PriceLayout
 from rhfsp_core.reading.series.markets import conventions_of
 from rhfsp_core.reading.series.parts import chosen_parts, which_parts
@@ -45,7 +45,7 @@ def price_entries(layout: PriceLayout, report: Report) -> list[Entry]:
 
 def _price_columns(layout: PriceLayout, report: Report) -> list[int]:
     """Several where the price is their sum."""
-    labels = layout.labels(layout.value_columns)
+    labels = layout.labels([index for index in layout.value_columns if not says_carbon(layout.headers[index])])
     beside = [index for index, label in labels.items() if says_part_of_price(label) or says_total(label)]
     candidates = sorted({*layout.price_columns, *beside}) if layout.price_columns else list(labels)
     question = which_parts("price-column", labels, candidates)

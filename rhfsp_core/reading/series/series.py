@@ -70,7 +70,8 @@ def layouts_of(grids: Sequence[Grid], keys: str, report: Report) -> list[PriceLa
     for grid in (grid for grid, layout in layouts.items() if not layout):
         report.note(grid.title, "It holds no dated values, and is not used.")
     found = [replace(layout, keys=keys) for layout in layouts.values() if layout]
-    report.series |= {layout.grid.title: _with_its_times(layout) for layout in found}
+    # A sheet may be read twice: for its prices, and for its carbon.
+    report.series = {layout.grid.title: _with_its_times(layout) for layout in found} | report.series
     return found
 
 

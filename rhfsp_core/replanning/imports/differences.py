@@ -10,7 +10,7 @@ from rhfsp_core.model.problem import Job, Problem, Step, StepStatus
 _ORDER_FACTS = ("route", "quantity")
 _JOB_FACTS = ("family", "release", "due", "lateness_weight", "batch_places")
 _STEP_FACTS = ("stage", "hours", "machines", "min_wait", "max_wait", "wait_from", "recipe", "power_kw")
-_SHEETS = {"prices": "Prices", "tariff": "Tariff", "forecast": "Forecast", "downtime": "Downtime"}
+_SHEETS = {"prices": "Prices", "tariff": "Tariff", "forecast": "Forecast", "carbon": "Carbon", "downtime": "Downtime"}
 
 
 class Difference(NamedTuple):

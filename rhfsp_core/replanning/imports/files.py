@@ -9,7 +9,7 @@ from typing import TypeVar
 from rhfsp_core.model.calendar import merged, parts_within
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.errors import InputError, Question
-from rhfsp_core.model.problem import DatedPrice, ForecastRow, Problem
+from rhfsp_core.model.problem import DatedCarbon, DatedPrice, ForecastRow, Problem
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.progress.actuals import filled_rows, read_actuals
@@ -29,7 +29,7 @@ from rhfsp_core.workbook.values.names import shown
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
 )
-Dated = TypeVar("Dated", DatedPrice, ForecastRow)
+Dated = TypeVar("Dated", DatedCarbon, DatedPrice, ForecastRow)
 
 
 @dataclass(frozen=True)
@@ -152,6 +152,9 @@ def _with_dated(problem: Problem, read: Problem, kinds: set[str]) -> Problem:
         problem = replace(problem, prices=tuple(sorted([*_outside(problem.prices, read.prices), *read.prices])))
     if "Forecast" in kinds:
         problem = replace(problem, forecast=(*_old_forecast(problem.forecast, read.forecast), *read.forecast))
+    if "Carbon" in kinds:
+        carbon = [*_outside(problem.carbon, read.carbon), *read.carbon]
+        problem = replace(problem, carbon=tuple(sorted(carbon, key=lambda row: row.start)))
     if "Downtime" in kinds:
         problem = replace(problem, downtime=tuple(dict.fromkeys([*problem.downtime, *read.downtime])))
     return problem

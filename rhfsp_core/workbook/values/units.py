@@ -38,6 +38,9 @@ _WHOLE_MONEY_PER_ENERGY = re.compile(
 )
 _UNIT_IN_PROSE = re.compile(r"[^\s(\[]* ?(?:/|\b(?:per|pro|je|par|por)\b) ?[km]wh")
 
+_KILOGRAMS = {"g": 0.001, "kg": 1.0, "t": 1000.0, "lb": 0.45359237}
+_CARBON_UNIT = re.compile(r"(?<![a-z])(g|kg|t|lb)s? ?(?:co2[ -]?(?:eq?|äq)?\.?)? ?(?:/|per|pro| ) ?([km])wh")
+
 
 def _by_last_word(factors: dict[str, float]) -> Callable[[str], float | None]:
     return lambda text: next((factors[word] for word in reversed(words_of(text).split()) if word in factors), None)
@@ -120,6 +123,12 @@ def _is_demand_price_unit(text: str) -> bool:
     return bool(_demand_price_factor(text)) or (is_price_unit(text) and not price_factor(text))
 
 
+def _carbon_factor(text: str) -> float | None:
+    """To kg per kWh, from such as gCO₂eq/kWh or lb/MWh."""
+    found = _CARBON_UNIT.search(_in_symbols(text))
+    return _KILOGRAMS[found[1]] * (0.001 if found[2] == "m" else 1.0) if found else None
+
+
 def _is_only(factors: dict[str, float]) -> Callable[[str], bool]:
     return lambda text: words_of(text).removeprefix("in ") in factors
 
@@ -127,9 +136,10 @@ def _is_only(factors: dict[str, float]) -> Callable[[str], bool]:
 HOURS = Dimension(tuple(TIME_UNIT_SPELLINGS), _by_last_word(_HOURS), _is_only(_HOURS))
 POWER = Dimension(("kW", "W", "MW"), _by_last_word(_KILOWATTS), _is_only(_KILOWATTS))
 PRICE = Dimension(("kWh", "MWh", "ct/kWh"), price_factor, is_price_unit)
+CARBON = Dimension(("kg/kWh", "g/kWh"), _carbon_factor, lambda text: bool(_CARBON_UNIT.fullmatch(_in_symbols(text))))
 DEMAND_PRICE = Dimension(("per kW", "per MW"), _demand_price_factor, _is_demand_price_unit)
 
 
 def is_known_unit(text: str) -> bool:
     """Also with what it is counted per, as in min/piece."""
-    return any(dimension.factor(text) for dimension in (HOURS, POWER, PRICE)) or bool(load_unit(text))
+    return any(dimension.factor(text) for dimension in (HOURS, POWER, PRICE, CARBON)) or bool(load_unit(text))

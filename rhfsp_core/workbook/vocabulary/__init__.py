@@ -4,7 +4,7 @@ from functools import cache
 
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.workbook.vocabulary.columns import Column, Kind, Sheet
-from rhfsp_core.workbook.vocabulary.of_bill import DEMAND, FORECAST, PRICES, SITE, TARIFF
+from rhfsp_core.workbook.vocabulary.of_bill import CARBON, DEMAND, FORECAST, PRICES, SITE, TARIFF
 from rhfsp_core.workbook.vocabulary.of_jobs import (
     JOBS,
     LINKS,
@@ -29,6 +29,7 @@ from rhfsp_core.workbook.vocabulary.of_settings import SETTING_ROWS, SETTINGS
 
 __all__ = [
     "ABSENCE",
+    "CARBON",
     "CHANGEOVERS",
     "CHANGEOVER_MATRIX",
     "CREWS",
@@ -70,7 +71,7 @@ __all__ = [
 SHEETS = (
     *(JOBS, ROUTES, MACHINES, TARIFF, PRICES, SHIFTS, DOWNTIME, CHANGEOVERS),
     *(CREWS, TOOLING, ABSENCE, UPKEEP, MATERIALS),
-    *(STATUS, SITE, FORECAST, DEMAND, SETTINGS),
+    *(STATUS, SITE, FORECAST, DEMAND, CARBON, SETTINGS),
 )
 PURPOSES = {sheet.name: sheet.purpose for sheet in SHEETS}
 

@@ -1,8 +1,8 @@
 """Tariff, Prices, Site, Forecast and Demand."""
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.problem import DatedPrice, DemandRow, ForecastRow, SiteRow, TariffRow
-from rhfsp_core.workbook.values.units import PRICE
+from rhfsp_core.model.problem import DatedCarbon, DatedPrice, DemandRow, ForecastRow, SiteRow, TariffRow
+from rhfsp_core.workbook.values import units
 from rhfsp_core.workbook.vocabulary.columns import (
     DAYS,
     FROM,
@@ -25,9 +25,19 @@ _PRICE = figure(
     "precio,precio energia,termino energia,prezzo",
     "tariff,value",
     required=True,
-    dimension=PRICE,
+    dimension=units.PRICE,
     bounds=(-limits.PRICE_PER_KWH, limits.PRICE_PER_KWH),
     example="0.31",
+)
+_CARBON = figure(
+    "carbon",
+    "Kilograms of CO₂ per kWh from the grid.",
+    "co2,carbon intensity,co2 intensity,emission factor,co2 factor,emissionsfaktor",
+    dimension=units.CARBON,
+    bounds=(0, limits.CARBON_PER_KWH),
+    example="0.35",
+    advanced=True,
+    called="Carbon (kg per kWh)",
 )
 _SITE_LOADS = (
     power(
@@ -54,6 +64,7 @@ TARIFF = Sheet(
         FROM,
         TO,
         _PRICE,
+        _CARBON,
     ),
     purpose="Prices that repeat. Together, the rows must cover every hour once.",
     record=TariffRow,
@@ -75,6 +86,17 @@ PRICES = Sheet(
     purpose="Dated prices, which win over the Tariff. A market's download can be uploaded as it is instead.",
     record=DatedPrice,
     field="prices",
+    read_only=(_CARBON,),
+)
+CARBON = Sheet(
+    "Carbon",
+    "carbon intensity,co2",
+    (*PRICES.columns[:2], _CARBON._replace(required=True, advanced=False)),
+    telltales=("carbon",),
+    purpose="The grid's carbon on certain dates, which wins over the Tariff's. A download can be uploaded instead.",
+    record=DatedCarbon,
+    field="carbon",
+    advanced=True,
 )
 SITE = Sheet(
     "Site",

@@ -4,23 +4,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import groupby
+from typing import TypeVar
 
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.errors import Question
-from rhfsp_core.model.problem import ForecastRow
+from rhfsp_core.model.problem import DatedCarbon, ForecastRow
 from rhfsp_core.reading.columns.headers import find_header
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.series.layout import find_layout
 from rhfsp_core.reading.series.load_columns import IN_WORDS
-from rhfsp_core.reading.series.loads import load_keys, read_loads
+from rhfsp_core.reading.series.loads import keys_for, read_loads
 from rhfsp_core.reading.series.times import Interval
 from rhfsp_core.reading.sheets.bill.prices import without_unwanted_hidden
 from rhfsp_core.reading.sheets.bill.site import site_loads
 from rhfsp_core.workbook.values.moments import MomentReader, require_start, require_timezone
 from rhfsp_core.workbook.values.names import folded
 from rhfsp_core.workbook.vocabulary import FORECAST
+
+Dated = TypeVar("Dated", ForecastRow, DatedCarbon)
 
 _WEEK = 7 * DAY
 _LEAVE, _MOVE = "leave it where it is", "move it forward by whole weeks"
@@ -72,7 +75,7 @@ def _exported_rows(grids: list[Grid], clock: Clock, report: Report) -> list[Fore
             loads.setdefault((start - origin, end - origin), {}).update(values)
     rows = [ForecastRow(start, end, **values) for (start, end), values in sorted(loads.items())]
     if rows and rows[-1].end <= 0:
-        rows = _from_the_past(rows, clock, grids[0], report)
+        rows = from_the_past(rows, clock, grids[0], keys_for("forecast", grids[0]), report)
     return [row for row in rows if row.end > 0]
 
 
@@ -87,9 +90,9 @@ def _unsigned(name: str, intervals: list[Interval], where: str, report: Report) 
     return [{name: max(0.0, sign * value)} for value in values]
 
 
-def _from_the_past(rows: list[ForecastRow], clock: Clock, grid: Grid, report: Report) -> list[ForecastRow]:
-    """Last week's load is the usual forecast of next week's."""
-    question = Question(load_keys(grid).format("past"), f"{grid.title} ends before the plan starts.", (_LEAVE, _MOVE))
+def from_the_past(rows: list[Dated], clock: Clock, grid: Grid, keys: str, report: Report) -> list[Dated]:
+    """Offer to move rows that end before the start, since last week is the usual forecast of the next."""
+    question = Question(keys.format("past"), f"{grid.title} ends before the plan starts.", (_LEAVE, _MOVE))
     span = f"It runs from {clock.wall(rows[0].start):%Y-%m-%d} to {clock.wall(rows[-1].end - 1):%Y-%m-%d}"
     if report.answers.get(question.key) != _MOVE:
         what = f"{span}, before the plan starts, so it has no effect."
@@ -104,7 +107,7 @@ def _from_the_past(rows: list[ForecastRow], clock: Clock, grid: Grid, report: Re
     report.note(
         grid.title, f"{span}, and was moved forward by {weeks} weeks.".replace(" 1 weeks", " a week"), "", question
     )
-    result: list[ForecastRow] = []
+    result: list[Dated] = []
     for row in rows:
         # An hour that the clock repeats or skips in either week must not count twice.
         start = max(moved(row.start), result[-1].end) if result else moved(row.start)

@@ -77,13 +77,13 @@ def note_hidden_tariff(problem: Problem, report: Report) -> None:
     if problem.add_tariff_to_prices or not problem.tariff or report.faults:
         return
     covered = next((end for start, end in merged(price[:2] for price in problem.prices) if start <= 0 < end), 0)
-    if covered and covered >= (problem.deadline or _least_length(problem)):
+    if covered and covered >= (problem.deadline or least_length(problem)):
         what = f"The dated prices hide the tariff entirely, up to {problem.clock.label(covered)}."
         remedy = "If it holds fees on top of them, set 'add_tariff_to_prices' to yes in Settings."
         report.note("Tariff", what, remedy, question)
 
 
-def _least_length(problem: Problem) -> float:
+def least_length(problem: Problem) -> float:
     """Roughly how long any plan must be, by its longest job and its busiest stage."""
     loads = Counter[str]()
     for operation in problem.operations:

@@ -36,8 +36,10 @@ def read_tariff(
     all_placed, periods = all(row.is_sound for row in rows), []
     for row, own in zip(rows, windows, strict=True):
         price = row.number("price", -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, required=True) or 0.0
-        name = row.name("name")
-        periods += [_Period(TariffRow(start, end, price, name, days, season), row) for start, end, days, season in own]
+        name, carbon = row.name("name"), row.number("carbon", 0, limits.CARBON_PER_KWH)
+        periods += [
+            _Period(TariffRow(start, end, price, name, days, season, carbon), row) for start, end, days, season in own
+        ]
     cycle = cycle_length([terms for terms, _ in periods])
     for row in (row for terms, row in periods if terms.start > cycle):
         row.fault("from", f"It is later than the end of the tariff's cycle, {clock_text(cycle)}.", "Correct the time.")
@@ -111,7 +113,9 @@ def _gaps_and_overlaps(table: Table, periods: list[_Period], clock: Clock, holid
     days_by_kind = defaultdict[tuple[str, tuple[int, ...]], list[date]](list)
     until = (limits.HORIZON_DAYS + 2) * DAY if varies else 0
     for start, end, claims in tariff_slots(tariff, first_day, holidays, until):
-        if len({tariff[index].price for index in claims}) != 1 and all(rows[index].is_sound for index in claims):
+        if len({(tariff[index].price, tariff[index].carbon) for index in claims}) != 1 and all(
+            rows[index].is_sound for index in claims
+        ):
             hours = f"{clock_text(start % cycle)} to {clock_text(start % cycle + end - start)}"
             days_by_kind[hours, claims].append(first_day + timedelta(days=start // DAY))
     hint = ""
@@ -121,7 +125,8 @@ def _gaps_and_overlaps(table: Table, periods: list[_Period], clock: Clock, holid
         when = f"from {hours} on {_days_in_words(days, holidays)}" if varies else f"from {hours}"
         if claims:
             numbers = " and ".join(str(table.grid.place(rows[index].index)[0] + 1) for index in claims[:5])
-            what = f"Rows {numbers} give different prices {when}."
+            differing = "prices" if len({tariff[index].price for index in claims}) > 1 else "carbon"
+            what = f"Rows {numbers} give different {differing} {when}."
             yield Fault(rows[claims[-1]].where("from"), what, f"Shorten one of them.{hint}")
         else:
             remedy = f"Add a row for these hours, or lengthen one.{hint}"
