@@ -60,6 +60,8 @@ class Step:
     """It hands its pieces on in this many equal lots, so that the job's next step may overlap it."""
     spread: float | None = None
     """The standard deviation of its time over the mean, in place of the problem's."""
+    label: str | None = None
+    """Its number as the planner's own system writes it, such as 0010, where that is not just the number."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class Route:
     name: str
     steps: tuple[Step, ...]
     hours_per_unit: tuple[float, ...]
+    max_lot: float | None = None
+    """An order for more pieces than this is divided into equal lots."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,8 @@ class Job:
     item: str | None = None
     details: tuple[tuple[str, str], ...] = ()
     """The order list's other columns, such as the customer, as header and text. Planning does not read them."""
+    max_lot: float | None = None
+    """In place of its route's. The order has been divided by it already."""
 
     @property
     def order(self) -> str:

@@ -26,7 +26,7 @@ _FIELDS_BY_FORMAT: dict[int, dict[type, str]] = {
 }
 """What each format added. A field that is not listed here belongs to the newest."""
 
-_NOT_RULES = {"item", "details"}
+_NOT_RULES = {"item", "details", "label", "max_lot"}
 """An older release passes over these, and its plans are no different for it."""
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
 from rhfsp_core.model.clock import clock_text
@@ -36,7 +38,10 @@ def plain_sheets(problem: Problem, in_full: bool = False) -> dict[str, Rows]:
         if records or in_full or not sheet.advanced:
             filled[sheet] = [writer.cells(record, sheet.columns) for record in records]
     filled[known.SETTINGS] = _settings(problem, writer, in_full)
-    return {sheet.name: _with_header(sheet, list(rows), in_full) for sheet, rows in filled.items()}
+    more = {known.JOBS.name: _info_headers(problem)}
+    return {
+        sheet.name: _with_header(sheet, list(rows), in_full, more.get(sheet.name, [])) for sheet, rows in filled.items()
+    }
 
 
 class CellWriter:
@@ -82,12 +87,15 @@ class CellWriter:
                 return amounts_text(value)
             case Kind.STEP_NAMES:
                 return step_names_text(value)
+            case Kind.DETAILS:
+                return "; ".join(f"{header}: {text}" for header, text in value) or None
         return value
 
 
-def _with_header(sheet: Sheet, rows: list[_Filled], in_full: bool) -> Rows:
+def _with_header(sheet: Sheet, rows: list[_Filled], in_full: bool, more: list[str]) -> Rows:
     used = set().union(*rows)
     names = [column.name for column in sheet.columns if in_full or not column.advanced or column.name in used]
+    names += [name for name in more if name in used]
     return [[*names], *([row.get(name) for name in names] for row in rows)]
 
 
@@ -99,17 +107,38 @@ def _jobs(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
     """What holds for the whole job stands on its first row."""
     of_job, of_step = _columns_for(Job, known.JOBS), _columns_for(Step, known.JOBS)
     for job in problem.jobs:
+        facts = writer.cells(job, of_job) | _info(job) | writer.cells(job, [known.INFO_QUANTITY])
         for step in job.steps:
-            yield (writer.cells(job, of_job) if step is job.steps[0] else {"job": job.name}) | writer.cells(
-                step, of_step
-            )
+            yield (facts if step is job.steps[0] else {"job": job.name}) | _step_cells(step, of_step, writer)
+
+
+def _step_cells(step: Step, columns: list[Column], writer: CellWriter) -> _Filled:
+    return writer.cells(step, columns) | {"step": step.label or step.number}
+
+
+def _info(job: Job) -> _Filled:
+    details: _Filled = {f"{known.INFO} {header}": text for header, text in job.details}
+    return details | ({known.INFO_ITEM.name: job.item} if job.item else {})
+
+
+def _info_headers(problem: Problem) -> list[str]:
+    """In an order that agrees with every job's own, although each may lack some."""
+    orders = dict.fromkeys(tuple(header for header, _ in job.details) for job in problem.jobs)
+    before: dict[str, list[str]] = {header: [] for headers in orders for header in headers}
+    for earlier, later in (pair for headers in orders for pair in pairwise(headers)):
+        before[later].append(earlier)
+    try:
+        headers = list(TopologicalSorter(before).static_order())
+    except CycleError:
+        headers = list(before)
+    return [known.INFO_ITEM.name, known.INFO_QUANTITY.name, *(f"{known.INFO} {header}" for header in headers)]
 
 
 def _orders(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
     of_job, routes = _columns_for(Job, known.ORDERS), {route.name: route for route in problem.routes}
     for job in problem.jobs:
         links = own_links(job, routes[job.route]) if job.route in routes else {}
-        yield writer.cells(job, of_job) | writer.cells(replace(job.steps[0], **links), known.LINKS)
+        yield writer.cells(job, of_job) | _info(job) | writer.cells(replace(job.steps[0], **links), known.LINKS)
 
 
 def _routes(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
@@ -117,7 +146,7 @@ def _routes(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
     of_route = [column for column in _columns_for(Route, known.ROUTES) if column.name != "hours_per_unit"]
     for route in problem.routes:
         for step, per_unit in zip(route.steps, route.hours_per_unit, strict=True):
-            yield writer.cells(route, of_route) | writer.cells(step, of_step) | {"hours_per_unit": per_unit}
+            yield writer.cells(route, of_route) | _step_cells(step, of_step, writer) | {"hours_per_unit": per_unit}
 
 
 def _settings(problem: Problem, writer: CellWriter, in_full: bool) -> Iterator[_Filled]:
@@ -132,9 +161,16 @@ def _settings(problem: Problem, writer: CellWriter, in_full: bool) -> Iterator[_
             yield {"setting": setting.name, "value": cell}
 
 
+def for_planning(problem: Problem) -> Problem:
+    """The problem without what only says how it was written: routes, quantities, items, details and labels."""
+    bare: dict[str, Any] = {"route": None, "quantity": None, "max_lot": None, "item": None, "details": ()}
+    jobs = (replace(job, steps=tuple(replace(step, label=None) for step in job.steps), **bare) for job in problem.jobs)
+    return replace(problem, jobs=tuple(jobs), routes=())
+
+
 def as_understood(problem: Problem) -> dict[str, list[dict[str, object]]]:
-    """The problem for `rhfsp check`: the same whichever files and layout it came in."""
-    sheets = plain_sheets(replace(problem, routes=()))
+    """What is planned, for `rhfsp check`: the same whichever files and layout it came in."""
+    sheets = plain_sheets(for_planning(problem))
     return {
         name: [
             {

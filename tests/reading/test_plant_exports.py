@@ -6,6 +6,7 @@ from rhfsp_core import InputError
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import Changeover
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.workbook.plain_form import for_planning
 from tests.shops import faults_of, settings_csv, typed
 
 START = settings_csv(start="2027-01-04 00:00")
@@ -250,7 +251,9 @@ def test_slips_in_a_routing_are_mentioned():
 
 def test_other_figures_stay_notes():
     jobs = "job,stage,hours,Length (m),Layers,Order date,Cost,Panel,Curing (°C)\nA,Cut,1,3,6,2027-01-01,9,4711,150"
-    assert typed(jobs=jobs, machines="machine,stage,power_kw,Voltage,Account\nSaw,Cut,1,400,77") == typed()
+    assert (
+        for_planning(typed(jobs=jobs, machines="machine,stage,power_kw,Voltage,Account\nSaw,Cut,1,400,77")) == typed()
+    )
 
 
 def test_dates_as_eight_digits_are_read_and_weeks_are_refused():
@@ -269,7 +272,7 @@ def test_priority_capacity_and_size_are_only_taken_when_told():
         "machines": "machine,stage,power_kw,capacity\nSaw,Cut,1,6",
     }
     report = Report()
-    assert typed(report, **files) == typed()
+    assert for_planning(typed(report, **files)) == typed()
     answers = zip(
         (note.question.key for note in report.notes), ("batch_capacity", "urgency_rank", "batch_places"), strict=True
     )

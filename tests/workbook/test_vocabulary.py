@@ -7,10 +7,11 @@ from rhfsp_core.workbook.vocabulary import SETTING_ROWS, SETTINGS, SHEETS, colum
 
 ROWS = {
     Problem: {"jobs", "routes", "withdrawn", *(sheet.field for sheet in SHEETS if sheet.field)},
-    Job: {"steps", "lot_of", "item", "details"},
+    Job: {"steps"},
+    Step: {"label"},
     Route: {"steps"},
 }
-"""Fields that hold a sheet's rows, and not a cell."""
+"""Fields that hold a sheet's rows, and not a cell. A step's label is the spelling of its number's cell."""
 RECORDS = dict.fromkeys([Problem, Job, Route, Step, *(sheet.record for sheet in SHEETS if sheet.record)])
 
 

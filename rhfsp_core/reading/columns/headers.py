@@ -14,7 +14,7 @@ from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.units import HOURS, POWER, PRICE, Dimension
-from rhfsp_core.workbook.vocabulary import Column, Sheet
+from rhfsp_core.workbook.vocabulary import Column, Sheet, is_info
 
 BLANKS = (None, "-", "–")
 NOT_USED = "not used"
@@ -143,6 +143,7 @@ def header_at(
 ) -> Header:
     cells = {index: cell for index, cell in enumerate(grid.rows[row]) if cell is not None}
     header = Header(sheet, row, width=len(cells))
+    header.dismissed = {index for index, cell in cells.items() if is_info(cell)}
     if answers:
         _take_answers(header, grid, answers)
     for name, index in (linked or {}).items():

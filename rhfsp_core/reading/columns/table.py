@@ -163,6 +163,7 @@ class Table:
         skipped = {index for name, index in self.columns.items() if name in names}
         if self.columns.keys() & {"stage", "machine"}:
             skipped |= set(range(len(self.grid.rows[self.header.row]))) - self.header.used
+        skipped |= self.header.dismissed
         cells = (
             cell for row in self.data_rows for index, cell in enumerate(self.grid.rows[row]) if index not in skipped
         )

@@ -1,5 +1,6 @@
 """Reading a row's cells by what the vocabulary declares of their columns: their kind, bounds and field."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,7 +13,7 @@ from rhfsp_core.reading.columns.table import Row
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.lists import amounts_in, listable_name, step_names_in
 from rhfsp_core.workbook.values.moments import MomentReader
-from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, yes_or_no
+from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, plain_text, shown, yes_or_no
 from rhfsp_core.workbook.values.numbers import NumberReader, within
 from rhfsp_core.workbook.vocabulary import Column, Kind
 
@@ -24,6 +25,13 @@ def step_number(row: Row, cell: Cell) -> int:
     if not number.is_integer():
         raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")
     return int(number)
+
+
+def step_label(row: Row, number: int) -> str | None:
+    """The row's own spelling of this step's number, such as 0010 or OP10, unless that is just the number."""
+    cell = row.cell("step")
+    parts = isinstance(cell, str) and (STEP_NAME.fullmatch(folded(cell)) or re.fullmatch(r"(0[0-9]{1,9})", cell))
+    return plain_text(cell) if parts and int(parts[1]) == number else None
 
 
 def share_in(cell: Cell, numbers: NumberReader, column: Column, in_per_cent: bool = False) -> float:

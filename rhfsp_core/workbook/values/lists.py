@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from rhfsp_core.model.errors import UnreadableError
+from rhfsp_core.model.lots import LOT_NAME, lot_name
 from rhfsp_core.model.problem import Amounts, StepName
 from rhfsp_core.model.routes import summed
 from rhfsp_core.workbook.values.cells import Cell
@@ -64,11 +65,18 @@ def _step_names(parts: list[str], jobs: KnownNames) -> Iterator[StepName]:
 
 
 def _known_step(text: str, jobs: KnownNames) -> StepName | None:
-    if job := jobs.get(text):
+    if job := _known_job(text, jobs):
         return StepName(job)
     numbered = _WITH_STEP.fullmatch(text.strip())
-    job = jobs.get(numbered[1]) if numbered else None
+    job = _known_job(numbered[1], jobs) if numbered else None
     return StepName(job, int(numbered[2])) if numbered and job else None
+
+
+def _known_job(text: str, jobs: KnownNames) -> str | None:
+    """An order is divided only once it has been read, so here any of its lots counts as known."""
+    lot = LOT_NAME.fullmatch(text.strip())
+    order = jobs.get(lot[1]) if lot else None
+    return jobs.get(text) or (lot_name(order, int(lot[2])) if lot and order else None)
 
 
 def _text(cell: Cell) -> str:

@@ -20,7 +20,7 @@ _NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}
 
 def shown(cell: Cell) -> str:
     """A cell as a message quotes it."""
-    text = _plain_text(cell)
+    text = plain_text(cell)
     return f"'{text[:60]}…'" if len(text) > 60 else f"'{text}'"
 
 
@@ -32,7 +32,7 @@ def refuse_error_value(cell: Cell) -> None:
         raise UnreadableError(f"The cell shows the error {cell}.", "Mend the formula, or type the value.")
 
 
-def _plain_text(cell: Cell) -> str:
+def plain_text(cell: Cell) -> str:
     if cell is None:
         return ""
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
@@ -42,7 +42,7 @@ def _plain_text(cell: Cell) -> str:
 @lru_cache(maxsize=4096, typed=True)
 def name_of(cell: Cell) -> str:
     refuse_error_value(cell)
-    name = _plain_text(cell)
+    name = plain_text(cell)
     if not name or len(name) > limits.NAME_CHARACTERS:
         raise UnreadableError(
             f"{shown(cell)} cannot be a name.", f"Use 1 to {limits.NAME_CHARACTERS} visible characters."
@@ -53,7 +53,7 @@ def name_of(cell: Cell) -> str:
 @lru_cache(maxsize=4096, typed=True)
 def folded(cell: Cell) -> str:
     """The same for any letter case, spacing or width of characters."""
-    return " ".join(unicodedata.normalize("NFKC", _plain_text(cell)).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", plain_text(cell)).casefold().split())
 
 
 @lru_cache(maxsize=4096, typed=True)

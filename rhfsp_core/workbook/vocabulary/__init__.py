@@ -6,6 +6,10 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.workbook.vocabulary.columns import Column, Kind, Sheet
 from rhfsp_core.workbook.vocabulary.of_bill import CARBON, DEMAND, FORECAST, PRICES, SITE, TARIFF
 from rhfsp_core.workbook.vocabulary.of_jobs import (
+    INFO,
+    INFO_DETAILS,
+    INFO_ITEM,
+    INFO_QUANTITY,
     JOBS,
     LINKS,
     ORDER_LIST,
@@ -15,6 +19,7 @@ from rhfsp_core.workbook.vocabulary.of_jobs import (
     STEP_RULES,
     WIDE_JOBS,
     WIDE_ROUTES,
+    is_info,
 )
 from rhfsp_core.workbook.vocabulary.of_plant import (
     CHANGEOVER_MATRIX,
@@ -38,6 +43,10 @@ __all__ = [
     "EXPORTED_SHEETS",
     "EXTRAS",
     "FORECAST",
+    "INFO",
+    "INFO_DETAILS",
+    "INFO_ITEM",
+    "INFO_QUANTITY",
     "INSTRUCTIONS",
     "JOBS",
     "LINKS",
@@ -66,6 +75,7 @@ __all__ = [
     "Sheet",
     "columns_by_name",
     "columns_of",
+    "is_info",
 ]
 
 SHEETS = (
@@ -101,7 +111,7 @@ def columns_of(record: type) -> dict[str, Column]:
         return {setting.field: setting for setting in reversed(SETTING_ROWS)}
     declared = (
         column
-        for sheet in (*SHEETS, ORDERS)
+        for sheet in (*SHEETS, ORDERS, JOBS._replace(columns=(INFO_ITEM, INFO_DETAILS)))
         for column in sheet.columns
         if column.is_kept and (column.record or sheet.record) is record
     )

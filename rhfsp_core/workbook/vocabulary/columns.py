@@ -38,6 +38,8 @@ class Kind(Enum):
     MATERIALS = auto()
     """Materials, each with a quantity."""
     STEP_NAMES = auto()
+    DETAILS = auto()
+    """Any number of columns, each with a header and a text."""
 
 
 _NUMBERS = (Kind.NUMBER, Kind.WHOLE_NUMBER, Kind.SHARE, Kind.OTHER_STEP)

@@ -247,7 +247,39 @@ _MORE_PER_JOB = _of(
         called="Next step: earlier ones are done",
         example="2",
     ),
+    further(
+        Column(
+            "lot_of",
+            "The order of which this job is one lot. The order ends with its last lot.",
+            called="Order of which it is a lot",
+            example="Order 7",
+        )
+    ),
 )
+_MAX_LOT = further(
+    figure(
+        "max_lot",
+        "An order for more pieces than this is divided into equal lots, which may run on different machines.",
+        bounds=(0.001, limits.QUANTITY),
+        record=Job,
+        called="Most pieces in one lot",
+        example="5000",
+    )
+)
+INFO = "info:"
+"""A column of Jobs whose header begins so is never read for planning. It only travels with the order."""
+INFO_ITEM, INFO_QUANTITY, INFO_DETAILS = _of(
+    Job,
+    Column(f"{INFO} item", "What the order makes. Only shown.", kept_as="item", called="Item"),
+    figure(f"{INFO} quantity", "The order's pieces. Only shown: the hours are for all of them.", kept_as="quantity"),
+    Column(INFO, "Only shown, and handed on with the plan.", kind=Kind.DETAILS, kept_as="details", called="Details"),
+)
+
+
+def is_info(title: object) -> bool:
+    return isinstance(title, str) and title[: len(INFO)].lower() == INFO
+
+
 _RANK = figure(
     "urgency_rank",
     "1 is the most urgent. The lateness weight is 1 divided by this.",
@@ -270,23 +302,25 @@ JOBS = Sheet(
     "Jobs",
     "job,orders,order,lots,work orders,production orders,operations,auftrage,订单",
     (_JOB, _STEP, _STAGE, _STEP_HOURS, _ALLOWED, *_PER_JOB, *STEP_RULES, *LINKS, *_MORE_PER_JOB),
-    read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _RANK),
+    read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _MAX_LOT, _RANK),
     purpose="What is to be made: a row per step of each job, or a row per order with its route and quantity.",
     record=Step,
 )
 ORDERS = Sheet(
     JOBS.name,
     JOBS.synonyms,
-    (_JOB, _ROUTE, _QUANTITY, *_PER_JOB, *LINKS, *_MORE_PER_JOB),
+    (_JOB, _ROUTE, _QUANTITY, *_PER_JOB, *LINKS, _MAX_LOT, *_MORE_PER_JOB),
     read_only=(*STEP_RULES, _RANK),
 )
-ORDER_LIST = Sheet("Orders", JOBS.synonyms, (_JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB), read_only=(*LINKS, _RANK))
+ORDER_LIST = Sheet(
+    "Orders", JOBS.synonyms, (_JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB), read_only=(*LINKS, _MAX_LOT, _RANK)
+)
 """What is known of each job, where its steps stand in another table."""
 WIDE_JOBS = Sheet(
     JOBS.name,
     JOBS.synonyms,
     (_JOB, *_PER_JOB, *_MORE_PER_JOB),
-    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _RANK),
+    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _MAX_LOT, _RANK),
 )
 ROUTES = Sheet(
     "Routes",
@@ -300,12 +334,15 @@ ROUTES = Sheet(
         _ALLOWED,
         *STEP_RULES,
         *LINKS,
+        _MAX_LOT._replace(record=Route),
     ),
     read_only=_MORE_TIMES,
     purpose="The steps of each product, for Jobs that are given as job, route and quantity.",
     record=Step,
 )
-WIDE_ROUTES = Sheet(ROUTES.name, ROUTES.synonyms, ROUTES.columns[:1], read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS))
+WIDE_ROUTES = Sheet(
+    ROUTES.name, ROUTES.synonyms, ROUTES.columns[:1], read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS, _MAX_LOT)
+)
 STATUS = Sheet(
     "Status",
     "",

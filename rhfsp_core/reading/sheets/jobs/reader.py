@@ -12,6 +12,8 @@ from rhfsp_core.reading.columns.column_questions import which_column
 from rhfsp_core.reading.columns.headers import Rank
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.declared import CellReader
+from rhfsp_core.reading.sheets.jobs.details import with_details
+from rhfsp_core.reading.sheets.jobs.lots import Order, divided, max_lot_of, row_with
 from rhfsp_core.reading.sheets.jobs.step_rules import check_batch_room, with_order_rules
 from rhfsp_core.reading.sheets.jobs.step_times import ask_whether_per_piece, other_unit
 from rhfsp_core.reading.sheets.jobs.steps import Group, StepReader, grouped, require_few_enough
@@ -28,7 +30,7 @@ _FACTS = [column for column in ORDER_LIST.readable if column.name not in ("job",
 class JobReader:
     def __init__(self, plant: Plant, cells: CellReader) -> None:
         self._plant, self._cells, self._steps = plant, cells, StepReader(plant, cells)
-        self._jobs: list[tuple[Job, Row]] = []
+        self._orders: list[Order] = []
         self._operations = 0
         self.routes: tuple[Route, ...] = ()
         """Empty unless they and the quantities say all about the jobs' steps."""
@@ -49,10 +51,26 @@ class JobReader:
             self._read_orders(table, routes)
         else:
             self._read_own_steps(table, order_list)
-        if len(report.faults) == faults_before and not self._jobs:
+        if len(report.faults) == faults_before and not self._orders:
             report.fault(table.grid.title, "There are no jobs with hours.", "Add a row for each step of each job.")
-        check_batch_room(self._jobs, self._plant.machines)
-        return tuple(job for job, _ in self._jobs)
+        jobs = with_details([each.job for each in self._orders], [each.rows for each in self._orders])
+        whole = [each._replace(job=job) for each, job in zip(self._orders, jobs, strict=True)]
+        lots = divided(whole, self.routes, self._for_no_pieces)
+        check_batch_room([(each.job, row_with(each, "batch_places")) for each in lots], self._plant.machines)
+        self._locate(lots)
+        return tuple(each.job for each in lots)
+
+    def _for_no_pieces(self, group: Group) -> list[Step]:
+        return [self._steps.sized(step, ways, 0) for step, ways in group.steps]
+
+    def _locate(self, lots: list[Order]) -> None:
+        """What was read of an order holds for each of its lots."""
+        done, self.progress = {entry.job: (entry, where) for entry, where in self.progress}, []
+        for job, rows, source in lots:
+            of_order = [row for row in rows if row.table is not source.rows[0].table]
+            self.rows |= {(job.name, step.number): [source.rows_by_step[step.number], *of_order] for step in job.steps}
+            if found := done.get(job.name) or done.get(job.order):
+                self.progress.append((replace(found[0], job=job.name), found[1]))
 
     def _read_own_steps(self, table: Table, order_list: Table | None) -> None:
         counting = order_list if order_list and "quantity" not in table.columns else table
@@ -113,21 +131,21 @@ class JobReader:
             linked = with_links([for_pieces(step, quantity) for step in sized], **self._cells.fields(row, LINKS))
             steps = with_order_rules(linked, row, self._cells)
             is_as_routed = is_as_routed and tuple(steps) == linked
-            self._add(order, order.rows, steps, route, quantity, route=route.name, quantity=quantity)
-        _note_split_routes(by_name, {job.route or "" for job, _ in self._jobs})
+            self._add(order, order.rows, steps, route, quantity, route=route.name)
+        _note_split_routes(by_name, {each.job.route or "" for each in self._orders})
         plain = [self._route(group) for group in by_name.values()]
         if is_as_routed and all(plain):
             self.routes = tuple(filter(None, plain))
         else:
-            self._jobs = [(replace(job, route=None, quantity=None), row) for job, row in self._jobs]
+            self._orders = [each._replace(job=replace(each.job, route=None)) for each in self._orders]
 
     def _route(self, group: Group) -> Route | None:
         """None where alternative machines have times of their own that depend on the quantity."""
         times = [{way.time for way in ways} for _, ways in group.steps]
         if any(len(each) > 1 and any(time.per_unit for time in each) for each in times):
             return None
-        steps = tuple(self._steps.sized(step, ways, 0) for step, ways in group.steps)
-        return Route(group.name, steps, tuple(ways[0].time.per_unit for _, ways in group.steps))
+        per_unit = tuple(ways[0].time.per_unit for _, ways in group.steps)
+        return Route(group.name, tuple(self._for_no_pieces(group)), per_unit, max_lot_of(group))
 
     def _add(
         self, order: Group, rows: list[Row], steps: list[Step], source: Group, pieces: float | None, **more: Any
@@ -140,11 +158,8 @@ class JobReader:
             return
         self._operations += len(steps)
         require_few_enough(first.table, self._operations)
-        job = Job(order.name, tuple(steps), **facts, **more)
-        of_order = [row for row in rows if source is not order or row.table is not first.table]
-        for step in steps:
-            self.rows[job.name, step.number] = [source.rows_by_step[step.number], *of_order]
-        self._jobs.append((job, next((row for row in rows if row.cell("batch_places") is not None), first)))
+        job = Job(order.name, tuple(steps), quantity=pieces, **facts, **more)
+        self._orders.append(Order(job, rows, source))
         if pieces is not None:
             first.table.report.quantities[job.name] = pieces
         if next_step is None:
@@ -180,7 +195,7 @@ def _job_names(table: Table) -> KnownNames:
     """Known before any row is read, since `after` may name a later job."""
     cells = [row.cell("job") for row in table] if "job" in table.columns else []
     names = [f"Job {number + 1}" for number in range(0 if cells else len(table.data_rows))]
-    for cell in dict.fromkeys(cells):
+    for cell in dict.fromkeys([*cells, *(row.cell("lot_of") for row in table)]):
         with suppress(UnreadableError):
             names.append(name_of(cell))
     return KnownNames(reversed(names), "job", "Jobs")

@@ -11,7 +11,7 @@ from rhfsp_core.model.problem import AllowedMachines, Step
 from rhfsp_core.model.routes import summed, with_links
 from rhfsp_core.reading.columns.headers import Rank
 from rhfsp_core.reading.columns.table import Row, Table
-from rhfsp_core.reading.sheets.declared import CellReader, step_number
+from rhfsp_core.reading.sheets.declared import CellReader, step_label, step_number
 from rhfsp_core.reading.sheets.jobs.step_rules import checked_waits
 from rhfsp_core.reading.sheets.jobs.step_times import Time, note_setup_alone, require_time, time_at, time_in
 from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns
@@ -172,7 +172,7 @@ class StepReader:
             group.rows_by_step[number] = row
             if timed := [way for way in alternatives if way.stage and any(way.time)]:
                 rules = rules | {"min_wait": tidy(rules.get("min_wait", 0) + wait)} if wait else rules
-                step = Step(number, timed[0].stage, 0.0, timed[0].machines, **rules)
+                step = Step(number, timed[0].stage, 0.0, timed[0].machines, label=step_label(row, number), **rules)
                 group.steps.append((_taking_over(step, skipped), timed))
                 wait, skipped = 0.0, {}
                 _note_unlike_alternatives(timed)
