@@ -24,6 +24,7 @@ from rhfsp_core.dashboard.results.plan_picker import PlanPicker
 from rhfsp_core.dashboard.results.plan_views import show_tabs
 from rhfsp_core.editing.pins import around_pins
 from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.report.export.operations_csv import plan_csv
 from rhfsp_core.report.export.workbook import plan_workbook
 
 frame.begin_page()
@@ -67,6 +68,8 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=
     if replan_button(run.scenario, "replan_this", "Something has happened: go on from this plan."):
         frame.go_to_run(run, to_replan=True)
     name = f"{run.name} plan {result.number_of(review.plan)}"
+    for_erp = "One row for each operation, for your ERP system."
+    download_workbook("CSV", partial(plan_csv, result, review.plan), name, ".csv", type="tertiary", help=for_erp)
     download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
 if effort:
     parameters = (result.parameters or Parameters()).continued(EFFORTS[effort])

@@ -253,11 +253,11 @@ class Accounts:
         return ["pinned" if index in self.plan.pins else row.status if row else None for index, row in rows]
 
     def working_parts(self, operation: int) -> list[Span]:
-        """More than one where the operation pauses. A running one holds its machine whatever the calendar."""
-        whole = int(self.timing.start[operation]), int(self.timing.end[operation])
+        """More than one where the operation pauses. A running one pauses for downtime only."""
         if self.status[operation] == "running":
-            return [whole]
-        return list(parts_within(self.timeline.open[self.plan.machine[operation]], *whole))
+            end = int(self.timing.end[operation])
+            return complement(self.down(self.plan.machine[operation]), end) or [(0, end)]
+        return self.open_parts(self.runs.of_operation[operation])
 
     @cached_property
     def changeovers(self) -> dict[int, list[Span]]:

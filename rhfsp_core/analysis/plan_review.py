@@ -101,6 +101,12 @@ class PlanReview:
         """Whether the plant has crews or tools."""
         return bool(self.problem.crews or self.problem.tooling)
 
+    @cached_property
+    def colour_keys(self) -> list[int]:
+        """By job: the number of its order, so that the lots of an order share a colour."""
+        numbers: dict[str, int] = {}
+        return [numbers.setdefault(job.order, len(numbers)) for job in self.problem.jobs]
+
     @property
     def has_weights(self) -> bool:
         return any(job.lateness_weight != 1 for job in self.problem.jobs)

@@ -53,8 +53,8 @@ class PoolUse:
         self.is_tool = any(tool.name == name for tool in problem.tooling)
         # Laid out a day further, so that the last shift is whole.
         self._supply = supply(problem, name, until + 25 * HOUR)
-        starts, ends = np.array([claim[:2] for claim in claims], np.int64).reshape(-1, 2).T
-        use = Rate.of_spans(starts, ends, np.array([claim.amount for claim in claims], float))
+        self._starts, self._ends = np.array([claim[:2] for claim in self.claims], np.int64).reshape(-1, 2).T
+        use = Rate.of_spans(self._starts, self._ends, np.array([claim.amount for claim in self.claims], float))
         changes = np.array([stretch.start for stretch in self._supply], np.int64)
         self.edges: Integers = np.union1d(np.append(changes[changes < until], until), use.edges)
         self._stretch = np.searchsorted(changes, self.edges[:-1], side="right") - 1
@@ -97,7 +97,7 @@ class PoolUse:
         return sum(entry.cost for entry in self.roster)
 
     def holding_at(self, moment: int) -> list[Claim]:
-        return [claim for claim in self.claims if claim.start <= moment < claim.end]
+        return [self.claims[index] for index in np.flatnonzero((self._starts <= moment) & (moment < self._ends))]
 
 
 def pool_uses(accounts: Accounts) -> list[PoolUse]:

@@ -31,6 +31,12 @@ class Stock(NamedTuple):
         """After each movement."""
         return [round(level, 6) + 0.0 for level in accumulate(each.quantity for each in self.movements)]
 
+    @property
+    def least_left(self) -> float | None:
+        """The lowest stock that a step leaves behind. None if no step uses it."""
+        left = (level for each, level in zip(self.movements, self.levels, strict=True) if each.kind == "used")
+        return min(left, default=None)
+
     def total(self, kind: Kind) -> float:
         return sum(abs(each.quantity) for each in self.movements if each.kind == kind)
 

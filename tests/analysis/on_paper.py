@@ -1,5 +1,7 @@
 """Plans small enough to check on paper, one for each group of rules."""
 
+from dataclasses import replace
+
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.result import Result
 from tests.by_hand import written_plan
@@ -50,3 +52,33 @@ def replanned():
     steady = written_plan(problem, "Saw 0-1.5, Saw 1.5-2.5, Laser 2-3, Laser 0-1")
     free = written_plan(problem, "Saw 0-1.5, Laser 6-7, Saw 6-7, Laser 0-1")
     return PlanReview(Result(problem, (steady, free)), steady)
+
+
+def moulding():
+    """Lids in two lots and a tub go into a kit. The setter changes P1 by day for a tub that runs at night.
+
+    One operator is there by day. A second is called in on Monday's day shift, and one for the night.
+    """
+    problem = typed(
+        jobs="job,stage,hours,family,due,item,lot_of,needs,after,uses,makes\n"
+        "0071/1,Mould,2,lid,11,Lid,0071,Lid mould,,Resin=10,Lids=500\n"
+        "0071/2,Mould,2,lid,11,Lid,0071,Lid mould,,Resin=10,Lids=500\n"
+        "0072,Mould,4,tub,48,Tub,,Tub mould,,Resin=30,\n"
+        "0073,Pack,3,,48,Kit,,,0072,Lids=600,\n"
+        "0074,Pack,1,,,Spares,,,,,",
+        machines="machine,stage,power_kw,needs,changeover_needs\n"
+        "P1,Mould,10,Operator,Setter\nP2,Mould,10,Operator,Setter\nBench,Pack,1,Operator,",
+        changeovers="machine,from_family,to_family,hours\nMould,any,any,1",
+        crews="name,count,from,to,cost_per_hour,cost_per_shift\n"
+        "Operator,1,6,18,,\nOperator,1,6,18,20,\nOperator,2,18,6,5,100\nSetter,1,7,15,,",
+        tooling="name,count\nLid mould,1\nTub mould,1",
+        materials="material,quantity,at\nResin,25,\nResin,40,16",
+        upkeep="name,machine,hours,to,needs\nGrease,P2,2,72,Setter",
+        downtime="machine,from,to\nP2,8,16",
+        tariff="from,to,price\n6,22,1\n22,6,0.5",
+        settings=settings_csv(start="2027-01-04 00:00", currency="EUR"),
+    )
+    details = (("Customer", "=Acme"), ("Start", "asap"))
+    sized = zip(problem.jobs, (500, 500, 600, 600, 20), strict=True)
+    problem = replace(problem, jobs=tuple(replace(job, quantity=pieces, details=details) for job, pieces in sized))
+    return review_of(problem, "P1 8-10, P1 10-12, P1 22-26@13, Bench 30-33, Bench 9-10 | 34")

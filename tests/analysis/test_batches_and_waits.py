@@ -6,7 +6,7 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.result import Result
 from rhfsp_core.report import sentences
 from rhfsp_core.report.listings import of_batches_and_waits
-from rhfsp_core.report.listings.dispatch import dispatch
+from rhfsp_core.report.listings.dispatch import FloorLists
 from tests.analysis.on_paper import column, furnace, review_of
 from tests.by_hand import written_plan
 from tests.shops import typed
@@ -21,7 +21,7 @@ def test_a_batch_is_one_run_whose_members_share_its_energy_by_their_places():
 
 
 def test_the_dispatch_list_numbers_a_batch_once_and_says_when_to_switch():
-    listing = dispatch(furnace().after, 1)
+    listing = FloorLists(furnace().after).of_machine(1)
     assert list(zip(column(listing, "No."), column(listing, "Job"), strict=True)) == [(1, "A"), (1, "B"), (2, "C")]
     assert column(listing, "Notes") == [
         "One batch of 2 jobs: 3 of 4 places. Switch on Mon 4 Jan, 01:00 to warm up.",

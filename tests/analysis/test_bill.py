@@ -55,3 +55,13 @@ def test_only_a_move_that_saves_something_counts():
 )
 def test_the_moves_that_make_most_of_the_saving_are_marked_and_equal_ones_alike(savings, marked):
     assert np.flatnonzero(saves_most(np.array(savings, float))).tolist() == marked
+
+
+def test_a_peak_may_be_made_by_a_warm_up_and_by_idling():
+    problem = typed(
+        jobs="job,stage,hours\nA,Cut,1\nA,Bake,1\nA,Cut,1",
+        machines="machine,stage,power_kw,idle_kw,off_after,warm_up,warm_up_kw\nSaw,Cut,5,2,,,\nOven,Bake,30,0,1,1,90",
+        demand="name,price_per_kw\nPeak,5",
+    )
+    peaks = of_bill.peaks(review_of(problem, "Saw 0-1, Oven 2-3, Saw 3-4"))
+    assert column(peaks, "Made by") == ["Oven warming up (90 kW), Machines idling (2 kW)"]

@@ -9,6 +9,7 @@ from rhfsp_core.editing.moves import MoveError, move
 from rhfsp_core.editing.pins import around_pins, pin, unpin
 from rhfsp_core.editing.snapping import snapped
 from rhfsp_core.model.clock import HOUR, to_seconds
+from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.result import Result
 from rhfsp_core.search.solving import solve
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
@@ -169,3 +170,10 @@ def test_a_bar_snaps_to_its_neighbours_its_own_start_and_the_shift(dropped, mean
     assert snapped(
         Network(PlanReview(result, result.fastest).after), 2, 0, to_seconds(dropped), HOUR // 5
     ) == to_seconds(meant)
+
+
+@pytest.mark.parametrize(("right_shift", "saving"), [(False, 0), (True, 1)])
+def test_a_move_reports_no_saving_of_a_right_shift_that_is_off(right_shift, saving):
+    problem = typed(jobs="job,stage,hours\nA,Cut,1\nB,Cut,1", tariff="from,to,price\n0,6,2\n6,24,1")
+    result = Result(problem, (written_plan(problem, "Saw 0-1, Saw 8-9"),), Parameters(right_shift=right_shift))
+    assert move(result, result.fastest, [0], 0, 2 * HOUR).own.shift_saving == saving

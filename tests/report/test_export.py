@@ -7,9 +7,12 @@ from openpyxl import load_workbook
 
 from rhfsp_core import evaluate, export_plan, read_problem
 from rhfsp_core.analysis.accounts import Accounts
+from rhfsp_core.editing.pins import pin
+from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import BrokenPlanError
+from rhfsp_core.model.problem import StepStatus
 from rhfsp_core.workbook.vocabulary import EXPORTED_SHEETS
-from tests.analysis.on_paper import billed, furnace, replanned
+from tests.analysis.on_paper import billed, furnace, moulding, replanned, review_of
 from tests.shops import settings_csv, typed
 
 
@@ -91,3 +94,34 @@ def test_a_broken_plan_is_not_exported(plant_result, tmp_path):
     with pytest.raises(BrokenPlanError):
         export_plan(replace(plant_result, plans=(plan,)), plan, tmp_path / "plan.xlsx")
     assert list(tmp_path.glob("*.*")) == []
+
+
+def test_people_tools_and_material_have_their_sheets_and_the_export_still_opens(tmp_path):
+    review = moulding()
+    export_plan(review.result, review.plan, path := tmp_path / "plan.xlsx")
+    book = load_workbook(path)
+    assert {"Shift lists", "Crew lists", "People and tools", "Upkeep times", "Stock levels"} < set(book.sheetnames)
+    summary = dict(book["Summary"].values)
+    assert [summary[f"{name} (EUR)"] for name in ("Electricity", "Labour", "Total cost")] == [64, 140, 204]
+    assert len(book["Shift lists"].row_breaks.brk) == 2
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    assert read_problem(path) == review.problem
+
+
+def test_an_edited_plan_is_exported_with_its_pins(tmp_path):
+    review = review_of(typed(), "Saw 3-4")
+    result = pin(review.result, review.plan, [0])
+    export_plan(result, result.own, tmp_path / "plan.xlsx")
+    assert read_problem(tmp_path / "plan.xlsx").status == (StepStatus("A", 1, "pinned", "Saw", 3 * HOUR),)
+
+
+def test_the_repeated_hour_is_marked_and_stays_a_date(tmp_path):
+    problem = typed(settings=settings_csv(start="2027-10-31 00:00", timezone="Europe/Berlin"))
+    review = review_of(problem, "Saw 2.5-3.5")
+    assert [problem.clock.label(round(hours * HOUR)) for hours in (1.5, 2.5, 3.5, 4)] == [
+        f"Sun 31 Oct, {time}" for time in ("01:30", "02:30 (summer time)", "02:30 (winter time)", "03:00")
+    ]
+    export_plan(review.result, review.plan, tmp_path / "plan.xlsx")
+    start, end = load_workbook(tmp_path / "plan.xlsx")["Operations"]["F2:G2"][0]
+    assert start.value == end.value == datetime(2027, 10, 31, 2, 30)
+    assert [cell.number_format.split('"')[1] for cell in (start, end)] == [" (summer time)", " (winter time)"]

@@ -59,7 +59,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       parts.push(...bar.rows.map((row) => box(scale, "gantt-allowed", scale.first, scale.last, row - 0.5, row + 0.5)));
       const ghost = box(scale, "gantt-ghost", to.start, to.start + bar.end - bar.start, to.row - 0.4, to.row + 0.4);
       ghost.dataset.label = label(to.start);
-      ghost.classList.toggle("gantt-forbidden", !bar.rows.includes(to.row));
+      ghost.classList.toggle("gantt-forbidden", !bar.rows.includes(to.row) || to.start < data.begins);
       ghost.hidden = false;
       parts.push(ghost);
     }
@@ -109,8 +109,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (!drag.to && Math.hypot(across, event.clientY - drag.y) < LEAST_DRAG) return;
     const { time, row } = scale.at(event);
     const grid = MINUTE * (GRID_MINUTES.find((minutes) => minutes * MINUTE >= scale.perPixel) ?? 60);
+    // A bar stops at the plan's start. One that is there already goes on, to be refused with the reason.
+    const earliest = drag.bar.start > data.begins || Math.round(row) !== drag.bar.row ? data.begins : -Infinity;
     drag.to = {
-      start: across < LEAST_DRAG ? drag.bar.start : Math.max(data.begins, Math.round((time - drag.grip) / grid) * grid),
+      start: across < LEAST_DRAG ? drag.bar.start : Math.max(earliest, Math.round((time - drag.grip) / grid) * grid),
       row: Math.min(Math.max(Math.round(row), 0), data.row_count - 1),
     };
     board.classList.add("gantt-dragging");

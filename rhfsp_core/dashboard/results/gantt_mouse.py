@@ -65,7 +65,7 @@ def listen_to_mouse(hand: Hand, view: GanttView, rows: Rows) -> None:
 
 def _where(hand: Hand, view: GanttView) -> object:
     """A zoom lasts until other hours are chosen. A window that reaches the plan's end goes along with that end."""
-    return hand.run_id, view.window[0], view.window[1] if view.window[1] < hand.review.plan.makespan else None
+    return hand.run_id, view.window[0], view.window[1] if view.window[1] < hand.review.end else None
 
 
 def _bars(hand: Hand, view: GanttView, rows: Rows) -> dict[str, Any]:
@@ -82,4 +82,8 @@ def _bars(hand: Hand, view: GanttView, rows: Rows) -> dict[str, Any]:
         bars.append(
             [operation, row, start, end, top, top + height, allowed_rows.setdefault(allowed, len(allowed_rows))]
         )
+    for task in view.upkeep(review.after, rows):
+        row, (start, end) = row_of[task.machine], axis.milliseconds([task.start, task.end]).tolist()
+        allowed_index = allowed_rows.setdefault((row,), len(allowed_rows))
+        bars.append([task.number, row, start, end, row - HALF_BAR, row + HALF_BAR, allowed_index])
     return {"bars": bars, "rows": list(allowed_rows)}

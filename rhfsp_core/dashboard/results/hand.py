@@ -8,6 +8,7 @@ import streamlit as st
 from rhfsp_core.analysis.explanations.network import Network
 from rhfsp_core.analysis.explanations.slip import Slips
 from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.analysis.upkeep import PlacedUpkeep
 from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common import session
 from rhfsp_core.dashboard.results.plan_picker import PlanPicker
@@ -16,6 +17,7 @@ from rhfsp_core.editing.effect import effect_of
 from rhfsp_core.editing.history import Edit, History
 from rhfsp_core.editing.moves import MoveError, move
 from rhfsp_core.editing.snapping import snapped
+from rhfsp_core.editing.upkeep_snapping import snapped_upkeep
 from rhfsp_core.model.result import Result
 from rhfsp_core.report.reasons import step_name
 
@@ -71,8 +73,15 @@ class Hand:
         self._kept.selected = operation
         self._kept.gestures += 1
 
+    def upkeep(self, number: int) -> PlacedUpkeep | None:
+        """The task of upkeep, if the number is not that of an operation."""
+        place = number - len(self.review.problem.operations)
+        return self.review.after.upkeep[place] if place >= 0 else None
+
     def in_hand(self, operation: int) -> list[int]:
         """A batch is handled as one, unless the planner says otherwise for the selected member."""
+        if self.upkeep(operation):
+            return [operation]
         network = self.network
         is_alone = not st.session_state.get(self.whole_batch_key(operation), True)
         return [operation] if is_alone else network.members(network.run_of[operation])
@@ -84,8 +93,12 @@ class Hand:
         """`reach` is how many seconds the start may be off."""
         review, operations = self.review, self.in_hand(operation)
         self.select(operation)
-        start = snapped(self.network, operation, machine, start, reach)
-        if (machine, start) == (review.plan.machine[operation], review.plan.timing.start[operation]):
+        if task := self.upkeep(operation):
+            start, present = snapped_upkeep(review.after, task, start, reach), (task.machine, task.start)
+        else:
+            start = start if start < 0 else snapped(self.network, operation, machine, start, reach)
+            present = review.plan.machine[operation], review.plan.timing.start[operation]
+        if (machine, start) == present:
             return
         try:
             after = move(review.result, review.plan, operations, machine, start)
@@ -117,6 +130,8 @@ class Hand:
         self._apply(self._edit(f"{verb} {self._name(operation)}", after))
 
     def _name(self, operation: int) -> str:
+        if placed := self.upkeep(operation):
+            return placed.task.name
         return step_name(self.review.problem, operation) + " with its batch" * (len(self.in_hand(operation)) > 1)
 
     def _edit(self, what: str, after: Result) -> Edit:

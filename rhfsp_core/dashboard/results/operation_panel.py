@@ -6,13 +6,16 @@ from typing import Any
 import streamlit as st
 
 from rhfsp_core.analysis.explanations.chain import Chain
+from rhfsp_core.analysis.upkeep import PlacedUpkeep
 from rhfsp_core.dashboard.common.display import plain
 from rhfsp_core.dashboard.results.hand import Hand
 from rhfsp_core.editing.moves import machines_for
 from rhfsp_core.model.clock import HOUR, MINUTE, Clock, to_seconds
 from rhfsp_core.model.limits import HORIZON_HOURS
+from rhfsp_core.report.job_facts import what_is_made
 from rhfsp_core.report.reasons import OperationInWords, step_name, why_late
 from rhfsp_core.report.sentences import duration
+from rhfsp_core.report.wording import amounts_text
 
 _MOST_LINKS = 30
 
@@ -25,7 +28,7 @@ def trace_job(hand: Hand, job: int | None) -> None:
 def ask_why_late(hand: Hand) -> None:
     """Call it before the tabs, which it turns to the Gantt chart."""
     problem, late = hand.review.problem, hand.review.late_jobs[:_MOST_LINKS]
-    labels = {plain(f"{each.job.name}, by {duration(each.lateness)}"): each.job.name for each in late}
+    labels = {plain(f"{each.job.order}, by {duration(each.lateness)}"): each.job.name for each in late}
     if labels and (chosen := st.menu_button("Why late?", list(labels), type="tertiary")):
         trace_job(hand, [job.name for job in problem.jobs].index(labels[chosen]))
         st.session_state["plan_tab"] = "Gantt chart"
@@ -35,23 +38,38 @@ def show_operation(hand: Hand, operation: int) -> None:
     review, problem = hand.review, hand.review.problem
     (job, _, job_index, _), words = problem.operations[operation], OperationInWords(hand.network, operation)
     start, end = hand.network.span_of(operation)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f"**{plain(step_name(problem, operation))}** :gray[· {duration(end - start)}]", width="stretch")
-        _pin_button(hand, operation)
-        st.button(":material/close:", "close_operation", "Close", hand.select, (None,), type="tertiary")
+    _heading(hand, operation, step_name(problem, operation), end - start, review.after.status[operation])
+    if job.item:
+        st.caption(plain(what_is_made(job)))
     if machines := machines_for(problem, operation):
-        _place_form(hand, operation, machines)
+        _place_form(hand, operation, machines, int(review.plan.machine[operation]), start)
+        if (size := len(hand.network.members(hand.network.run_of[operation]))) > 1:
+            st.checkbox(f"Move and pin its whole batch of {size}", True, key=hand.whole_batch_key(operation))
     else:
         machine = problem.machines[review.plan.machine[operation]].name
         st.caption(plain(f"On {machine}, {problem.clock.label(start)} to {problem.clock.label(end)}."))
-    if hand.refusal:
-        st.markdown(f":red[:material/block: **Not moved.** {plain(hand.refusal)}]")
+    _refusal(hand)
     _section(*words.why())
     if lines := words.slip(hand.slips):
         _section("How long it may slip", lines + ["The site's limit is not counted."] * problem.has_site_limit)
     if late := next((each for each in review.late_jobs if each.job is job), None):
-        question = f"Why is {plain(job.name)} {duration(late.lateness)} late?"
+        question = f"Why is {plain(job.order)} {duration(late.lateness)} late?"
         st.button(question, on_click=trace_job, args=(hand, job_index), type="tertiary", icon=":material/link:")
+
+
+def show_upkeep(hand: Hand, placed: PlacedUpkeep) -> None:
+    task, label = placed.task, hand.review.problem.clock.label
+    _heading(
+        hand, placed.number, task.name, task.duration, "pinned" if placed.number in hand.review.plan.pins else None
+    )
+    _place_form(hand, placed.number, [placed.machine], placed.machine, placed.start)
+    _refusal(hand)
+    lines = [
+        f"It may lie anywhere from {label(max(0, task.start))} to {label(task.end)}, in open or closed time.",
+        "No step or changeover runs on its machine meanwhile.",
+        *([f"It needs {amounts_text(task.needs)}."] if task.needs else []),
+    ]
+    _section("Upkeep that the plan places", lines)
 
 
 def show_chain(hand: Hand, chain: Chain) -> None:
@@ -73,17 +91,28 @@ def _section(heading: str, lines: list[str]) -> None:
     st.markdown("  \n".join([f"**{plain(heading)}**", *(f":small[{plain(line)}]" for line in lines)]))
 
 
-def _pin_button(hand: Hand, operation: int) -> None:
-    status = hand.review.after.status[operation]
+def _heading(hand: Hand, operation: int, name: str, seconds: int, status: str | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"**{plain(name)}** :gray[· {duration(seconds)}]", width="stretch")
+        _pin_button(hand, operation, status)
+        st.button(":material/close:", "close_operation", "Close", hand.select, (None,), type="tertiary")
+
+
+def _refusal(hand: Hand) -> None:
+    if hand.refusal:
+        st.markdown(f":red[:material/block: **Not moved.** {plain(hand.refusal)}]")
+
+
+def _pin_button(hand: Hand, operation: int, status: str | None) -> None:
     if status == "pinned":
         st.button("Unpin", on_click=hand.unpin, args=(operation,), type="tertiary", icon=":material/keep_off:")
     elif status != "running":
         st.button("Pin", on_click=hand.pin, args=(operation,), type="tertiary", icon=":material/keep:")
 
 
-def _place_form(hand: Hand, operation: int, machines: list[int]) -> None:
-    problem, network = hand.review.problem, hand.network
-    machine, start = int(hand.review.plan.machine[operation]), network.span_of(operation)[0]
+def _place_form(hand: Hand, operation: int, machines: list[int], machine: int, start: int) -> None:
+    """`machine` and `start` are the present ones."""
+    problem = hand.review.problem
     # The fields are new ones whenever the operation has another place.
     machine_key, start_key = (f"{name}_{operation}_{machine}_{start}_{hand.gestures}" for name in ("machine", "start"))
 
@@ -105,18 +134,20 @@ def _place_form(hand: Hand, operation: int, machines: list[int]) -> None:
         )
         _start_field(problem.clock, start, start_key)
         st.form_submit_button("Move", on_click=submitted)
-    if (size := len(network.members(network.run_of[operation]))) > 1:
-        st.checkbox(f"Move and pin its whole batch of {size}", True, key=hand.whole_batch_key(operation))
 
 
 def _start_field(clock: Clock, start: int, key: str) -> None:
+    """It takes times before the plan's start too. A field that refused them would do so without a word."""
     looks: dict[str, Any] = {"key": key, "required": True, "label_visibility": "collapsed"}
     if clock.start:
-        shown, first, last = (clock.wall(moment).replace(second=0) for moment in (start, 0, HORIZON_HOURS * HOUR))
+        furthest = HORIZON_HOURS * HOUR
+        shown, first, last = (clock.wall(moment).replace(second=0) for moment in (start, -furthest, furthest))
         st.datetime_input("Start", shown, first, last, format="YYYY-MM-DD", width=172, **looks)
     else:
         st.markdown(":small[at hour]", width="content")
-        st.number_input("Start", 0.0, float(HORIZON_HOURS), start / HOUR, 0.25, "%.2f", width=70, **looks)
+        st.number_input(
+            "Start", -float(HORIZON_HOURS), float(HORIZON_HOURS), start / HOUR, 0.25, "%.2f", width=70, **looks
+        )
 
 
 def _typed_start(clock: Clock, typed: datetime | float, start: int) -> int:

@@ -8,6 +8,7 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.dashboard.common.display import chart, plain, table
 from rhfsp_core.dashboard.results.gantt_tab import show_gantt
 from rhfsp_core.dashboard.results.hand import Hand
+from rhfsp_core.dashboard.results.resource_tabs import show_material, show_people_and_tools, show_upkeep
 from rhfsp_core.report import sentences
 from rhfsp_core.report.charts.energy import period_chart
 from rhfsp_core.report.charts.load import load_chart
@@ -24,6 +25,9 @@ def show_tabs(hand: Hand) -> None:
         ("Site load" if review.after.readings else "Hourly load", _load, True),
         ("Energy and cost", _energy, True),
         ("Jobs", _jobs, True),
+        ("People and tools", show_people_and_tools, review.has_pools),
+        ("Upkeep", show_upkeep, review.problem.upkeep),
+        ("Material", show_material, review.stocks),
         ("Batches", _batches, review.has_batches),
         ("Waits", _waits, review.waits),
         ("All plans", _plans, True),

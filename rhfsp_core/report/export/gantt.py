@@ -75,7 +75,7 @@ def _add_machine_row(book: Book, sheet: Worksheet, row: int, review: PlanReview,
             sheet.write_row(row, first, [None] * (last - first + 1), style)
             continue
         members = [review.problem.operations[index] for index in review.after.runs.members(occupant)]
-        names, colour = [member.job.name for member in members], job_colour(members[0].job_index)
+        names, colour = [member.job.name for member in members], job_colour(review.colour_keys[members[0].job_index])
         longest, text = max(map(len, names)), " + ".join(names)
         is_narrow = (last - first + 1) * 2 < longest
         lines = -(-len(text) // ((last - first + 1) * (1 if is_narrow else 2)))

@@ -6,20 +6,19 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import with_pins
+from rhfsp_core.report.export.floor import add_floor_lists
 from rhfsp_core.report.export.gantt import add_gantt
 from rhfsp_core.report.export.summary import add_summary
-from rhfsp_core.report.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_result
-from rhfsp_core.report.listings.dispatch import dispatch
+from rhfsp_core.report.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_resources, of_result
 from rhfsp_core.report.listings.listing import Listing
 from rhfsp_core.report.palette import BLUE, GREY, ORANGE
-from rhfsp_core.report.spreadsheet import GRIDLINES, Book, fit_columns
+from rhfsp_core.report.spreadsheet import GRIDLINES, Book
 from rhfsp_core.report.wording import counted
 from rhfsp_core.system.atomic import write_atomically
 from rhfsp_core.verifier import verify
 from rhfsp_core.workbook.plain_form import plain_sheets
 
-_MOST_PAGE_BREAKS = 1000
-_NOTES_WIDTH = 36
+_MOST_COLUMNS_UPRIGHT = 8
 
 
 def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
@@ -34,12 +33,9 @@ def plan_workbook(result: Result, plan: Plan) -> bytes:
     book, review = Book(), PlanReview(result, plan)
     add_summary(book, review)
     book.table_sheet("Operations", of_plan.operations(review), landscape=True)
-    _add_dispatch(book, review)
+    add_floor_lists(book, review)
     add_gantt(book, review)
-    finishes = book.table_sheet("Job finishes", of_plan.job_finishes(review))
-    finishes.conditional_format(
-        1, 4, len(review.finishes), 4, {"type": "cell", "criteria": "<", "value": 0, "format": book.style("alert")}
-    )
+    _add_finishes(book, review)
     _add_hourly_load(book, review)
     _add_energy(book, review)
     _add_rules_in_use(book, review)
@@ -51,27 +47,11 @@ def plan_workbook(result: Result, plan: Plan) -> bytes:
     return book.content()
 
 
-def _add_dispatch(book: Book, review: PlanReview) -> None:
-    """Each machine starts a page, to be handed to its operator."""
-    sheet, row, breaks = book.sheet("Dispatch", landscape=True), 1, []
-    book.put(
-        sheet,
-        0,
-        0,
-        f"{review.title}. Keep to the start times: a step may wait on purpose for cheaper power.",
-        book.style("note"),
-    )
-    sheet.freeze_panes(1, 0)
-    sheet.repeat_rows(0)
-    lists = {index: dispatch(review.after, index) for index in sorted(set(review.plan.machine.tolist()))}
-    for index, listing in lists.items():
-        machine = review.problem.machines[index]
-        breaks.append(row)
-        sheet.set_row(row, 30)
-        book.put(sheet, row, 0, f"{machine.name} ({machine.stage})", book.style("title"))
-        row = book.table(sheet, row + 1, listing, _NOTES_WIDTH) + 1
-    fit_columns(sheet, list(lists.values()), _NOTES_WIDTH)
-    sheet.set_h_pagebreaks(breaks[1:_MOST_PAGE_BREAKS])
+def _add_finishes(book: Book, review: PlanReview) -> None:
+    listing = of_plan.job_finishes(review)
+    sheet = book.table_sheet("Job finishes", listing, landscape=len(listing.columns) > _MOST_COLUMNS_UPRIGHT)
+    slack, is_late = list(listing.columns).index("Slack (h)"), {"type": "cell", "criteria": "<", "value": 0}
+    sheet.conditional_format(1, slack, len(listing.rows), slack, is_late | {"format": book.style("alert")})
 
 
 def _add_hourly_load(book: Book, review: PlanReview) -> None:
@@ -146,6 +126,14 @@ def _add_rules_in_use(book: Book, review: PlanReview) -> None:
     if review.has_bill:
         tables = {"The cost in its parts": of_bill.cost_parts(review), "Peaks": of_bill.peaks(review)}
         book.tables_sheet("Bill", _with_rows(tables))
+    if review.has_pools:
+        tables = {"Roster: whom to call in": of_resources.roster(review), "Use": of_resources.pool_use(review)}
+        book.tables_sheet("People and tools", _with_rows(tables))
+    if review.problem.upkeep:
+        book.table_sheet("Upkeep times", of_resources.upkeep(review), landscape=True)
+    if review.stocks:
+        movements = of_resources.stock_movements(review, review.stocks)
+        book.tables_sheet("Stock levels", {"By material": of_resources.stock_totals(review), "Movements": movements})
     if review.has_batches:
         book.table_sheet("Batches", of_batches_and_waits.batches(review), landscape=True)
     if review.waits:

@@ -9,10 +9,20 @@ from rhfsp_core.model.clock import Clock, repeat_mark
 Cell = str | int | float | date | time | timedelta | None
 
 Kind = Literal[
-    "text", "prose", "count", "hours", "money", "energy", "price", "percent", "moment", "soon", "entry", "figure", "any"
-]
+    "text", "prose", "count", "pieces", "hours", "money", "energy", "price", "percent", "moment", "soon", "entry",
+    "figure", "any",
+]  # fmt: skip
 """Soon is a moment shown without its year, to save room, and an entry is one that the reader fills in."""
-DECIMALS: dict[Kind, int] = {"count": 0, "hours": 2, "money": 2, "energy": 1, "price": 4, "percent": 1, "figure": 4}
+DECIMALS: dict[Kind, int] = {
+    "count": 0,
+    "pieces": 0,
+    "hours": 2,
+    "money": 2,
+    "energy": 1,
+    "price": 4,
+    "percent": 1,
+    "figure": 4,
+}
 
 Column = tuple[str, Kind, Iterable[Cell]]
 """Title, kind and cells."""
@@ -39,6 +49,11 @@ class Listing(NamedTuple):
 def listing_of(*columns: Column) -> Listing:
     rows = zip(*(cells for _, _, cells in columns), strict=True)
     return Listing({title: kind for title, kind, _ in columns}, [list(row) for row in rows])
+
+
+def pieces_or_decimals(quantities: Iterable[float]) -> Kind:
+    """Whole pieces are shown without decimals."""
+    return "pieces" if all(float(quantity).is_integer() for quantity in quantities) else "hours"
 
 
 def figure_text(cell: Cell, kind: Kind) -> str:

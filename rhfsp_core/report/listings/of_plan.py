@@ -5,6 +5,7 @@ import math
 from rhfsp_core.analysis.accounts import CostPart, JobFinish, Load, PeriodAccount
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.report.listings.job_columns import JobColumns
 from rhfsp_core.report.listings.listing import Cell, Column, Listing, listing_of, moment
 from rhfsp_core.report.wording import with_currency
 
@@ -12,44 +13,68 @@ from rhfsp_core.report.wording import with_currency
 def operations(review: PlanReview) -> Listing:
     problem, plan, accounts = review.problem, review.plan, review.after
     energy, cost = "Energy (kWh)", with_currency("Cost", problem.currency)
-    listing = listing_of(
-        ("Job", "text", (operation.job.name for operation in problem.operations)),
+    jobs, about = [operation.job for operation in problem.operations], JobColumns(problem)
+    columns: list[Column] = [
+        ("Job", "text", (job.name for job in jobs)),
         ("Step", "count", (operation.step.number for operation in problem.operations)),
         ("Pass", "count", (operation.visit for operation in problem.operations)),
+        *about.order(jobs),
+        *about.product(jobs),
         ("Stage", "text", (operation.step.stage for operation in problem.operations)),
         ("Machine", "text", (problem.machines[index].name for index in plan.machine.tolist())),
+        *about.tool(list(enumerate(plan.machine.tolist()))),
         ("Start", "moment", (moment(problem.clock, start) for start in plan.timing.start.tolist())),
         ("End", "moment", (moment(problem.clock, end) for end in plan.timing.end.tolist())),
         ("Start (h)", "hours", (plan.timing.start / HOUR).tolist()),
         ("End (h)", "hours", (plan.timing.end / HOUR).tolist()),
+        *_changeover_starts(review),
         ("Delayed by right-shift (h)", "hours", ((plan.timing.start - plan.before_shift.start) / HOUR).tolist()),
         (energy, "energy", accounts.operation_kwh.tolist()),
         (cost, "money", accounts.operation_cost.tolist()),
-    )
+    ]
+    listing = listing_of(*columns, *about.details(jobs, [title for title, _, _ in columns]))
     parts = [*accounts.energy_parts, *accounts.site_parts, CostPart("Total", plan.energy_kwh, plan.cost)]
     return listing._replace(totals=tuple({"Job": part.name, energy: part.kwh, cost: part.cost} for part in parts))
 
 
+def _changeover_starts(review: PlanReview) -> list[Column]:
+    """Only people, tools and upkeep give a changeover another time than just before its step."""
+    if not (review.problem.changeovers and (review.has_pools or review.problem.upkeep)):
+        return []
+    spans = (review.after.changeovers.get(run) for run in review.after.runs.of_operation.tolist())
+    return [("Changeover start (h)", "hours", (parts[0][0] / HOUR if parts else None for parts in spans))]
+
+
 def job_finishes(review: PlanReview) -> Listing:
-    """Late jobs first."""
-    clock, finishes = review.problem.clock, sorted(review.finishes, key=lambda each: (-each.lateness, each.finish))
+    """Late orders first. The lots of an order stand together, and the one that ends last says how the order stands."""
+    clock, about = review.problem.clock, JobColumns(review.problem)
+    ranks = {each.job.order: (-each.lateness, each.finish) for each in review.finishes if each.is_last_lot}
+    finishes = sorted(
+        review.finishes, key=lambda each: (ranks[each.job.order], each.job.lot_of or "", each.is_last_lot, each.finish)
+    )
+    jobs = [each.job for each in finishes]
     weights: list[Column] = [
         ("Weight", "hours", (each.job.lateness_weight for each in finishes)),
         ("Weighted lateness (h)", "hours", (each.weighted_lateness_h for each in finishes)),
     ]
-    listing = listing_of(
-        ("Job", "text", (each.job.name for each in finishes)),
+    columns: list[Column] = [
+        *about.order(jobs),
+        ("Job", "text", (job.name for job in jobs)),
+        *about.product(jobs),
         ("Start", "moment", (moment(clock, each.start) for each in finishes)),
         ("Finish", "moment", (moment(clock, each.finish) for each in finishes)),
         ("Due", "moment", (moment(clock, each.job.due) for each in finishes)),
         ("Slack (h)", "hours", (None if each.slack is None else each.slack / HOUR for each in finishes)),
         ("Status", "text", map(_status, finishes)),
-        *(weights if review.has_weights else ()),
-    )
+    ]
+    details = about.details(jobs, [title for title, _, _ in (*columns, *weights)])
+    listing = listing_of(*columns, *details, *(weights if review.has_weights else ()))
     return listing.with_total_of_last(1) if review.has_weights else listing
 
 
 def _status(finish: JobFinish) -> str:
+    if not finish.is_last_lot:
+        return "earlier lot"
     if finish.slack is None:
         return "no due date"
     return "LATE" if finish.lateness else "on time"

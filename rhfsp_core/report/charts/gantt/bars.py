@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.analysis.upkeep import PlacedUpkeep
+from rhfsp_core.model.problem import Job, Problem
 from rhfsp_core.report.charts.common import safe, short
 from rhfsp_core.report.charts.gantt.panel import HALF_BAR, Panel
 from rhfsp_core.report.charts.gantt.spans import Spans, as_bars
+from rhfsp_core.report.job_facts import needs_of, what_is_made
 from rhfsp_core.report.listings.of_changes import change_in_words
-from rhfsp_core.report.palette import GREY, ink_on, job_colour
+from rhfsp_core.report.palette import GREY, UPKEEP_COLOUR, ink_on, job_colour
 from rhfsp_core.report.sentences import duration, some_of
-from rhfsp_core.report.wording import money
+from rhfsp_core.report.wording import amounts_text, money
 
 WORK = "Work"
 _MOST_SEPARATE_BARS = 450
+_MOST_DETAILS = 8
 _FADED = "rgba(150,155,165,0.3)"
 _LETTERS_ACROSS_A_PAGE, _LETTERS_BESIDE_A_PANEL = 200, 130
 
@@ -31,6 +34,33 @@ def work_traces(panel: Panel) -> list[Any]:
         operations, spans = [index for index, _ in lit], [span for _, span in lit]
         traces += _bars(panel, operations, spans)
     return traces
+
+
+def upkeep_bars(panel: Panel) -> go.Bar | None:
+    if not (tasks := panel.upkeep):
+        return None
+    pattern = {"shape": "\\", "size": 4, "solidity": 0.4, "fgcolor": UPKEEP_COLOUR, "bgcolor": "#DCE9F5"}
+    return as_bars(
+        [(panel.rows.of_machine[each.machine], each.start, each.end) for each in tasks],
+        panel.axis,
+        2 * HALF_BAR,
+        name="Upkeep",
+        marker={"color": UPKEEP_COLOUR, "pattern": pattern, "line": {"color": UPKEEP_COLOUR, "width": 1.2}},
+        opacity=1 if panel.view.job is None else 0.4,
+        hovertext=[_describe_upkeep(panel, each) for each in tasks],
+        hoverinfo="text",
+    )
+
+
+def _describe_upkeep(panel: Panel, placed: PlacedUpkeep) -> str:
+    task, label = placed.task, panel.problem.clock.label
+    lines = [
+        f"<b>{safe(task.name)}</b>, upkeep on {safe(task.machine)}",
+        f"{label(placed.start)} to {label(placed.end)}",
+        f"Must end by {label(task.end)}",
+        *([f"Needs {short(amounts_text(task.needs), 100)}"] if task.needs else []),
+    ]
+    return "<br>".join(lines)
 
 
 def _bars(panel: Panel, operations: list[int], spans: Spans) -> list[Any]:
@@ -57,7 +87,7 @@ def _bars(panel: Panel, operations: list[int], spans: Spans) -> list[Any]:
         return [bars, frames, _batch_labels(panel, batches) if batches and panel.view.job is None else None]
     by_stripe = defaultdict(list)
     for span, job, offset, height in zip(spans, jobs, offsets.tolist(), heights.tolist(), strict=True):
-        by_stripe[offset - height / 2, offset + height / 2, job_colour(job)].append(span)
+        by_stripe[offset - height / 2, offset + height / 2, job_colour(panel.review.colour_keys[job])].append(span)
     rows, starts, ends = np.array(spans).T
     middles = np.array(panel.axis.at((starts + ends) / 2))
     # Only to hover over. Even transparent markers would each be drawn.
@@ -73,7 +103,10 @@ def _that_fits(panel: Panel, texts: tuple[str, ...], start: int, end: int) -> st
 
 def _labelled(panel: Panel, spans: Spans, jobs: list[int], sizes: np.ndarray) -> dict[str, Any]:
     """A bar gets its job's name, or the name's last part, if that fits at the usual width of a page."""
-    spellings, colours = _names_and_last_parts(panel.problem), list(map(job_colour, jobs))
+    spellings, colours = (
+        _names_and_last_parts(panel.problem),
+        [job_colour(panel.review.colour_keys[job]) for job in jobs],
+    )
     labels = [
         _that_fits(panel, spellings[job], start, end) if size == 1 else ""
         for job, (_, start, end), size in zip(jobs, spans, sizes, strict=True)
@@ -106,10 +139,14 @@ def describe(panel: Panel, index: int) -> str:
     cost = money(accounts.operation_cost[index], problem.currency)
     lines = [
         f"<b>{safe(job.name)}</b>, step {step.number}, pass {visit}",
+        *_about(job),
         f"{safe(step.stage)} on {safe(machine.name)}",
         f"{problem.clock.label(accounts.timing.start[index])} to {problem.clock.label(accounts.timing.end[index])}",
         f"{accounts.operation_kwh[index]:,.1f} kWh, cost {safe(cost)}",
     ]
+    for verb, amounts in (("Needs", needs_of(step, machine)), ("Uses", step.uses), ("Makes", step.makes)):
+        if amounts:
+            lines.append(f"{verb} {short(amounts_text(amounts), 100)}")
     if machine.batch_capacity:
         run = accounts.runs.of_operation[index]
         names = some_of([problem.operations[member].job.name for member in accounts.runs.members(run)], 8)
@@ -120,12 +157,24 @@ def describe(panel: Panel, index: int) -> str:
         lines.append(f"Changed: {safe(change_in_words(review, index))}")
     if delay := int(review.plan.timing.start[index] - review.plan.before_shift.start[index]):
         saving = f", which saves {safe(money(saved, problem.currency))}" if (saved := review.savings[index]) else ""
-        lines.append(f"Right-shift moves it by {duration(delay)}{saving}")
+        lines.append(
+            f"Right-shift moves it by {duration(delay)}{saving}{' of electricity' * bool(saving and problem.has_wages)}"
+        )
     return "<br>".join(lines)
+
+
+def _about(job: Job) -> list[str]:
+    lines = [
+        job.lot_of and f"A lot of {job.lot_of}",
+        what_is_made(job),
+        *(f"{header}: {text}" for header, text in job.details[:_MOST_DETAILS] if text),
+    ]
+    return [short(line, 80) for line in lines if line]
 
 
 def _names_and_last_parts(problem: Problem) -> list[tuple[str, ...]]:
     """Such as ("PO-4711", "4711"), where the last parts tell all jobs apart."""
     names = [job.name for job in problem.jobs]
-    parts = [re.split(r"[-_/ ](?=.)", name)[-1] for name in names]
+    # A lot keeps what tells it from its order's other lots.
+    parts = [re.split(r"[-_/ ](?=.)", job.order)[-1] + job.name.removeprefix(job.order) for job in problem.jobs]
     return list(zip(names, parts if len(set(parts)) == len(parts) else names, strict=True))

@@ -1,4 +1,4 @@
-"""The layout of the two Gantt charts, on one time axis."""
+"""The layout of the two Gantt charts, and of the crews and tools between them, on one time axis."""
 
 import math
 from typing import Any
@@ -8,30 +8,35 @@ import plotly.graph_objects as go
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.report.charts.common import LONGEST_LABEL, TimeAxis, new_figure, short
 from rhfsp_core.report.charts.gantt import marks
-from rhfsp_core.report.charts.gantt.bars import WORK, work_traces
+from rhfsp_core.report.charts.gantt.bars import WORK, upkeep_bars, work_traces
 from rhfsp_core.report.charts.gantt.folded import STAGES, stage_traces
 from rhfsp_core.report.charts.gantt.panel import TOP_ROW, Panel
+from rhfsp_core.report.charts.gantt.pools import PoolRows
 from rhfsp_core.report.charts.gantt.view import GanttView
 from rhfsp_core.report.palette import RED
 
 # Times and the legend stand above the rows, so that they are in view however many rows there are.
 _TIMES, _LEGEND, _GAP, _BOTTOM_MARGIN, _RIGHT_MARGIN = 38, 24, 72, 6, 92
 _NAMES_PER_LEGEND_LINE, _NAMES_PER_NARROW_LEGEND_LINE = 9, 6
-_LEAST_PANEL_HEIGHT = 90
+_LEAST_PANEL_HEIGHT, _ABOVE_POOLS = 90, 30
 
 
 def time_axis(review: PlanReview, view: GanttView) -> TimeAxis:
-    return TimeAxis(review.problem.clock, max(review.plan.makespan, view.window[1]))
+    return TimeAxis(review.problem.clock, max(review.end, view.window[1]))
 
 
 def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
-    """The plan is on the axes x and y, and the timing before right-shift on x2 and y2."""
+    """The plan is on the axes x and y, the timing before right-shift on x2 and y2, crews and tools on x3 and y3."""
     rows, axis = view.rows(review), time_axis(review, view)
     timings = [review.after, review.before] if view.show_before else [review.after]
     panel_height = max(_LEAST_PANEL_HEIGHT, _row_height(len(rows.names)) * (len(rows.names) + 1.1))
-    height = len(timings) * (panel_height + _GAP) - _GAP
+    pools = PoolRows(review, view.window) if view.show_pools and review.has_pools else None
+    pools_height = pools.height + _ABOVE_POOLS if pools and pools.height else 0
+    height = len(timings) * (panel_height + _GAP) - _GAP + pools_height
     # Fixed margins: to find them itself, Plotly draws everything several times.
-    left = 20 + 7 * min(LONGEST_LABEL, max(map(len, rows.names)))
+    left = 20 + 7 * min(
+        LONGEST_LABEL, max(map(len, [*rows.names, *(pool.name for pool in (pools.pools if pools else ()))]))
+    )
     margin = {"l": left, "r": _RIGHT_MARGIN, "b": _BOTTOM_MARGIN, "autoexpand": False}
     legend = {"orientation": "h", "x": 0, "y": 1 + _TIMES / height, "yanchor": "bottom", "font_size": 11}
     figure = new_figure(
@@ -55,7 +60,7 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
         "ticklabelstandoff": 0,
     }
     for number, accounts in enumerate(timings, 1):
-        top = 1 - (number - 1) * (panel_height + _GAP) / height
+        top = 1 - (number - 1) * (panel_height + pools_height + _GAP) / height
         traces = _traces(Panel(review, accounts, view, axis, rows), panel_height)
         figure.add_traces([trace.update(xaxis=f"x{number}", yaxis=f"y{number}") for trace in traces if trace])
         place = {"anchor": f"x{number}", "domain": [max(0, top - panel_height / height), top]}
@@ -65,6 +70,9 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
             corner = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
             title = f"<b>{review.before_name}: everything as early as possible</b>"
             figure.add_annotation(text=title, showarrow=False, yshift=_TIMES, **corner)
+    if pools and pools_height:
+        top = 1 - (panel_height + _ABOVE_POOLS) / height
+        _add_pools(figure, pools, axis, times, (max(0, top - pools.height / height), top))
     if shows_now:
         now = axis.at(0)
         figure.add_shape(type="line", x0=now, x1=now, y0=TOP_ROW, y1=len(rows.names), line={"color": RED, "width": 2})
@@ -74,8 +82,24 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
         trace.showlegend = trace.name not in in_legend
         in_legend.add(trace.name)
     per_line = _NAMES_PER_NARROW_LEGEND_LINE if view.is_narrow else _NAMES_PER_LEGEND_LINE
-    above = _TIMES + _LEGEND * max(1, math.ceil(sum(trace.showlegend for trace in figure.data) / per_line))
+    named = sum(trace.showlegend and trace.legend is None for trace in figure.data)
+    above = _TIMES + _LEGEND * max(1, math.ceil(named / per_line))
     return figure.update_layout(height=int(height + above + _BOTTOM_MARGIN), margin_t=above)
+
+
+def _add_pools(
+    figure: go.Figure, pools: PoolRows, axis: TimeAxis, times: dict[str, Any], domain: tuple[float, float]
+) -> None:
+    """They have a legend of their own, just above them."""
+    figure.add_traces([trace.update(xaxis="x3", yaxis="y3", legend="legend2") for trace in pools.traces(axis) if trace])
+    # Plotly leaves out an axis that no trace is on.
+    figure.add_scatter(x=[axis.at(0)], y=[0], mode="none", hoverinfo="skip", xaxis="x3", yaxis="y4")
+    figure.update_layout(
+        xaxis3=times | {"anchor": "y3", "matches": "x", "showticklabels": False},
+        yaxis3=pools.axis() | {"anchor": "x3", "domain": domain},
+        yaxis4=pools.axis(is_right=True) | {"anchor": "x3", "overlaying": "y3", "side": "right"},
+        legend2=figure.layout.legend.to_plotly_json() | {"y": domain[1]},
+    )
 
 
 def _traces(panel: Panel, height: float) -> list[Any]:
@@ -85,7 +109,8 @@ def _traces(panel: Panel, height: float) -> list[Any]:
         behind = [marks.price_bands(panel, None), *stage_traces(panel, colour_bar)]
     else:
         behind = [marks.price_bands(panel, colour_bar), *marks.machine_states(panel)]
-    traces = [*behind, *work_traces(panel), *marks.status_marks(panel), marks.due_dates(panel), marks.job_path(panel)]
+    traces = [*behind, *work_traces(panel), upkeep_bars(panel), *marks.status_marks(panel), marks.due_dates(panel)]
+    traces += marks.job_paths(panel)
     if not panel.view.folded:
         traces.append(marks.switching(panel))
     if panel.is_the_plan:

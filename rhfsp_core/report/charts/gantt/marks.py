@@ -1,6 +1,8 @@
 """What a Gantt chart shows behind and around the operations."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import plotly.graph_objects as go
@@ -36,17 +38,19 @@ def price_bands(panel: Panel, key: dict[str, Any] | None) -> go.Heatmap:
 
 def machine_states(panel: Panel) -> list[go.Scatter | None]:
     accounts, machines, row_of = panel.accounts, panel.rows.machines, panel.rows.of_machine.tolist()
-    closed, off, warming = (
+    closed, down, off, warming = (
         panel.in_window([(row_of[machine], *span) for machine in machines for span in spans_on(machine)])
-        for spans_on in (accounts.closed, accounts.states.off_spans, accounts.states.warming_spans)
+        for spans_on in (accounts.closed, accounts.down, accounts.states.off_spans, accounts.states.warming_spans)
     )
-    changeovers = [
-        (panel.row_of[i], *span) for run, i in panel.runs.items() for span in accounts.changeovers.get(run, ())
-    ]
+    on_row = panel.rows.of_machine[accounts.runs.machine].tolist()
+    # A changeover may be in view while its step, days later, is not.
+    changeovers = panel.in_window([(on_row[run], *span) for run, own in accounts.changeovers.items() for span in own])
     pauses = {(panel.row_of[i], spans[0][1], spans[-1][0]) for i, spans in panel.parts.items() if len(spans) > 1}
     hatched = {"shape": "/", "size": 6, "solidity": 0.15, "fgcolor": GREY, "bgcolor": "rgba(130,135,145,0.28)"}
+    crossed = {"shape": "x", "size": 7, "solidity": 0.25, "fgcolor": RED, "bgcolor": "rgba(213,94,0,0.12)"}
     return [
         panel.outline(closed, -0.5, 0.5, GREY, name="Closed", fillpattern=hatched),
+        panel.outline(down, -0.5, 0.5, RED, name="Down", fillpattern=crossed),
         panel.frames(off, 0, name="Switched off", line={"color": BLUE, "width": 1, "dash": "dot"}),
         panel.outline(warming, -0.26, 0.26, "rgba(213,94,0,0.6)", name="Warming up"),
         panel.outline(changeovers, -0.18, 0.18, "#6B7280", name="Changeover"),
@@ -85,6 +89,9 @@ def status_marks(panel: Panel) -> list[go.Scatter | None]:
             "line": {"color": _PAPER, "width": 1},
         }
         traces.append(_points(panel, places, name=status.capitalize(), marker=marker, hoverinfo="skip"))
+    if pinned := [each for each in panel.upkeep if each.number in panel.review.plan.pins]:
+        x, y = panel.axis.at([each.start for each in pinned]), panel.rows.of_machine[[each.machine for each in pinned]]
+        traces.append(go.Scatter(x=x, y=y, mode="markers", name="Pinned", marker=marker, hoverinfo="skip"))
     return traces
 
 
@@ -103,8 +110,10 @@ def _points(panel: Panel, places: list[tuple[int, int]], **looks: Any) -> go.Sca
 
 def due_dates(panel: Panel) -> go.Scatter | None:
     (start, end), by_due = panel.view.window, defaultdict[int, list[JobFinish]](list)
+    lit = {panel.view.job, *panel.view.relatives.jobs}
     for index, finish in zip(panel.problem.open_jobs, panel.review.finishes, strict=True):
-        if finish.job.due is not None and start <= finish.job.due <= end and panel.view.job in (None, index):
+        is_shown = finish.is_last_lot and (panel.view.job is None or index in lit)
+        if is_shown and finish.job.due is not None and start <= finish.job.due <= end:
             by_due[finish.job.due].append(finish)
     if not by_due:
         return None
@@ -125,27 +134,29 @@ def due_dates(panel: Panel) -> go.Scatter | None:
     )
 
 
-def job_path(panel: Panel) -> go.Scatter | None:
-    drawn = set(panel.operations)
-    indices = [index for index in panel.view.traced(panel.problem) if index in drawn]
-    if len(indices) < 2:
-        return None
-    timing, earlier, later = panel.accounts.timing, indices[:-1], indices[1:]
-    hops = zip(panel.axis.at(timing.end[earlier]), panel.axis.at(timing.start[later]), strict=True)
-    x = [moment for hop in hops for moment in (*hop, None)]
-    y = [
-        row for pair in zip(earlier, later, strict=True) for row in (panel.row_of[pair[0]], panel.row_of[pair[1]], None)
+def job_paths(panel: Panel) -> list[go.Scatter | None]:
+    """The lines from step to step of what is traced, and from each part to the step that waits for it."""
+    drawn, operations = set(panel.operations), panel.problem.operations
+    hops = list(pairwise(index for index in panel.view.traced(panel.problem) if index in drawn))
+    if panel.view.chain:
+        return [_lines(panel, hops, "Chain that makes it late", {"color": RED, "width": 2})]
+    within_jobs = [hop for hop in hops if operations[hop[0]].job is operations[hop[1]].job]
+    links = [link for link in panel.view.relatives.links if drawn.issuperset(link)]
+    return [
+        _lines(panel, within_jobs, "Path of the job", {"color": GREY, "width": 1.5}),
+        _lines(panel, links, "Goes into", {"color": PURPLE, "width": 1.5, "dash": "4px,3px"}),
     ]
-    return go.Scatter(
-        x=x,
-        y=y,
-        mode="lines",
-        line={"color": RED, "width": 2} if panel.view.chain else {"color": GREY, "width": 1.5},
-        name="Chain that makes it late" if panel.view.chain else "Path of the job",
-        hoverinfo="skip",
-    )
+
+
+def _lines(panel: Panel, hops: Iterable[tuple[int, int]], name: str, line: dict[str, Any]) -> go.Scatter | None:
+    """From the end of one operation to the start of another."""
+    timing, x, y = panel.accounts.timing, list[str | None](), list[int | None]()
+    for earlier, later in hops:
+        x += [*panel.axis.at([timing.end[earlier], timing.start[later]]), None]
+        y += [panel.row_of[earlier], panel.row_of[later], None]
+    return go.Scatter(x=x, y=y, mode="lines", line=line, name=name, hoverinfo="skip") if x else None
 
 
 def _name_and_lateness(finish: JobFinish) -> str:
-    name = safe(finish.job.name)
+    name = safe(finish.job.order)
     return f"{name} (late by {finish.lateness / HOUR:,.1f} h)" if finish.lateness else name

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from rhfsp_core.analysis.accounts import Accounts
 from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.analysis.upkeep import PlacedUpkeep
 from rhfsp_core.model.calendar import Span
 from rhfsp_core.report.charts.common import TimeAxis
 from rhfsp_core.report.charts.gantt.spans import Spans, as_frames, as_outline
@@ -34,6 +35,10 @@ class Panel:
     def runs(self) -> dict[int, int]:
         """Each run in view, with one of its operations."""
         return {int(self.accounts.runs.of_operation[index]): index for index in self.operations}
+
+    @property
+    def upkeep(self) -> list[PlacedUpkeep]:
+        return self.view.upkeep(self.accounts, self.rows)
 
     def is_lit(self, operation: int) -> bool:
         return self.view.job is None or operation in self._traced

@@ -1,14 +1,16 @@
 """Which part of a plan a Gantt chart shows, and in which rows."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rhfsp_core.analysis.accounts import Accounts
+from rhfsp_core.analysis.assembly import Relatives
 from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.analysis.upkeep import PlacedUpkeep
 from rhfsp_core.model.problem import Problem
 
 MOST_BARS = 2500
@@ -42,9 +44,15 @@ class GanttView:
     """The operations that make the traced job late, earliest first. They are lit in place of the job's own."""
     is_narrow: bool = False
     """Whether a panel beside the chart leaves less room for labels."""
+    relatives: Relatives = field(default_factory=Relatives)
+    """The traced job's other lots, its parts and what it goes into. They are lit with it."""
+    show_pools: bool = True
+    """A row for each crew and tool, below the plan."""
 
     def traced(self, problem: Problem) -> Sequence[int]:
-        return self.chain or (() if self.job is None else problem.open_jobs.get(self.job, ()))
+        if self.chain or self.job is None:
+            return self.chain
+        return [index for job in (self.job, *self.relatives.jobs) for index in problem.open_jobs.get(job, ())]
 
     def rows(self, review: PlanReview) -> Rows:
         """Of too many, those without work are left out first."""
@@ -67,3 +75,8 @@ class GanttView:
             (rows.of_machine[accounts.plan.machine] >= 0) & in_window & (is_traced | (not self.folded))
         )
         return np.sort(found[np.lexsort((timing.start[found], ~is_traced[found]))[:MOST_BARS]])
+
+    def upkeep(self, accounts: Accounts, rows: Rows) -> list[PlacedUpkeep]:
+        """The tasks that are drawn. A row that is a whole stage shows none."""
+        shown = (each for each in accounts.upkeep if rows.of_machine[each.machine] >= 0 and not self.folded)
+        return [each for each in shown if each.end > self.window[0] and each.start < self.window[1]]
