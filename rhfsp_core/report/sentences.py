@@ -39,9 +39,9 @@ def trade_off(review: PlanReview) -> str:
     if other is fastest:
         among = " among the least late" if fastest.lateness and not review.problem.lateness_allowance else ""
         return f"This plan is both the fastest and the cheapest found{among}."
-    seconds, saved = other.makespan - fastest.makespan, fastest.cost - other.cost
+    seconds, saved = other.makespan - fastest.makespan, fastest.total_cost - other.total_cost
     rate = f", or {money(saved / seconds * HOUR, currency)} per extra hour" if seconds >= HOUR else ""
-    saves = _saves(fastest.cost, other, currency)
+    saves = _saves(fastest.total_cost, other, currency)
     return f"{subject} takes {duration(seconds)} longer than the fastest and {saves}{rate}."
 
 
@@ -54,14 +54,15 @@ def _against_steadiest(review: PlanReview) -> str:
             f"ends {duration(seconds)} {'later' if seconds > 0 else 'sooner'}" if seconds else "ends at the same time"
         )
         changes = counted(more, "more change") if more else "no more changes"
-        return f"{_saves(steadiest.cost, plan, review.problem.currency)} and {ends}, with {changes}"
+        return f"{_saves(steadiest.total_cost, plan, review.problem.currency)} and {ends}, with {changes}"
 
     if review.plan is not steadiest:
         return f"Against the steadiest, this plan {compared(review.plan)}."
-    if (most_saved := steadiest.cost - result.cheapest.cost) > 0:
+    if (most_saved := steadiest.total_cost - result.cheapest.total_cost) > 0:
         # Nobody would wait days for the last few per cent of a saving.
         as_soon = result.cheapest_by(steadiest.makespan) or steadiest
-        freer = as_soon if steadiest.cost - as_soon.cost >= _MOST_OF_A_SAVING * most_saved else result.cheapest
+        is_enough = steadiest.total_cost - as_soon.total_cost >= _MOST_OF_A_SAVING * most_saved
+        freer = as_soon if is_enough else result.cheapest
         return f"A freer plan, number {result.number_of(freer)}, {compared(freer)}."
     if result.fastest.makespan < steadiest.makespan:
         return f"No freer plan found is cheaper. The fastest {compared(result.fastest)}."
@@ -69,7 +70,7 @@ def _against_steadiest(review: PlanReview) -> str:
 
 
 def _saves(cost: float, plan: Plan, currency: str | None) -> str:
-    saved = cost - plan.cost
+    saved = cost - plan.total_cost
     amount, part = money(abs(saved), currency), share(abs(saved), cost)
     return f"saves {amount} ({part:.1%})" if saved >= 0 else f"costs {amount} ({part:.1%}) more"
 
@@ -130,16 +131,20 @@ def is_pinched_by_lateness(result: Result) -> bool:
 def allowance_saving(review: PlanReview) -> str | None:
     """What this plan's lateness above the least buys. For a plan without any, what the cheapest plan's does."""
     problem, result = review.problem, review.result
-    least = min(result.plans, key=lambda plan: (round(weighted_lateness_h(problem, plan), 6), plan.cost))
+    least = min(result.plans, key=lambda plan: (round(weighted_lateness_h(problem, plan), 6), plan.total_cost))
     least_h = weighted_lateness_h(problem, least)
     for subject, plan in (("this plan", review.plan), ("the cheapest plan", result.cheapest)):
         extra = weighted_lateness_h(problem, plan) - least_h
         if extra < MINUTE / HOUR:
             continue
-        unit, saves = "weighted hour" if review.has_weights else "hour", _saves(least.cost, plan, problem.currency)
+        unit, saves = (
+            "weighted hour" if review.has_weights else "hour",
+            _saves(least.total_cost, plan, problem.currency),
+        )
         start = f"For {extra:,.1f} {unit}s more lateness than the least found ({least_h:,.1f}), {subject} {saves}"
-        if plan.cost < least.cost:
-            return f"{start}, or {money((least.cost - plan.cost) / extra, problem.currency)} per {unit}."
+        saved = least.total_cost - plan.total_cost
+        if saved > 0:
+            return f"{start}, or {money(saved / extra, problem.currency)} per {unit}."
         sooner = least.makespan - plan.makespan
         return f"{start} and ends {duration(sooner)} sooner." if sooner > 0 else f"{start}."
     return None

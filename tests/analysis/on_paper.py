@@ -60,12 +60,12 @@ def moulding():
     One operator is there by day. A second is called in on Monday's day shift, and one for the night.
     """
     problem = typed(
-        jobs="job,stage,hours,family,due,item,lot_of,needs,after,uses,makes\n"
-        "0071/1,Mould,2,lid,11,Lid,0071,Lid mould,,Resin=10,Lids=500\n"
-        "0071/2,Mould,2,lid,11,Lid,0071,Lid mould,,Resin=10,Lids=500\n"
-        "0072,Mould,4,tub,48,Tub,,Tub mould,,Resin=30,\n"
-        "0073,Pack,3,,48,Kit,,,0072,Lids=600,\n"
-        "0074,Pack,1,,,Spares,,,,,",
+        jobs="job,stage,hours,family,due,needs,after,uses,makes\n"
+        "0071 lot 1,Mould,2,lid,11,Lid mould,,Resin=10,Lids=500\n"
+        "0071 lot 2,Mould,2,lid,11,Lid mould,,Resin=10,Lids=500\n"
+        "0072,Mould,4,tub,48,Tub mould,,Resin=30,\n"
+        "0073,Pack,3,,48,,0072,Lids=600,\n"
+        "0074,Pack,1,,,,,,",
         machines="machine,stage,power_kw,needs,changeover_needs\n"
         "P1,Mould,10,Operator,Setter\nP2,Mould,10,Operator,Setter\nBench,Pack,1,Operator,",
         changeovers="machine,from_family,to_family,hours\nMould,any,any,1",
@@ -79,6 +79,10 @@ def moulding():
         settings=settings_csv(start="2027-01-04 00:00", currency="EUR"),
     )
     details = (("Customer", "=Acme"), ("Start", "asap"))
-    sized = zip(problem.jobs, (500, 500, 600, 600, 20), strict=True)
-    problem = replace(problem, jobs=tuple(replace(job, quantity=pieces, details=details) for job, pieces in sized))
+    made = [("Lid", 500, "0071"), ("Lid", 500, "0071"), ("Tub", 600, None), ("Kit", 600, None), ("Spares", 20, None)]
+    jobs = [
+        replace(job, item=item, quantity=pieces, lot_of=order, details=details)
+        for job, (item, pieces, order) in zip(problem.jobs, made, strict=True)
+    ]
+    problem = replace(problem, jobs=tuple(jobs))
     return review_of(problem, "P1 8-10, P1 10-12, P1 22-26@13, Bench 30-33, Bench 9-10 | 34")

@@ -77,8 +77,8 @@ def test_parts_are_found_by_after_and_through_stock(review):
 def test_lots_stand_under_their_order_which_is_late_once(review):
     listing = of_plan.job_finishes(review)
     assert rows(listing, "Order", "Job", "Status")[:3] == [
-        ("0071", "0071/1", "earlier lot"),
-        ("0071", "0071/2", "LATE"),
+        ("0071", "0071 lot 1", "earlier lot"),
+        ("0071", "0071 lot 2", "LATE"),
         ("0074", "0074", "no due date"),
     ]
     assert list(listing.columns)[-2:] == ["Customer", "Start (order list)"]

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from rhfsp_core import evaluate, export_plan, read_problem
 from rhfsp_core.report.export.operations_csv import plan_csv
 from tests.analysis.on_paper import moulding, review_of
-from tests.shops import settings_csv, typed
+from tests.shops import rhfsp, sample, settings_csv, typed
 
 
 def rows_of(review):
@@ -18,7 +19,7 @@ def test_a_row_for_each_operation_under_the_erps_own_order_number():
     assert len(others) == 2
     assert first == {
         "job": "0071", "step": "1", "machine": "P1", "start": "2027-01-04T08:00:00", "end": "2027-01-04T10:00:00",
-        "item": "Lid", "quantity": "500", "lot": "0071/1", "stage": "Mould", "changeover_start": "", "start_h": "8",
+        "item": "Lid", "quantity": "500", "lot": "0071 lot 1", "stage": "Mould", "changeover_start": "", "start_h": "8",
         "end_h": "10", "Customer": "'=Acme", "Start (order list)": "asap",
     }  # fmt: skip
     assert (tub["lot"], tub["changeover_start"]) == ("", "2027-01-04T13:00:00")
@@ -38,3 +39,12 @@ def test_text_stays_text(item, written):
     problem = typed()
     (row,) = rows_of(review_of(replace(problem, jobs=(replace(problem.jobs[0], item=item),)), "Saw 0-1"))
     assert (row["item"], row["start"], row["end_h"]) == (written, "", "1")
+
+
+def test_the_command_line_and_python_write_the_same_file(tmp_path):
+    assert rhfsp("evaluate", sample("paper-example"), "--csv", tmp_path / "command.csv").returncode == 0
+    result = evaluate(read_problem(sample("paper-example")))
+    export_plan(result, result.fastest, tmp_path / "python.CSV")
+    written = (tmp_path / "command.csv").read_bytes()
+    assert written == (tmp_path / "python.CSV").read_bytes()
+    assert len(written.splitlines()) == 1 + len(result.problem.operations)

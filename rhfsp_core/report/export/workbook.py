@@ -1,6 +1,7 @@
 """The export of one plan."""
 
 from os import PathLike
+from pathlib import Path
 
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.plan import Plan
@@ -8,6 +9,7 @@ from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import with_pins
 from rhfsp_core.report.export.floor import add_floor_lists
 from rhfsp_core.report.export.gantt import add_gantt
+from rhfsp_core.report.export.operations_csv import plan_csv
 from rhfsp_core.report.export.summary import add_summary
 from rhfsp_core.report.listings import of_batches_and_waits, of_bill, of_changes, of_plan, of_resources, of_result
 from rhfsp_core.report.listings.listing import Listing
@@ -22,8 +24,12 @@ _MOST_COLUMNS_UPRIGHT = 8
 
 
 def export_plan(result: Result, plan: Plan, path: str | PathLike[str]) -> None:
-    """Write one of a result's plans as a workbook. It holds the input too, so `read_problem` opens it."""
-    write_atomically(path, plan_workbook(result, plan))
+    """Write one of a result's plans as a workbook. It holds the input too, so `read_problem` opens it.
+
+    A path that ends in .csv gets one row for each operation instead, for an ERP system.
+    """
+    write = plan_csv if Path(path).suffix.lower() == ".csv" else plan_workbook
+    write_atomically(path, write(result, plan))
 
 
 def plan_workbook(result: Result, plan: Plan) -> bytes:
