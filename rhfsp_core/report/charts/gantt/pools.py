@@ -11,7 +11,7 @@ from rhfsp_core.analysis.staffing import Claim, PoolUse
 from rhfsp_core.analysis.timeline import Floats
 from rhfsp_core.model.calendar import Span
 from rhfsp_core.report.charts.common import TimeAxis, safe, short
-from rhfsp_core.report.palette import BLUE, GREY, ORANGE, RED
+from rhfsp_core.report.palette import BLUE, GREY, PURPLE, RED
 from rhfsp_core.report.wording import amount_text
 
 MOST_POOLS = 40
@@ -50,7 +50,11 @@ class PoolRows:
 
     def traces(self, axis: TimeAxis) -> list[go.Scatter | None]:
         def called_in(pool: PoolUse) -> Floats:
-            return np.where(pool.in_use > pool.paid_anyway + 1e-6, pool.in_use, 0)
+            return np.where(pool.in_use > unpaid(pool) + 1e-6, pool.in_use, 0)
+
+        def unpaid(pool: PoolUse) -> Floats:
+            """Running steps may hold more than are there, even where nobody can be called in."""
+            return np.where(pool.there > pool.paid_anyway, np.minimum(pool.in_use, pool.paid_anyway), pool.in_use)
 
         def on_call(pool: PoolUse) -> Floats:
             return np.where(pool.there > pool.paid_anyway, pool.there, 0)
@@ -61,10 +65,10 @@ class PoolRows:
             return np.where(is_news & (pool.in_use >= pool.there - 1e-6), pool.in_use, 0)
 
         return [
-            self._area(axis, on_call, "Can be called in", "rgba(230,159,0,0.17)"),
+            self._area(axis, on_call, "Can be called in", "rgba(139,111,219,0.14)"),
             self._area(axis, lambda pool: pool.paid_anyway, "There", "rgba(138,143,152,0.3)"),
-            self._area(axis, called_in, "Called in", ORANGE),
-            self._area(axis, lambda pool: np.minimum(pool.in_use, pool.paid_anyway), "In use", BLUE),
+            self._area(axis, called_in, "Called in", PURPLE),
+            self._area(axis, unpaid, "In use", BLUE),
             self._caps(axis, full),
             self._to_hover(axis),
         ]
