@@ -10,10 +10,9 @@ from rhfsp_core.dashboard.common.display import chart, plain, table
 from rhfsp_core.dashboard.common.download import download_workbook
 from rhfsp_core.dashboard.common.studying import current_study, is_running, show_state, start_study
 from rhfsp_core.dashboard.what_if.scenario_form import scenario_form
-from rhfsp_core.model.errors import InputError
+from rhfsp_core.dashboard.what_if.scenario_list import ScenarioList
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
 from rhfsp_core.report.charts.front import overlaid_fronts
-from rhfsp_core.studies.scenarios import Scenario
 from rhfsp_core.studies.what_if import WhatIf, what_if_batch
 from rhfsp_core.studies.workbook import study_workbook
 
@@ -28,29 +27,23 @@ st.markdown(
     " plant as it is. The results are kept under Runs."
 )
 
-if st.session_state.get("scenarios_of") is not data.problem:
-    st.session_state["scenarios_of"], st.session_state["scenarios"] = data.problem, {}
-scenarios: dict[str, Scenario] = st.session_state["scenarios"]
-if study and st.session_state.get("scenarios_from") != study.id:
-    st.session_state["scenarios_from"], (as_it_is, *tried) = study.id, study.batch.variants
-    if as_it_is.problem == data.problem:
-        scenarios.clear()
-        scenarios |= {each.name: Scenario(each.name, each.problem, each.parameters.right_shift) for each in tried}
+listed: ScenarioList = st.session_state.setdefault("scenarios", ScenarioList())
+lost = listed.follow(data)
+if study:
+    listed.take_over(study.id, study.batch)
 
 with st.container(border=True):
-    if make_scenario := scenario_form(data.problem):
-        try:
-            added = make_scenario()
-            scenarios[added.name] = added
-        except InputError as error:
-            st.error(plain(error), icon=":material/error:")
+    with st.container():
+        scenario_form(data.problem, listed)
+        if lost:
+            st.warning(f"The data has changed, so these were taken off the list: {plain('; '.join(lost))}.")
     with st.container(horizontal=True):
-        for name in scenarios:
+        for entry in listed.entries:
             st.button(
-                plain(name),
-                key=f"remove_{name}",
-                on_click=scenarios.__delitem__,
-                args=(name,),
+                plain(entry.scenario.name),
+                key=f"remove_{entry.id}",
+                on_click=listed.remove,
+                args=(entry.id,),
                 icon=":material/close:",
                 help="Remove this scenario",
             )
@@ -73,11 +66,11 @@ with st.container(border=True):
             "Run the scenarios",
             type="primary",
             icon=":material/play_arrow:",
-            disabled=not scenarios or is_running(study),
-            help=None if scenarios else "Add a scenario first.",
+            disabled=not listed.entries or is_running(study),
+            help=None if listed.entries else "Add a scenario first.",
         )
 if is_pressed:
-    batch = partial(what_if_batch, data.problem, list(scenarios.values()), Parameters(method, seconds), runs)
+    batch = partial(what_if_batch, data.problem, listed.scenarios, Parameters(method, seconds), runs)
     start_study("what_if", lambda: WhatIfStudy(data.name, batch(), session.registry().store))
 
 if isinstance(study, WhatIfStudy):
@@ -85,12 +78,17 @@ if isinstance(study, WhatIfStudy):
     if study.not_saved:
         st.warning(f"**These results are not saved.** {plain(study.not_saved)}", icon=":material/warning:")
     what_if = WhatIf(study.batch)
-    if what_if.problem != data.problem:
-        st.warning("The data has changed since these scenarios were run.", icon=":material/update:")
     if what_if.names:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.header("What difference it makes")
+            st.header(f"What difference it makes to {plain(study.name)}")
             download_workbook("Export to Excel", partial(study_workbook, what_if), f"{study.name} what-if")
+        if what_if.problem != data.problem:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                other = "an earlier state of this data" if study.name == data.name else "other data than is loaded now"
+                st.warning(f"These results are of {other}.", icon=":material/update:")
+                st.button(
+                    "Load their data", on_click=session.set_data, args=(session.Data(study.name, what_if.problem),)
+                )
         for name, points in (fronts := what_if.fronts()).items():
             sentence, action = st.columns([6, 1], vertical_alignment="center")
             sentence.markdown(f"**{plain(name)}.** {plain(what_if.sentence(name) or 'The plant without any change.')}")

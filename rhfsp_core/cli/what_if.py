@@ -31,6 +31,16 @@ def what_if(
     add_machine: Annotated[list[str] | None, _change("One more like this.", "NAME")] = None,
     remove_machine: Annotated[list[str] | None, _change("Without this machine.", "NAME")] = None,
     down: Annotated[list[str] | None, _change("Closed between two hours or dates.", "NAME,FROM,TO")] = None,
+    more: Annotated[
+        list[str] | None, _change("More of a crew on each shift, or of a tool. -1: one fewer.", "NAME,COUNT")
+    ] = None,
+    more_on_shift: Annotated[
+        list[str] | None, _change("The same, on the shift from that time.", "CREW,COUNT,TIME")
+    ] = None,
+    absent: Annotated[list[str] | None, _change("People or a tool away. No COUNT: one.", "NAME,FROM,TO,COUNT")] = None,
+    delivery: Annotated[
+        list[str] | None, _change("Late or short. No DUE: the next one.", "MATERIAL,DUE,ARRIVES,QUANTITY")
+    ] = None,
     waits: Annotated[list[str] | None, _change("Hours before a stage. No MAX: no limit.", "STAGE,MIN,MAX")] = None,
     batch_capacity: Annotated[
         list[str] | None, _change("For a machine or stage. No PLACES: no batches.", "NAME,PLACES")
@@ -81,6 +91,23 @@ def what_if(
     def optional(text: str) -> float | None:
         return numbers.number(text) if text else None
 
+    with report.at("--more"):
+        changes += [scenarios.other_count(problem, name, numbers.number(count)) for name, count in _parts(more, 2)]
+    with report.at("--more-on-shift"):
+        for name, count, start in _parts(more_on_shift, 3):
+            shifts = scenarios.shifts_from(problem, name, numbers.clock_time(start))
+            changes.append(scenarios.other_count(problem, name, numbers.number(count), shifts))
+    with report.at("--absent"):
+        for name, start, end, count in _parts(absent, 4):
+            times = moments.moment(start, numbers), moments.moment(end, numbers, end_of_day=True)
+            changes.append(scenarios.absent(problem, name, *times, numbers.number(count or 1)))
+    with report.at("--delivery"):
+        for name, due, arrives, quantity in _parts(delivery, 4):
+            planned = scenarios.delivery_due(problem, name, moments.moment(due, numbers) if due else None)
+            at = moments.moment(arrives, numbers) if arrives else planned.at
+            changes.append(
+                scenarios.changed_delivery(problem, planned, at, numbers.number(quantity or planned.quantity))
+            )
     with report.at("--waits"):
         for stage, least, most in _parts(waits, 3):
             changes.append(scenarios.changed_waits(problem, stage, optional(least) or 0, optional(most)))

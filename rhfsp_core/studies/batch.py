@@ -43,6 +43,9 @@ class Outcome(NamedTuple):
     standings: tuple[Point, ...] = ()
     """The same plans as the search ranks them."""
     fewest_changes: int = 0
+    labour: tuple[float, ...] = ()
+    """By point: the wages within its cost. Studies saved without them have none."""
+    carbon_kg: tuple[float, ...] = ()
 
 
 @dataclass
@@ -132,6 +135,8 @@ def _perform(variant: Variant, run: int, keep_plans: bool, stop: threading.Event
         result if keep_plans else None,
         standings=standings(result),
         fewest_changes=result.steadiest.changes,
+        labour=tuple(plan.labour_cost for plan in result.plans),
+        carbon_kg=tuple(plan.carbon_kg for plan in result.plans),
     )
 
 

@@ -9,6 +9,8 @@ from rhfsp_core.storage.runs import StoreError
 from rhfsp_core.studies.batch import Batch, Outcome, Variant
 from rhfsp_core.studies.what_if import WhatIf
 
+_FIGURES = [name for name in Outcome._fields if name != "result"]
+
 
 class _Run(msgspec.Struct):
     name: str
@@ -19,6 +21,8 @@ class _Run(msgspec.Struct):
     failure: str
     standings: tuple[Point, ...]
     fewest_changes: int
+    labour: tuple[float, ...] = ()
+    carbon_kg: tuple[float, ...] = ()
 
 
 class _Study(msgspec.Struct):
@@ -30,10 +34,7 @@ class _Study(msgspec.Struct):
 
 
 def study_to_json(batch: Batch) -> bytes:
-    runs = [
-        _Run(*key, run.points, run.seconds, run.evaluations, run.failure, run.standings, run.fewest_changes)
-        for key, run in batch.outcomes.items()
-    ]
+    runs = [_Run(*key, **{name: getattr(run, name) for name in _FIGURES}) for key, run in batch.outcomes.items()]
     study = WhatIf(batch)
     results = {name: msgspec.Raw(result_to_json(result)) for name in study.names if (result := study.result(name))}
     stored = _Study(list(batch.variants), batch.runs, runs, results)
@@ -50,7 +51,5 @@ def study_from_json(content: bytes) -> Batch:
         raise StoreError(f"This study cannot be opened. {error}") from error
     for run in stored.runs:
         result = results.pop(run.name, None) if run.points else None
-        batch.outcomes[run.name, run.number] = Outcome(
-            run.points, run.seconds, run.evaluations, result, run.failure, run.standings, run.fewest_changes
-        )
+        batch.outcomes[run.name, run.number] = Outcome(result=result, **{name: getattr(run, name) for name in _FIGURES})
     return batch

@@ -5,6 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 LEVEL = 0.05
+_PLAIN_TO_SEE = 3
+
+
+def is_beyond_noise(first: Sequence[float], second: Sequence[float]) -> bool:
+    """With two or three runs a side the t-test passes hardly anything, so a gap of several spreads counts too."""
+    p = p_value(first, second)
+    spread = max(np.ptp(first), np.ptp(second))
+    return p is not None and bool(p < LEVEL or abs(np.mean(first) - np.mean(second)) > _PLAIN_TO_SEE * spread > 0)
 
 
 def p_value(first: Sequence[float], second: Sequence[float]) -> float | None:

@@ -9,11 +9,11 @@ from rhfsp_core.model.result import Point, Result, joint_front
 
 
 def standings(result: Result) -> tuple[Point, ...]:
-    """By plan. Unlike in `Result.points`, the cost counts the changes and the lateness is weighted."""
+    """By plan. Unlike in `Result.points`, the cost counts the changes and carbon, and the lateness is weighted."""
     return tuple(
         Point(
             plan.makespan,
-            plan.total_cost + result.change_cost * plan.changes,
+            plan.total_cost + result.change_cost * plan.changes + result.problem.carbon_price * plan.carbon_kg,
             to_seconds(weighted_lateness_h(result.problem, plan)),
         )
         for plan in result.plans

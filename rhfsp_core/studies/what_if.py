@@ -3,8 +3,9 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, count
 from statistics import mean
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rhfsp_core.analysis.accounts import job_finishes
 from rhfsp_core.analysis.plan_review import share
@@ -13,12 +14,12 @@ from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result, usual_reach
-from rhfsp_core.report.listings.listing import Cell, Listing
+from rhfsp_core.report.listings.listing import Cell, Kind, Listing
 from rhfsp_core.report.listings.of_result import front_ends
-from rhfsp_core.report.wording import money
+from rhfsp_core.report.wording import money, with_currency
 from rhfsp_core.studies.batch import Batch, Outcome, Variant
 from rhfsp_core.studies.scenarios import Scenario
-from rhfsp_core.studies.significance import LEVEL, p_value
+from rhfsp_core.studies.significance import is_beyond_noise
 from rhfsp_core.studies.site_bill import energy_without_plan, floors_without_plan
 from rhfsp_core.studies.standings import best_of, joint_result
 
@@ -53,10 +54,31 @@ _CHANGES = _Measure(
 )
 
 
+def _cost(point: Point) -> float:
+    return point.cost
+
+
+def _labour(run: Outcome, point: Point) -> float:
+    return run.labour[run.points.index(point)] if run.labour else 0.0
+
+
+def _carbon(run: Outcome, point: Point) -> float:
+    return run.carbon_kg[run.points.index(point)] if run.carbon_kg else 0.0
+
+
+def named_apart(scenario: Scenario, others: Sequence[Scenario]) -> Scenario:
+    """A study goes by names, so a scenario with the name of another, different one gets a number."""
+    taken = {other.name for other in others if other != scenario}
+    names = chain([scenario.name], (f"{scenario.name} ({number})" for number in count(2)))
+    return scenario._replace(name=next(name for name in names if name not in taken))
+
+
 def what_if_batch(problem: Problem, scenarios: Sequence[Scenario], parameters: Parameters, runs: int) -> Batch:
     if not scenarios:
         raise InputError.at("what-if", "No change was named.", "Name at least one; see rhfsp what-if --help.")
-    everything = [Scenario(AS_IT_IS, problem), *scenarios]
+    everything = [Scenario(AS_IT_IS, problem)]
+    for scenario in scenarios:
+        everything.append(named_apart(scenario, everything))
     return Batch(
         [Variant(s.name, s.problem, replace(parameters, right_shift=s.right_shift)) for s in everything],
         runs,
@@ -75,13 +97,23 @@ class WhatIf:
         return joint_result(results) if results else None
 
     def fronts(self) -> dict[str, list[Point]]:
-        """Of the best plans of each scenario, makespan against electricity alone."""
+        """Of the best plans of each scenario, makespan against electricity and labour alone."""
         results = {name: self.result(name) for name in self.names}
         return {name: best_of(each.points, sys.maxsize) if each else [] for name, each in results.items()}
 
     def summary(self) -> Listing:
         fronts = {name: [run.points for run in self._runs(name)] for name in self.names}
-        return front_ends("Scenario", fronts, self.problem.currency)
+        listing = front_ends("Scenario", fronts, self.problem.currency)
+        for title, kind, figures in (
+            (with_currency("Cheapest plan: labour in that", self.problem.currency), "money", _labour),
+            ("Cheapest plan: CO₂ (kg)", "count", _carbon),
+        ):
+            runs = [[figures(run, min(run.points, key=_cost)) for run in self._runs(name)] for name in self.names]
+            if any(map(any, runs)):
+                listing.columns[title] = cast(Kind, kind)
+                for row, values in zip(listing.rows, runs, strict=True):
+                    row.append(mean(values) if values else None)
+        return listing
 
     def sentence(self, name: str) -> str:
         if not self._runs(name):
@@ -116,13 +148,20 @@ class WhatIf:
 
     def _cheapest_by(self, finish: int, runs: list[Outcome]) -> Iterator[_Measure]:
         def cheapest(run: Outcome) -> Point:
-            return min((point for point in run.points if point.makespan <= finish), key=lambda point: point.cost)
+            return min((point for point in run.points if point.makespan <= finish), key=_cost)
 
         subject = "The cheapest plan"
         if any(run.points[-1].makespan > finish for run in runs):
             subject += f" that is done by {self.problem.clock.label(finish)}"
         words = ("costs {} less", "costs {} more", "costs the same")
         yield _Measure(lambda run: cheapest(run).cost, subject, *words, self._money)
+        if any(_labour(run, cheapest(run)) for run in runs):
+            words = ("are {} lower", "are {} higher", "are the same")
+            yield _Measure(lambda run: _labour(run, cheapest(run)), "Within that, wages", *words, self._money)
+        # Prices without carbon figures do not make the grid clean.
+        if all(_carbon(run, cheapest(run)) for run in runs):
+            words = ("emits {} less", "emits {} more", "emits as much CO₂")
+            yield _Measure(lambda run: _carbon(run, cheapest(run)), "It", *words, "{:,.1f} kg of CO₂".format)
         if any(cheapest(run).lateness for run in runs):
             words = ("are {} less late", "are {} later", "are as late")
             yield _Measure(lambda run: cheapest(run).lateness / HOUR, "In total, its jobs", *words)
@@ -130,12 +169,12 @@ class WhatIf:
     def _weighted_jobs(self, name: str) -> Iterator[str]:
         """Another weight is for the sake of one job, which the total hides."""
         pairs = zip(self.problem.jobs, self._problem_of(name).jobs, strict=True)
-        for job in (old.name for old, new in pairs if old.lateness_weight != new.lateness_weight):
+        for job in dict.fromkeys(old.order for old, new in pairs if old.lateness_weight != new.lateness_weight):
             hours = [
                 finish.lateness / HOUR
                 for result in filter(None, map(self.result, (name, AS_IT_IS)))
                 for finish in job_finishes(result.problem, result.fastest)
-                if finish.job.name == job
+                if finish.job.order == job and finish.is_last_lot
             ]
             if len(hours) == 2:
                 yield f"In the fastest plan, {job} is {hours[0]:,.2f} h late, against {hours[1]:,.2f} h as it is."
@@ -148,16 +187,25 @@ class WhatIf:
         for part, subject in subjects.items():
             if abs(more := part(self._problem_of(name), finish) - part(self.problem, finish)) >= 0.005:
                 yield f"Besides, {subject} {self._money(abs(more))} {'more' if more > 0 else 'less'}."
+        before, after = (
+            [row for row in each.crews if not row.is_priced] for each in (self.problem, self._problem_of(name))
+        )
+        if before != after:
+            yield "The pay of regular staff is not counted."
 
     def _difference(self, name: str, measure: _Measure) -> str:
         before, after = ([measure.of(run) for run in self._runs(each)] for each in (AS_IT_IS, name))
-        difference, p = mean(after) - mean(before), p_value(before, after)
+        difference = mean(after) - mean(before)
         if abs(difference) < 0.005:
             return f"{measure.subject} {measure.same}."
         words = measure.lower if difference < 0 else measure.higher
         text = f"{measure.subject} {words.format(measure.amount(abs(difference)))}"
         if mean(before):
             text += f" ({share(difference, mean(before)):+.1%})"
-        if p is None:
+        if min(len(before), len(after)) < 2:
             return f"{text}, though one run cannot tell that from noise."
-        return f"{text}." if p < LEVEL else f"{text}, which is within the noise between runs."
+        if is_beyond_noise(before, after):
+            return f"{text}."
+        if max(before) < min(after) or max(after) < min(before):
+            return f"{text}. Every run points that way, but more runs are needed to be sure."
+        return f"{text}, which is within the noise between runs."

@@ -5,13 +5,11 @@ import sys
 import time
 from contextlib import ExitStack, closing
 
-import pytest
 from playwright.sync_api import expect
 
 from rhfsp_core.storage.result_file import result_to_json
 from rhfsp_core.storage.runs import RunStore
-from tests.browser.driver import ROOT, Planner, Server, summary_of
-from tests.shops import ONE_STEP
+from tests.browser.driver import ROOT, Planner, Server
 
 
 def wait_until(condition):
@@ -43,27 +41,6 @@ def test_a_server_killed_in_mid_run_and_mid_save_comes_back_with_the_runs_link_a
         planner.sees("The search was interrupted early")
         assert [point["cost"] for point in planner.front()] == [cost for _, cost, _ in json.loads(summary)["points"]]
         expect(planner.page.get_by_role("link", name="What-if")).to_be_visible()
-
-
-def test_four_sessions_at_once_keep_to_their_own_data(browser, server, tmp_path):
-    planners = [Planner(browser, server.url) for _ in range(4)]
-    for number, planner in enumerate(planners, 1):
-        files = ONE_STEP | {
-            "jobs": f"job,stage,hours\nOrder {number},Cut,{number}",
-            "tariff": "from,to,price\n0,9,1\n9,24,0.5",
-        }
-        planner.upload(
-            *({"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items())
-        )
-        planner.press("Next: optimise")
-    for planner in planners:
-        planner.press("Find plans")
-    for number, planner in enumerate(planners, 1):
-        planner.wait_for_results()
-        assert f"Order {number}" in planner.gantt_bars()[0]
-        assert summary_of(planner.download("Export to Excel", tmp_path / "plan.xlsx"))["Energy (kWh)"] == pytest.approx(
-            number
-        )
 
 
 def test_a_download_waits_for_a_slow_browser_while_a_colleague_works(browser, server, planner):

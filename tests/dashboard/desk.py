@@ -15,6 +15,8 @@ from tests.shops import read_sources
 
 APP = Path(__file__).parents[2] / "app.py"
 _TEXTS = ("title", "header", "subheader", "markdown", "caption", "error", "warning", "info", "success")
+_FIELDS = ("text_input", "number_input", "date_input", "time_input", "datetime_input", "checkbox", "toggle")
+_CHOICES = ("segmented_control", "pills", "radio")
 
 
 def restart():
@@ -64,6 +66,11 @@ class Desk:
         texts = [element.value for kind in _TEXTS for element in getattr(self.app, kind)]
         return _as_shown("\n".join([*texts, *(button.label for button in self.app.button)]))
 
+    @property
+    def charts(self):
+        """The page's charts as JSON text."""
+        return " ".join(chart.proto.spec for chart in self.app.get("plotly_chart"))
+
     def sees(self, *texts):
         for text in texts:
             assert text in self.text, self.text
@@ -80,25 +87,37 @@ class Desk:
         self.app.switch_page(f"pages/{page}.py")
         return self.run()
 
+    def open_tab(self, name):
+        self.app.session_state["plan_tab"] = name
+        return self.run()
+
     def press(self, label, nth=0):
         self.find(label, "button", nth=nth).click()
         return self.run()
 
+    def enter(self, values):
+        """Several fields or choices by their labels, with one run of the script for all."""
+        for label, value in values.items():
+            self._set(self.find(label, *_FIELDS, "selectbox", *_CHOICES), value)
+        return self.run() if values else self
+
     def fill(self, label, value):
-        kinds = ("text_input", "number_input", "date_input", "time_input", "datetime_input", "checkbox", "toggle")
-        self.find(label, *kinds).set_value(value)
-        return self.run()
+        return self._set(self.find(label, *_FIELDS), value).run()
 
     def choose(self, label, option):
-        box = self.find(label, "selectbox")
-        matches = [index for index, shown in enumerate(box.options) if shown.startswith(option)]
-        assert matches, box.options
-        box.select_index(box.options.index(option) if option in box.options else matches[0])
-        return self.run()
+        return self._set(self.find(label, "selectbox"), option).run()
 
     def pick(self, label, value):
-        self.find(label, "segmented_control", "pills", "radio").set_value(value)
-        return self.run()
+        return self._set(self.find(label, *_CHOICES), value).run()
+
+    def _set(self, widget, value):
+        if widget.type == "selectbox":
+            matches = [index for index, shown in enumerate(widget.options) if shown.startswith(value)]
+            assert matches, widget.options
+            widget.select_index(widget.options.index(value) if value in widget.options else matches[0])
+        else:
+            widget.set_value(value)
+        return self
 
     def upload(self, *paths, **texts):
         """Each of `texts` is a CSV file of that name."""

@@ -17,6 +17,7 @@ from rhfsp_core.studies import scenarios
 from rhfsp_core.studies.batch import Outcome
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
 from rhfsp_core.studies.generator import generate_shop
+from rhfsp_core.studies.saving import study_from_json, study_to_json
 from rhfsp_core.studies.what_if import AS_IT_IS, WhatIf, what_if_batch
 from rhfsp_core.studies.workbook import study_workbook
 from tests.shops import read_sources, settings_csv, typed
@@ -96,6 +97,33 @@ def test_what_if_tells_a_difference_from_noise(paper):
         == "The fastest plan finishes 0.50 h later (+4.5%), which is within the noise between runs. The cheapest plan"
         " costs 20.00 CNY less (-20.0%)."
     )
+
+
+@pytest.mark.parametrize(
+    ("costs", "ending"),
+    [
+        ((185, 215), "(+100.0%)."),
+        ((104, 130), "(+17.0%). Every run points that way, but more runs are needed to be sure."),
+    ],
+)
+def test_a_bill_that_every_run_finds_higher_is_no_noise(paper, costs, ending):
+    batch = what_if_batch(paper, [scenarios.Scenario("New", paper)], Parameters(), 2)
+    for name, runs in {AS_IT_IS: (99, 101), "New": costs}.items():
+        batch.outcomes |= {(name, run): Outcome((Point(HOUR, cost),)) for run, cost in enumerate(runs)}
+    assert WhatIf(batch).sentence("New").endswith(ending)
+
+
+def test_wages_and_carbon_are_told_and_saved(paper):
+    batch = what_if_batch(paper, [scenarios.Scenario("New", paper)], Parameters(), 2)
+    for name, (cost, wages, kg) in {AS_IT_IS: (100, 40, 200), "New": (110, 60, 150)}.items():
+        outcome = Outcome((Point(HOUR, 999), Point(2 * HOUR, cost)), labour=(0, wages), carbon_kg=(999, kg))
+        batch.outcomes |= {(name, run): outcome for run in (0, 1)}
+    study = WhatIf(study_from_json(study_to_json(batch)))
+    assert study.sentence("New").endswith(
+        "costs 10.00 CNY more (+10.0%). Within that, wages are 20.00 CNY higher (+50.0%). It emits 50.0 kg of CO₂ less"
+        " (-25.0%)."
+    )
+    assert [row[-2:] for row in study.summary().rows] == [[40, 200], [60, 150]]
 
 
 def test_a_slower_scenario_gains_nothing_from_its_longer_front(paper):

@@ -17,19 +17,25 @@ from rhfsp_core.studies.scenarios.rules import (
 )
 from rhfsp_core.studies.scenarios.scenario import Scenario
 from rhfsp_core.studies.scenarios.site import contract, site_limit, solar
+from rhfsp_core.studies.scenarios.supplies import absent, changed_delivery, delivery_due, other_count, shifts_from
 
 __all__ = [
     "Scenario",
+    "absent",
     "added_machine",
     "allowed_lateness",
     "batch_capacity",
+    "changed_delivery",
     "changed_machine",
     "changed_waits",
     "contract",
+    "delivery_due",
     "machine_down",
     "machine_mix",
+    "other_count",
     "other_prices",
     "removed_machine",
+    "shifts_from",
     "site_limit",
     "solar",
     "stretched_tariff",

@@ -10,8 +10,8 @@ import numpy as np
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.model.problem import AllowedMachines, Changeover, Downtime, Machine, Problem, Shift
-from rhfsp_core.model.status import running_ends
+from rhfsp_core.model.problem import AllowedMachines, Changeover, Downtime, Machine, Problem, Shift, UpkeepTask
+from rhfsp_core.model.status import running_ends, with_downtime, with_running_ends
 from rhfsp_core.studies.scenarios.scenario import (
     Scenario,
     known_name,
@@ -35,7 +35,8 @@ def machine_mix(problem: Problem, ratio: float) -> Scenario:
             sorted(indices, key=lambda index: -machines[index].speed), shares / shares.sum(), strict=True
         ):
             machines[index] = replace(machines[index], speed=tidy(speed * share), power_kw=tidy(power * share))
-    return Scenario(f"Machine mix {ratio:g}:1", replace(_with_running_ends(problem), machines=tuple(machines)))
+    changed = _with_same_running_ends(replace(problem, machines=tuple(machines)), problem)
+    return Scenario(f"Machine mix {ratio:g}:1", changed)
 
 
 def changed_machine(problem: Problem, name: str, speed: float, power_kw: float) -> Scenario:
@@ -46,14 +47,14 @@ def changed_machine(problem: Problem, name: str, speed: float, power_kw: float) 
         replace(old, speed=speed, power_kw=power_kw) if machine is old else machine for machine in problem.machines
     )
     faster = _with_allowed(
-        _with_running_ends(problem),
+        replace(problem, machines=machines),
         lambda allowed: tuple((m, tidy(h * old.speed / speed) if h and m == old.name else h) for m, h in allowed),
     )
-    return Scenario(f"{old.name} at speed {speed:g} and {power_kw:g} kW", replace(faster, machines=machines))
+    return Scenario(f"{old.name} at speed {speed:g} and {power_kw:g} kW", _with_same_running_ends(faster, problem))
 
 
 def added_machine(problem: Problem, like: str) -> Scenario:
-    """A twin: the same shifts, changeovers and steps, but not the original's own downtime."""
+    """A twin has the same shifts, changeovers, steps, needs and upkeep to come, but not the original's own downtime."""
     original, taken = _machine(problem, like), {machine.name for machine in problem.machines}
     numbered = (f"{original.name} (new {number})" for number in count(2))
     twin = next(name for name in chain([f"{original.name} (new)"], numbered) if name not in taken)
@@ -68,6 +69,8 @@ def added_machine(problem: Problem, like: str) -> Scenario:
         problem, lambda allowed: (*allowed, *((twin, hours) for name, hours in allowed if name == original.name))
     )
     machines = (*problem.machines, replace(original, name=twin))
+    tasks = (task for task in problem.upkeep if task.machine == original.name and not _is_under_way(task))
+    problem = replace(problem, upkeep=(*problem.upkeep, *(replace(t, machine=twin, planned_start=None) for t in tasks)))
     return Scenario(
         f"Another {original.name}",
         replace(problem, machines=machines, shifts=copied(problem.shifts), changeovers=copied(problem.changeovers)),
@@ -77,6 +80,8 @@ def added_machine(problem: Problem, like: str) -> Scenario:
 def removed_machine(problem: Problem, name: str) -> Scenario:
     gone = _machine(problem, name)
     require_somewhere_to_run(problem, gone.stage, "Try it as down for a while instead.", without=gone.name)
+    upkeep = (task for task in problem.upkeep if task.machine != gone.name or (problem.status and _is_under_way(task)))
+    problem = replace(problem, upkeep=tuple(upkeep))
     if problem.status:
         # Closed for good once it falls free: Status may still name it, and steps that leave it count as changed.
         free = running_ends(problem).get(problem.machine_index[gone.name], 0)
@@ -105,7 +110,7 @@ def machine_down(problem: Problem, name: str, start: int, end: int) -> Scenario:
     if end <= start:
         raise InputError.at(machine.name, "The downtime does not end after it starts.", "Correct its times.")
     label = f"{machine.name} down {round((end - start) / HOUR, 2):g} h from {problem.clock.label(start)}"
-    return Scenario(label, replace(problem, downtime=(*problem.downtime, Downtime(machine.name, start, end))))
+    return Scenario(label, with_downtime(problem, Downtime(machine.name, start, end)))
 
 
 def _machine(problem: Problem, name: str) -> Machine:
@@ -116,11 +121,10 @@ def _with_allowed(problem: Problem, change: Callable[[AllowedMachines], AllowedM
     return with_steps(problem, lambda steps: (replace(step, machines=change(step.machines)) for step in steps))
 
 
-def _with_running_ends(problem: Problem) -> Problem:
-    """So that another speed does not reach back into what is running."""
-    ends = {problem.machines[machine].name: end for machine, end in running_ends(problem).items()}
-    status = (
-        replace(row, end=ends[row.machine]) if row.status == "running" and row.machine in ends else row
-        for row in problem.status
-    )
-    return replace(problem, status=tuple(status))
+def _with_same_running_ends(changed: Problem, problem: Problem) -> Problem:
+    """Another speed does not reach back into what is running."""
+    return with_running_ends(changed, running_ends(problem))
+
+
+def _is_under_way(task: UpkeepTask) -> bool:
+    return task.start <= 0 and task.end <= task.duration

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.model.problem import DatedPrice, Problem, TariffRow
+from rhfsp_core.model.problem import DatedPrice, Problem
 from rhfsp_core.model.tariff import price_periods, tariff_slots
+from rhfsp_core.reading.columns.headers import NOT_USED
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
@@ -28,7 +29,9 @@ def other_prices(problem: Problem, grids: Sequence[Grid], report: Report) -> Sce
             grids[0].file, "It has another start than the present data.", "Use a file that holds only the prices."
         )
     bill = ("tariff", "prices", "demand", "feed_in_price", "add_tariff_to_prices", "clock")
-    return Scenario(f"Prices from {grids[0].file}", replace(problem, **{name: getattr(other, name) for name in bill}))
+    used = (table.file for table in report.tables if table.holds.value != NOT_USED)
+    files = " and ".join(dict.fromkeys(used)) or grids[0].file
+    return Scenario(f"Prices from {files}", replace(problem, **{name: getattr(other, name) for name in bill}))
 
 
 def stretched_tariff(problem: Problem, factor: int) -> Scenario:
@@ -42,7 +45,7 @@ def stretched_tariff(problem: Problem, factor: int) -> Scenario:
     rows = []
     for slot in tariff_slots(problem.tariff, problem.clock.wall(0).date(), (), 0):
         row = problem.tariff[slot.rows[0]]
-        rows.append(TariffRow(slot.start * factor, slot.end * factor, row.price, row.name))
+        rows.append(replace(row, start=slot.start * factor, end=slot.end * factor))
     return Scenario(name, replace(problem, tariff=tuple(rows)))
 
 

@@ -23,7 +23,9 @@ def changed_waits(problem: Problem, stage: str, min_wait: float, max_wait: float
     require_between(min_wait, 0, limits.HORIZON_HOURS, "least wait")
     if max_wait is not None:
         require_between(max_wait, min_wait, limits.HORIZON_HOURS, "longest wait")
-    if not any(step.stage == stage for job in problem.jobs for step in job.steps[1:]):
+    if not any(
+        step.stage == stage for job in problem.jobs for step in job.steps if step is not job.steps[0] or step.after
+    ):
         raise InputError.at(stage, "No step comes before it, so there is nothing to wait after.", "Name a later stage.")
 
     def changed(steps: tuple[Step, ...]) -> Iterator[Step]:
@@ -31,6 +33,9 @@ def changed_waits(problem: Problem, stage: str, min_wait: float, max_wait: float
             if place and step.stage == stage:
                 origin = None if max_wait is None else step.wait_from
                 step = replace(step, min_wait=min_wait, max_wait=max_wait, wait_from=origin)
+            elif step.stage == stage and step.after:
+                # A longest wait counts only from the job's own steps.
+                step = replace(step, min_wait=min_wait)
             yield step
 
     span = f"{min_wait:g} h or more" if max_wait is None else f"{min_wait:g} to {max_wait:g} h"
@@ -62,10 +67,10 @@ def switched_off(problem: Problem, target: str, off_after: float | None, warm_up
 
 def weighted_job(problem: Problem, name: str, weight: float) -> Scenario:
     require_between(weight, 0, limits.LATENESS_WEIGHT, "weight")
-    name = known_name(name, (job.name for job in problem.jobs), "job", "Jobs")
-    if any(job.name == name and job.due is None for job in problem.jobs):
+    name = known_name(name, dict.fromkeys(job.order for job in problem.jobs), "job", "Jobs")
+    if any(job.order == name and job.due is None for job in problem.jobs):
         raise InputError.at(name, "It has no due date, so it is never late.", "Name a job that has one.")
-    jobs = tuple(replace(job, lateness_weight=weight) if job.name == name else job for job in problem.jobs)
+    jobs = tuple(replace(job, lateness_weight=weight) if job.order == name else job for job in problem.jobs)
     return Scenario(f"Lateness of {name} counted ×{weight:g}", replace(problem, jobs=jobs))
 
 
