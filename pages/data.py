@@ -69,9 +69,10 @@ if data := state.data:
             st.subheader("Electricity price")
             chart(price_chart(problem), "prices")
         with load:
+            kinds = ["stage", *["crew"] * bool(problem.crews), *["tool"] * bool(problem.tooling)]
             st.subheader(
-                "Load per stage",
-                help="The bottleneck is the stage that needs longest for its work, within its shifts.",
+                f"Load per {' and '.join(filter(None, (', '.join(kinds[:-1]), kinds[-1])))}",
+                help="The bottleneck is the one that needs longest for its work, within its shifts.",
             )
             chart(stage_load_chart(stage_loads(problem)), "stage_load")
     with bill:

@@ -16,7 +16,7 @@ from rhfsp_core.workbook.plain_form import Rows, plain_sheets
 from rhfsp_core.workbook.values.moments import START
 from rhfsp_core.workbook.values.names import folded
 
-_OF_THE_SITE = {"Tariff", "Prices", "Site", "Forecast", "Demand", "Carbon", "Settings"}
+_OF_THE_SITE = {"Tariff", "Prices", "Carbon", "Site", "Forecast", "Demand", "Settings"}
 _NEVER_THINNED = {"Jobs", "Routes", "Machines", *_OF_THE_SITE}
 _KEPT_CELL = re.compile(r"sheet ([^,]+), (?:cell [A-Z]+|row )(\d+)")
 

@@ -21,7 +21,6 @@ class RunComparison:
         self.are_dated = all(problem.clock.start for problem in problems)
         self.origin = min((problem.clock for problem in problems), key=lambda clock: clock.origin)
         self.starts_differ = self.are_dated and any(problem.clock.origin != self.origin.origin for problem in problems)
-        self.has_wages = any(problem.has_wages for problem in problems)
         currencies = {problem.currency for problem in problems}
         self.currency = currencies.pop() if len(currencies) == 1 else "each run's own currency"
 

@@ -158,8 +158,7 @@ class WhatIf:
         if any(_labour(run, cheapest(run)) for run in runs):
             words = ("are {} lower", "are {} higher", "are the same")
             yield _Measure(lambda run: _labour(run, cheapest(run)), "Within that, wages", *words, self._money)
-        # Prices without carbon figures do not make the grid clean.
-        if all(_carbon(run, cheapest(run)) for run in runs):
+        if any(_carbon(run, cheapest(run)) for run in runs):
             words = ("emits {} less", "emits {} more", "emits as much CO₂")
             yield _Measure(lambda run: _carbon(run, cheapest(run)), "It", *words, "{:,.1f} kg of CO₂".format)
         if any(cheapest(run).lateness for run in runs):

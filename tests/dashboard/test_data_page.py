@@ -121,6 +121,19 @@ def test_typed_values_are_read_as_cells_are(desk):
     assert desk.problem.demand == (charge,)
 
 
+def test_people_and_tools_wait_behind_more_rules_and_a_crew_can_be_the_bottleneck(desk):
+    desk.upload(**ONE_STEP | {"machines": PLANT["machines"]})
+    assert desk.find("Sheet", "segmented_control").options == ["Jobs", "Machines", "Tariff", "Settings"]
+    assert "needs" not in desk.app.data_editor[0].value
+    desk.fill("More rules", True).edit("Crews", added=[{"name": "Setter", "count": "1"}])
+    assert {"Tooling", "Absence", "Upkeep", "Materials"} < set(desk.find("Sheet", "segmented_control").options)
+    desk.edit("Jobs", {0: {"needs": "Setter"}}).fill("More rules", False).sees("Load per stage and crew")
+    assert desk.app.data_editor[0].value["needs"].tolist() == ["Setter"]
+    load = json.loads(desk.app.get("plotly_chart")[-1].proto.spec)
+    bars = dict(zip(load["layout"]["yaxis"]["ticktext"], load["data"][0]["text"], strict=True))
+    assert bars == {"Cut": "0.5 h", "Setter (crew)": "1.0 h, bottleneck"}
+
+
 def test_after_a_row_is_deleted_a_fault_names_the_cell_on_show(desk):
     desk.upload(**ONE_STEP | {"jobs": "job,stage,hours\nA,Cut,1\nB,Cut,1\nC,Cut,1"})
     desk.edit("Jobs", {2: {"hours": "-1"}}, deleted=[0]).sees("sheet Jobs, cell D3")

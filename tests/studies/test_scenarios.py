@@ -2,11 +2,13 @@ from dataclasses import replace
 
 import pytest
 
-from rhfsp_core import InputError
+from rhfsp_core import InputError, evaluate
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.meter import lay_out_meter
 from rhfsp_core.model.parameters import ALGORITHM_NAMES, Parameters
+from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Source
+from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.studies import scenarios
 from rhfsp_core.studies.comparison import Comparison, comparison_batch
@@ -98,6 +100,21 @@ def test_the_bill_without_the_plan_by_hand():
     )
     assert energy_without_plan(shop, 13 * HOUR) == pytest.approx(8 * 10 * 0.3 + 3 * 10 * 0.1 - 2 * 15 * 0.04)
     assert floors_without_plan(shop, 13 * HOUR) == 0.25 * 8 * 40
+
+
+def test_other_prices_leave_the_grids_carbon_as_it_is_unless_they_give_their_own():
+    shop = typed(jobs="job,stage,hours\nA,Cut,30", tariff="from,to,price,carbon\n0,8,0.3,0.5\n8,24,0.1,0.2")
+
+    def priced(text):
+        return scenarios.other_prices(shop, grids_in([Source("tariff.csv", text)], Report()), Report())
+
+    changes = [
+        scenarios.stretched_tariff(shop, 2),
+        priced(b"from,to,price\n0,24,0.2"),
+        priced(b"from,to,price,carbon\n0,24,0.2,0.1"),
+    ]
+    emitted = [evaluate(change.problem, right_shift=False).fastest.carbon_kg for change in changes]
+    assert emitted == pytest.approx([14 * 0.5 + 16 * 0.2] * 2 + [30 * 0.1])
 
 
 def study_of(shop, *changes):

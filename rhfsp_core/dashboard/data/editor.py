@@ -63,7 +63,7 @@ def _edit_sheet(state: DataState, name: str) -> None:
         pd.DataFrame(texts, pd.RangeIndex(2, len(rows) + 1), rows[0], "string"),
         key=key,
         num_rows="dynamic",
-        column_config=_columns(name, rows),
+        column_config=_columns(name, rows[0]),
         placeholder="",
         hide_index=False,
         on_change=apply,
@@ -87,15 +87,15 @@ def _cell(text: str | None, old: Cell = None) -> Cell:
     return float(text) if isinstance(old, float) and re.fullmatch(r"-?\d+\.\d+", text) else text or None
 
 
-def _columns(name: str, rows: Rows) -> dict[str, Any]:
+def _columns(name: str, header: list[Cell]) -> dict[str, Any]:
     """They are lettered as in Excel, as the rows are numbered, so that a fault's cell can be found."""
-    sheets = (sheet for sheet in (vocabulary.ORDERS, *vocabulary.SHEETS) if sheet.name == name)
-    helps = {column.name: column.help for sheet in sheets for column in sheet.columns}
-    return {
-        str(title): st.column_config.TextColumn(
+    declared, columns = vocabulary.columns_by_name(name), {}
+    for index, title in enumerate(map(str, header)):
+        # The order list's own columns, such as the customer, are declared nowhere.
+        column = declared.get(title)
+        columns[title] = st.column_config.TextColumn(
             f"{column_letters(index)}: {title}",
-            help=helps.get(str(title)),
-            alignment="right" if name != "Settings" and any(isinstance(cell, int | float) for cell in cells) else None,
+            help=column.help if column else None,
+            alignment="right" if column and column.is_number else None,
         )
-        for index, (title, *cells) in enumerate(zip(*rows, strict=True))
-    }
+    return columns
