@@ -10,16 +10,28 @@ from rhfsp_core.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     from rhfsp_core.bounding.tightening import tighten_bounds
+    from rhfsp_core.building.model import Model
     from rhfsp_core.reading.reader import read_problem
     from rhfsp_core.replanning.advance.advancing import advance
     from rhfsp_core.report.export.workbook import export_plan
     from rhfsp_core.search.solving import evaluate, solve
 
 __version__ = "1.1.0"
-__all__ = ["InputError", "NoPlanError", "advance", "evaluate", "export_plan", "read_problem", "solve", "tighten_bounds"]
+__all__ = [
+    "InputError",
+    "Model",
+    "NoPlanError",
+    "advance",
+    "evaluate",
+    "export_plan",
+    "read_problem",
+    "solve",
+    "tighten_bounds",
+]
 
 # Imported on first use, so that a command that only reads a file does not wait for numba.
 _HOMES = {
+    "Model": "building.model",
     "advance": "replanning.advance.advancing",
     "evaluate": "search.solving",
     "export_plan": "report.export.workbook",

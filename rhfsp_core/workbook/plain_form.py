@@ -122,16 +122,20 @@ def _info(job: Job) -> _Filled:
 
 
 def _info_headers(problem: Problem) -> list[str]:
-    """In an order that agrees with every job's own, although each may lack some."""
-    orders = dict.fromkeys(tuple(header for header, _ in job.details) for job in problem.jobs)
+    headers = in_one_order(tuple(header for header, _ in job.details) for job in problem.jobs)
+    return [known.INFO_ITEM.name, known.INFO_QUANTITY.name, *(f"{known.INFO} {header}" for header in headers)]
+
+
+def in_one_order(rows: Iterable[tuple[str, ...]]) -> list[str]:
+    """The headers of all rows, in an order that agrees with each row's own if there is one."""
+    orders = dict.fromkeys(rows)
     before: dict[str, list[str]] = {header: [] for headers in orders for header in headers}
     for earlier, later in (pair for headers in orders for pair in pairwise(headers)):
         before[later].append(earlier)
     try:
-        headers = list(TopologicalSorter(before).static_order())
+        return list(TopologicalSorter(before).static_order())
     except CycleError:
-        headers = list(before)
-    return [known.INFO_ITEM.name, known.INFO_QUANTITY.name, *(f"{known.INFO} {header}" for header in headers)]
+        return list(before)
 
 
 def _orders(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:

@@ -1,0 +1,1 @@
+"""Building a problem in Python, without files."""
