@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from rhfsp_core.model.baselines import PlantPlan
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import Parameters
@@ -61,6 +62,10 @@ class Result:
     """The plan behind `listed_order`. It may miss the deadline. Results stored without it have None."""
     own: Plan | None = None
     """The planner's own, edited by hand. It is verified too, but others may beat it, so it is not among `plans`."""
+    due_date_plan: Plan | None = None
+    """Like `listed_plan`, with the earliest due date first. None where no order has one."""
+    plant_plan: PlantPlan | None = None
+    """What the plant had planned itself, if that was given."""
 
     def __repr__(self) -> str:
         return f"Result({len(self.plans)} plans, fastest {self.fastest}, cheapest {self.cheapest})"

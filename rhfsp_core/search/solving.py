@@ -19,6 +19,7 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
+from rhfsp_core.search.baselines import by_due_date
 from rhfsp_core.search.diagnosis import breach_error, refuse_if_impossible, refuse_if_unfit
 from rhfsp_core.search.diagnosis.too_long import no_room_error
 from rhfsp_core.search.horizon import prepare_shop
@@ -64,7 +65,7 @@ def solve(
         raise InputError.at("continue_from", "Only the refined search can go on, and only with the same problem.")
     warm_up()
     shop, bounds = _prepared(problem)
-    listed = _listed_plan(problem, shop)
+    listed, due_date_plan = _listed_plan(problem, shop), by_due_date(problem, shop)
     run, last_report = SearchRun(shop, bounds, parameters, as_published(problem, shop)), -np.inf
 
     def result() -> Result:
@@ -75,6 +76,8 @@ def solve(
             parameters=parameters,
             listed_order=_point(listed),
             listed_plan=listed,
+            due_date_plan=due_date_plan,
+            plant_plan=continue_from.plant_plan if continue_from else None,
             imoalo_front=_imoalo_points(continue_from) if continue_from else opening,
             makespan_bound=bounds.makespan,
             search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
@@ -108,6 +111,7 @@ def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shif
     yardsticks: dict[str, Any] = {
         "listed_order": _point(listed),
         "listed_plan": listed,
+        "due_date_plan": by_due_date(problem, shop),
         "makespan_bound": bounds.makespan,
     }
     return Result(problem, plans, change_cost=shop.change_cost, **yardsticks)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhfsp_core.analysis.accounts import job_finishes
+from rhfsp_core.model.baselines import PlantPlan, Repair, lenient
 from rhfsp_core.model.changeover_times import with_changeover_times
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import BrokenPlanError, InputError
@@ -72,6 +73,13 @@ class _Point(msgspec.Struct):
     lateness_h: float
 
 
+class _PlantPlan(msgspec.Struct):
+    source: str
+    plan: _Plan
+    repairs: tuple[Repair, ...]
+    broken_rules: tuple[str, ...]
+
+
 class _Version(msgspec.Struct):
     format: int
 
@@ -90,6 +98,8 @@ class _File(_Version):
     utc_offsets: Offsets = ()
     listed_plan: _Plan | None = None
     own_plan: _Plan | None = None
+    due_date_plan: _Plan | None = None
+    plant_plan: _PlantPlan | None = None
 
 
 def result_to_json(result: Result) -> bytes:
@@ -112,6 +122,8 @@ def result_to_json(result: Result) -> bytes:
             utc_offsets=offsets_of(result.problem.clock, _reach(result.problem, result.all_plans)),
             listed_plan=_stored_plan(result.problem, result.listed_plan) if result.listed_plan else None,
             own_plan=_stored_plan(result.problem, result.own) if result.own else None,
+            due_date_plan=_stored_plan(result.problem, result.due_date_plan) if result.due_date_plan else None,
+            plant_plan=_stored_plant_plan(result.problem, result.plant_plan) if result.plant_plan else None,
         ),
         enc_hook=lambda number: number.item(),
     )
@@ -134,7 +146,11 @@ def result_from_json(content: bytes, where: str) -> Result:
             raise ValueError("it has no plan")
         own = replace(next(_plans(stored.problem, [stored.own_plan])), by_hand=True) if stored.own_plan else None
         problem = _verified_problem(stored, (*plans, own) if own else plans)
-        listed_plan = _verified_listed_plan(problem, stored.listed_plan)
+        listed_plan, due_date_plan = (
+            _verified_baseline(replace(problem, deadline=None), each)
+            for each in (stored.listed_plan, stored.due_date_plan)
+        )
+        plant_plan = _verified_plant_plan(problem, stored.plant_plan) if stored.plant_plan else None
     except InputError:
         raise
     except BrokenPlanError as error:
@@ -156,6 +172,8 @@ def result_from_json(content: bytes, where: str) -> Result:
         change_cost=stored.change_cost,
         listed_plan=_completed(problem, listed_plan) if listed_plan else None,
         own=_completed(problem, own) if own else None,
+        due_date_plan=_completed(problem, due_date_plan) if due_date_plan else None,
+        plant_plan=plant_plan,
     )
 
 
@@ -177,16 +195,25 @@ def _verified_problem(stored: _File, plans: tuple[Plan, ...]) -> Problem:
     return stored.problem
 
 
-def _verified_listed_plan(problem: Problem, stored: _Plan | None) -> Plan | None:
+def _verified_baseline(problem: Problem, stored: _Plan | None) -> Plan | None:
     """Only a yardstick, so one that no longer holds (it may reach past a changed clock rule) does not cost the run."""
     if stored is None:
         return None
     try:
         (plan,) = _plans(problem, [stored])
-        verify(replace(problem, deadline=None), [plan])
+        verify(problem, [plan])
     except BrokenPlanError:
         return None
     return plan
+
+
+def _verified_plant_plan(problem: Problem, stored: _PlantPlan) -> PlantPlan | None:
+    plan = _verified_baseline(lenient(problem), stored.plan)
+    return PlantPlan(stored.source, _completed(problem, plan), stored.repairs, stored.broken_rules) if plan else None
+
+
+def _stored_plant_plan(problem: Problem, plant: PlantPlan) -> _PlantPlan:
+    return _PlantPlan(plant.source, _stored_plan(problem, plant.plan), plant.repairs, plant.broken_rules)
 
 
 def _reach(problem: Problem, plans: tuple[Plan, ...]) -> int:
