@@ -88,7 +88,10 @@ if study:
             jobs = counted(len(comparison.problem.open_jobs), "job")
             st.header(f"{counted(len(comparison.complete), 'run')} of each, on {jobs}")
             download_workbook("Export to Excel", partial(study_workbook, comparison), "comparison")
-        chart(overlaid_fronts(comparison.fronts(), comparison.problem.currency), "compared_fronts")
+        chart(
+            overlaid_fronts(comparison.fronts(), comparison.problem.currency, has_wages=comparison.problem.has_wages),
+            "compared_fronts",
+        )
         st.caption(
             "The best plans of all of each method's runs; lower and further left is better. The joint front is the best"
             " of all methods together."

@@ -95,6 +95,6 @@ if isinstance(study, WhatIfStudy):
             is_opened = action.button("Open in Results", key=f"open_{name}", disabled=not points, width="stretch")
             if is_opened and (result := what_if.result(name)):
                 frame.go_to_run(session.registry().scenario_run(study, name, result))
-        chart(overlaid_fronts(fronts, what_if.problem.currency), "what_if_fronts")
+        chart(overlaid_fronts(fronts, what_if.problem.currency, has_wages=what_if.problem.has_wages), "what_if_fronts")
         st.caption("The chart shows the best plans of all of a scenario's runs; the table gives means over the runs.")
         table(what_if.summary())

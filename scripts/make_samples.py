@@ -201,6 +201,108 @@ def pcb_plant_week() -> Problem:
     return read_plain(sheets, Report())
 
 
+def moulder_routes() -> Rows:
+    """Each part has its own mould, which is also what a changeover goes by. Resin is in kg per piece."""
+    small, large = "Press 1; Press 2; Press 3", "Press 4; Press 5; Press 6"
+    parts = {  # The mould, its presses, seconds per piece and resin.
+        "Tub 5 l": ("Mould 11", large, 12, "PP white=0.16"),
+        "Lid 5 l": ("Mould 12", small, 9, "PP white=0.04"),
+        "Crate 20 l": ("Mould 21", large, 36, "HDPE grey=0.9"),
+        "Seed tray": ("Mould 22", large, 18, "HDPE grey=0.25"),
+        "Case base": ("Mould 31", large, 45, "ABS black=0.5"),
+        "Case top": ("Mould 32", large, 36, "ABS black=0.4"),
+        "Latch": ("Mould 33", small, 9, "ABS black=0.01"),
+        "Bottle cap": ("Mould 41", small, 1.8, "PP white=0.004"),
+        "Scoop": ("Mould 42", small, 4.5, "PP white=0.015"),
+    }
+    printed, rows = {"Lid 5 l", "Case top"}, Rows()
+    for part, (mould, presses, seconds, resin) in parts.items():
+        lots = 4 if part in printed else None
+        makes = "Latches=1" if part == "Latch" else None
+        rows.append([part, 10, "Moulding", 0.25, seconds / 3600, presses, mould, mould, mould, resin, makes, lots])
+        if part in printed:
+            rows.append([part, 20, "Printing", 0.5, 0.00125])
+    rows.append(["Tool case", 10, "Assembly", 0.5, 0.01, *[None] * 4, "Latches=2"])
+    rows.append(["Tub with lid", 10, "Assembly", 0.5, 0.00125])
+    columns = "route step stage hours hours_per_unit machines recipe needs changeover_needs uses makes transfer_lots"
+    return [columns.split(), *rows]
+
+
+def moulder_week() -> Problem:
+    monday = datetime(2027, 6, 7)
+    orders = [  # Number, item, pieces, due day, customer, and the orders that it waits for.
+        (4101, "Bottle cap", 24000, 1, "Dairy", None), (4102, "Crate 20 l", 1200, 1, "Brewery", None),
+        (4103, "Tub 5 l", 3600, None, "Paint works", None), (4104, "Lid 5 l", 3600, None, "Paint works", None),
+        (4105, "Tub with lid", 3600, 2, "Paint works", "WO4103; WO4104"),
+        (4106, "Case base", 800, None, "Tool shop", None), (4107, "Case top", 800, None, "Tool shop", None),
+        (4108, "Latch", 2400, None, "For stock", None), (4109, "Tool case", 800, 3, "Tool shop", "WO4106; WO4107"),
+        (4110, "Seed tray", 2800, 2, "Nursery", None), (4111, "Scoop", 9600, 2, "Feed mill", None),
+        (4112, "Crate 20 l", 1400, 4, "Brewery", None), (4113, "Bottle cap", 32000, 4, "Dairy", None),
+        (4114, "Tub 5 l", 3000, None, "Bakery", None), (4115, "Lid 5 l", 3000, None, "Bakery", None),
+        (4116, "Tub with lid", 3000, 4, "Bakery", "WO4114; WO4115"),
+        (4117, "Case base", 500, None, "Builders' merchant", None), (4118, "Case top", 500, None, "Builders' merchant", None),
+        (4119, "Tool case", 500, 4, "Builders' merchant", "WO4117; WO4118"),
+        (4120, "Seed tray", 2000, 4, "Nursery", None), (4121, "Scoop", 8000, 4, "Feed mill", None),
+    ]  # fmt: skip
+    jobs: Rows = [
+        [f"WO{number}", item, item, pieces, due and (monday + timedelta(days=due)).date(), parts, customer]
+        for number, item, pieces, due, customer, parts in orders
+    ]
+    presses = [(28, 5), (30, 5), (19, 2), (78, 14), (84, 15), (56, 6)]
+    sheets: dict[str, Rows] = {
+        "Jobs": [["job", "route", "item", "quantity", "due", "after", "info: Customer"], *jobs],
+        "Routes": moulder_routes(),
+        "Machines": [
+            ["machine", "stage", "power_kw", "idle_kw", "can_pause", "needs", "changeover_needs"],
+            *([f"Press {n}", "Moulding", *kw, "yes", "Operator=0.5", "Setter"] for n, kw in enumerate(presses, 1)),
+            ["Pad printer", "Printing", 4, 0.5, "yes", "Assembler"],
+            ["Bench 1", "Assembly", 1, 0, "yes", "Assembler"],
+            ["Bench 2", "Assembly", 1, 0, "yes", "Assembler"],
+        ],
+        "Changeovers": [["machine", "from_family", "to_family", "hours"], ["Moulding", "any", "any", 1.5]],
+        "Crews": [
+            ["name", "count", "days", "from", "to", "cost_per_hour", "cost_per_shift"],
+            ["Operator", 2, "Mon-Fri", 6, 14],
+            ["Operator", 2, "Mon-Fri", 14, 22],
+            ["Operator", 3, "Mon-Fri", 22, 6, None, 70],
+            ["Setter", 1, "Mon-Fri", 6, 14],
+            ["Setter", 1, "Mon-Fri", 14, 22, 25, None],
+            ["Assembler", 2, "Mon-Fri", 6, 14],
+            ["Assembler", 1, "Mon-Fri", 14, 22],
+        ],
+        "Tooling": [["name", "count"], *([f"Mould {number}", 1] for number in (11, 12, 21, 22, 31, 32, 33, 41, 42))],
+        "Absence": [["name", "from", "to"], ["Operator", monday + timedelta(hours=62), monday + timedelta(hours=70)]],
+        "Upkeep": [
+            ["name", "machine", "hours", "from", "to", "needs"],
+            ["Oil change", "Press 4", 3, monday + timedelta(days=1), monday + timedelta(days=4), "Setter"],
+            ["Guard check", "Press 2", 1, None, monday + timedelta(days=3), "Setter"],
+        ],
+        "Materials": [
+            ["material", "quantity", "at"],
+            ["PP white", 2000, None],
+            ["HDPE grey", 2000, None],
+            ["HDPE grey", 2000, monday + timedelta(days=2, hours=10)],
+            ["ABS black", 800, None],
+            ["ABS black", 500, monday + timedelta(days=1, hours=9)],
+            ["Latches", 400, None],
+        ],
+        "Tariff": [
+            ["name", "days", "from", "to", "price"],
+            ["Night", None, 22, 6, 0.12],
+            ["Day", None, 6, 22, 0.22],
+            ["Peak", "Mon-Fri", 16, 19, 0.38],
+        ],
+        "Settings": [
+            ["setting", "value"],
+            ["start", monday + timedelta(hours=6)],
+            ["timezone", "Europe/London"],
+            ["currency", "GBP"],
+            ["deadline", monday + timedelta(days=5, hours=6)],
+        ],
+    }
+    return read_plain(sheets, Report())
+
+
 if __name__ == "__main__":
     for name, (problem, about) in {
         "pcb-plant-week": (
@@ -208,6 +310,13 @@ if __name__ == "__main__":
             (
                 "A week in a PCB plant, with a holiday on Thursday. Hourly prices cover three days; then the tariff"
                 f" applies. The presses run batches, the roof has solar, and the peak is charged for. {MADE_UP}"
+            ),
+        ),
+        "moulder-week": (
+            moulder_week(),
+            (
+                "A week at an injection moulder. An operator minds two presses, one setter changes the moulds, and kits"
+                f" wait for their parts. Power is cheap at night, but a night shift costs a premium. {MADE_UP}"
             ),
         ),
         "wafer-line": (

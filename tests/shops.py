@@ -31,7 +31,7 @@ from rhfsp_core.reading.reader import grids_in, read_sheets
 from rhfsp_core.system.locations import samples_folder
 
 QUARTER = 900
-SAMPLES = ("pcb-plant-week", "wafer-line", "paper-example", "paper-table-3")
+SAMPLES = ("pcb-plant-week", "moulder-week", "wafer-line", "paper-example", "paper-table-3")
 ONE_STEP = {
     "jobs": "job,stage,hours\nA,Cut,1",
     "machines": "machine,stage,power_kw\nSaw,Cut,1",

@@ -105,7 +105,7 @@ def test_people_tools_and_material_have_their_sheets_and_the_export_still_opens(
     assert [summary[f"{name} (EUR)"] for name in ("Electricity", "Labour", "Total cost")] == [64, 140, 204]
     assert len(book["Shift lists"].row_breaks.brk) == 2
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
-    assert replace(read_problem(path), jobs=review.problem.jobs) == review.problem
+    assert read_problem(path) == review.problem
 
 
 def test_an_edited_plan_is_exported_with_its_pins(tmp_path):

@@ -48,3 +48,8 @@ def test_the_command_line_and_python_write_the_same_file(tmp_path):
     written = (tmp_path / "command.csv").read_bytes()
     assert written == (tmp_path / "python.CSV").read_bytes()
     assert len(written.splitlines()) == 1 + len(result.problem.operations)
+
+
+def test_leading_zeros_are_kept():
+    review = review_of(typed(jobs="job,step,stage,hours\n000123,0010,Cut,1"), "Saw 0-1")
+    assert plan_csv(review.result, review.plan).splitlines()[1].startswith(b'"000123","0010","Saw"')

@@ -64,7 +64,10 @@ def watch_search() -> None:
     if progress and progress.points:
         chart(
             overlaid_fronts(
-                {"Plans so far": progress.points, "First plans": run.first_points}, run.problem.currency, 380
+                {"Plans so far": progress.points, "First plans": run.first_points},
+                run.problem.currency,
+                380,
+                run.problem.has_wages,
             ),
             "live_front",
         )

@@ -18,8 +18,8 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 _FEWEST_TO_SPREAD, _LEAST_SHARE_OF_HEIGHT = 5, 0.25
 
 
-def _frame(currency: str | None, height: int) -> go.Figure:
-    cost = safe(with_currency("Cost", currency))
+def _frame(currency: str | None, height: int, has_wages: bool = False) -> go.Figure:
+    cost = safe(with_currency("Electricity and labour" if has_wages else "Electricity cost", currency))
     return new_figure(
         height,
         xaxis={"title": "Makespan: hours until the last job ends"},
@@ -124,8 +124,10 @@ def _if_near(result: Result, points: Sequence[Point]) -> bool | str:
     return "legendonly" if is_flattened else True
 
 
-def overlaid_fronts(fronts: Mapping[str, Sequence[Point]], currency: str | None, height: int = 400) -> go.Figure:
-    figure = _frame(currency, height)
+def overlaid_fronts(
+    fronts: Mapping[str, Sequence[Point]], currency: str | None, height: int = 400, has_wages: bool = False
+) -> go.Figure:
+    figure = _frame(currency, height, has_wages)
     for index, (name, points) in enumerate(fronts.items()):
         marker = {"color": series_colour(index), "symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 7}
         line = {"width": 1.2, "color": series_colour(index), "shape": "hv"}

@@ -24,7 +24,7 @@ def plan_csv(result: Result, plan: Plan) -> bytes:
     changeovers = [NO_CHANGEOVER] * len(jobs) if timing.changeover_start is None else timing.changeover_start.tolist()
     columns: list[Column] = [
         ("job", "text", (job.order for job in jobs)),
-        ("step", "text", (str(each.step.number) for each in operations)),
+        ("step", "text", (each.step.label or str(each.step.number) for each in operations)),
         ("machine", "text", (problem.machines[index].name for index in plan.machine.tolist())),
         ("start", "text", (_iso(clock, start) for start in starts)),
         ("end", "text", (_iso(clock, end) for end in ends)),
