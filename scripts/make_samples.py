@@ -240,8 +240,8 @@ def moulder_week() -> Problem:
         (4112, "Crate 20 l", 1400, 4, "Brewery", None), (4113, "Bottle cap", 32000, 4, "Dairy", None),
         (4114, "Tub 5 l", 3000, None, "Bakery", None), (4115, "Lid 5 l", 3000, None, "Bakery", None),
         (4116, "Tub with lid", 3000, 4, "Bakery", "WO4114; WO4115"),
-        (4117, "Case base", 500, None, "Builders' merchant", None), (4118, "Case top", 500, None, "Builders' merchant", None),
-        (4119, "Tool case", 500, 4, "Builders' merchant", "WO4117; WO4118"),
+        (4117, "Case base", 500, None, "Garage", None), (4118, "Case top", 500, None, "Garage", None),
+        (4119, "Tool case", 500, 4, "Garage", "WO4117; WO4118"),
         (4120, "Seed tray", 2000, 4, "Nursery", None), (4121, "Scoop", 8000, 4, "Feed mill", None),
     ]  # fmt: skip
     jobs: Rows = [

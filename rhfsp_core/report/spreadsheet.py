@@ -182,8 +182,10 @@ def _as_wide_as_shown(cell: Any, kind: Kind) -> str:
     return f"{_MOMENT_FORMATS.get(kind, _MOMENT_FORMATS['moment'])}{mark} " if is_moment else figure_text(cell, kind)
 
 
-def fit_columns(sheet: Worksheet, listings: Sequence[Listing], prose_width: int = _WIDEST_COLUMN) -> None:
-    """A title may wrap, but not within a word."""
+def fit_columns(
+    sheet: Worksheet, listings: Sequence[Listing], prose_width: int = _WIDEST_COLUMN, is_tight: bool = False
+) -> None:
+    """A title may wrap, but not within a word. Tight columns of figures let a wide list print larger."""
     widths: dict[int, float] = {}
     for listing in listings:
         sample = listing.rows[:: len(listing.rows) // 500 + 1]
@@ -193,6 +195,7 @@ def fit_columns(sheet: Worksheet, listings: Sequence[Listing], prose_width: int 
             cells = [*(row[column] for row in sample), *(total.get(title) for total in listing.totals)]
             texts = [*(_as_wide_as_shown(cell, kind) for cell in cells), *(f"{word} " for word in title.split())]
             width = min(prose_width, _width(texts)) if kind == "prose" else _width(texts)
+            width -= 2 * (is_tight and kind not in ("text", "prose"))
             widths[column] = max(widths.get(column, 0), width, min(18, len(title) / 2 + 3))
     for column, width in widths.items():
         sheet.set_column(column, column, width)

@@ -8,7 +8,7 @@ from rhfsp_core.report.spreadsheet import Book, fit_columns
 
 _MOST_PAGE_BREAKS = 1000
 _MOST_SHIFTS = 63
-_NOTES_WIDTH = 36
+_NOTES_WIDTH = 32
 
 
 def add_floor_lists(book: Book, review: PlanReview) -> None:
@@ -46,5 +46,5 @@ def _add_pages(book: Book, name: str, note: str, pages: list[tuple[str, Listing]
         sheet.set_row(row, 30)
         book.put(sheet, row, 0, heading, book.style("title"))
         row = book.table(sheet, row + 1, listing, _NOTES_WIDTH) + 1
-    fit_columns(sheet, [listing for _, listing in pages], _NOTES_WIDTH)
+    fit_columns(sheet, [listing for _, listing in pages], _NOTES_WIDTH, is_tight=True)
     sheet.set_h_pagebreaks(breaks[1:_MOST_PAGE_BREAKS])

@@ -30,6 +30,7 @@ class FloorLists:
         self._accounts, self._problem, self._columns = accounts, accounts.problem, JobColumns(accounts.problem)
         self._upkeep = {each.number: each for each in accounts.upkeep}
         self._last_recipes = last_recipes(self._problem)
+        self._has_passes = any(operation.visit > 1 for operation in self._problem.operations)
 
     @property
     def machines(self) -> list[int]:
@@ -43,12 +44,13 @@ class FloorLists:
         entries.sort(key=lambda entry: entry.start)
         queued, jobs = self._operations(entries), self._jobs(entries)
         numbers = [int(runs.of_operation[e.number]) - own.start + 1 if e.activity == "run" else None for e in entries]
+        passes: Column = ("Pass", "count", (each.visit if each else None for each in queued))
         return listing_of(
             ("No.", "count", numbers),
             *self._times(entries),
             ("Job", "text", (job.name if job else None for job in jobs)),
             ("Step", "count", (each.step.number if each else None for each in queued)),
-            ("Pass", "count", (each.visit if each else None for each in queued)),
+            *[passes] * self._has_passes,
             *self._what_to_make(entries),
             *self._columns.due(jobs),
             ("Work (h)", "hours", map(self._working_hours, entries)),
