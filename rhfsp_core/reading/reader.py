@@ -47,7 +47,7 @@ _NEEDED_COLUMNS = {
     "Machines": "machine, stage and power_kw",
     "Tariff": "from, to and price",
 }
-_DATE_COLUMNS = sorted({"value", *(column.name for sheet in SHEETS for column in sheet.columns if column.is_moment)})
+_DATE_COLUMNS = sorted({"value", *(column.name for sheet in SHEETS for column in sheet.readable if column.is_moment)})
 
 
 def read_problem(

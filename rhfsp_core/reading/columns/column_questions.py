@@ -19,6 +19,7 @@ from rhfsp_core.reading.columns.headers import (
     meaning_key,
 )
 from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.workbook import vocabulary as known
@@ -26,6 +27,7 @@ from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.values.time_ranges import is_clock_time, time_range
 from rhfsp_core.workbook.values.units import names_money
 from rhfsp_core.workbook.vocabulary import Column
 
@@ -35,17 +37,25 @@ _HARMLESS = {"actual", "created", "cost", "price", "wage", "id", "kwh", "energy"
 _READS_AS = {
     "a due or release date": {"due", "release"},
     "a time": {"time", "setup", "changeover", "wait", "move", "hourly"},
-    "a quantity": {"quantity", "base"},
+    "a quantity": {"quantity", "base", "done", "remaining"},
+    "pieces per cycle": {"cavities"},
     "a count": {"count", "parallel"},
     "an efficiency": {"efficiency"},
 }
 _LIKELY = {
+    "done": ("done_quantity",),
+    "yield": ("done_quantity",),
+    "confirmed": ("done_quantity",),
+    "remaining": ("open_quantity",),
+    "cavities": ("cavities",),
+    "daily": ("hours_per_day",),
+    "shift": ("shifts_per_day", "shift_start", "shift_end", "shift_times"),
     "due": ("due",),
-    "start": ("release",),
+    "start": ("release", "material_date"),
     "end": ("due",),
     "wait": ("min_wait", "wait_after", "max_wait"),
     "move": ("wait_after", "min_wait"),
-    "date": ("due", "release"),
+    "date": ("due", "release", "material_date"),
     "time": ("hours", "hours_per_unit", "setup_hours"),
     "capacity": ("count", "batch_capacity"),
     "utilisation": ("efficiency",),
@@ -69,6 +79,7 @@ _IMPLIED = {"rj": "release", "dj": "due"} | dict.fromkeys(
     ("pj", "pij", "sj", "sij", "teardown", "cleaning", "cooling", "curing"), "time"
 )
 """Whole headers that name no kind of figure: textbooks' symbols, and work beside the step itself."""
+_WORKING_HOURS, _STEP_NUMBER = "working hours", "the number of a step"
 _MOST_MACHINES_IN_A_GROUP = 7
 _CLOCK = re.compile(r"\d+(:\d\d){1,2}")
 
@@ -103,9 +114,7 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
         if index in doubts:
             samples = "; ".join(samples_of(grid, header.row, index))
             what = f"The column {shown(title)} ({samples}) reads as {doubts[index]}, so it may matter to the plan."
-            hint = (
-                " Working hours go into Shifts." if header.sheet in _OF_MACHINES and doubts[index] == "a time" else ""
-            )
+            hint = " Other working hours go into Shifts." * (doubts[index] == _WORKING_HOURS)
             report.fault(
                 where, what, f"Say what it holds, or that it is not used.{hint}", what_it_holds(grid, header, index)
             )
@@ -158,10 +167,12 @@ def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
     """The likely meanings come first."""
     words = {*label_of(grid.cell(header.row, index)).words}
     likely = [name for word, names in _LIKELY.items() if word in words for name in names]
+    likely += ["step"] * _may_number_steps(grid, header, index)
     options, cells = [NOT_USED], cells_below(grid, header.row, index)
+    likely += _LIKELY["date"] if any(map(stamp_of, cells[:5])) else ()
     possible = (column for column in header.sheet.readable if could_hold(column, cells))
     for column in sorted(possible, key=lambda each: [*likely, each.name].index(each.name)):
-        is_taken = column.adds_up and header.columns.get(column.name, index) != index
+        is_taken = (column.adds_up or column.takes_all) and header.columns.get(column.name, index) != index
         options += [column.name + ADDED, column.name] if is_taken else [column.name]
     prompt = f"What does {shown(grid.cell(header.row, index))} in {grid.title} hold?"
     return Question(meaning_key(grid, header.row, index), prompt, tuple(options))
@@ -172,14 +183,24 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     label, sheet = label_of(grid.cell(header.row, index)), header.sheet
     may_be_metres = label.time_unit == "minutes" and "m" in words_of(grid.cell(header.row, index)).split()
     words = {*label.words, *(["time"] if label.time_unit and not may_be_metres else [])}
-    if sheet.name not in _SHOP_SHEETS or _is_harmless(grid, header, index):
+    if sheet.name not in _SHOP_SHEETS or index in header.harmless:
         return None
-    has_dates = any(map(stamp_of, cells_below(grid, header.row, index, 30)))
+    if _may_number_steps(grid, header, index):
+        return _STEP_NUMBER
+    if _is_harmless(grid, header, index):
+        return None
+    cells = cells_below(grid, header.row, index, 30) or cells_below(grid, header.row, index, len(grid.rows))[:30]
+    has_dates = any(map(stamp_of, cells))
     if sheet.name in ("Jobs", "Orders"):
-        could_be_due = "due" not in header.columns and words != {"order", "date"}
-        if has_dates and (words & {"due", "release", "start", "end"} or could_be_due):
+        is_of_ordering = words == {"order", "date"}
+        if has_dates and not is_of_ordering:
             return "a due or release date"
-        words |= {"due"} if "date" in words and could_be_due else set()
+        words |= {"due"} if "date" in words and "due" not in header.columns and not is_of_ordering else set()
+    if sheet in _OF_MACHINES:
+        if has_dates and words & {"available", "release", "until", "bis", "down", "from"}:
+            return "a date from which it can work"
+        if any(is_clock_time(cell) or time_range(cell) for cell in cells if ":" in str(cell)) and "setup" not in words:
+            return _WORKING_HOURS
     figures = {folded(cell).replace(",", ".").replace(":", "").rstrip(" %") for cell in _figures(grid, header, index)}
     numbers = {float(text) if text.replace(".", "", 1).isdecimal() else -1 for text in figures} - {0}
     if has_dates or not numbers:
@@ -193,6 +214,8 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     if sheet not in _OF_MACHINES and not words <= {"count", "machine", "machines", "piece", "product", "order"}:
         words.discard("count")
     if sheet in _OF_MACHINES:
+        if words & {"shift", "daily"}:
+            return _WORKING_HOURS
         are_machines = "stage" in header.columns and header.ranks.get("machine") in (Rank.PLAIN, Rank.SYNONYM)
         are_groups = not are_machines and "count" not in header.columns
         # From 8 up, a capacity is more likely hours a day, or pieces.
@@ -205,6 +228,28 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         numbers == {1} or (kind, numbers) == ("an efficiency", {100})
     )
     return None if changes_nothing else kind
+
+
+def _may_number_steps(grid: Grid, header: Header, index: int) -> bool:
+    """Whether, in a table without step numbers, a column counts within each job but not in the order of its rows."""
+    key = header.columns.get("job", header.columns.get("route"))
+    if key is None or "step" in header.columns or not header.columns.keys() & {"stage", "machines"}:
+        return False
+    numbers: dict[Cell, list[int]] = {}
+    name = None
+    for row in range(header.row + 1, min(len(grid.rows), header.row + 5_000)):
+        name, text = grid.cell(row, key) or name, folded(grid.cell(row, index))
+        if text.isdecimal() and len(text) < 8:
+            numbers.setdefault(name, []).append(int(text))
+        elif text and grid.cell(row, index) != grid.cell(header.row, index):
+            return False
+    runs = [each for each in numbers.values() if len(each) > 1]
+    are_counted = all(max(each) <= 2 * len(each) + 2 for each in runs)
+    are_spaced = all(number % 5 == 0 for each in runs for number in each)
+    are_distinct = all(len({*each}) == len(each) for each in runs)
+    # Rows that are in order already lose nothing, and a time or a quantity is asked about as such.
+    is_other = {*label_of(grid.cell(header.row, index)).words} & {"time", "quantity", "cost", "priority", *TIME_UNITS}
+    return are_distinct and (are_counted or are_spaced) and not is_other and any(each != sorted(each) for each in runs)
 
 
 def _is_harmless(grid: Grid, header: Header, index: int) -> bool:

@@ -31,6 +31,8 @@ class ColumnUnits:
         self._grid, self._header, self._units_row, self._report = grid, header, units_row, report
         self.steps_unit: str | None = None
         """Set where the steps' times are not in hours, which puts every bare duration or date in doubt."""
+        self.has_cavities = "cavities" in header.columns
+        """Whether this table or that of the orders says how many pieces a cycle makes."""
         self._settled: dict[int, Unit] = {}
         self._said: set[str] = set()
         taken = [*header.columns.items(), *((name, i) for name, more in header.addends.items() for i in more)]

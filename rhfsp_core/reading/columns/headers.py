@@ -11,6 +11,7 @@ from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.units import HOURS, POWER, PRICE, Dimension
@@ -60,6 +61,8 @@ class Header:
     """Cells that are left unused on purpose."""
     waived: set[str] = field(default_factory=set)
     """Columns that the table is known to do without."""
+    harmless: set[int] = field(default_factory=set)
+    """Cells of unused columns whose values could not change the plan, whatever they mean."""
     width: int = 0
 
     @property
@@ -153,7 +156,7 @@ def header_at(
     readable = sheet.readable
     for index, cell in cells.items():
         for place, rank in _meanings(cell, sheet) if isinstance(cell, str) else ():
-            if rank == Rank.PLAIN or could_hold(readable[place], cells_below(grid, row, index, 30)):
+            if rank == Rank.PLAIN or _fits(readable[place], cells_below(grid, row, index, 30)):
                 offers.setdefault((rank, not readable[place].required, place), []).append(index)
     _settle_steps(offers, grid, header)
     for (rank, _, place), indices in sorted(offers.items()):
@@ -188,12 +191,18 @@ def _settle_steps(offers: dict[tuple[Rank, bool, int], list[int]], grid: Grid, h
 
 
 def _take_best(header: Header, grid: Grid, column: Column, free: list[int], rank: Rank) -> None:
-    contents = {index: tuple(cells_below(grid, header.row, index)) for index in free} if free[1:] else {}
+    contents = (
+        {index: tuple(cells_below(grid, header.row, index)) for index in free}
+        if free[1:] and not column.takes_all
+        else {}
+    )
     # An empty column is no rival, nor is a copy.
     telling = {cells: index for index, cells in reversed(contents.items()) if cells}
-    free = sorted(telling.values()) or free[:1]
+    free = sorted(telling.values()) or (free if column.takes_all else free[:1])
     header.take(column.name, free[0], rank)
-    if len(free) > 1 and (column.required or rank < Rank.LAST_RESORT):
+    if len(free) > 1 and column.takes_all:
+        header.addends[column.name] = [*header.addends.get(column.name, ()), *free[1:]]
+    elif len(free) > 1 and (column.required or rank < Rank.LAST_RESORT):
         header.rivals[column.name] = free
 
 
@@ -233,10 +242,19 @@ def _cells_named(grid: Grid, row: int, answer: str) -> list[int]:
     )
 
 
+def _fits(column: Column, cells: list[Cell]) -> bool:
+    """A column that is known by its values is not known while it has none."""
+    return could_hold(column, cells) and bool(cells or not column.holds)
+
+
 def could_hold(column: Column, cells: list[Cell]) -> bool:
     """A column headed "Delivery" that says "by truck" is no due date."""
     if column.name == "step" and cells:
         return 2 * sum(looks_numeric(cell) or bool(STEP_NAME.fullmatch(folded(cell))) for cell in cells) >= len(cells)
+    if column.holds:
+        return all(map(column.holds, cells))
+    if column.is_number and cells and all(map(stamp_of, cells)):
+        return False
     needs_digits = cells and (column.is_figure or column.dimension)
     return not needs_digits or any(not isinstance(cell, str) or re.search(r"[\d#]", cell) for cell in cells)
 

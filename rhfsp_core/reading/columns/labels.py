@@ -23,8 +23,13 @@ _WORD_BREAK = re.compile(
 _HAN = re.compile("[\u3400-\u9fff]")
 _BY_CHANCE = {"tage", "stage", "count", "base"}
 """Endings of words such as voltage and discount."""
-_FOR_EACH = {"te", "each", "ea", "单件"}
-_DECISIVE = {"piece", "setup", "wait", "idle", "actual", "max", "hourly", "daily"}
+_FOR_EACH = {"te", "each", "ea", "unitaire", "unitario", "单件"}
+_CYCLE = re.compile(r"cycle|zyklus|takt|ciclo|cicli|shot|schuss|stroke|节拍|周期")
+_PER_CYCLE = re.compile(
+    r"(.*) (?:per|pro|je|par|por|a) (cycle|shot|stroke|mou?ld|zyklus|takt|schuss|hub|coup|ciclo|golpe|colpo)"
+)
+_ELIDED = re.compile(r"\b(d|l|dell)['’]", re.IGNORECASE)
+_DECISIVE = {"piece", "setup", "wait", "idle", "actual", "max", "hourly", "daily", "cavities"}
 """In brackets, only these change what a header means."""
 
 
@@ -38,6 +43,8 @@ class Label(NamedTuple):
     """What stands in brackets and is not understood."""
     is_per_piece: bool = False
     """It tells the time "per piece" from the quantity "pieces"."""
+    is_per_cycle: bool = False
+    """It is a machine's cycle, shot or stroke, which may make several pieces."""
 
 
 @lru_cache(maxsize=8192, typed=True)
@@ -54,8 +61,9 @@ def label_of(cell: Cell) -> Label:
         (*main.words, *(word for word in aside.words if word in decisive)),
         aside.time_unit or main.time_unit,
         max(main.pieces, aside.pieces),
-        " ".join(word for word in aside.words if word not in SPELLINGS and word != "hourly"),
+        " ".join(word for word in aside.words if word == "shift" or word not in (*SPELLINGS, "hourly")),
         main.is_per_piece or aside.is_per_piece,
+        (main.is_per_cycle or aside.is_per_cycle) and not (main.is_per_piece or aside.is_per_piece),
     )
 
 
@@ -66,7 +74,15 @@ def with_whole_kw(text: str) -> str:
 
 def _read(text: str) -> Label:
     text = _WORD_BREAK.sub(" ", re.sub(r"(?<=\d)[,.'](?=\d{3}\b)", "", text))
-    typed = words_of(text.replace("/", " per ").replace("#", " no ")).split()
+    typed = words_of(_ELIDED.sub("", text).replace("/", " per ").replace("#", " no ")).split()
+    # As the last word, OF is an ordre de fabrication or an orden de fabricación.
+    typed[-1:] = ["order"] if text.rstrip().endswith("OF") and typed[-1] == "of" else typed[-1:]
+    if typed[-2:-1] in (["a"], ["al"], ["am"]) and _WORDS.get(typed[-1]) == "days":
+        typed[-2] = "per"
+    if per_cycle := _PER_CYCLE.fullmatch(" ".join(typed)):
+        each = _read(per_cycle[1])
+        is_count = {*each.words} <= {"piece", "product", "quantity", "cavities", "count", "output", "teile"}
+        return Label(("cavities",)) if is_count else each._replace(is_per_cycle=True)
     words = _in_plain_spelling(typed)
     # These are units only where they end the header or stand beside "per": "min wait", "std time", "S/N", "M code".
     if len(words) > 1 and words[1] != "per":
@@ -88,7 +104,8 @@ def _read(text: str) -> Label:
         if word != "per" or words == ["per"]:
             kept.append(word)
     is_per_piece = "piece" in kept and ("per" in words or not _FOR_EACH.isdisjoint(typed))
-    return Label(tuple(kept), unit, pieces, is_per_piece=is_per_piece)
+    is_per_cycle = "cycles" in kept or any(map(_CYCLE.match, typed))
+    return Label(tuple(kept), unit, pieces, "", is_per_piece, is_per_cycle)
 
 
 def _in_plain_spelling(typed: list[str]) -> list[str]:

@@ -18,6 +18,7 @@ from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import folded, name_of, shown, words_of
 from rhfsp_core.workbook.values.numbers import NumberReader, looks_numeric, tidy, within
+from rhfsp_core.workbook.values.statuses import Standing
 from rhfsp_core.workbook.values.units import HOURS, Dimension
 from rhfsp_core.workbook.vocabulary import SETTINGS, Kind
 
@@ -45,12 +46,29 @@ class Table:
     def __init__(self, grid: Grid, header: Header, report: Report) -> None:
         self.grid, self.header, self.report = grid, header, report
         self.sheet, self.columns = header.sheet, header.columns
+        self._of_first_rows: dict[tuple[int, int | None], bool] = {}
         self._units_row = self._find_units_row()
         self.units = ColumnUnits(grid, header, self._units_row, report)
         self.dimensions = {column.name: column.dimension for column in self.sheet.readable}
+        self.left_out: dict[int, Standing] = {}
+        """The rows that are not to be planned, each with why. See `leave_out_rows`."""
 
     def __iter__(self) -> Iterator["Row"]:
-        return (Row(self, index) for index in self.data_rows)
+        return (Row(self, index) for index in self.data_rows if index not in self.left_out)
+
+    @property
+    def all_rows(self) -> list["Row"]:
+        """Those that are left out are among them."""
+        return [Row(self, index) for index in self.data_rows]
+
+    def is_of_first_rows(self, index: int, key: int | None) -> bool:
+        """Whether a column speaks for a whole order, from the first of its rows, which alone has its name in `key`."""
+        if (index, key) not in self._of_first_rows:
+            unnamed = [row for row in self.data_rows if key is not None and self.grid.cell(row, key) is None]
+            own = [self.columns[name] for name in ("step", "stage", "machines", "hours") if name in self.columns]
+            is_blank = all(self.grid.cell(row, index) in BLANKS for row in unnamed)
+            self._of_first_rows[index, key] = bool(unnamed) and is_blank and index < min(own, default=index + 1)
+        return self._of_first_rows[index, key]
 
     def check_columns(self, has_quantities: bool = False) -> bool:
         """Report missing, doubtful and unused columns. Returns whether the rows can be read."""
@@ -180,6 +198,8 @@ class Row:
     def __init__(self, table: Table, index: int) -> None:
         self.table, self.index = table, index
         self.is_sound = True
+        self.step_scale = 1
+        """What its job's step numbers are multiplied by, where one of them is 3.5 or the like."""
 
     def cell(self, column: str) -> Cell:
         index = self.table.columns.get(column)
@@ -234,19 +254,23 @@ class Row:
     def moment(
         self, column: str, moments: MomentReader, end_of_day: bool = False, required: bool = False
     ) -> int | None:
-        def parse(cell: Cell) -> int:
-            index = self.table.columns[column]
-            if compact := _COMPACT_DATE.fullmatch(folded(cell)):
-                cell = "-".join(compact.groups())
-            if not (stamp := stamp_of(cell)):
-                return moments.moment(cell, self.table.numbers, self._factor(index, column, HOURS), end_of_day)
-            if column == "due" and stamp.seconds == 0 and self.table.has_due_days:
-                cell = stamp.wall(moments.date_order).date()
-            elif stamp.seconds is not None and not stamp.offset and (zone := self.table.units.zone(self.index, index)):
-                cell = stamp.wall(moments.date_order).replace(tzinfo=zone)
-            return moments.moment(cell, self.table.numbers, 1.0, end_of_day)
+        def parse(_: Cell) -> int:
+            return self.moment_at(self.table.columns[column], column, moments, end_of_day)
 
         return self.read(column, parse, required) if required or column in self.table.columns else None
+
+    def moment_at(self, index: int, column: str, moments: MomentReader, end_of_day: bool = False) -> int:
+        """Unlike the getters, it raises UnreadableError for a bad cell."""
+        cell = self.cell_at(index)
+        if compact := _COMPACT_DATE.fullmatch(folded(cell)):
+            cell = "-".join(compact.groups())
+        if not (stamp := stamp_of(cell)):
+            return moments.moment(cell, self.table.numbers, self._factor(index, column, HOURS), end_of_day)
+        if column == "due" and stamp.seconds == 0 and self.table.has_due_days:
+            cell = stamp.wall(moments.date_order).date()
+        elif stamp.seconds is not None and not stamp.offset and (zone := self.table.units.zone(self.index, index)):
+            cell = stamp.wall(moments.date_order).replace(tzinfo=zone)
+        return moments.moment(cell, self.table.numbers, 1.0, end_of_day)
 
     def cell_at(self, index: int) -> Cell:
         return self.table.grid.cell(self.index, index)

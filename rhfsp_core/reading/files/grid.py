@@ -37,6 +37,8 @@ class Grid:
     """They stop the reading only if the sheet is used, as when it is too large and was read in part."""
     origin: Callable[[int, int], tuple[int, int]] | None = None
     """For a grid that was reshaped: the row and column in which each cell stands in the file."""
+    locate: Callable[[int, int | None], str] | None = None
+    """For a grid that was put together from several: where a row or a cell stands, in words."""
     implied_settings: tuple[tuple[str, str], ...] = ()
     """Names and values, such as the meter's interval that a tariff goes by."""
 
@@ -63,6 +65,8 @@ class Grid:
         return cells[column] if column < len(cells) else None
 
     def where(self, row: int, column: int | None = None) -> str:
+        if self.locate:
+            return self.locate(row, column)
         row, index = self.place(row, column or 0)
         return f"{self.title}, " + (f"row {row + 1}" if column is None else f"cell {column_letters(index)}{row + 1}")
 

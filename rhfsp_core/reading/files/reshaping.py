@@ -39,7 +39,8 @@ def reshaped(grid: Grid, top: int, lines: Sequence[Line]) -> Grid:
         line = lines[row - top]
         return grid.place(*line[min(column, len(line) - 1)][1:])
 
-    return replace(grid, rows=[*grid.rows[:top], *([placed.cell for placed in line] for line in lines)], origin=origin)
+    rows = [*grid.rows[:top], *([placed.cell for placed in line] for line in lines)]
+    return replace(grid, rows=rows, origin=origin, locate=None)
 
 
 def unpivoted(labels: Line, line: Line, heads: Mapping[int, Placed], blanks: Sequence[Cell] = ()) -> list[Line]:

@@ -9,6 +9,7 @@ from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, Rank
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.reading.files.header_rows import top_row
+from rhfsp_core.reading.recognition.joins import MORE_COLUMNS
 from rhfsp_core.reading.recognition.matching import Recognised, which_sheet
 from rhfsp_core.reading.sheets.jobs.step_times import is_per_piece
 from rhfsp_core.workbook.values.cells import Cell
@@ -24,7 +25,8 @@ def described(
     grids: Sequence[Grid], found: Recognised, tables: Sequence[Table], series: Mapping[str, SeriesAsRead]
 ) -> list[TableAsRead]:
     """Those that came from a file, and are not empty."""
-    sources = {match.grid: match.source for match in (*found.tables.values(), *found.changeovers)}
+    matches = (*found.tables.values(), *found.changeovers)
+    sources = {match.grid: found.parts.get(match.source, (match.source,))[0] for match in matches}
     read = {
         sources[table.grid]: table
         for table in tables
@@ -32,6 +34,7 @@ def described(
     }
     others = dict.fromkeys(found.unused, NOT_USED) | dict.fromkeys(found.carbon_grids, "Carbon")
     others |= dict.fromkeys(found.price_grids, "Prices")
+    others |= {part: MORE_COLUMNS for parts in found.parts.values() for part in parts[1:] if part not in others}
     others |= dict.fromkeys(found.forecast_grids, "Forecast")
     return [
         described_table(read[grid], grid)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import PurePath
 
-from rhfsp_core.reading.columns.headers import Header, Rank, find_header
+from rhfsp_core.reading.columns.headers import NONE, Header, Rank, column_key, find_header, header_at
 from rhfsp_core.reading.columns.labels import label_of
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.files.reshaping import lines_of, reshaped
@@ -83,7 +83,8 @@ def _of_steps(grid: Grid, header: Header, answers: Mapping[str, str], places: Pl
     is_jobs = header.sheet is known.JOBS
     if places.stages or places.machines:
         options = (linked(grid, header, "stage", names, answers) for names in (places.stages, places.machines))
-        if found := next(filter(None, options), None):
+        found = next(filter(None, options), None)
+        if found and (places.stages or "machines" in found.columns):
             found = linked(grid, found, "machines", places.machines - places.stages, answers) or found
         is_long = (found and not found.missing) or header.ranks.get("stage", Rank.LAST_RESORT) < Rank.LAST_RESORT
         if not is_long and (header.missing or "machines" not in header.columns):
@@ -91,7 +92,7 @@ def _of_steps(grid: Grid, header: Header, answers: Mapping[str, str], places: Pl
                 find_wide_header(grid, known.WIDE_JOBS if is_jobs else known.WIDE_ROUTES, places.names, answers)
                 or found
             )
-        header = found or header
+        header = found or _without_numbers_as_stages(grid, header, answers)
     # Beside SAP's "Setup" and "Labor", "Machine" is a time.
     if header.ranks.get("machines") == Rank.LAST_RESORT and "hours" not in header.columns and "stage" in header.columns:
         values = values_of(grid, header, "machines")
@@ -107,6 +108,17 @@ def _of_steps(grid: Grid, header: Header, answers: Mapping[str, str], places: Pl
         orders = find_header(grid, known.ORDERS, answers)
         return orders if "route" in orders.columns else header
     return header
+
+
+def _without_numbers_as_stages(grid: Grid, header: Header, answers: Mapping[str, str]) -> Header:
+    """Numbers under "Operation" or "Line" that name no stage are those of steps or of an order's lines."""
+    values = values_of(grid, header, "stage")
+    if header.ranks.get("stage", Rank.PLAIN) < Rank.LAST_RESORT or not values or not all(map(looks_numeric, values)):
+        return header
+    without = {**answers, column_key(header.sheet, header.sheet.column("stage")): NONE}
+    found = header_at(grid, header.sheet, header.row, without)
+    found.waived.discard("stage")
+    return found
 
 
 def as_turned_matrix(source: Grid, answers: Mapping[str, str], places: Places) -> Match | None:

@@ -12,7 +12,7 @@ _ROWS_COMPARED = 5_000
 
 def values_of(grid: Grid, header: Header, *columns: str) -> set[str]:
     indices = (header.columns[column] for column in columns if column in header.columns)
-    return {value for index in indices for value in _values_at(grid, header.row, index)}
+    return {value for index in indices for value in values_at(grid, header.row, index)}
 
 
 def names_in(grid: Grid, header: Header, column: str) -> set[str]:
@@ -21,8 +21,13 @@ def names_in(grid: Grid, header: Header, column: str) -> set[str]:
     return {f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells}
 
 
-def _values_at(grid: Grid, row: int, index: int) -> set[str]:
+def values_at(grid: Grid, row: int, index: int) -> set[str]:
     return {*map(folded, {*cells_below(grid, row, index, _ROWS_COMPARED)})}
+
+
+def may_agree_by_chance(shared: Set[str]) -> bool:
+    """Small numbers stand in many columns."""
+    return all(len(name) < 4 and name.isdecimal() for name in shared)
 
 
 def column_naming(grid: Grid, header: Header, column: str, names: Set[str], may_share: bool = False) -> int | None:
@@ -35,10 +40,12 @@ def column_naming(grid: Grid, header: Header, column: str, names: Set[str], may_
     indices = [header.columns[column]] if header.is_stated(column) else range(len(grid.rows[header.row]))
     scores = {}
     for index in (index for index in indices if index not in settled):
-        values, title = _values_at(grid, header.row, index), grid.cell(header.row, index)
+        values, title = values_at(grid, header.row, index), grid.cell(header.row, index)
         shared, is_present = values & names, index == present
         is_likely = is_present or label_of(title).words == ("id",) or rank_of(title, header.sheet.column(column))
-        is_by_chance = not is_likely and all(len(name) < 4 and name.isdecimal() for name in shared)
+        # An operation's text may well be "Hone" where its work centre is, too.
+        is_prose = "description" in label_of(title).words and shared != values
+        is_by_chance = not is_likely and (may_agree_by_chance(shared) or is_prose)
         if shared and not is_by_chance and 2 * len(shared) >= min(len(values), len(names)):
             scores[index] = (is_present and shared == values, len(shared), is_present)
     return max(scores, key=lambda index: scores[index], default=None)

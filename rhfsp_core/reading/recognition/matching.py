@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
@@ -11,6 +12,7 @@ from rhfsp_core.reading.columns.stated_units import caption_words
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition import pairing
+from rhfsp_core.reading.recognition.joins import MORE_COLUMNS, next_join
 from rhfsp_core.reading.recognition.layouts import (
     Certainty,
     Match,
@@ -19,6 +21,7 @@ from rhfsp_core.reading.recognition.layouts import (
     as_turned_matrix,
     certainty_by_name,
 )
+from rhfsp_core.reading.recognition.matrix_pairs import paired_matrices
 from rhfsp_core.reading.series.layout import (
     has_dated_carbon,
     is_carbon_download,
@@ -48,6 +51,8 @@ class Recognised(NamedTuple):
     unused: list[Grid]
     carbon_grids: list[Grid]
     """A grid of prices may be among them too."""
+    parts: dict[Grid, tuple[Grid, ...]]
+    """For each source that was put together from several grids: those. It goes by the name of the first."""
 
 
 def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
@@ -56,7 +61,8 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         for grid in grids
         if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)
     ]
-    matches, places = _matches([grid for grid in grids if answer_on(grid, report.answers) != NOT_USED], report)
+    wanted = [grid for grid in grids if answer_on(grid, report.answers) != NOT_USED]
+    matches, places, parts = _joined_matches(wanted, report)
     forecast_grids = _forecast_grids(matches)
     carbon_grids = _carbon_grids(matches)
     others = (match for grid, match in matches.items() if match and grid not in forecast_grids)
@@ -85,8 +91,12 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
             report.note(
                 match.grid.title, f"By its columns, it was read as {match.name}.", "", which_sheet(match.source)
             )
+    used += [part for source in used for part in parts.get(source, ())]
     unused = [grid for grid in grids if grid not in used]
-    return Recognised(tables, changeovers, price_grids, forecast_grids, unused, carbon_grids)
+    for grid in (grid for grid in unused if answer_on(grid, report.answers) == MORE_COLUMNS):
+        what = "None of its columns names the orders, steps, items or machines of another table, each on one row."
+        report.fault(grid.title, what, "Say what else it holds, or that it is not used.", which_sheet(grid))
+    return Recognised(tables, changeovers, price_grids, forecast_grids, unused, carbon_grids, parts)
 
 
 def _without_idle_lists(found: list[Match]) -> list[Match]:
@@ -133,13 +143,39 @@ def _carbon_grids(matches: pairing.Matches) -> list[Grid]:
 
 def which_sheet(grid: Grid) -> Question:
     return Question(
-        f"sheet:{grid_key(grid)}", f"What does {grid.title} hold?", (*(kind.name for kind in _KINDS), NOT_USED)
+        f"sheet:{grid_key(grid)}",
+        f"What does {grid.title} hold?",
+        (*(kind.name for kind in _KINDS), MORE_COLUMNS, NOT_USED),
     )
 
 
 def answer_on(grid: Grid, answers: Mapping[str, str]) -> str:
     """A sheet may also be called by its name alone."""
     return words_of(answers.get(which_sheet(grid).key) or answers.get(f"sheet:{grid.sheet or grid.file}"))
+
+
+def _joined_matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places, dict[Grid, tuple[Grid, ...]]]:
+    """Tables that only make sense together are made one, and then all are recognised again."""
+    answers, parts = report.answers, dict[Grid, tuple[Grid, ...]]()
+    while True:
+        matches, places = _matches(grids, trial := Report(answers))
+        loose = [
+            grid
+            for grid, match in matches.items()
+            if grid not in parts
+            and (not match or (match.name in ("Jobs", "Routes") and (match.header.missing or match.header.across)))
+            and not (grid.hidden or (match and match.certainty == Certainty.ANSWERED))
+        ]
+        told = {grid for grid in grids if answer_on(grid, answers) == MORE_COLUMNS}
+        read = partial(_match, report=Report(answers), places=places)
+        joined = paired_matrices(loose, places.names) or next_join(matches, told, answers, read, which_sheet)
+        if not joined:
+            break
+        parts[joined.grid] = tuple(part for grid in joined.parts for part in parts.get(grid, (grid,)))
+        grids = [joined.grid if grid is joined.parts[0] else grid for grid in grids if grid not in joined.parts[1:]]
+    for fault in trial.faults:
+        report.fault(fault.where, fault.what, fault.remedy, fault.question)
+    return matches, places, parts
 
 
 def _matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places]:
@@ -199,6 +235,8 @@ def _choose(rivals: list[Match], report: Report) -> Match:
 
 def _match(grid: Grid, report: Report, places: Places) -> Match | None:
     answers, answer = report.answers, answer_on(grid, report.answers)
+    if answer == MORE_COLUMNS:
+        return None
     if answered := next((sheet for sheet in _KINDS if words_of(sheet.name) == answer), None):
         match = as_sheet(grid, answered, answers, places)
         match.certainty = Certainty.ANSWERED

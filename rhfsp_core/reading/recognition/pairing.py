@@ -8,6 +8,7 @@ from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, find_h
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.layouts import Certainty, Match, Places, as_sheet
 from rhfsp_core.reading.recognition.links import column_naming, linked, values_of
+from rhfsp_core.reading.sheets.jobs.groups import bare_line_columns
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.values.names import folded
 
@@ -74,7 +75,8 @@ def _pair(
     # Another sheet of the same workbook may just be a report on the same jobs.
     adds = pair[1].columns.keys() - pair[0].columns.keys()
     is_wanted = adds or (grid.file != steps.grid.file and match and not pair[1].columns.keys() - {"job"})
-    return pair if is_wanted and not grid.hidden and not _repeats(grid, pair[1], "job") else None
+    has_lines = "order_line" in pair[1].columns or bare_line_columns(grid, pair[1])
+    return pair if is_wanted and not grid.hidden and (has_lines or not _repeats(grid, pair[1], "job")) else None
 
 
 def _same_column(steps: Match, grid: Grid, orders: Header, answers: Mapping[str, str]) -> tuple[Header, Header] | None:

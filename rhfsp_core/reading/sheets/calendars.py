@@ -16,7 +16,17 @@ def read_shifts(table: Table | None, plant: Plant, clock: Clock) -> tuple[Shift,
         targets, (start, end, days) = targets_in(row, plant), _weekly_period(row, clock, DAY)
         period = (0, end, next_days(days)) if start == DAY else (start, end, days)
         shifts += [Shift(target, *period) for target in targets if row.is_sound]
-    return tuple(shifts)
+    targets_given = {shift.target for shift in shifts}
+    own = [
+        shift
+        for shift in plant.shifts
+        if targets_given.isdisjoint((None, shift.target, plant.stage_of[shift.target or ""]))
+    ]
+    if table and len(own) < len(plant.shifts):
+        table.report.note(
+            table.grid.title, "For the machines that it names, it replaces the hours in the list of machines."
+        )
+    return (*shifts, *own)
 
 
 def read_downtime(table: Table | None, plant: Plant, moments: MomentReader) -> tuple[Downtime, ...]:
@@ -27,7 +37,7 @@ def read_downtime(table: Table | None, plant: Plant, moments: MomentReader) -> t
         if row.is_sound and end <= start:
             row.fault("to", "The downtime does not end after it starts.", "Correct 'from' or 'to'.")
         downtime += [Downtime(target, start, end) for target in targets if row.is_sound]
-    return tuple(downtime)
+    return (*downtime, *plant.downtime)
 
 
 def _weekly_period(row: Row, clock: Clock, latest: int) -> tuple[int, int, tuple[int, ...]]:

@@ -20,8 +20,8 @@ from rhfsp_core.workbook.vocabulary import Column, Kind
 
 def step_number(row: Row, cell: Cell) -> int:
     if isinstance(cell, str) and (parts := STEP_NAME.fullmatch(folded(cell))):
-        return int(parts[1])
-    number = within(row.table.numbers.number(cell), 0, 10**9, "step")
+        return int(parts[1]) * row.step_scale
+    number = within(row.table.numbers.number(cell, factor=row.step_scale), 0, 10**9, "step")
     if not number.is_integer():
         raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")
     return int(number)

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import permutations
 from typing import Any
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
-from rhfsp_core.model.problem import Machine
+from rhfsp_core.model.problem import Downtime, Machine, Shift, Step
+from rhfsp_core.reading.columns.row_filters import EQUIPMENT, leave_out_rows
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.declared import CellReader
+from rhfsp_core.reading.sheets.machine_hours import SHIFT_COLUMNS, find_working_hours, shifts_in
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import KnownNames, folded, shown
 from rhfsp_core.workbook.values.numbers import tidy, within
@@ -33,14 +35,19 @@ class Plant:
     """By stage."""
     rows: dict[str, list[Row]] = field(default_factory=dict)
     """By machine: its row, and its row in a second table."""
+    retired: dict[str, Machine] = field(default_factory=dict)
+    """Those that are out of service. Other sheets may still name them, but they are not among `machines`."""
+    shifts: list[Shift] = field(default_factory=list)
+    downtime: list[Downtime] = field(default_factory=list)
+    """Like `shifts`, it is what the machines' own rows say."""
 
     @cached_property
     def stage_of(self) -> dict[str, str]:
-        return {machine.name: machine.stage for machine in self.machines}
+        return {machine.name: machine.stage for machine in (*self.machines, *self.retired.values())}
 
     @cached_property
     def speed_of(self) -> dict[str, float]:
-        return {machine.name: machine.speed for machine in self.machines}
+        return {machine.name: machine.speed for machine in (*self.machines, *self.retired.values())}
 
     @cached_property
     def stages(self) -> KnownNames:
@@ -70,7 +77,23 @@ class Plant:
 
     def targets(self, name: str | None) -> Sequence[str | None]:
         """What a rule for this name applies to: the name of a row with a count is neither a stage nor a machine."""
-        return self.members[name] if name in self.members and not self.stages.get(name) else [name]
+        if name in self.members and not self.stages.get(name):
+            return [each for each in self.members[name] if each not in self.retired]
+        return [name] if name is None or not self.retired or self.all_of(name) else []
+
+    def in_service(self, step: Step) -> Step | None:
+        """The step without its machines that are out of service. None if it has no other."""
+        if not self.retired:
+            return step
+        allowed = tuple(pair for pair in step.machines if pair[0] not in self.retired)
+        if step.machines and not allowed:
+            return None
+        stage = self.stage_of.get(allowed[0][0], step.stage) if allowed else step.stage
+        return (
+            replace(step, stage=stage, machines=allowed)
+            if self.all_of(stage) or stage not in self.stage_of.values()
+            else None
+        )
 
     def place(self, cell: Cell) -> tuple[str, tuple[str, ...]]:
         """The stage that a cell names; or the machines that it names, with their stage."""
@@ -97,24 +120,35 @@ class _Joined:
 def read_machines(table: Table, details: Table | None, cells: CellReader) -> Plant:
     """A machine with a bad number is still returned, so that its name raises no further faults."""
     plant, tables = Plant(), [table, *filter(None, [details])]
+    for each in tables:
+        leave_out_rows(each, EQUIPMENT, "machine", "stage")
+        find_working_hours(each)
     if not all([each.check_columns() for each in tables]):  # noqa: C419  Each reports its own.
         return plant
     if not 1 <= len(table.data_rows) <= limits.MACHINES:
         remedy = f"List from 1 to {limits.MACHINES:,}, one per row."
         table.report.fault(table.grid.title, f"There are {len(table.data_rows):,} machines.", remedy)
         return plant
-    others = {folded(row.cell(key)): row for row in details or () for key in ("stage", "machine") if row.cell(key)}
+    more = details.all_rows if details else []
+    others = {folded(row.cell(key)): row for row in more for key in ("stage", "machine") if row.cell(key)}
     per_cent = any(_is_in_per_cent(each) for each in tables)
     first_rows: dict[str, int] = {}
     stages: dict[str, str] = {}
-    for row in table:
+    retired: list[Machine] = []
+    for row, *further in _rows_by_machine(table):
         name = row.name("machine" if "machine" in table.columns else "stage", required=True)
         stage = row.name("stage", required=True) if table.columns.keys() >= {"machine", "stage"} else name
         other = others.get(folded(name)) or others.get(folded(stage))
+        joined = _Joined(row, other)
+        back = joined.having("down_until").moment("down_until", cells.moments) or 0
+        # A machine that is down until a known moment is planned from then on.
+        standings = {each.table.left_out.get(each.index) for each in joined.rows} - {None, *["down"] * (back > 0)}
+        if standings:
+            retired += [Machine(name, stage, 1.0, 0.0)] if name and stage else []
+            continue
         if details and name and not other:
             row.fault("machine", f"{shown(name)} has no row in {details.grid.title}.", "Add it there.")
             continue
-        joined = _Joined(row, other)
         facts, names = _facts(joined, per_cent, cells), _counted(name or "", joined)
         if not name or not stage:
             continue
@@ -131,7 +165,28 @@ def read_machines(table: Table, details: Table | None, cells: CellReader) -> Pla
             plant.members |= {each: (each,) for each in names} | {name: tuple(names)}
             plant.rows |= dict.fromkeys(names, joined.rows)
             _add_setup(plant, stage, joined)
+            shifts = shifts_in([row, *further], cells.moments.clock) or shifts_in(joined.rows[1:], cells.moments.clock)
+            plant.shifts += [replace(shift, target=each) for each in names for shift in shifts]
+            plant.downtime += [Downtime(each, 0, back) for each in names if back > 0]
+    for machine in (machine for machine in retired if folded(machine.name) not in first_rows):
+        plant.retired[machine.name] = replace(machine, stage=stages.setdefault(folded(machine.stage), machine.stage))
+        plant.members[machine.name] = (machine.name,)
     return plant
+
+
+def _rows_by_machine(table: Table) -> list[list[Row]]:
+    """A machine's further shifts may follow on rows of their own, which leave its name out or repeat it."""
+    key = "machine" if "machine" in table.columns else "stage"
+    groups: list[list[Row]] = []
+    for row in table.all_rows:
+        has_shift = any(row.cell(column) is not None for column in SHIFT_COLUMNS)
+        first = groups[-1][0] if groups and has_shift else None
+        own = [name for name in table.columns if name not in (*SHIFT_COLUMNS, "working_days")]
+        if first and all(row.cell(name) in (None, first.cell(name)) for name in (key, *own)):
+            groups[-1].append(row)
+        else:
+            groups.append([row])
+    return groups
 
 
 def _counted(name: str, joined: _Joined) -> Sequence[str]:

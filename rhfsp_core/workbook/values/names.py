@@ -14,8 +14,8 @@ from rhfsp_core.workbook.values.cells import Cell, ErrorValue, Measure
 _ERROR_TEXT = re.compile(r"#(N/A|NV|(DIV/0|VALUE|WERT|REF|BEZUG|NUM|NULL|SPILL)!|NAME\?)")
 _SPACES = re.compile("[\t\n\r\x0b\x0c\xa0\u2028\u2029\u202f]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
-_YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "si", "是"}
-_NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "否"}
+_YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero", "vero", "是"}
+_NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "faux", "falso", "否"}
 
 
 def shown(cell: Cell) -> str:

@@ -101,6 +101,8 @@ _SAP_CODES: dict[Standing, str] = {
 def standing_of(cell: Cell) -> Standing | None:
     """What a status says, also behind its number, as in "40 - Closed". None if that is not known."""
     text = re.sub(r"^\d+ | \d+$", "", words_of(cell))
+    if re.match("(waiting|awaiting|ready|wartet|en attente|en espera|in attesa) ", text):
+        return "waiting"
     if text in _STANDINGS or not str(cell).isupper():
         return _STANDINGS.get(text)
     codes = set(text.split())

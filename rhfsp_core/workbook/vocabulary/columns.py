@@ -1,9 +1,11 @@
 """How a sheet and its columns are declared, and the columns that several sheets have."""
 
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from rhfsp_core.model import limits
+from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.units import HOURS, POWER, Dimension
 
 
@@ -76,6 +78,10 @@ class Column(NamedTuple):
     """Columns with any of which it is no longer required."""
     adds_up: bool = False
     """Several of a file's columns may have this meaning."""
+    takes_all: bool = False
+    """Every column of a file that reads as this one is used, without a question."""
+    holds: Callable[[Cell], bool] | None = None
+    """For words that also head other columns: the test that each of its cells passes."""
     is_asked_about: bool = False
     """Only its plain name is taken for it unasked."""
 

@@ -21,6 +21,7 @@ from rhfsp_core.workbook.vocabulary.columns import (
     further,
     power,
 )
+from rhfsp_core.workbook.vocabulary.of_exports import CAVITIES, OF_A_ROUTE, OF_AN_ORDER, VERSION
 
 
 def _of(record: type, *columns: Column) -> tuple[Column, ...]:
@@ -60,11 +61,12 @@ _BASE_QUANTITY = figure(
 _MORE_TIMES = (
     SETUP,
     _BASE_QUANTITY,
+    CAVITIES,
     duration(
         "units_per_hour",
         "The rate of work, in place of a time per unit.",
-        "pieces per hour,parts per hour,quantity per hour,uph,pph",
-        "run rate output throughput speed",
+        "pieces per hour,parts per hour,quantity per hour,uph,pph,cycles per hour",
+        "run rate output throughput speed cadence cadencia cadenza",
         bounds=(0, limits.QUANTITY),
         called="Pieces per unit of time",
     ),
@@ -302,7 +304,7 @@ JOBS = Sheet(
     "Jobs",
     "job,orders,order,lots,work orders,production orders,operations,auftrage,订单",
     (_JOB, _STEP, _STAGE, _STEP_HOURS, _ALLOWED, *_PER_JOB, *STEP_RULES, *LINKS, *_MORE_PER_JOB),
-    read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _MAX_LOT, _RANK),
+    read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _MAX_LOT, _RANK, *OF_AN_ORDER),
     purpose="What is to be made: a row per step of each job, or a row per order with its route and quantity.",
     record=Step,
 )
@@ -310,17 +312,20 @@ ORDERS = Sheet(
     JOBS.name,
     JOBS.synonyms,
     (_JOB, _ROUTE, _QUANTITY, *_PER_JOB, *LINKS, _MAX_LOT, *_MORE_PER_JOB),
-    read_only=(*STEP_RULES, _RANK),
+    read_only=(*STEP_RULES, _RANK, *OF_AN_ORDER, CAVITIES, VERSION),
 )
 ORDER_LIST = Sheet(
-    "Orders", JOBS.synonyms, (_JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB), read_only=(*LINKS, _MAX_LOT, _RANK)
+    "Orders",
+    JOBS.synonyms,
+    (_JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB),
+    read_only=(*LINKS, _MAX_LOT, _RANK, *OF_AN_ORDER, CAVITIES),
 )
 """What is known of each job, where its steps stand in another table."""
 WIDE_JOBS = Sheet(
     JOBS.name,
     JOBS.synonyms,
     (_JOB, *_PER_JOB, *_MORE_PER_JOB),
-    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _MAX_LOT, _RANK),
+    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _MAX_LOT, _RANK, *OF_AN_ORDER),
 )
 ROUTES = Sheet(
     "Routes",
@@ -336,12 +341,15 @@ ROUTES = Sheet(
         *LINKS,
         _MAX_LOT._replace(record=Route),
     ),
-    read_only=_MORE_TIMES,
+    read_only=(*_MORE_TIMES, *OF_A_ROUTE),
     purpose="The steps of each product, for Jobs that are given as job, route and quantity.",
     record=Step,
 )
 WIDE_ROUTES = Sheet(
-    ROUTES.name, ROUTES.synonyms, ROUTES.columns[:1], read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS, _MAX_LOT)
+    ROUTES.name,
+    ROUTES.synonyms,
+    ROUTES.columns[:1],
+    read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS, _MAX_LOT, *OF_A_ROUTE),
 )
 STATUS = Sheet(
     "Status",

@@ -20,6 +20,7 @@ from rhfsp_core.workbook.vocabulary.columns import (
     further,
     power,
 )
+from rhfsp_core.workbook.vocabulary.of_exports import OF_A_MACHINE
 
 _KINDS = "family product order recipe group type"
 TARGET = Column(
@@ -147,6 +148,7 @@ MACHINES = Sheet(
             fillers="time factor rate pct percent machine",
         ),
         SETUP._replace(help="Added to the hours of every step at this stage.", is_asked_about=True),
+        *OF_A_MACHINE,
     ),
     purpose="A row per machine.",
     record=Machine,

@@ -8,7 +8,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.lots import in_lots, lot_count, lots_on
 from rhfsp_core.model.problem import Job, Route, Step
 from rhfsp_core.reading.columns.table import Row
-from rhfsp_core.reading.sheets.jobs.steps import Group
+from rhfsp_core.reading.sheets.jobs.groups import Group
 from rhfsp_core.workbook.values.names import folded, shown
 from rhfsp_core.workbook.vocabulary import ROUTES
 

@@ -11,7 +11,7 @@ from rhfsp_core.workbook.values.names import shown
 from rhfsp_core.workbook.values.numbers import tidy, unit_in
 from rhfsp_core.workbook.values.units import HOURS
 
-PER_ORDER, PER_PIECE = "per order", "per piece"
+PER_ORDER, PER_PIECE, PER_CYCLE = "per order", "per piece", "per cycle"
 _TIME_COLUMNS = ("hours", "hours_per_unit", "setup_hours", "units_per_hour")
 _SAYS_PER_ORDER = {"order", "batch", "total", "fixed"}
 
@@ -55,9 +55,11 @@ def time_at(row: Row, index: int, column: str) -> Time | None:
     if not hours:
         return None if hours is None else Time()
     unit = table.units.in_row(row.index, index, column, HOURS)
+    is_cycle = column != "setup_hours" and is_per_cycle(table, index)
+    cavities = (row.number("cavities", 0, limits.QUANTITY) if is_cycle else None) or 1
     if is_rate:
         # The cell was read as a time, and so multiplied by the unit that it should be divided by.
-        return Time(0, tidy(unit.factor**2 / hours))
+        return Time(0, tidy(unit.factor**2 / hours / cavities))
     in_cell = label_of(unit_in(row.cell_at(index)))
     pieces = in_cell.pieces if "piece" in in_cell.words else _pieces_in_title(table, index) or unit.pieces
     if (
@@ -66,16 +68,44 @@ def time_at(row: Row, index: int, column: str) -> Time | None:
         or (column == "setup_hours" and pieces)
     ):
         base = row.number("base_quantity", 0, limits.QUANTITY)
-        return Time(0, tidy(hours / (base or pieces or 1)))
+        return Time(0, tidy(hours / (base or pieces or 1) / cavities))
     return Time(hours)
 
 
 def is_per_piece(table: Table, index: int, pieces: float | None = None) -> bool:
     """For a column that was taken for 'hours'. `pieces` is what a row's own unit says."""
     if answer := table.report.answers.get(_key(table)):
-        return answer == PER_PIECE
+        return answer in (PER_PIECE, PER_CYCLE)
     has_base = "base_quantity" in table.columns and "hours_per_unit" not in table.columns
-    return bool(pieces or has_base or _pieces_in_title(table, index))
+    return bool(pieces or has_base or _pieces_in_title(table, index) or is_per_cycle(table, index))
+
+
+def is_per_cycle(table: Table, index: int) -> bool:
+    """Whether a column's time or rate is that of a cycle, which makes as many pieces as there are cavities."""
+    if not table.units.has_cavities:
+        return False
+    answer = table.report.answers.get(_key(table))
+    return answer == PER_CYCLE if answer else label_of(_title(table, index)).is_per_cycle
+
+
+def ask_whether_per_cycle(steps: Table, counting: Table) -> bool:
+    """Cavities must not be left without effect unasked. `counting` is the table that has them. Returns if it asks."""
+    runs = {index: column for index, column in time_cells(steps).items() if column != "setup_hours"}
+    cavities = cells_below(counting.grid, counting.header.row, counting.columns["cavities"], len(counting.grid.rows))
+    is_settled = _key(steps) in steps.report.answers or any(is_per_cycle(steps, index) for index in runs)
+    if not runs or is_settled or {*map(str, cavities)} <= {"0", "1", "1.0"}:
+        return False
+    options = (PER_CYCLE, PER_PIECE, PER_ORDER)[: 3 if "hours" in runs.values() else 2]
+    question = Question(_key(steps), f"What are the figures under {shown(_title(steps, min(runs)))} for?", options)
+    what = "A cycle makes several pieces, but no time is given per cycle."
+    steps.report.fault(steps.grid.where(steps.header.row, min(runs)), what, "Say what the times are for.", question)
+    return True
+
+
+def setup_in(row: Row) -> float:
+    """The part of a row's time that stays, however few pieces are left."""
+    times = (time_at(row, index, "setup_hours") for index in row.table.indices("setup_hours"))
+    return sum(time.fixed for time in times if time)
 
 
 def _pieces_in_title(table: Table, index: int) -> float | None:

@@ -1,19 +1,29 @@
 """The rows of a job or a route as its steps, whether they run down the table or across it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError, Question, UnreadableError
 from rhfsp_core.model.problem import AllowedMachines, Step
 from rhfsp_core.model.routes import summed, with_links
-from rhfsp_core.reading.columns.headers import Rank
+from rhfsp_core.reading.columns.headers import BLANKS, Rank
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.declared import CellReader, step_label, step_number
+from rhfsp_core.reading.sheets.jobs.groups import Group, Way
 from rhfsp_core.reading.sheets.jobs.step_rules import checked_waits
-from rhfsp_core.reading.sheets.jobs.step_times import Time, note_setup_alone, require_time, time_at, time_in
+from rhfsp_core.reading.sheets.jobs.step_times import (
+    Time,
+    note_setup_alone,
+    require_time,
+    setup_in,
+    time_at,
+    time_cells,
+    time_in,
+)
 from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.cells import Cell
@@ -24,98 +34,65 @@ from rhfsp_core.workbook.vocabulary import LINKS, STEP_RULES
 ALTERNATIVES, IN_TURN = "alternative machines for one step", "steps one after another"
 
 
-class Way(NamedTuple):
-    """One way to do a step, as a row or a matrix's cell gives it."""
-
-    row: Row
-    number: int | None
-    stage: str
-    machines: AllowedMachines
-    time: Time
-    rules: dict[str, Any]
-
-    @property
-    def place(self) -> tuple[str, frozenset[str]]:
-        return self.stage, frozenset(name for name, _ in self.machines)
-
-
-@dataclass
-class Group:
-    """The rows of one job or route."""
-
-    name: str
-    rows: list[Row] = field(default_factory=list)
-    steps: list[tuple[Step, list[Way]]] = field(default_factory=list)
-    """In order. Their hours are still open, since these depend on the quantity."""
-    rows_by_step: dict[int, Row] = field(default_factory=dict)
-    """Also of steps that are skipped."""
-
-    @property
-    def needs_quantity(self) -> bool:
-        return any(way.time.per_unit for _, ways in self.steps for way in ways)
-
-    @property
-    def has_materials(self) -> bool:
-        return any(step.uses or step.makes for step, _ in self.steps)
-
-
-def grouped(table: Table, key: str) -> list[Group]:
-    """A matrix without names has a job per row."""
-    groups: dict[str, Group] = {}
-    name, is_one_per_row = None, "step" not in table.columns and not table.columns.keys() & {"stage", "machines"}
-    for number, row in enumerate(table, 1):
-        if key not in table.columns:
-            name = f"Job {number}"
-        elif name is None or row.cell(key) is not None or is_one_per_row:
-            # Otherwise the name stands on the first row of its group only.
-            name = row.name(key, required=True)
-        group = groups.setdefault(folded(name), Group(name)) if name else Group("")
-        if is_one_per_row and group.rows:
-            what = f"{key.capitalize()} {shown(name)} is also in row {group.rows[0].index + 1}."
-            row.fault(key, what, "Rename or delete one.")
-            continue
-        if name and name != group.name:
-            table.report.note(row.where(key), f"{shown(name)} was taken to be {shown(group.name)}.")
-        group.rows.append(row)
-    return list(groups.values())
-
-
 class StepReader:
     def __init__(self, plant: Plant, cells: CellReader) -> None:
         self._plant, self._cells = plant, cells
+        self._is_wide = False
+        self._own_rules: dict[int, Table] = {}
+        self._columns: dict[int, str] = {}
         self.may_follow_others = False
         """Whether a list of orders has a column `after`."""
 
-    def read(self, table: Table, key: str, has_quantities: bool) -> list[Group] | None:
-        """None if its columns are not settled."""
-        is_wide = "stage" not in {column.name for column in table.sheet.columns}
-        own_rules = rule_columns(table, self._plant.places) if is_wide else {}
-        columns = stage_columns(table, self._plant.places) if is_wide else {}
+    def check_columns(self, table: Table, has_quantities: bool) -> bool:
+        """Settle a table's columns, and return whether its rows can be read."""
+        self._is_wide = "stage" not in {column.name for column in table.sheet.columns}
+        self._own_rules = rule_columns(table, self._plant.places) if self._is_wide else {}
+        self._columns = stage_columns(table, self._plant.places) if self._is_wide else {}
         if not table.check_columns(has_quantities):
-            return None
-        require_few_enough(table, len(table.data_rows))
-        groups, count = grouped(table, key), 0
-        for group in groups:
-            if is_wide:
-                ways = [way for row in group.rows for way in self._ways_across(row, columns, own_rules)]
-            else:
-                ways = [way for row in group.rows if (way := self._way(row))]
-            self._add_steps(group, ways, is_wide)
-            require_few_enough(table, count := count + len(group.steps))
-        return groups
+            return False
+        require_few_enough(table, len(table.data_rows) - len(table.left_out))
+        return True
 
-    def sized(self, step: Step, ways: list[Way], quantity: float | None) -> Step:
-        """The step of an order for so many pieces."""
-        first = ways[0]
-        if len(ways) == 1:
-            return replace(step, hours=first.time.hours(quantity))
+    def read(self, groups: Iterable[Group]) -> None:
+        """Give each group its steps. Its rows are those of the table that was checked last."""
+        count = 0
+        for group in (group for group in groups if group.rows):
+            rows = [row for row in group.rows if row.index not in row.table.left_out or self._is_plannable(row)]
+            _scale_step_numbers(group)
+            if self._is_wide:
+                ways = [way for row in rows for way in self._ways_across(row, self._columns, self._own_rules)]
+            else:
+                ways = [way for row in rows if (way := self._way(row))]
+            self._add_steps(group, ways, self._is_wide)
+            count += len(group.steps)
+            require_few_enough(group.rows[0].table, count)
+
+    def sized(self, step: Step, ways: list[Way], quantity: float | None, share: float = 1.0) -> Step:
+        """The step of an order for so many pieces. Of a time for the whole order, `share` is still to do."""
+
+        def hours(way: Way) -> float:
+            if share == 1 or way.time.per_unit:
+                return way.time.hours(quantity)
+            setup = setup_in(way.row) + self._plant.setup_hours.get(way.stage, 0)
+            return tidy(setup + (way.time.fixed - setup) * share)
+
+        if len(ways) == 1 and share == 1:
+            return replace(step, hours=hours(ways[0]))
+        # While Machines has faults of its own, no machine is known.
+        speeds = self._plant.speed_of
         is_alike = len({way.time for way in ways}) == 1
         machines = {
-            name: own or (None if is_alike else tidy(way.time.hours(quantity) / self._plant.speed_of[name]))
+            name: tidy(own * share) if own else None if is_alike else tidy(hours(way) / speeds.get(name, 1))
             for way in ways
-            for name, own in way.machines or self._plant.all_of(way.stage)
+            for name, own in way.machines or self._plant.all_of(way.stage) * (len(ways) > 1)
         }
-        return replace(step, hours=min(way.time.hours(quantity) for way in ways), machines=tuple(machines.items()))
+        return replace(step, hours=min(map(hours, ways)), machines=tuple(machines.items()))
+
+    def _is_plannable(self, row: Row) -> bool:
+        """A step that is done is kept for the record, unless that would take a time or a machine that is not there."""
+        places = [row.cell(column) for column in ("stage", "machines") if row.cell(column) is not None]
+        has_time = any(row.cell_at(index) not in BLANKS for index in time_cells(row.table))
+        return has_time and bool(places or self._is_wide) and all(map(self._plant.places.get, places))
 
     def _way(self, row: Row) -> Way | None:
         number = row.read("step", partial(step_number, row), required="step" in row.table.columns)
@@ -219,6 +196,20 @@ class StepReader:
             factor = table.factor("hours") if "hours" in table.columns else 1.0
             hours = within(table.numbers.hours(typed.strip(), factor), 0.0001, limits.HORIZON_HOURS, "hours")
         return tuple((member, hours) for member in members)
+
+
+def _scale_step_numbers(group: Group) -> None:
+    """A step that was put between 3 and 4 as 3.5 makes them 30, 35 and 40."""
+    numbers = []
+    for row in (row for row in group.rows if not str(row.cell("step") or 0).isdecimal()):
+        with suppress(UnreadableError):
+            numbers.append(row.table.numbers.number(row.cell("step")))
+    scale = next((scale for scale in (1, 10, 100, 1000) if all(tidy(each * scale).is_integer() for each in numbers)), 1)
+    if scale > 1:
+        for row in group.rows:
+            row.step_scale = scale
+        what = f"Not all steps of {shown(group.name)} have whole numbers, so each was multiplied by {scale}."
+        group.rows[0].table.report.note(group.rows[0].where("step"), what)
 
 
 def _taking_over(step: Step, skipped: dict[str, Any]) -> Step:

@@ -1,0 +1,70 @@
+"""What a job's rows say of it as a whole: its dates, family, weight and the like."""
+
+from contextlib import suppress
+from typing import Any
+
+from rhfsp_core.model.errors import UnreadableError
+from rhfsp_core.model.problem import Job
+from rhfsp_core.reading.columns.column_questions import unused_columns
+from rhfsp_core.reading.columns.headers import BLANKS, Rank, cells_below
+from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.sheets.declared import CellReader
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.moments import MomentReader
+from rhfsp_core.workbook.values.names import shown
+from rhfsp_core.workbook.values.numbers import tidy
+from rhfsp_core.workbook.values.priorities import priority_weight
+from rhfsp_core.workbook.vocabulary import ORDER_LIST
+
+_OF_THE_JOB = {"release": min, "due": max}
+"""How a job's date comes from those of its steps."""
+_FACTS = [column for column in ORDER_LIST.readable if column.record is Job and column.name not in ("job", "quantity")]
+_RANK = ORDER_LIST.column("urgency_rank")
+
+
+def find_past_dates(table: Table, moments: MomentReader) -> None:
+    """A further date that has passed for every order holds nothing back, so nobody is asked what it means."""
+    grid, header, start = table.grid, table.header, moments.clock.start
+    for index in unused_columns(grid, header):
+        words = {*label_of(grid.cell(header.row, index)).words}
+        could_be_due = "due" in words or ("due" not in table.columns and "start" not in words)
+        if start and not could_be_due and any(map(stamp_of, cells_below(grid, header.row, index, 5))):
+            stamps = map(stamp_of, {row.cell_at(index) for row in table} - {*BLANKS})
+            with suppress(UnreadableError):
+                if all(stamp and stamp.wall(moments.date_order).date() < start.date() for stamp in stamps):
+                    header.harmless.add(index)
+
+
+def job_facts(name: str, rows: list[Row], cells: CellReader) -> dict[str, Any]:
+    """Return them by field of `Job`, and its `next_step`."""
+    facts: dict[str, Any] = {}
+    # The list of orders comes last, and has the last word on dates.
+    for row in rows:
+        in_row = cells.fields(row, _FACTS)
+        rank, word = row.number("urgency_rank", *_RANK.bounds), row.read("priority_word", priority_weight)
+        if weight := tidy(1 / rank) if rank else word:
+            in_row.setdefault("lateness_weight", weight)
+        for column, value in in_row.items():
+            if facts.setdefault(column, value) == value:
+                continue
+            if column in _OF_THE_JOB and row.table.header.ranks[column] != Rank.PLAIN:
+                facts[column] = _OF_THE_JOB[column](facts[column], value) if row.table is rows[0].table else value
+                _note_dates_by_step(rows[0].table, column)
+            elif column == "lateness_weight" and word:
+                facts[column] = max(facts[column], value)
+            else:
+                what = f"Job {shown(name)} has another '{column}' on an earlier row."
+                row.fault(column, what, "Make them agree, or fill in only one.")
+    for row in (row for row in rows if row.index not in row.table.left_out):
+        for index in (index for index in row.table.indices("material_date") if row.cell_at(index) not in BLANKS):
+            with row.table.report.at(row.table.grid.where(row.index, index)):
+                facts["release"] = max(facts.get("release", 0), row.moment_at(index, "release", cells.moments))
+    return facts
+
+
+def _note_dates_by_step(table: Table, column: str) -> None:
+    what = f"The steps of a job have different dates for '{column}'."
+    if all(note.what != what for note in table.report.notes):
+        which = "earliest" if column == "release" else "latest"
+        table.report.note(table.grid.title, what, f"The order's own date was taken, or else the {which}.")

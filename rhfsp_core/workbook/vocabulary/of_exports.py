@@ -1,0 +1,158 @@
+"""Columns that plants' own exports have. They are read, but the plain form says the same in other ways."""
+
+from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.values.priorities import is_priority
+from rhfsp_core.workbook.values.time_ranges import is_clock_time, names_days, periods_in
+from rhfsp_core.workbook.values.units import HOURS
+from rhfsp_core.workbook.vocabulary.columns import Column, Kind, figure
+
+
+def _is_date(cell: Cell) -> bool:
+    return stamp_of(cell) is not None
+
+
+def _is_time_of_day(cell: Cell) -> bool:
+    return is_clock_time(cell) or (looks_numeric(cell) and not stamp_of(str(cell)))
+
+
+def _date(name: str, meaning: str, synonyms: str, called: str, fillers: str = "") -> Column:
+    fillers = f"date time planned {fillers}"
+    return Column(
+        name, meaning, synonyms, dimension=HOURS, kind=Kind.MOMENT, called=called, fillers=fillers, holds=_is_date
+    )
+
+
+ROW_STATUS = Column(
+    "row_status",
+    "Rows that are done, cancelled or out of use are left out.",
+    adds_up=True,
+    called="Status: which rows count",
+)
+
+_PIECES = "order operation operations total product piece"
+PROGRESS = (
+    figure(
+        "done_quantity",
+        "Pieces that are made already, or their share in per cent.",
+        "done quantity,done pieces,actual quantity,good quantity,good pieces,confirmed yield,confirmed yield quantity",
+        "done,done percent,done pct,progress,progress percent,fortschritt,avancement,avance,avanzamento",
+        fillers=_PIECES,
+        takes_all=True,
+        called="Pieces or per cent already made",
+    ),
+    figure(
+        "open_quantity",
+        "Pieces that are still to make.",
+        "remaining quantity,remaining pieces,remaining to produce,remaining quantity to produce",
+        "remaining",
+        fillers=_PIECES,
+        called="Pieces still to make",
+    ),
+)
+CAVITIES = figure(
+    "cavities",
+    "The pieces that one cycle makes.",
+    "cavities",
+    fillers="count id active actual mould mold tool",
+    called="Pieces per cycle (cavities)",
+)
+ORDER_LINE = Column(
+    "order_line",
+    "Each line of an order is a job of its own.",
+    "order line,order sequence,sales order line,sales order item",
+    called="Line of the order",
+)
+MATERIAL_DATE = _date(
+    "material_date",
+    "The job starts no earlier than this, nor than its release.",
+    "material available,material availability,material release,material,component available,components available,"
+    "components availability,tool available,available",
+    "A further earliest start, as for material",
+    "raw",
+)._replace(takes_all=True)
+PRIORITY = Column(
+    "priority_word",
+    "Low, normal, high, urgent or critical. Each counts twice as much as the one before.",
+    "priority,urgency,dringlichkeit,urgence,urgencia,urgenza",
+    fillers="order level class",
+    holds=is_priority,
+    called="Priority in words",
+)
+OF_AN_ORDER = (ROW_STATUS, *PROGRESS, ORDER_LINE, MATERIAL_DATE, PRIORITY)
+
+VERSION = Column(
+    "version",
+    "Of a route's versions, one is used.",
+    "version,alternative route",
+    fillers="route run",
+    takes_all=True,
+    called="Version of the route",
+)
+OF_A_ROUTE = (
+    ROW_STATUS,
+    VERSION,
+    _date(
+        "valid_from", "The row counts from this day.", "valid from,valid,valid ab,valid desde,valid start", "Valid from"
+    )._replace(last_resorts="start"),
+    _date(
+        "valid_to",
+        "The row counts until this day.",
+        "valid to,valid until,valid bis,valid hasta,valid end,expiry,expiration,expires",
+        "Valid until",
+    ),
+)
+
+_OF_A_SHIFT = "shift run time hours available daily planned early late night day 1 2 3"
+WORKING_HOURS = (
+    Column(
+        "shift_start",
+        "When the machine opens each day.",
+        "start,from,von,ab,desde,dalle,opens,opening,open from",
+        kind=Kind.CLOCK_TIME,
+        fillers=_OF_A_SHIFT,
+        takes_all=True,
+        holds=_is_time_of_day,
+        called="Shift starts at",
+    ),
+    Column(
+        "shift_end",
+        "When the machine closes each day.",
+        "end,to,until,bis,hasta,alle,closes,closing,open to,open until",
+        kind=Kind.CLOCK_TIME,
+        fillers=_OF_A_SHIFT,
+        takes_all=True,
+        holds=_is_time_of_day,
+        called="Shift ends at",
+    ),
+    Column(
+        "shift_times",
+        "The machine's hours in one cell, such as Mon-Fri 06:00-22:00.",
+        takes_all=True,
+        holds=lambda cell: periods_in(cell) is not None,
+        called="Shift, from and to",
+    ),
+    Column(
+        "working_days",
+        "Such as Mon-Fri, or 5.",
+        "days,weekdays,workdays,arbeitstage,days per week,tage pro woche",
+        kind=Kind.DAYS,
+        fillers="run shift open operating available",
+        holds=lambda cell: names_days(cell) or str(cell) in ("5", "6", "7"),
+        called="Days of the week",
+    ),
+    figure("hours_per_day", "How long the machine is open each day.", bounds=(0, 24), called="Open hours a day"),
+    figure(
+        "shifts_per_day", "Shifts of eight hours.", "shifts per day,shift count", bounds=(0, 4), called="Shifts a day"
+    ),
+    figure("hours_per_shift", "In place of eight.", "hours per shift,shift length", bounds=(0, 24)),
+)
+DOWN_UNTIL = _date(
+    "down_until",
+    "The machine is down until then.",
+    "release,available,available ab,available desde,down until,blocked until,unavailable until,maintenance until,"
+    "maintenance end,back in service,gesperrt bis,next available",
+    "Not available before",
+)
+OF_A_MACHINE = (ROW_STATUS, *WORKING_HOURS, DOWN_UNTIL)
