@@ -8,7 +8,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from rhfsp_core.dashboard.common import frame, session
-from rhfsp_core.dashboard.common.data_state import OWN
+from rhfsp_core.dashboard.common.data_state import OWN, SCENARIOS
 from rhfsp_core.dashboard.common.display import chart, local_time, plain, table
 from rhfsp_core.dashboard.common.faults import show_faults
 from rhfsp_core.dashboard.common.searching import replan_button
@@ -115,7 +115,9 @@ def compare(ticked: list[SavedRun]) -> None:
         st.caption("A run can be compared once its search has ended.")
         return
     runs = RunComparison(results)
-    figure = overlaid_fronts(runs.fronts(), runs.currency, 320)
+    figure = overlaid_fronts(
+        runs.fronts(), runs.currency, 320, has_wages=any(result.problem.has_wages for result in results.values())
+    )
     if runs.starts_differ:
         figure.update_xaxes(title=f"Hours from {runs.origin.label(0)} until the last job ends")
     chart(figure, "compared_runs")
@@ -167,7 +169,7 @@ with reporting_store_errors():
         icon=":material/delete:",
         type="tertiary",
     ):
-        for draft in kept:
+        for draft in (*kept, *registry.store.drafts(SCENARIOS)):
             registry.store.delete(draft.id)
         st.rerun()
 

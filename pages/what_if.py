@@ -27,8 +27,11 @@ st.markdown(
     " plant as it is. The results are kept under Runs."
 )
 
-listed: ScenarioList = st.session_state.setdefault("scenarios", ScenarioList())
+if "scenarios" not in st.session_state:
+    st.session_state["scenarios"] = ScenarioList(session.registry().store, session.recall("scenarios"))
+listed: ScenarioList = st.session_state["scenarios"]
 lost = listed.follow(data)
+session.remember("scenarios", listed.id)
 if study:
     listed.take_over(study.id, study.batch)
 

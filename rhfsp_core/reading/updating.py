@@ -1,7 +1,7 @@
 """A plant's data brought up to date from files: they replace the sheets that they bring, and the rest stays."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from copy import deepcopy
 from datetime import date
 from typing import NamedTuple
@@ -32,11 +32,18 @@ class Update(NamedTuple):
     """The rows and settings that go from the kept sheets, each with its reason."""
 
 
-def is_same_plant(problem: Problem, grids: Sequence[Grid], report: Report) -> bool:
-    """Files are of another plant if they list machines, but none of its machines or stages."""
+def same_plant_test(grids: Sequence[Grid], report: Report) -> Callable[[Problem], bool]:
+    """Files are of another plant than a problem if they list machines, but none of its machines or stages."""
     machines = recognise(grids, Report(report.answers)).tables.get("Machines")
-    names = set(map(folded, (*problem.machine_index, *problem.stages)))
-    return not machines or any(folded(cell) in names for row in machines.grid.rows for cell in row if cell)
+    rows = machines.grid.rows[machines.header.row + 1 :] if machines else []
+    # A machine called 1 is not recognised by a speed of 1, unless the plant has no other names.
+    words = {folded(cell) for row in rows for cell in row if cell is not None}
+
+    def is_same(problem: Problem) -> bool:
+        names = set(map(folded, (*problem.machine_index, *problem.stages)))
+        return not machines or not words.isdisjoint({name for name in names if not name.isdecimal()} or names)
+
+    return is_same
 
 
 def read_update(
@@ -77,7 +84,7 @@ def _outdated(
     """Status is of the orders that it came with. An ERP system knows another plant's machines, but not its prices."""
     if "Jobs" not in brought:
         return set()
-    if is_same_plant(present, grids, report):
+    if same_plant_test(grids, report)(present):
         return {"Status"}
     return set(used) - (set() if brought & {"Tariff", "Prices"} else _OF_THE_SITE)
 

@@ -15,6 +15,7 @@ PLANT = ONE_STEP | {
     "settings": settings_csv(start="2050-01-03 06:00", currency="EUR"),
 }
 NEXT_WEEK = {"jobs": "job,stage,hours\nB,Cut,2", "machines": PLANT["machines"]}
+OTHER_PLANT = ONE_STEP | {"jobs": "job,stage,hours\nC,Bake,1", "machines": "machine,stage,power_kw\nOven,Bake,1"}
 PRICES = "from,price (EUR/kWh)\n" + "".join(f"2050-01-03 {hour:02}:00,0.1{hour}\n" for hour in range(24))
 
 
@@ -70,6 +71,7 @@ def test_an_edit_with_a_fault_outlives_an_upload_and_a_restart(loaded):
 def test_next_weeks_files_replace_only_their_own_sheets(loaded, more, after_restart):
     before = loaded.upload(prices=PRICES).press("Use this data").problem
     if after_restart:
+        Desk().upload(**OTHER_PLANT)
         restart()
         loaded = Desk().press("The paper's example")
     loaded.upload(**NEXT_WEEK, **more).sees("Replaced by the files: Jobs, Machines", "so it stays at Mon 3 Jan, 06:00")
@@ -85,8 +87,7 @@ def test_what_goes_is_said_first(loaded):
     loaded.sees("Removed: Status.", "A row of Shifts: 'Laser' is not")
     assert len(loaded.problem.shifts) == 2
     assert [shift.target for shift in loaded.press("Use this data").problem.shifts] == ["Saw"]
-    other = {"jobs": "job,stage,hours\nC,Bake,1", "machines": "machine,stage,power_kw\nOven,Bake,1"}
-    loaded.upload(**other, tariff=ONE_STEP["tariff"]).sees("Removed: Shifts, Demand, Settings.")
+    loaded.upload(**OTHER_PLANT).sees("Removed: Shifts, Demand, Settings.")
 
 
 def test_the_planner_may_keep_nothing_or_drop_prices_that_hide_a_new_tariff(loaded):

@@ -91,6 +91,12 @@ def test_scenarios_follow_an_edit_of_the_data(what_if):
     assert [machine.power_kw for machine in scenarios_of(what_if)["Another Saw"].machines] == [33, 50, 33]
 
 
+def test_scenarios_that_have_not_been_run_outlive_a_restart(what_if):
+    what_if.press("Add scenario").choose("Like", "Axe").press("Add scenario").press("Another Saw")
+    restart()
+    assert scenarios_of(Desk("what_if", **what_if.link)) == scenarios_of(what_if) != {}
+
+
 def test_a_study_is_run_exported_and_opened_after_a_restart_beside_other_data(desk):
     desk.upload(**ONE_STEP | {"jobs": "job,stage,hours\nA,Cut,1\nB,Cut,1"}).go("what_if").press("Add scenario")
     desk.enter({"Seconds per run": 1, "Runs of each": 2, "Method": "IMOALO"}).press("Run the scenarios").wait()

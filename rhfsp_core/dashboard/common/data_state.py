@@ -1,6 +1,6 @@
 """The data that a planner works on, with the edits to its tables. It is saved as it changes."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
@@ -14,8 +14,8 @@ from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.storage.runs import RunStore, StoreError, new_run_id
 from rhfsp_core.workbook.plain_form import Rows, cell_text, plain_sheets
 
-OWN, SAMPLE = "data", "sample"
-"""The kinds of draft. They are kept apart so that trying samples never displaces a plant's own data."""
+OWN, SAMPLE, SCENARIOS = "data", "sample", "scenarios"
+"""The kinds of draft that hold data. They are kept apart so that trying things never displaces a plant's own data."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,11 @@ class _Saved(msgspec.Struct):
     data: Data
     unsound: dict[str, list[list[str | int | float | None]]]
     in_full: bool
+
+
+def as_json(saved: msgspec.Struct) -> bytes:
+    """A problem may hold NumPy's numbers, which are written as plain ones."""
+    return msgspec.json.encode(saved, enc_hook=lambda number: number.item())
 
 
 class DataState:
@@ -62,12 +67,13 @@ class DataState:
         return state
 
     @classmethod
-    def latest(cls, store: RunStore) -> Self:
-        """The plant's own data as any session last left it."""
-        try:
-            return cls.restored(store, next((draft.id for draft in store.drafts(OWN)), None))
-        except StoreError:
-            return cls(store)
+    def latest(cls, store: RunStore, fits: Callable[[Problem], bool] = lambda _: True) -> Self:
+        """Of all the plants' own data that fits, that which any session changed last."""
+        with suppress(StoreError):
+            for state in (cls.restored(store, draft.id) for draft in store.drafts(OWN)):
+                if state.data and fits(state.data.problem):
+                    return state
+        return cls(store)
 
     @property
     def tables(self) -> dict[str, Rows]:
@@ -124,7 +130,7 @@ class DataState:
             ]
             for name in self._unsound
         }
-        content = msgspec.json.encode(_Saved(self.data, unsound, self.in_full), enc_hook=lambda number: number.item())
+        content = as_json(_Saved(self.data, unsound, self.in_full))
         try:
             self.store.save_draft(self.id, SAMPLE if self.data.is_sample else OWN, content)
             self.not_saved = None

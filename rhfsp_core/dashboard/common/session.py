@@ -10,7 +10,7 @@ from rhfsp_core.dashboard.common.data_state import DataState
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.storage.runs import RunStore, StoreError
 
-_IDS_IN_URL = ("data", "run", "what_if", "compare", "replan")
+_IDS_IN_URL = ("data", "run", "scenarios", "what_if", "compare", "replan")
 
 
 @st.cache_resource(show_spinner=False)

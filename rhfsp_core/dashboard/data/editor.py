@@ -63,7 +63,7 @@ def _edit_sheet(state: DataState, name: str) -> None:
         pd.DataFrame(texts, pd.RangeIndex(2, len(rows) + 1), rows[0], "string"),
         key=key,
         num_rows="dynamic",
-        column_config=_columns(name, rows[0]),
+        column_config=_columns(name, rows),
         placeholder="",
         hide_index=False,
         on_change=apply,
@@ -87,14 +87,17 @@ def _cell(text: str | None, old: Cell = None) -> Cell:
     return float(text) if isinstance(old, float) and re.fullmatch(r"-?\d+\.\d+", text) else text or None
 
 
-def _columns(name: str, header: list[Cell]) -> dict[str, Any]:
+def _columns(name: str, rows: Rows) -> dict[str, Any]:
     """They are lettered as in Excel, as the rows are numbered, so that a fault's cell can be found."""
     declared, columns = vocabulary.columns_by_name(name), {}
-    for index, title in enumerate(map(str, header)):
+    for index, title in enumerate(map(str, rows[0])):
+        # The table would size a column that is mostly empty, such as the due dates, by its empty cells.
+        longest = max(len(cell_text(row[index])) for row in rows)
         # The order list's own columns, such as the customer, are declared nowhere.
         column = declared.get(title)
         columns[title] = st.column_config.TextColumn(
             f"{column_letters(index)}: {title}",
+            width=min(8 * longest, 320) if longest > len(title) + 8 else None,
             help=column.help if column else None,
             alignment="right" if column and column.is_number else None,
         )

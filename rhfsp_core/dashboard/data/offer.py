@@ -11,7 +11,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.replacing_sheets import sheets_in
-from rhfsp_core.reading.updating import Update, is_same_plant, read_update
+from rhfsp_core.reading.updating import Update, read_update, same_plant_test
 from rhfsp_core.workbook.values.moments import START
 
 ALONE, WITHOUT_PRICES = "use:alone", "use:without-dated-prices"
@@ -53,8 +53,7 @@ def earlier_data(state: DataState, grids: Sequence[Grid], report: Report) -> Dat
         return None
     if state.data and not (state.data.is_sample and {"Jobs", "Machines"} <= sheets):
         return state.data
-    latest = DataState.latest(state.store).data
-    return latest if latest and is_same_plant(latest.problem, grids, report) else None
+    return DataState.latest(state.store, same_plant_test(grids, report)).data
 
 
 def read_offer(

@@ -1,12 +1,15 @@
 """The scenarios that a planner has put together on What-if."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
-from rhfsp_core.dashboard.common.data_state import Data
+import msgspec
+
+from rhfsp_core.dashboard.common.data_state import SCENARIOS, Data, as_json
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.storage.runs import new_run_id
+from rhfsp_core.storage.runs import RunStore, StoreError, new_run_id
 from rhfsp_core.studies.batch import Batch
 from rhfsp_core.studies.scenarios import Scenario
 from rhfsp_core.studies.what_if import AS_IT_IS, named_apart
@@ -18,14 +21,30 @@ class Entry(NamedTuple):
     id: str
     scenario: Scenario
     change: Change | None
-    """What makes it again from other data. One that came back with a saved study has none."""
+    """What makes it again from other data. One that came back from the store has none."""
+
+
+class _Saved(msgspec.Struct):
+    """Every later release must open it: add fields only with defaults."""
+
+    data: Data
+    scenarios: list[Scenario]
+    study_id: str | None
 
 
 class ScenarioList:
-    def __init__(self) -> None:
+    """It is saved as it changes, under an id of its own. `saved_id` is that of an earlier list to begin with."""
+
+    def __init__(self, store: RunStore, saved_id: str | None = None) -> None:
+        self._store, self._own_id, self.id = store, new_run_id(), saved_id
         self.entries: list[Entry] = []
         self._data: Data | None = None
         self._study_id: str | None = None
+        with suppress(StoreError, msgspec.MsgspecError):
+            if content := saved_id and store.load_draft(saved_id):
+                saved = msgspec.json.decode(content, type=_Saved)
+                self._data, self._study_id = saved.data, saved.study_id
+                self.entries = [Entry(new_run_id(), scenario, None) for scenario in saved.scenarios]
 
     @property
     def scenarios(self) -> list[Scenario]:
@@ -45,6 +64,8 @@ class ScenarioList:
                     self.add(entry.change)
             except InputError:
                 lost.append(entry.scenario.name)
+        if entries:
+            self._save()
         return lost
 
     def add(self, change: Change) -> None:
@@ -55,9 +76,11 @@ class ScenarioList:
             if other._replace(name=scenario.name) == scenario:
                 raise InputError.at("", f"That is the same as '{other.name}'.", "Change something else.")
         self.entries.append(Entry(new_run_id(), named_apart(scenario, self.scenarios), change))
+        self._save()
 
     def remove(self, entry_id: str) -> None:
         self.entries = [entry for entry in self.entries if entry.id != entry_id]
+        self._save()
 
     def take_over(self, study_id: str, batch: Batch) -> None:
         """A study of this very data brings its scenarios along, once, and takes none of the others away."""
@@ -69,3 +92,11 @@ class ScenarioList:
             scenario = Scenario(variant.name, variant.problem, variant.parameters.right_shift)
             if all(other._replace(name=scenario.name) != scenario for other in self.scenarios):
                 self.entries.append(Entry(new_run_id(), named_apart(scenario, self.scenarios), None))
+
+    def _save(self) -> None:
+        assert self._data is not None
+        saved = _Saved(self._data, self.scenarios, self._study_id)
+        # A store that cannot be written is reported where it costs more: with the study's results.
+        with suppress(StoreError):
+            self._store.save_draft(self._own_id, SCENARIOS, as_json(saved))
+            self.id = self._own_id
