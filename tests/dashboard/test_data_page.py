@@ -98,6 +98,12 @@ def test_the_planner_may_keep_nothing_or_drop_prices_that_hide_a_new_tariff(load
     assert (problem.shifts, problem.demand, problem.clock.start) == ((), (), None)
 
 
+def test_files_that_do_not_fit_the_plant_can_be_read_alone(loaded):
+    undated = ONE_STEP | {"settings": settings_csv(currency="USD")}
+    loaded.upload(**undated, downtime="machine,from,to\nSaw,1,2").sees("1 question to answer")
+    assert loaded.fill("Use only these files", True).press("Use this data").problem.shifts == ()
+
+
 def test_a_start_that_has_passed_is_questioned(desk):
     desk.upload(**PLANT | {"settings": settings_csv(start="2020-01-06 06:00")}).sees("in 2020, has passed")
     desk.upload(**NEXT_WEEK).sees("1 question to answer", "the last one, Mon 6 Jan, 06:00 in 2020, has passed")

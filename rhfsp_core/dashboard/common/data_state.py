@@ -7,6 +7,7 @@ from typing import Self
 
 import msgspec
 
+from rhfsp_core.dashboard.common.samples import SAMPLES
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
@@ -23,7 +24,11 @@ class Data:
     name: str
     problem: Problem
     notes: tuple[Fault, ...] = ()
-    is_sample: bool = False
+
+    @property
+    def is_sample(self) -> bool:
+        """A replan or a what-if of a sample is one too. Their names go on after a comma."""
+        return any(f"{self.name}, ".startswith(f"{name}, ") for name, _ in SAMPLES.values())
 
 
 class _Saved(msgspec.Struct):

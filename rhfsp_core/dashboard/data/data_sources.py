@@ -11,6 +11,7 @@ from rhfsp_core.dashboard.common.data_state import Data
 from rhfsp_core.dashboard.common.display import browser_zone, chart, plain
 from rhfsp_core.dashboard.common.download import download_workbook
 from rhfsp_core.dashboard.common.faults import list_faults
+from rhfsp_core.dashboard.common.samples import SAMPLES
 from rhfsp_core.dashboard.data.offer import ALONE, WITHOUT_PRICES, Offer, earlier_data, read_offer
 from rhfsp_core.dashboard.uploads.upload import Upload, clear_uploader, uploader
 from rhfsp_core.reading.faults_and_notes import Report
@@ -21,18 +22,10 @@ from rhfsp_core.report.reading_outcome import outcome
 from rhfsp_core.report.template import template_workbook
 from rhfsp_core.system.locations import samples_folder
 
-_SAMPLES = {
-    "pcb-plant-week": ("PCB plant, one week", "Made up. Due dates, shifts, hourly prices, a demand charge and solar."),
-    "moulder-week": ("Moulder, one week", "Made up. Operators, a setter, moulds, resin, kits, upkeep and wages."),
-    "wafer-line": ("Wafer line", "Made up. Twelve lots, with furnace batches and queue-time limits."),
-    "paper-example": ("The paper's example", "Four jobs on seven machines, from Geng et al. (2020)."),
-    "paper-table-3": ("A test shop", "Generated within the ranges of that paper's Table 3."),
-}
-
 
 def _load_sample(file: str) -> None:
     clear_uploader("upload")
-    session.data_state().use(Data(_SAMPLES[file][0], read_problem(samples_folder() / f"{file}.xlsx"), is_sample=True))
+    session.data_state().use(Data(SAMPLES[file][0], read_problem(samples_folder() / f"{file}.xlsx")))
 
 
 def _today() -> date:
@@ -40,7 +33,12 @@ def _today() -> date:
 
 
 def _read_over_the_data() -> Callable[[Sequence[Grid], Report], Offer]:
-    return partial(read_offer, partial(earlier_data, session.data_state()), _today())
+    def find_earlier(grids: Sequence[Grid], report: Report) -> Data | None:
+        # Kept for the page, since a reading that fails cannot tell it.
+        st.session_state["upload_earlier"] = earlier = earlier_data(session.data_state(), grids, report)
+        return earlier
+
+    return partial(read_offer, find_earlier, _today())
 
 
 def choose_data() -> Upload[Offer] | None:
@@ -56,8 +54,8 @@ def choose_data() -> Upload[Offer] | None:
     with samples:
         st.markdown("**Or try a sample**")
         with st.container(horizontal=True):
-            for file, (name, about) in _SAMPLES.items():
-                is_suggested = file == next(iter(_SAMPLES)) and not (session.data() or upload)
+            for file, (name, about) in SAMPLES.items():
+                is_suggested = file == next(iter(SAMPLES)) and not (session.data() or upload)
                 st.button(
                     name,
                     help=about,
@@ -88,7 +86,7 @@ def show_upload(upload: Upload[Offer]) -> None:
     if upload.reading and not upload.is_taken:
         _show_offer(upload, upload.reading)
     upload.show(consequence, lines if is_on_shop else [])
-    if upload.faults and (earlier := earlier_data(session.data_state(), upload.grids, upload.report)):
+    if upload.faults and upload.report.tables and (earlier := st.session_state.get("upload_earlier")):
         _choice(upload, ALONE, f"Use only these files, and nothing of {plain(earlier.name)}")
 
 
