@@ -4,13 +4,16 @@ if (!window.holdsEarlyDownloads) {
   window.holdsEarlyDownloads = true;
   // A table reports an edit 150 ms after its cell closes.
   const ENTRY_TAKES_MS = 500;
+  const LONGEST_WAIT_MS = 60_000;
   const BUTTON = '[class*="st-key-download"] button';
   let lastEntry = -Infinity;
   let isRepeating = false;
 
-  const isBusy = () =>
-    performance.now() - lastEntry < ENTRY_TAKES_MS ||
-    /^(running|rerunRequested)$/.test(document.querySelector("[data-test-script-state]")?.dataset.testScriptState);
+  const isBusy = () => {
+    const since = performance.now() - lastEntry;
+    const state = document.querySelector("[data-test-script-state]")?.dataset.testScriptState;
+    return since < ENTRY_TAKES_MS || (since < LONGEST_WAIT_MS && ["running", "rerunRequested"].includes(state));
+  };
   const noteEntry = (event) => {
     const isOpen = document.activeElement?.matches("input, textarea, [role=gridcell], [role=spinbutton]");
     if (isOpen || event.type === "paste") lastEntry = performance.now();

@@ -8,11 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from rhfsp_core.dashboard.common import session
-from rhfsp_core.dashboard.common.data_state import DataState
+from rhfsp_core.dashboard.common.data_state import Data, DataState
 from rhfsp_core.dashboard.common.faults import show_faults
 from rhfsp_core.reading.files.grid import column_letters
 from rhfsp_core.workbook import vocabulary
-from rhfsp_core.workbook.plain_form import Rows, cell_text
+from rhfsp_core.workbook.plain_form import Rows, cell_text, plain_sheets
 from rhfsp_core.workbook.values.cells import Cell
 
 _ALWAYS_SHOWN = ("Jobs", "Machines", "Tariff", "Settings")
@@ -48,8 +48,12 @@ def _edit_sheet(state: DataState, name: str) -> None:
     if key not in st.session_state or "editor_rows" not in st.session_state:
         st.session_state["editor_rows"] = state.tables[name]
     rows: Rows = st.session_state["editor_rows"]
+    drawn_layout, drawn = state.layout, state.data
 
     def apply() -> None:
+        # The click that closed the cell may have brought other data, whose sheet these rows must not overwrite.
+        if state.layout != drawn_layout and _sheet_of(state.data, name) != _sheet_of(drawn, name):
+            return
         edits = st.session_state[key]
         state.edit(name, edited(rows, edits))
         session.remember("data", state.id)
@@ -68,6 +72,10 @@ def _edit_sheet(state: DataState, name: str) -> None:
         hide_index=False,
         on_change=apply,
     )
+
+
+def _sheet_of(data: Data | None, name: str) -> tuple[str, Rows | None] | None:
+    return (data.name, plain_sheets(data.problem).get(name)) if data else None
 
 
 def edited(rows: Rows, edits: Mapping[str, Any]) -> Rows:
