@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import NONE, Array, Shop, operation_of_mode
-from rhfsp_core.engine.left_shift import earliest_alone
 from rhfsp_core.model.problem import Problem
 
 
@@ -27,7 +27,7 @@ class Workload:
         owner = operation_of_mode(shop)
         capacity, own_kw = shop.machines["batch_capacity"][modes["machine"]], shop.step_rules["power_kw"][owner]
         share = np.divide(shop.step_rules["batch_places"][owner], capacity, np.ones(len(modes)), where=capacity > 0)
-        self.speeds = np.array([machine.speed for machine in problem.machines])
+        self.speeds = np.array([machine.speed for machine in problem.machines] + [1.0] * len(problem.upkeep))
         self.mode_kw = np.where(own_kw < 0, shop.machines["power_kw"][modes["machine"]], own_kw)
         work = modes["duration"] * self.speeds[modes["machine"]]
         self.least_work = np.minimum.reduceat(work * share, operations["first_mode"])
@@ -43,27 +43,12 @@ def _grouped(keys: Array, count: int) -> list[Array]:
     return np.split(order, np.searchsorted(keys[order], np.arange(1, count + 1)))[:count]
 
 
-def tails_of(shop: Shop) -> Array:
-    """The least time from each operation's end to the end of its job."""
-    operations = shop.operations
-    done = np.cumsum(shop.modes["duration"][operations["first_mode"]] + operations["min_wait"], dtype=np.int64)
-    return done[shop.job_first_operation[1:] - 1][operations["job"]] - done
-
-
-def ends_alone(shop: Shop) -> Array:
-    ends = np.zeros(len(shop.operations), np.int64)
-    earliest_alone(shop, ends)
-    return ends
-
-
 class Bounds:
     """Work is treated as a fluid that a stage's machines share in proportion to their speeds."""
 
     def __init__(self, problem: Problem, shop: Shop) -> None:
-        self._problem, self._shop, operations = problem, shop, shop.operations
-        self.workload, self.ends_alone, self._tails = Workload(problem, shop), ends_alone(shop), tails_of(shop)
-        after_job = (np.roll(self.ends_alone, 1) + operations["min_wait"]) * (operations["job_previous"] != NONE)
-        self._heads = np.maximum(operations["release"], after_job)
+        self._problem, self._shop, self.workload = problem, shop, Workload(problem, shop)
+        self._heads, self.ends_alone, self._tails, _ = alone(shop)
         self.bottlenecks = [
             Bottleneck(name, self._group_bound(machines, members), members)
             for name, machines, members in self._groups()

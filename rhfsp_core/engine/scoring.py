@@ -1,22 +1,24 @@
 """What a schedule costs, and how far it is from keeping the rules, exactly."""
 
-from rhfsp_core.engine.arrays import NONE, Schedule, Score, Shop
+from rhfsp_core.engine.arrays import NONE, Array, Schedule, Score, Shop
 from rhfsp_core.engine.jit import inlined, inner, kernel
-from rhfsp_core.engine.rules.batches import run_kw
-from rhfsp_core.engine.rules.calendars import open_seconds
-from rhfsp_core.engine.rules.changeovers import machine_ready
+from rhfsp_core.engine.ledger.booking import book_all
+from rhfsp_core.engine.ledger.site_load import Load, book_schedule, site_terms
+from rhfsp_core.engine.ledger.stretches import Pools
+from rhfsp_core.engine.rules.batches import first_member, run_kw
+from rhfsp_core.engine.rules.calendars import before_open_time, open_seconds
+from rhfsp_core.engine.rules.changeovers import changeover_seconds, machine_ready
 from rhfsp_core.engine.rules.prices import paid_nonstop, paid_until
 from rhfsp_core.engine.rules.published_plan import is_changed
-from rhfsp_core.engine.rules.site_load import Load, book_schedule, site_terms
 from rhfsp_core.engine.rules.switching_off import gap_draw
-from rhfsp_core.engine.rules.waits import job_ready, wait_limit
+from rhfsp_core.engine.timing import job_ready, last_start
 
 OVERDUE_WEIGHT = 1e5
 """Each second by which a wait that began before hour 0 is overrun, in seconds of lateness."""
 OVERRUN_WEIGHT = 1e12
 """One second past the deadline outweighs any lateness."""
 BREACH_WEIGHT = 1e21
-"""A schedule with this much violation breaks a wait, a pin or the limit, and is no plan."""
+"""A schedule with this much violation breaks a wait, a window, a pool or the limit, and is no plan."""
 
 ScoreFields = tuple[float, int, float, int, int]
 
@@ -45,15 +47,22 @@ def operation_cost(shop: Shop, schedule: Schedule, operation: int) -> float:
 
 @inlined
 def standing(shop: Shop, schedule: Schedule) -> tuple[float, int, int]:
-    """The weighted lateness, the makespan and the plain lateness."""
-    weighted, makespan, lateness = 0.0, shop.running_until, 0
+    """The weighted lateness, the makespan and the plain lateness. An order is as late as its last lot."""
+    weighted, makespan, lateness, counted = 0.0, shop.running_until, 0, 0
     for job in range(1, len(shop.job_first_operation)):
         last = shop.job_first_operation[job] - 1
-        end = schedule.slots[last].end
-        makespan = max(makespan, end)
-        if end > shop.operations[last].due:
-            lateness += end - shop.operations[last].due
-            weighted += shop.step_rules[last].lateness_weight * (end - shop.operations[last].due)
+        end, rules = schedule.slots[last].end, shop.step_rules[last]
+        if shop.has_pools and rules.is_upkeep:
+            break
+        makespan, late = max(makespan, end), end - shop.operations[last].due
+        if counted > 0 and not rules.continues_order:
+            counted = 0
+        if late > counted:
+            lateness, weighted, counted = (
+                lateness + late - counted,
+                weighted + rules.lateness_weight * (late - counted),
+                late,
+            )
     return weighted, makespan, lateness
 
 
@@ -65,14 +74,13 @@ def wait_overruns(shop: Shop, schedule: Schedule) -> tuple[int, int]:
         rules, ready = shop.step_rules[operation], job_ready(shop, schedule, operation)
         if not slot.joined:
             ready = max(ready, machine_ready(shop, schedule, slot.machine, slot.previous, operation))
-        latest = min(rules.latest_start, wait_limit(shop, schedule, operation))
-        broken += max(0, ready - slot.start) + max(0, slot.start - latest)
+        broken += max(0, ready - slot.start) + max(0, slot.start - last_start(shop, schedule, operation))
         overdue += max(0, slot.start - rules.wait_ends)
     return broken, overdue
 
 
 @kernel
-def score_schedule(shop: Shop, schedule: Schedule, load: Load, checks_starts: bool) -> ScoreFields:
+def score_schedule(shop: Shop, schedule: Schedule, load: Load, pools: Pools, checks_starts: bool) -> ScoreFields:
     """Without `checks_starts`, jobs and queues are trusted to be in order."""
     violation, makespan, lateness = standing(shop, schedule)
     violation += OVERRUN_WEIGHT * max(0, makespan - shop.latest_end)
@@ -88,6 +96,9 @@ def score_schedule(shop: Shop, schedule: Schedule, load: Load, checks_starts: bo
         cost += book_schedule(shop, schedule, load, makespan)
         site_cost, excess = site_terms(shop, load)
         cost, violation = cost + site_cost, violation + BREACH_WEIGHT * ((excess > 0) + excess)
+    if shop.has_pools:
+        book_all(shop, schedule, pools, 0.0)
+        cost, violation = cost + pools.totals[0].wages, violation + BREACH_WEIGHT * pools.totals[0].shortage
     if checks_starts:
         broken, overdue = wait_overruns(shop, schedule)
         violation += BREACH_WEIGHT * broken + OVERDUE_WEIGHT * overdue
@@ -114,6 +125,17 @@ def kilowatt_seconds(shop: Shop, schedule: Schedule, makespan: int) -> float:
         ):
             energy += kw * open_seconds(shop, machine, start, end)
     return energy
+
+
+@kernel
+def changeover_starts(shop: Shop, schedule: Schedule, starts: Array) -> None:
+    """Fill in when each operation's changeover begins, and leave the others. Pools must have been booked."""
+    for operation, slot in enumerate(schedule.slots):
+        first = first_member(schedule, operation)
+        seconds = changeover_seconds(shop, slot.machine, schedule.slots[first].previous, first)
+        if seconds > 0:
+            last_hours = before_open_time(shop, slot.machine, slot.start, seconds)
+            starts[operation] = schedule.slots[first].changeover_start if shop.has_pools else last_hours
 
 
 def is_runnable(shop: Shop, score: Score) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from rhfsp_core.engine import left_shift, right_shift, scoring
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Score, Shop, empty_schedule, placement_of
 from rhfsp_core.engine.decoding import decoder, job_orders, tied_decoder
-from rhfsp_core.engine.rules.site_load import new_load
+from rhfsp_core.engine.ledger.site_load import new_load
 
 
 class Workspace:

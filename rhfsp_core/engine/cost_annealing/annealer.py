@@ -10,15 +10,24 @@ from rhfsp_core.engine.arrays import Array, Placement, Schedule, Shop
 from rhfsp_core.engine.cost_annealing.edits import push_aside
 from rhfsp_core.engine.cost_annealing.journal import slot_cost, undo
 from rhfsp_core.engine.cost_annealing.moves import Mover, propose
-from rhfsp_core.engine.cost_annealing.site_terms import SiteTerms, lateness_change, load_change, opening_cost
+from rhfsp_core.engine.cost_annealing.site_terms import (
+    SiteTerms,
+    lateness_change,
+    load_change,
+    opening_cost,
+    pool_change,
+)
 from rhfsp_core.engine.jit import inlined, kernel
+from rhfsp_core.engine.ledger.booking import commit_booking, discard_booking
+from rhfsp_core.engine.ledger.site_load import commit_change, discard_change
 from rhfsp_core.engine.randomness import below, uniform
-from rhfsp_core.engine.rules.site_load import commit_change, discard_change
 
 # A chain of pushes that is this many temperatures too dear will hardly come right.
 _HOPELESS = 10.0
 # A large shop is worked on one block of operations at a time, which stays in the processor's cache.
 _BLOCK, _MOVES_PER_BLOCK = 1024, 4096
+UNSTAFFED = 1e18
+"""A schedule that overdraws a pool ranks this much worse than its cost, for each second of its shortage."""
 
 
 class Annealer(NamedTuple):
@@ -39,6 +48,8 @@ def _keep_as_best(schedule: Schedule, best: Placement) -> None:
     for operation in range(len(schedule.slots)):
         best.machine[operation] = schedule.slots[operation].machine
         best.start[operation] = schedule.slots[operation].start
+    for operation in range(len(best.changeover_start)):
+        best.changeover_start[operation] = schedule.slots[operation].changeover_start
 
 
 @kernel
@@ -59,12 +70,13 @@ def anneal(
         schedule.slots[operation].cost = slot_cost(shop, schedule, journal, operation)
         cost += schedule.slots[operation].cost
     books_load = len(terms.load.booked) > 0 and (tally.counts_energy or len(terms.hinges) > 0)
+    totals = terms.pools.totals[0]
     temperature, cooling, next_copy = hot, (cold / hot) ** (1 / moves), 0
     for move in range(moves):
         # Copies are spaced out so that on a large shop they take no longer than the moves between them.
-        if cost < lowest and move >= next_copy:
+        if cost < lowest and move >= next_copy and cost + UNSTAFFED * totals.kept_shortage < lowest:
             _keep_as_best(schedule, annealer.best)
-            lowest, next_copy = cost, move + len(schedule.slots) // 8
+            lowest, next_copy = cost + UNSTAFFED * totals.kept_shortage, move + len(schedule.slots) // 8
         temperature *= cooling
         if move % _MOVES_PER_BLOCK == 0:
             first_in_block = below(mover.state, len(schedule.slots))
@@ -79,12 +91,24 @@ def anneal(
             tally.extra_cost += lateness_change(shop, schedule, journal, terms)
         if fits and books_load:
             tally.extra_cost += load_change(shop, schedule, journal, terms)
-            if tally.extra_cost <= allowed:
-                commit_change(terms.load)
-            else:
-                discard_change(terms.load)
+        # Booking takes long, so it is spared where the pools could not make up for the rest.
+        books_pools = (
+            shop.has_pools
+            and fits
+            and (tally.extra_cost <= allowed or totals.kept_shortage > 0 or totals.kept_wages * tally.counts_energy > 0)
+        )
+        if books_pools:
+            tally.extra_cost += pool_change(shop, schedule, journal, terms.pools)
         if fits and tally.extra_cost <= allowed:
             cost, lateness.total = cost + tally.extra_cost, lateness.total + lateness.extra
+            if books_load:
+                commit_change(terms.load)
+            if books_pools:
+                commit_booking(terms.pools)
         else:
+            if fits and books_load:
+                discard_change(terms.load)
+            if books_pools:
+                discard_booking(shop, schedule, terms.pools)
             undo(schedule, journal)
     return lowest

@@ -8,7 +8,7 @@ from rhfsp_core.engine.queues import mode_on, next_after
 from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.rules.batches import first_member, fit_batch, last_member, may_join, next_member
 from rhfsp_core.engine.rules.changeovers import machine_limit, machine_ready
-from rhfsp_core.engine.rules.waits import job_ready
+from rhfsp_core.engine.timing import job_ready
 
 _JOIN_SHARE, _LEAVE_SHARE, _SWAP_BATCHES_SHARE = 0.45, 0.2, 0.15
 

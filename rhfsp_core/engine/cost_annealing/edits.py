@@ -7,6 +7,18 @@ from rhfsp_core.engine.queues import insert_between, join, next_after
 from rhfsp_core.engine.rules.batches import first_member, next_member
 from rhfsp_core.engine.rules.calendars import earliest_fit, latest_fit, ready_to_end_from
 from rhfsp_core.engine.rules.changeovers import free_before, machine_ready, ready_after
+from rhfsp_core.engine.timing import (
+    end_to_start_by,
+    next_follower,
+    origin_end,
+    predecessor,
+    predecessor_count,
+    predecessor_limit,
+    successor,
+    successor_count,
+    successor_ready,
+    wait_limit,
+)
 
 
 @inlined
@@ -26,7 +38,7 @@ def _retime_batch(shop: Shop, schedule: Schedule, journal: Journal, member: int,
 
 @inlined
 def retime(shop: Shop, schedule: Schedule, journal: Journal, operation: int, start: int, end: int) -> None:
-    """With the rest of its batch."""
+    """Give an operation other times, with the rest of its batch."""
     if shop.is_tied and (schedule.slots[operation].joined or next_member(schedule, operation) != NONE):
         _retime_batch(shop, schedule, journal, operation, start, end)
     else:
@@ -77,22 +89,21 @@ def _advance(shop: Shop, schedule: Schedule, journal: Journal, operation: int, l
 @inlined
 def _pull_origin_along(shop: Shop, schedule: Schedule, journal: Journal, operation: int) -> None:
     """The step that the operation's max_wait counts from must not end too soon."""
-    rules = shop.step_rules[operation]
-    end = schedule.slots[operation].start - rules.max_wait
-    if rules.wait_from != NONE and schedule.slots[rules.wait_from].end < end:
-        origin = schedule.slots[rules.wait_from]
-        _delay(shop, schedule, journal, rules.wait_from, ready_to_end_from(shop, origin.machine, end, origin.duration))
+    if schedule.slots[operation].start > wait_limit(shop, schedule, operation):
+        origin, end = shop.step_rules[operation].wait_from, origin_end(shop, schedule, operation)
+        slot = schedule.slots[origin]
+        _delay(shop, schedule, journal, origin, ready_to_end_from(shop, slot.machine, end, slot.duration))
 
 
 @inlined
 def _pull_waiting_along(shop: Shop, schedule: Schedule, journal: Journal, operation: int) -> None:
     """The steps whose max_wait counts from the operation must not start too late."""
-    for later in range(operation + 1, shop.step_rules[operation].last_of_chain + 1):
-        rules, waiting = shop.step_rules[later], schedule.slots[later]
-        last_start = schedule.slots[operation].end + rules.max_wait
-        if rules.wait_from == operation and waiting.start > last_start:
-            too_late = earliest_fit(shop, waiting.machine, last_start + 1, waiting.duration)[1]
-            _advance(shop, schedule, journal, later, too_late - 1)
+    follower = next_follower(shop, operation, operation)
+    while follower != NONE:
+        slot, limit = schedule.slots[follower], wait_limit(shop, schedule, follower)
+        if slot.start > limit:
+            _advance(shop, schedule, journal, follower, end_to_start_by(shop, slot.machine, limit, slot.duration))
+        follower = next_follower(shop, operation, follower)
 
 
 @inlined
@@ -100,10 +111,12 @@ def _push_later(shop: Shop, schedule: Schedule, journal: Journal, held: int, giv
     tally, entry, held_start = journal.tally[0], 0, schedule.slots[held].start
     while entry < tally.length:
         operation = journal.operations[entry]
-        slot, job_next = schedule.slots[operation], shop.operations[operation].job_next
+        slot = schedule.slots[operation]
         entry += 1
-        if job_next != NONE and schedule.slots[job_next].start < slot.end + shop.operations[job_next].min_wait:
-            _delay(shop, schedule, journal, job_next, slot.end + shop.operations[job_next].min_wait)
+        for number in range(successor_count(shop, operation)):
+            later, ready = successor(shop, operation, number), successor_ready(shop, schedule, operation, number)
+            if schedule.slots[later].start < ready:
+                _delay(shop, schedule, journal, later, ready)
         if slot.next != NONE and not schedule.slots[slot.next].joined:
             free = ready_after(shop, slot.machine, operation, slot.end, slot.next)
             if schedule.slots[slot.next].start < free:
@@ -136,8 +149,10 @@ def _push_earlier(shop: Shop, schedule: Schedule, journal: Journal, held: int, g
             limit = free_before(shop, slot.machine, slot.previous, operation, slot.start)
             if schedule.slots[slot.previous].end > limit:
                 _advance(shop, schedule, journal, slot.previous, limit)
-        if facts.job_previous != NONE and schedule.slots[facts.job_previous].end > slot.start - facts.min_wait:
-            _advance(shop, schedule, journal, facts.job_previous, slot.start - facts.min_wait)
+        for number in range(predecessor_count(shop, operation)):
+            earlier, limit = predecessor(shop, operation, number), predecessor_limit(shop, schedule, operation, number)
+            if schedule.slots[earlier].end > limit:
+                _advance(shop, schedule, journal, earlier, limit)
         if shop.is_tied:
             _pull_waiting_along(shop, schedule, journal, operation)
         if schedule.slots[held].start != held_start:

@@ -22,6 +22,8 @@ TALLY = record(
     change_price=np.float64,
     drift_price=np.float64,
     busy_price=np.float64,
+    shortage_price=np.float64,
+    wage_smoothing=np.float64,
     counts_energy=np.bool_,
     has_penalties=np.bool_,
     padding=(np.int64, 8),
@@ -49,7 +51,10 @@ def new_journal(shop: Shop) -> Journal:
     tally["most_length"], tally["counts_energy"] = _MOST_PUSHES + 12 * batch, True
     penalties["due"] = penalties["latest_start"] = FAR
     longest_chain = int((shop.step_rules["last_of_chain"] - np.arange(count)).max())
-    room = _MOST_PUSHES + 24 + 24 * batch + longest_chain * (batch + 1)
+    most_arcs = int((shop.step_rules["end_arc"] - shop.step_rules["first_arc"]).max())
+    tally["most_length"] += most_arcs * shop.has_arcs
+    # The cap is looked at once for each entry, whose pushes may reach a batch along every arc and every wait.
+    room = int(tally["most_length"][0]) + 24 + 12 * batch + (longest_chain + most_arcs) * (batch + 1)
     return Journal(np.zeros(room, Index), np.zeros(room, SLOT), tally, np.zeros(count, np.int64), penalties)
 
 

@@ -14,7 +14,7 @@ from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.rules.calendars import earliest_fit, latest_fit
 from rhfsp_core.engine.rules.changeovers import machine_limit, machine_ready
 from rhfsp_core.engine.rules.prices import edge_after, edge_before
-from rhfsp_core.engine.rules.waits import job_limit, job_ready
+from rhfsp_core.engine.timing import job_limit, job_ready
 
 _MOST_HINTS, _HINTS_TRIED = 1024, 16
 _RETURN_SHARE = 0.3
@@ -88,6 +88,8 @@ def _random_start(shop: Shop, schedule: Schedule, mover: Mover, operation: int, 
     earliest = job_ready(shop, schedule, operation)
     latest = _job_limit(shop, schedule, mover.journal, operation) - duration
     spill = shop.tick * below(mover.state, mover.reach + 1)
+    if shop.has_pools and shop.step_rules[operation].is_upkeep:
+        deadline = max(deadline, earliest) + 2 * duration
     low, high = max(0, min(earliest, latest) - spill), min(deadline - duration, max(earliest, latest) + spill)
     return low + shop.tick * below(mover.state, max(0, int((high - low) / shop.tick)) + 1)
 

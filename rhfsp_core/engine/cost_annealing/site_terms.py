@@ -1,4 +1,4 @@
-"""The terms of the annealer's cost that no single operation bears: gaps, the site's load, and the total lateness."""
+"""The terms of the annealer's cost that no single operation bears: gaps, the site's load, pools and total lateness."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,9 @@ import numpy as np
 from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop, record
 from rhfsp_core.engine.cost_annealing.journal import Journal
 from rhfsp_core.engine.jit import inlined, inner
-from rhfsp_core.engine.rules.site_load import TOLERANCE_KW, Load, book_schedule, note_draw, solar_change, sum_change
+from rhfsp_core.engine.ledger.booking import book_all, book_noted, note_next_run, note_run
+from rhfsp_core.engine.ledger.site_load import TOLERANCE_KW, Load, book_schedule, note_draw, solar_change, sum_change
+from rhfsp_core.engine.ledger.stretches import Pools
 
 # In an interval, each kW of the plan above `level_kw` costs `price`.
 HINGE = record(level_kw=np.float64, price=np.float64)
@@ -17,13 +19,14 @@ LATENESS = record(allowed=np.float64, price=np.float64, total=np.float64, extra=
 
 class SiteTerms(NamedTuple):
     load: Load
+    pools: Pools
     hinges: Array
     """By row and interval. They stand for the limit and the demand charges."""
     lateness: Array
 
 
-def new_site_terms(shop: Shop, load: Load, rows: int) -> SiteTerms:
-    return SiteTerms(load, np.zeros((rows, len(shop.intervals)), HINGE), np.zeros(1, LATENESS))
+def new_site_terms(shop: Shop, load: Load, pools: Pools, rows: int) -> SiteTerms:
+    return SiteTerms(load, pools, np.zeros((rows, len(shop.intervals)), HINGE), np.zeros(1, LATENESS))
 
 
 @inlined
@@ -40,6 +43,10 @@ def opening_cost(shop: Shop, schedule: Schedule, journal: Journal, terms: SiteTe
         lateness.total += _lateness(shop, operation, schedule.slots[operation].end)
     if len(load.booked):
         cost = book_schedule(shop, schedule, load, deadline) * counts_energy
+    if shop.has_pools:
+        book_all(shop, schedule, terms.pools, journal.tally[0].wage_smoothing)
+        totals = terms.pools.totals[0]
+        cost += totals.wages * counts_energy + totals.shortage * journal.tally[0].shortage_price
     for interval in range(load.present[0].used):
         kw, facts = load.kw[interval], shop.intervals[interval]
         cost -= facts.solar_saving * min(kw, facts.surplus_kw) * counts_energy
@@ -62,6 +69,20 @@ def lateness_change(shop: Shop, schedule: Schedule, journal: Journal, terms: Sit
                 lateness.extra -= _lateness(shop, operation, journal.slots[entry].end)
     beyond = lateness.total - lateness.allowed
     return lateness.price * (max(0.0, beyond + lateness.extra) - max(0.0, beyond))
+
+
+@inner
+def pool_change(shop: Shop, schedule: Schedule, journal: Journal, pools: Pools) -> float:
+    """What the journal's edit costs in wages and in shortage. The change is left open."""
+    tally, totals = journal.tally[0], pools.totals[0]
+    for entry in range(tally.length):
+        edited = journal.operations[entry]
+        note_run(shop, schedule, pools, edited, False)
+        note_next_run(shop, schedule, pools, schedule.slots[edited].next)
+        note_next_run(shop, schedule, pools, journal.slots[entry].next)
+    book_noted(shop, schedule, pools)
+    wages = (totals.wages - totals.kept_wages) * tally.counts_energy
+    return wages + (totals.shortage - totals.kept_shortage) * tally.shortage_price
 
 
 @inlined

@@ -1,4 +1,7 @@
-"""The paper's decoder: each operation in turn goes where it finishes first, into a gap if one is large enough."""
+"""The paper's decoder: each operation in turn goes where it finishes first, into a gap if one is large enough.
+
+It is the fast path of `tied_decoder.py` for a shop without any `Rule`, and a test holds the two equal.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +12,7 @@ from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.queues import clear_queues, insert_between
 from rhfsp_core.engine.rules.calendars import earliest_fit
 from rhfsp_core.engine.rules.changeovers import free_before, ready_after
-from rhfsp_core.engine.rules.waits import job_ready
+from rhfsp_core.engine.timing import job_ready
 
 GAP = record(start=np.int64, end=np.int64, earlier=Index, later=Index)
 

@@ -4,17 +4,19 @@ import math
 
 from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
 from rhfsp_core.engine.decoding.decoder import Scratch, decode, list_job_by_job
-from rhfsp_core.engine.decoding.tied_decoder import Guide, decode_tied
+from rhfsp_core.engine.decoding.guide import Guide
+from rhfsp_core.engine.decoding.tied_decoder import decode_tied
 from rhfsp_core.engine.jit import inlined, inner, kernel, pasted
+from rhfsp_core.engine.ledger.site_load import Load
+from rhfsp_core.engine.ledger.stretches import Pools
 from rhfsp_core.engine.left_shift import left_shift
 from rhfsp_core.engine.randomness import random_bits
 from rhfsp_core.engine.right_shift import right_shift
-from rhfsp_core.engine.rules.site_load import Load
 from rhfsp_core.engine.scoring import ScoreFields, score_schedule, standing, wait_overruns
 
 NO_SCAN, INSERTION, EXCHANGE = 0, 1, 2
 
-DecoderArrays = tuple[Shop, Schedule, Scratch, Load, Guide]
+DecoderArrays = tuple[Shop, Schedule, Scratch, Load, Pools, Guide]
 
 
 @pasted
@@ -23,6 +25,7 @@ def _score_order(
     schedule: Schedule,
     scratch: Scratch,
     load: Load,
+    pools: Pools,
     guide: Guide,
     order: Array,
     shift: bool,
@@ -32,20 +35,20 @@ def _score_order(
     list_job_by_job(shop, order, scratch.sequence)
     # A job slipped in between two others can shorten their changeover, and one that waits for a later step can find
     # that step's machine free sooner. Both leave room to start earlier.
-    may_close_up = (len(shop.changeovers) > 0 or shop.is_tied) and not shop.has_limit
+    may_close_up = (len(shop.changeovers) > 0 or shop.is_tied) and not (shop.has_limit or shop.has_pools)
     if shop.is_tied:
-        decode_tied(shop, schedule, load, guide, scratch.sequence)
+        decode_tied(shop, schedule, load, pools, guide, scratch.sequence)
         if wait_overruns(shop, schedule)[0] > 0:
             may_close_up = shift = False
     elif not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
         return math.inf, FAR, math.inf, 0, 0
     if may_close_up:
-        left_shift(shop, schedule, scratch.sequence, scratch.waiting)
+        left_shift(shop, schedule, pools, scratch.sequence, scratch.waiting)
     if shift:
         if shop.is_tied and standing(shop, schedule)[1] > give_up_after:
             return math.inf, FAR, math.inf, 0, 0
-        right_shift(shop, schedule, load, scratch.sequence, scratch.waiting)
-    return score_schedule(shop, schedule, load, shop.is_tied)
+        right_shift(shop, schedule, load, pools, scratch.sequence, scratch.waiting)
+    return score_schedule(shop, schedule, load, pools, shop.is_tied)
 
 
 @inner
@@ -76,6 +79,7 @@ def scan_orders(
     schedule: Schedule,
     scratch: Scratch,
     load: Load,
+    pools: Pools,
     guide: Guide,
     orders: Array,
     scans: Array,
@@ -99,7 +103,7 @@ def scan_orders(
             target = source if candidate == neighbours else candidate + (candidate >= source)
             move_job(order, source, target, kind)
             give_up_after = int(best[1]) if best[0] == 0 else FAR
-            score = _score_order(shop, schedule, scratch, load, guide, order, shift, give_up_after)
+            score = _score_order(shop, schedule, scratch, load, pools, guide, order, shift, give_up_after)
             move_job(order, target, source, kind)
             evaluations += 1
             if _dominates(score, best):

@@ -11,11 +11,16 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
 from rhfsp_core.engine.decoding.decoder import Scratch, decode
-from rhfsp_core.engine.decoding.tied_decoder import Guide, decode_tied
-from rhfsp_core.engine.jit import inlined, kernel
+from rhfsp_core.engine.decoding.guide import Guide
+from rhfsp_core.engine.decoding.tied_decoder import decode_tied
+from rhfsp_core.engine.jit import inlined, inner, kernel
+from rhfsp_core.engine.ledger.booking import book_noted, commit_booking, note_run
+from rhfsp_core.engine.ledger.site_load import Load
+from rhfsp_core.engine.ledger.stretches import Pools, clear_pools
 from rhfsp_core.engine.randomness import below, uniform
-from rhfsp_core.engine.rules.site_load import Load
+from rhfsp_core.engine.rules.batches import last_member, set_times
 from rhfsp_core.engine.scoring import standing, wait_overruns
+from rhfsp_core.engine.timing import JOB, POOL, QUEUE, latest
 
 _EXCHANGE, _GATHER, _SHIFT = 0.22, 0.44, 0.74
 """Where each kind of move ends on the way from 0 to 1. The rest split a job."""
@@ -32,13 +37,15 @@ class Aim(NamedTuple):
     mean_end: float
     """Of the jobs. It leads the way where the makespan stays the same, and does not count for the best."""
     allowed_lateness: float = 0.0
+    justifies: bool = False
+    """Whether each order is improved by a backward pass before it is judged."""
 
 
 class Priorities(NamedTuple):
     ranks: Array
     """By operation, its place in the present order."""
     keys: Array
-    """Likewise in the order being tried."""
+    """By operation, its key in the order being tried."""
     best: Array
     costs: Array
     """Of the present order, and of the best."""
@@ -76,7 +83,7 @@ def _move(shop: Shop, priorities: Priorities, sequence: Array) -> None:
             keys[step] = min(wanted, ranks[step])
 
 
-@inlined
+@inner
 def _sort_again(sequence: Array, keys: Array) -> None:
     """By insertion, since it is nearly in order. A job's steps keep their order among equal keys."""
     for place in range(1, len(sequence)):
@@ -87,12 +94,39 @@ def _sort_again(sequence: Array, keys: Array) -> None:
         sequence[place] = operation
 
 
+@inner
+def _justify(shop: Shop, schedule: Schedule, pools: Pools, sequence: Array, keys: Array) -> None:
+    """Pack a decoded schedule against its end, the last to end first, and order the operations by those starts.
+
+    Decoding that order packs it to the front again, and often closer (Valls, Ballestín and Quintanilla, 2005).
+    """
+    makespan = standing(shop, schedule)[1]
+    for operation in range(len(keys)):
+        keys[operation] = schedule.slots[operation].end
+    _sort_again(sequence, keys)
+    clear_pools(shop, pools, 0.0)
+    for operation in sequence[::-1]:
+        slot = schedule.slots[operation]
+        if not slot.joined:
+            ceiling = max(slot.end, min(makespan, shop.operations[operation].due))
+            run = operation + 0, last_member(schedule, operation) + 0
+            start, end, _, _ = latest(shop, schedule, pools, run, ceiling, JOB | QUEUE | POOL)
+            set_times(schedule, operation, start, end)
+            note_run(shop, schedule, pools, operation, False)
+            book_noted(shop, schedule, pools)
+            commit_booking(pools)
+    for operation in range(len(keys)):
+        keys[operation] = schedule.slots[operation].start
+    _sort_again(sequence, keys)
+
+
 @kernel
 def anneal_priorities(
     shop: Shop,
     schedule: Schedule,
     scratch: Scratch,
     load: Load,
+    pools: Pools,
     guide: Guide,
     priorities: Priorities,
     aim: Aim,
@@ -108,8 +142,13 @@ def anneal_priorities(
             _sort_again(sequence, keys)
         broken = overdue = ends = 0
         if shop.is_tied:
-            decode_tied(shop, schedule, load, guide, sequence)
+            for is_justified in (False, True):
+                decode_tied(shop, schedule, load, pools, guide, sequence)
+                if is_justified or not aim.justifies:
+                    break
+                _justify(shop, schedule, pools, sequence, keys)
             broken, overdue = wait_overruns(shop, schedule)
+            broken += pools.totals[0].shortage
         else:
             decode(shop, schedule, scratch, FAR)
         lateness, makespan, _ = standing(shop, schedule)

@@ -30,7 +30,9 @@ def meter_intervals(
     intervals["solar_saving"][:-1] = (price - feed_in_price / HOUR) * np.diff(edges)
     intervals["room_kw"] = intervals["free_kw"] = [*np.maximum(0, meter.limit_kw - meter.site_kw), np.inf]
     if np.isfinite(meter.limit_kw).any():
-        intervals["free_kw"][:-1] -= mean_kw(edges, _reserved(machines, spans, int(edges[-1])))
+        # The first interval may have begun before hour 0, and the meter averages over all of it.
+        share_ahead = np.diff(edges.clip(0)) / np.diff(edges)
+        intervals["free_kw"][:-1] -= mean_kw(edges, _reserved(machines, spans, int(edges[-1]))) * share_ahead
     return intervals
 
 

@@ -1,14 +1,24 @@
-"""The steps that are still to be placed, as records."""
+"""The steps that are still to be placed, and the tasks of upkeep, as records with their arcs and windows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, MODE, NONE, OPERATION, STEP_RULES, Array
+from rhfsp_core.engine.arrays import ARC, FAR, MODE, NONE, OPERATION, STEP_RULES, Array
+from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.problem import Operation, Problem, StepStatus
-from rhfsp_core.model.status import operation_status, operation_waits, running_ends
+from rhfsp_core.model.status import operation_status
+from rhfsp_core.rules.lowering.primitives import Arc, Primitives
 
 Numbers = Mapping[str | None, int]
+
+
+class OperationTables(NamedTuple):
+    operations: Array
+    step_rules: Array
+    modes: Array
+    arcs: Array
 
 
 def running_machines(problem: Problem) -> Array:
@@ -22,52 +32,88 @@ def running_machines(problem: Problem) -> Array:
     )
 
 
-def lay_out_operations(problem: Problem, recipes: Numbers, named: Numbers) -> tuple[Array, Array, Array]:
-    """`Shop.operations`, `Shop.step_rules` and `Shop.modes`."""
-    running, ends = running_machines(problem).tolist(), running_ends(problem)
-    status, waits = operation_status(problem), operation_waits(problem)
-    number = (np.cumsum(np.array(running) < 0) - 1).tolist()
-    operations, rules, modes, job, mode_count = [], [], [], -1, 0
-    known_modes: dict[object, Array] = {}
-    for indices in problem.open_jobs.values():
-        placed = indices[running[indices[0]] >= 0 :]
-        job += bool(placed)
-        for index in placed:
-            operation, row, wait = problem.operations[index], status[index], waits[index]
-            pin = row if row and row.status == "pinned" else None
-            key = (operation.step.stage, operation.step.hours, operation.step.machines, operation.job.batch_places, pin)
-            if key not in known_modes:
-                known_modes[key] = _modes(problem, operation, pin)
-            modes.append(known_modes[key])
+def placed_indices(problem: Problem) -> list[int]:
+    """For each of `Shop.operations`, its index in `Problem.operations`. Those of upkeep count on from the last."""
+    return np.flatnonzero(np.append(running_machines(problem), [-1] * len(problem.upkeep)) < 0).tolist()
 
-            release, least, latest, wait_ends, wait_from = wait.release, wait.least, FAR, FAR, NONE
-            if index == placed[0] != indices[0]:
-                release, least = max(release, ends[running[index - 1]] + least), 0
-            if wait.most is not None:
-                if wait.most_from is None:
-                    wait_ends = wait.began + wait.most
-                elif running[wait.most_from] >= 0:
-                    latest = ends[running[wait.most_from]] + wait.most
-                else:
-                    wait_from = number[wait.most_from]
-            if pin and pin.start is not None:
-                release, latest = max(release, pin.start), min(latest, pin.start)
 
-            due = operation.job.due if index == placed[-1] and operation.job.due is not None else FAR
-            neighbours = (
-                NONE if index == end else number[index] + way for end, way in ((placed[0], -1), (placed[-1], 1))
-            )
-            mode_range = (mode_count, mode_count := mode_count + len(modes[-1]))
-            recipe = recipes[operation.recipe], named.get(operation.recipe, 0)
-            operations.append((release, due, job, *neighbours, *mode_range, least, *recipe))
-            planned_machine, planned_start = _planned(problem, row)
-            power = -1 if operation.step.power_kw is None else operation.step.power_kw
-            figures = (operation.job.lateness_weight, power, operation.job.batch_places)
-            times = (latest, wait_ends, wait.most or 0, planned_start)
-            rules.append((*times, *figures, wait_from, number[index], planned_machine, min(latest, wait_ends) < FAR))
-    records, step_rules = np.array(operations, OPERATION), np.array(rules, STEP_RULES)
-    _link_chains(records, step_rules)
-    return records, step_rules, np.concatenate([np.zeros(0, MODE), *modes], dtype=MODE)
+def lay_out_operations(
+    problem: Problem, primitives: Primitives, placed: Sequence[int], recipes: Numbers, named: Numbers
+) -> OperationTables:
+    operations, rules = np.zeros(len(placed), OPERATION), np.zeros(len(placed), STEP_RULES)
+    steps = placed[: len(placed) - len(problem.upkeep)]
+    _describe(problem, primitives, steps, operations, rules, recipes, named)
+    modes = _all_modes(problem, primitives, steps, operations)
+    number = np.zeros(len(problem.operations) + len(problem.upkeep), np.int64)
+    number[placed] = np.arange(len(placed))
+    _set_windows(primitives, number, operations, rules)
+    arcs = _arc_table(_renumbered(primitives.arcs, number), operations, rules)
+    origins, followers, most, _ = _renumbered(primitives.max_waits, number)
+    rules["wait_from"] = NONE
+    rules["wait_from"][followers], rules["max_wait"][followers] = origins, most
+    _link_chains(operations, rules)
+    _form_units(arcs, rules)
+    return OperationTables(operations, rules, modes, arcs)
+
+
+def _describe(
+    problem: Problem,
+    primitives: Primitives,
+    steps: Sequence[int],
+    operations: Array,
+    rules: Array,
+    recipes: Numbers,
+    named: Numbers,
+) -> None:
+    """Fill in what each is by itself. A task of upkeep is a job of one step that draws nothing."""
+    listed, work, index = [problem.operations[each] for each in steps], slice(len(steps)), np.arange(len(operations))
+    owner = np.array([*(each.job_index for each in listed), *range(-len(problem.upkeep), 0), FAR])
+    is_last = owner[:-1] != owner[1:]
+    is_first = np.roll(is_last, 1)
+    operations["job"] = np.cumsum(is_first) - 1
+    operations["job_previous"] = np.where(is_first, NONE, index - 1)
+    operations["job_next"] = np.where(is_last, NONE, index + 1)
+    operations["due"], operations["recipe"], rules["planned_machine"] = FAR, NONE, NONE
+    rules["power_kw"], rules["batch_places"], rules["lateness_weight"], rules["is_upkeep"] = (
+        -1,
+        1,
+        1,
+        index >= len(steps),
+    )
+
+    operations["recipe"][work] = [recipes[each.recipe] for each in listed]
+    operations["named_recipe"][work] = [named.get(each.recipe, 0) for each in listed]
+    rules["power_kw"][work] = [-1 if each.step.power_kw is None else each.step.power_kw for each in listed]
+    rules["load_seconds"][work] = [to_seconds(each.step.load_hours or 0) for each in listed]
+    rules["batch_places"][work] = [each.job.batch_places for each in listed]
+    rules["lateness_weight"][work] = [each.job.lateness_weight for each in listed]
+    lasts = np.flatnonzero(is_last[work])
+    jobs = [listed[last].job for last in lasts]
+    operations["due"][lasts] = [FAR if job.due is None else job.due for job in jobs]
+    rules["continues_order"][lasts[1:]] = [job.order == jobs[place].order for place, job in enumerate(jobs[1:])]
+    for number, row in enumerate(primitives.status[each] for each in steps):
+        if row and row.status == "planned":
+            # A machine that has gone matches none, so that the step counts as changed.
+            rules["planned_machine"][number] = problem.machine_index.get(row.machine or "", NONE - 1)
+            rules["planned_start"][number] = row.start or 0
+
+
+def _all_modes(problem: Problem, primitives: Primitives, steps: Sequence[int], operations: Array) -> Array:
+    """Each task of upkeep runs on a machine of its own, which follows the problem's."""
+    known: dict[object, Array] = {}
+    modes = []
+    for index in steps:
+        operation, row = problem.operations[index], primitives.status[index]
+        pin = row if row and row.status == "pinned" else None
+        key = (operation.step.stage, operation.step.hours, operation.step.machines, operation.job.batch_places, pin)
+        if key not in known:
+            known[key] = _modes(problem, operation, pin)
+        modes.append(known[key])
+    tasks = enumerate(problem.upkeep, len(problem.machines))
+    modes += [np.array([(machine, task.duration)], MODE) for machine, task in tasks]
+    counts = np.array([len(each) for each in modes], np.int64)
+    operations["first_mode"], operations["end_mode"] = np.cumsum(counts) - counts, np.cumsum(counts)
+    return np.concatenate([np.zeros(0, MODE), *modes], dtype=MODE)
 
 
 def _modes(problem: Problem, operation: Operation, pin: StepStatus | None) -> Array:
@@ -81,11 +127,36 @@ def _modes(problem: Problem, operation: Operation, pin: StepStatus | None) -> Ar
     return np.array(sorted(modes, key=lambda mode: (mode[1], problem.machines[mode[0]].power_kw)), MODE)
 
 
-def _planned(problem: Problem, row: StepStatus | None) -> tuple[int, int]:
-    if row is None or row.status != "planned":
-        return NONE, 0
-    # A machine that has gone matches none, so that the step counts as changed.
-    return problem.machine_index.get(row.machine or "", NONE - 1), row.start or 0
+def _set_windows(primitives: Primitives, number: Array, operations: Array, rules: Array) -> None:
+    rules["latest_start"] = rules["wait_ends"] = FAR
+    for column, moments in (
+        (operations["release"], {index: opening.moment for index, opening in primitives.openings.items()}),
+        (rules["latest_start"], primitives.latest_starts),
+        (rules["wait_ends"], primitives.overdue_from),
+    ):
+        column[number[list(moments)]] = list(moments.values())
+
+
+def _renumbered(arcs: list[Arc], number: Array) -> Array:
+    """A row for each field of an arc."""
+    table = np.array(arcs, np.int64).reshape(-1, len(Arc._fields)).T
+    table[:2] = number[table[:2]]
+    return table
+
+
+def _arc_table(listed: Array, operations: Array, rules: Array) -> Array:
+    """Each arc stands twice: among the arcs into its later end, and among those out of its earlier end."""
+    earlier, later, lag, lots = listed
+    is_route = operations["job_previous"][later] == earlier
+    operations["min_wait"][later[is_route]] = lag[is_route]
+    keys = np.concatenate([2 * later, 2 * earlier + 1])
+    order = np.argsort(keys, kind="stable")
+    arcs = np.zeros(len(keys), ARC)
+    for name, values in (("other", (earlier, later)), ("lag", (lag, lag)), ("lots", (lots, lots))):
+        arcs[name] = np.concatenate(values)[order]
+    edges = np.searchsorted(keys[order], np.arange(2 * len(rules) + 1))
+    rules["first_arc"], rules["first_arc_out"], rules["end_arc"] = edges[:-1:2], edges[1::2], edges[2::2]
+    return arcs
 
 
 def _link_chains(operations: Array, rules: Array) -> None:
@@ -95,6 +166,24 @@ def _link_chains(operations: Array, rules: Array) -> None:
     np.maximum.at(reach, rules["wait_from"][tied], tied)
     chain_ends = np.flatnonzero(np.maximum.accumulate(reach) == indices)
     rules["last_of_chain"] = chain_ends[np.searchsorted(chain_ends, indices)]
+    has_limit = (np.minimum(rules["latest_start"], rules["wait_ends"]) < FAR) & ~rules["is_upkeep"]
     last_urgent = np.full(len(rules), -1)
-    np.maximum.at(last_urgent, operations["job"][rules["is_urgent"]], rules["last_of_chain"][rules["is_urgent"]])
+    np.maximum.at(last_urgent, operations["job"][has_limit], rules["last_of_chain"][has_limit])
     rules["is_urgent"] = indices <= last_urgent[operations["job"]]
+
+
+def _form_units(arcs: Array, rules: Array) -> None:
+    """The decoder places a chain in one go, unless another job must come between its steps."""
+    indices, last = np.arange(len(rules)), rules["last_of_chain"].astype(np.int64)
+    owner = np.repeat(indices, rules["end_arc"] - rules["first_arc"])
+    is_in = np.arange(len(arcs)) < rules["first_arc_out"][owner]
+    earlier, later = arcs["other"][is_in].astype(np.int64), owner[is_in]
+    if (last != indices).any() and (earlier != later - 1).any():
+        # SciPy takes a while to import, and few shops get here.
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        links = csr_array((np.ones(len(later)), (last[earlier], last[later])), shape=(len(rules),) * 2)
+        circle = connected_components(links, connection="strong")[1]
+        last = np.where(np.bincount(circle)[circle[last]] > 1, indices, last)
+    rules["first_of_unit"], rules["last_of_unit"] = np.searchsorted(last, last), last

@@ -1,19 +1,25 @@
 """Problem -> Shop."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, INTERVAL, MACHINE, NEVER_OFF, NONE, Array, Shop
+from rhfsp_core.engine.arrays import FAR, INTERVAL, MACHINE, NEVER_OFF, NONE, Array, Shop, rules_of
 from rhfsp_core.engine.layout.changeover_tables import lay_out_changeovers, named_recipes
 from rhfsp_core.engine.layout.meter_tables import meter_charges, meter_intervals, site_edges
-from rhfsp_core.engine.layout.operations import Numbers, lay_out_operations, running_machines
+from rhfsp_core.engine.layout.operations import Numbers, lay_out_operations, placed_indices, running_machines
+from rhfsp_core.engine.layout.pool_tables import lay_out_pools, supply_edges
 from rhfsp_core.engine.layout.time_tables import lay_out_calendars, price_segments
 from rhfsp_core.model.calendar import open_spans
 from rhfsp_core.model.change_cost import change_cost
 from rhfsp_core.model.clock import HOUR, MINUTE, to_seconds
 from rhfsp_core.model.meter import is_metered, lay_out_meter
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.problem import Machine, Problem
 from rhfsp_core.model.status import last_recipes, running_ends
 from rhfsp_core.model.tariff import price_periods, unpriced_spans
+from rhfsp_core.rules.lowering import lower
+
+_UPKEEP_MACHINE = Machine("", "", speed=1, power_kw=0)
 
 
 def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> Shop:
@@ -26,31 +32,36 @@ def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> 
     before_plan, named = last_recipes(problem), named_recipes(problem)
     names = dict.fromkeys([*(operation.recipe for operation in problem.operations), *before_plan.values()])
     recipes = {name: number for number, name in enumerate(names)} | {None: NONE}
-    operations, step_rules, modes = lay_out_operations(problem, recipes, named)
+    primitives, placed = lower(problem, horizon), placed_indices(problem)
+    operations, step_rules, modes, arcs = lay_out_operations(problem, primitives, placed, recipes, named)
     machines = _machines(problem, modes, reserves_idling)
     _note_work_under_way(problem, machines, before_plan, recipes, named)
     changeovers, changeover_class = lay_out_changeovers(problem, machines, named)
 
     meter = lay_out_meter(problem, horizon) if is_metered(problem) else None
-    more_edges = site_edges(meter).clip(0, horizon) if meter else np.zeros(0, np.int64)
-    segments, segment_at, bucket_bits = price_segments(periods, horizon, more_edges)
+    more_edges = np.append(supply_edges(primitives), site_edges(meter) if meter else np.zeros(0, np.int64))
+    segments, segment_at, bucket_bits = price_segments(periods, horizon, more_edges.clip(0, horizon))
     open_by_machine = open_spans(problem, horizon, unpriced_spans(periods, horizon))
+    open_by_machine += [((0, horizon),)] * len(problem.upkeep)
     spans, span_at = lay_out_calendars(machines, open_by_machine, segments, horizon)
     intervals = np.zeros(0, INTERVAL)
     if meter:
         intervals = meter_intervals(meter, periods, segments, problem.feed_in_price, machines, spans)
     charges, windows = meter_charges(meter)
+    mean_duration = float(modes["duration"].mean()) if len(modes) else HOUR
+    pool_tables = lay_out_pools(primitives, placed, step_rules, machines, open_by_machine, mean_duration)
 
     has_limit, has_batches = bool(np.isfinite(intervals["room_kw"]).any()), bool(machines["batch_capacity"].any())
     times = np.concatenate(
         [
             *(operations[name] for name in ("release", "due", "min_wait")),
-            *(step_rules[name] for name in ("latest_start", "max_wait", "planned_start")),
+            *(step_rules[name] for name in ("latest_start", "max_wait", "planned_start", "load_seconds")),
+            *(arcs["lag"], machines["load_seconds"], _lot_seconds(problem)),
             *(modes["duration"], machines["free_from"], segments["end"], spans["start"], spans["end"], changeovers),
             *([meter.edges[:2]] if meter and has_limit else []),
         ]
     )
-    return Shop(
+    shop = Shop(
         operations=operations,
         step_rules=step_rules,
         modes=modes,
@@ -67,6 +78,8 @@ def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> 
         intervals=intervals,
         charges=charges,
         windows=windows,
+        arcs=arcs,
+        **pool_tables._asdict(),
         bucket_bits=bucket_bits,
         horizon=horizon,
         latest_end=horizon if problem.deadline is None else min(horizon, problem.deadline),
@@ -82,12 +95,32 @@ def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> 
         has_solar=bool(intervals["surplus_kw"].any()),
         has_gap_costs=bool(machines["prices_gaps"].any()),
         has_own_power=has_batches or bool((step_rules["power_kw"] >= 0).any()),
-        is_tied=has_limit or has_batches or bool((step_rules["is_urgent"] | (step_rules["wait_from"] != NONE)).any()),
+        has_arcs=len(arcs) > 2 * int((operations["job_next"] != NONE).sum()) or bool((arcs["lots"] > 1).any()),
+        has_windows=bool(primitives.latest_starts),
+        has_pools=len(pool_tables.needs) > 0,
+        is_tied=False,
     )
+    return shop._replace(is_tied=bool(rules_of(shop)))
+
+
+def _lot_seconds(problem: Problem) -> Array:
+    """The time of one transfer lot on each machine, on either side. It is 1 where they are not whole seconds."""
+    shares = {
+        divmod(seconds, giver.transfer_lots)
+        for job in problem.jobs
+        for giver, taker in pairwise(job.steps)
+        if giver.transfer_lots > 1
+        for step in (giver, taker)
+        for seconds in problem.durations(step).values()
+    }
+    return np.array([1 if rest else seconds for seconds, rest in shares], np.int64)
 
 
 def _machines(problem: Problem, modes: Array, reserves_idling: bool) -> Array:
-    machines, listed = np.zeros(len(problem.machines), MACHINE), problem.machines
+    listed = [*problem.machines, *[_UPKEEP_MACHINE] * len(problem.upkeep)]
+    machines = np.zeros(len(listed), MACHINE)
+    machines["stage"] = len(problem.stages)
+    machines["load_seconds"] = [to_seconds(machine.load_hours or 0) for machine in listed]
     for name in ("power_kw", "idle_kw", "can_pause"):
         machines[name] = [getattr(machine, name) for machine in listed]
     for stage, members in enumerate(problem.stages.values()):

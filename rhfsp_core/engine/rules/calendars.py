@@ -63,6 +63,15 @@ def open_seconds(shop: Shop, machine: int, start: int, end: int) -> int:
 
 
 @inlined
+def open_part(shop: Shop, machine: int, start: int, end: int) -> tuple[int, int]:
+    """The machine's first open stretch between two moments. If there is none, it is empty and at `end`."""
+    if not shop.machines[machine].ever_closed:
+        return start, end
+    span = shop.spans[span_index(shop, machine, start + 1)]
+    return min(max(start, span.start), end), min(span.end, end)
+
+
+@inlined
 def after_open_time(shop: Shop, machine: int, start: int, seconds: int) -> int:
     if seconds == 0 or not shop.machines[machine].ever_closed:
         return start + seconds

@@ -35,10 +35,15 @@ def free_before(shop: Shop, machine: int, earlier: int, later: int, later_start:
 
 
 @inlined
+def free_after(shop: Shop, schedule: Schedule, machine: int, earlier: int) -> int:
+    """When the machine has finished `earlier`, or for NONE, the step that is running on it."""
+    return shop.machines[machine].free_from if earlier == NONE else schedule.slots[earlier].end
+
+
+@inlined
 def machine_ready(shop: Shop, schedule: Schedule, machine: int, earlier: int, operation: int) -> int:
     """When `operation` could start on the machine if it came straight after `earlier`."""
-    free = shop.machines[machine].free_from if earlier == NONE else schedule.slots[earlier].end
-    return ready_after(shop, machine, earlier, free, operation)
+    return ready_after(shop, machine, earlier, free_after(shop, schedule, machine, earlier), operation)
 
 
 @inlined

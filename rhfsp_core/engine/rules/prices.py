@@ -23,7 +23,7 @@ def paid_nonstop(shop: Shop, time: int) -> float:
 
 @inlined
 def paid_until(shop: Shop, machine: int, time: int) -> float:
-    """Likewise, but drawn only while the machine is open."""
+    """The cost of one kW from hour 0 to `time`, drawn only while the machine is open."""
     if not shop.machines[machine].ever_closed:
         return paid_nonstop(shop, time)
     span = shop.spans[span_index(shop, machine, time)]
@@ -42,7 +42,7 @@ def edge_after(shop: Shop, machine: int, time: int) -> int:
 
 @inlined
 def edge_before(shop: Shop, machine: int, time: int) -> int:
-    """The last such change, or hour 0."""
+    """The last change of price or of opening, or hour 0."""
     segment = segment_index(shop, time)
     edge = shop.segments[segment - 1].end if segment > 0 else 0
     if not shop.machines[machine].ever_closed:

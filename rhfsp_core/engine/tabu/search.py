@@ -1,7 +1,7 @@
-"""Tabu search on the critical path: the shortest makespan that keeps the due dates. Not for tied shops.
+"""Tabu search on the critical path: the shortest makespan that keeps the due dates and the windows.
 
 The schedule holds every operation's earliest times, and `Tabu.latest` its latest ones, counted back from a target
-for each job. The *excess* is by how much the worst job misses its target.
+for each job. The *excess* is by how much the worst job misses its target, or a step its window.
 """
 
 from rhfsp_core.engine.arrays import FAR, NONE, Schedule, Shop
@@ -11,9 +11,9 @@ from rhfsp_core.engine.queues import insert_between, join, next_after
 from rhfsp_core.engine.randomness import below
 from rhfsp_core.engine.rules.calendars import latest_fit
 from rhfsp_core.engine.rules.changeovers import machine_ready
-from rhfsp_core.engine.rules.waits import job_ready
 from rhfsp_core.engine.tabu.moves import choose_move
-from rhfsp_core.engine.tabu.state import Tabu, forbid_return, latest_end
+from rhfsp_core.engine.tabu.state import Tabu, forbid_return, job_limit, own_limit, queue_limit
+from rhfsp_core.engine.timing import arc_hold, predecessor, predecessor_count
 
 
 @inner
@@ -23,21 +23,23 @@ def _update_times(shop: Shop, schedule: Schedule, tabu: Tabu, first: int, last: 
     for position in range(last, -1, -1):
         operation = tabu.sequence[position]
         slot, latest = schedule.slots[operation], tabu.latest[operation]
-        limit = latest_end(shop, tabu, slot.machine, operation, slot.next)
+        limit = job_limit(shop, schedule, tabu, operation, slot.machine, slot.duration)
+        limit = min(limit, queue_limit(shop, tabu, slot.machine, operation, slot.next))
         latest.start, latest.end = latest_fit(shop, slot.machine, limit, slot.duration)
 
 
 @inner
-def _worst_job_end(shop: Shop, schedule: Schedule, tabu: Tabu) -> int:
-    worst, excess, ties = 0, -FAR, 0
-    for job in range(1, len(shop.job_first_operation)):
-        last = shop.job_first_operation[job] - 1
-        if schedule.slots[last].end - tabu.targets[last] >= excess:
-            ties = ties + 1 if schedule.slots[last].end - tabu.targets[last] == excess else 1
-            excess = schedule.slots[last].end - tabu.targets[last]
+def _worst_miss(shop: Shop, schedule: Schedule, tabu: Tabu) -> tuple[int, int]:
+    """The operation that ends longest after its own limit, and by how much."""
+    worst, excess, ties = 0, -4 * FAR, 0
+    for operation in tabu.watched:
+        slot = schedule.slots[operation]
+        miss = slot.end - own_limit(shop, tabu, operation, slot.machine, slot.duration)
+        if miss >= excess:
+            ties, excess = ties + 1 if miss == excess else 1, miss
             if below(tabu.state, ties) == 0:
-                worst = last
-    return worst
+                worst = operation
+    return worst, excess
 
 
 @inner
@@ -49,9 +51,11 @@ def _trace_path(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int) -> i
         length += 1
         slot = schedule.slots[operation]
         free = machine_ready(shop, schedule, slot.machine, slot.previous, operation)
-        wait = free - job_ready(shop, schedule, operation)
+        ready, awaited = arc_hold(shop, schedule, operation, slot.machine, slot.duration)
+        release = shop.operations[operation].release
+        wait = free - max(ready, release)
         held_by_machine = wait > 0 or (wait == 0 and below(tabu.state, 2) == 0)
-        operation = slot.previous if held_by_machine else shop.operations[operation].job_previous
+        operation = slot.previous if held_by_machine else awaited if ready >= release else NONE
     return length
 
 
@@ -62,12 +66,11 @@ def _mend_order(shop: Shop, schedule: Schedule, tabu: Tabu, first: int, second: 
     kept, moved = low + 0, 0
     for position in range(low, high + 1):
         operation = tabu.sequence[position]
-        job_previous, previous = shop.operations[operation].job_previous, schedule.slots[operation].previous
-        if (
-            operation == second
-            or (job_previous != NONE and tabu.marked[job_previous])
-            or (previous != NONE and tabu.marked[previous])
-        ):
+        previous = schedule.slots[operation].previous
+        follows = operation == second or (previous != NONE and tabu.marked[previous] > 0)
+        for number in range(predecessor_count(shop, operation)):
+            follows |= tabu.marked[predecessor(shop, operation, number)] > 0
+        if follows:
             tabu.marked[operation], tabu.spare[moved] = 1, operation
             moved += 1
         else:
@@ -105,8 +108,7 @@ def tabu_search(shop: Shop, schedule: Schedule, tabu: Tabu, iterations: int, to_
     _update_times(shop, schedule, tabu, 0, len(tabu.sequence) - 1)
     choice, done = tabu.choice[0], 0
     while True:
-        worst = _worst_job_end(shop, schedule, tabu)
-        excess = schedule.slots[worst].end - tabu.targets[worst]
+        worst, excess = _worst_miss(shop, schedule, tabu)
         if excess < to_beat or done == iterations:
             return excess, done
         done += 1

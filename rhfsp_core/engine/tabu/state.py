@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import NONE, Array, Index, Schedule, Shop, record
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Schedule, Shop, record
 from rhfsp_core.engine.jit import inlined, inner
 from rhfsp_core.engine.randomness import below
 from rhfsp_core.engine.rules.changeovers import free_before
+from rhfsp_core.engine.timing import arc_limit, window_limit
 
 TIMES = record(start=np.int64, end=np.int64)
 # The best move seen in this iteration. Padding keeps two threads' records out of one cache line.
@@ -28,6 +29,8 @@ _SHORTEST_TENURE, _TENURE_SPREAD, _EXTRA_TENURE_OF_MACHINES = 10, 14, 18
 class Tabu(NamedTuple):
     latest: Array
     targets: Array
+    watched: Array
+    """The operations that can miss a target or a window."""
     sequence: Array
     """A topological order, mended after each move."""
     position: Array
@@ -39,13 +42,29 @@ class Tabu(NamedTuple):
     forbidden_until: Array
     choice: Array
     state: Array
+    has_lots: bool
 
 
 def new_tabu(shop: Shop, targets: Array, state: Array) -> Tabu:
     sequence, position, spare, marked, path = np.zeros((5, len(shop.operations)), Index)
     latest, hints = np.zeros(len(shop.operations), TIMES), np.full(len(shop.modes), NONE, Index)
     table, choice = np.zeros(_TABLE_SIZE, np.int32), np.zeros(1, CHOICE)
-    return Tabu(latest, targets, sequence, position, spare, marked, path, hints, table, choice, state)
+    watched = np.flatnonzero((shop.operations["job_next"] == NONE) | (shop.step_rules["latest_start"] < FAR))
+    return Tabu(
+        latest,
+        targets,
+        watched,
+        sequence,
+        position,
+        spare,
+        marked,
+        path,
+        hints,
+        table,
+        choice,
+        state,
+        bool((shop.arcs["lots"] > 1).any()),
+    )
 
 
 @inlined
@@ -60,17 +79,22 @@ def is_tabu(tabu: Tabu, first: int, second: int) -> bool:
 
 
 @inlined
-def job_limit(shop: Shop, tabu: Tabu, operation: int) -> int:
-    later = shop.operations[operation].job_next
-    return tabu.targets[operation] if later == NONE else tabu.latest[later].start - shop.operations[later].min_wait
+def own_limit(shop: Shop, tabu: Tabu, operation: int, machine: int, duration: int) -> int:
+    """By when an operation must end in this mode for its window and, as its job's last, for the job's target."""
+    target = tabu.targets[operation] if shop.operations[operation].job_next == NONE else 2 * FAR
+    return min(target, window_limit(shop, operation, machine, duration)) if shop.has_windows else target
 
 
 @inlined
-def latest_end(shop: Shop, tabu: Tabu, machine: int, operation: int, later: int) -> int:
-    limit = job_limit(shop, tabu, operation)
-    if later == NONE:
-        return limit
-    return min(limit, free_before(shop, machine, operation, later, tabu.latest[later].start))
+def job_limit(shop: Shop, schedule: Schedule, tabu: Tabu, operation: int, machine: int, duration: int) -> int:
+    """By when an operation must end in this mode for itself and for the latest starts of its successors."""
+    by_arcs = arc_limit(shop, schedule, tabu.latest, operation, machine, duration)[0]
+    return min(by_arcs, own_limit(shop, tabu, operation, machine, duration))
+
+
+@inlined
+def queue_limit(shop: Shop, tabu: Tabu, machine: int, operation: int, later: int) -> int:
+    return 2 * FAR if later == NONE else free_before(shop, machine, operation, later, tabu.latest[later].start)
 
 
 @inner

@@ -8,7 +8,7 @@ from rhfsp_core.engine.arrays import FAR, Array, has_published_plan
 from rhfsp_core.engine.cost_annealing.annealer import Annealer, anneal
 from rhfsp_core.engine.cost_annealing.moves import new_mover
 from rhfsp_core.engine.cost_annealing.site_terms import new_site_terms
-from rhfsp_core.engine.rules.site_load import TOLERANCE_KW
+from rhfsp_core.engine.ledger.site_load import TOLERANCE_KW
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 
 NUDGE_SHARE, TRADE_SHARE, LONGEST_RUN = 0.15, 0.4, 3
