@@ -5,10 +5,24 @@ from dataclasses import replace
 
 from rhfsp_core import NoPlanError, evaluate
 from rhfsp_core.model.clock import DAY, HOUR
-from rhfsp_core.model.problem import DemandRow, Downtime, ForecastRow, SiteRow, StepStatus
+from rhfsp_core.model.problem import (
+    Absence,
+    CrewRow,
+    Delivery,
+    DemandRow,
+    Downtime,
+    ForecastRow,
+    SiteRow,
+    StepName,
+    StepStatus,
+    Tool,
+    UpkeepTask,
+)
 from tests.shops import QUARTER, random_problem
 
 RULE_GROUPS = ("waits", "batches", "weights", "switching_off", "bill", "limit", "status")
+SHARED_GROUPS = ("people", "upkeep", "assemblies", "material", "lots")
+ALL_GROUPS = (*RULE_GROUPS[:-1], *SHARED_GROUPS, "status")
 
 
 def random_plant(seed, groups=None):
@@ -17,6 +31,13 @@ def random_plant(seed, groups=None):
     for group in groups or [group for group in RULE_GROUPS if rng.random() < 0.45]:
         problem = globals()[f"_with_{group}"](problem, rng)
     return problem
+
+
+def random_works(seed):
+    """A random plant that may also have people, tools, upkeep, assemblies, material and lots."""
+    rng = random.Random(f"works {seed}")
+    groups = [group for group in ALL_GROUPS if rng.random() < (0.55 if group in SHARED_GROUPS else 0.35)]
+    return random_plant(seed, groups or ["people"])
 
 
 def _with_steps(problem, change):
@@ -87,6 +108,92 @@ def _with_limit(problem, rng):
     limit = idling + max(25, *(machine.power_kw for machine in problem.machines)) + rng.randint(0, 15)
     call = (ForecastRow(6 * HOUR, 9 * HOUR, limit_kw=idling + 5),) * rng.randint(0, 1)
     return replace(problem, site=(*problem.site, SiteRow(limit_kw=limit)), forecast=problem.forecast + call)
+
+
+def _with_people(problem, rng):
+    """Whatever one run can need is there for most of each day."""
+    crews = (
+        CrewRow("Operator", 2, 5 * HOUR, 23 * HOUR),
+        CrewRow("Operator", 1, 23 * HOUR, 5 * HOUR, cost_per_shift=rng.choice([0, 9])),
+        CrewRow(
+            "Operator", 1, 8 * HOUR, 16 * HOUR, cost_per_hour=rng.choice([0, 2]), cost_per_shift=rng.choice([0, 4])
+        ),
+        CrewRow("Setter", 1, rng.choice([0, 4]) * HOUR, DAY, cost_per_hour=rng.choice([0, 0, 3])),
+    )
+
+    def some(*needs):
+        return tuple(need for need in needs if rng.random() < 0.35)
+
+    def machine(old):
+        needs, loading = some(("Operator", rng.choice([1, 0.5, 1 / 3]))), some(("Operator", 0.5))
+        changing = some(("Setter", 1), ("Crane", 1))
+        return replace(
+            old, needs=needs, load_needs=loading, load_hours=0.5 if loading else None, changeover_needs=changing
+        )
+
+    def step(old):
+        loading = some(("Crane", 1)) if rng.random() < 0.4 else ()
+        needs = some(("Mould", 1), ("Operator", 0.5))
+        return replace(old, needs=needs, load_needs=loading, load_hours=rng.choice([0.25, 9]) if loading else None)
+
+    away = Absence(
+        rng.choice(["Operator", "Setter", "Mould"]), begins := QUARTER * rng.randint(0, 60), begins + 6 * HOUR
+    )
+    return replace(
+        _with_steps(problem, step),
+        machines=tuple(map(machine, problem.machines)),
+        crews=crews,
+        tooling=(Tool("Mould", rng.randint(1, 2)), Tool("Crane", 1)),
+        absences=(away,) * rng.randint(0, 1),
+    )
+
+
+def _with_upkeep(problem, rng):
+    def task(number):
+        hours, opens = rng.choice([0.5, 2, 3]), QUARTER * rng.randint(0, 50) + number * 20 * HOUR
+        needs = (("Setter", 1),) * (bool(problem.crews) and rng.random() < 0.5)
+        window = rng.choice([14, 40] if needs else [hours, 6, 40])
+        return UpkeepTask(
+            f"Service {number}", rng.choice(problem.machines).name, hours, opens, opens + int(window * HOUR), needs
+        )
+
+    return replace(problem, upkeep=tuple(map(task, range(rng.randint(1, 2)))))
+
+
+def _with_assemblies(problem, rng):
+    """Parts come before their assemblies in a hidden order, which is not that of the list."""
+    hidden, jobs = rng.sample(problem.jobs, len(problem.jobs)), []
+    for job in problem.jobs:
+        parts, steps = hidden[: hidden.index(job)], []
+        for step in job.steps:
+            awaited = rng.sample(parts, min(len(parts), rng.choice([0, 0, 1, 2])))
+            after = tuple(StepName(part.name, rng.choice([None, rng.choice(part.steps).number])) for part in awaited)
+            steps.append(replace(step, after=after))
+        jobs.append(replace(job, steps=tuple(steps)))
+    return replace(problem, jobs=tuple(jobs))
+
+
+def _with_material(problem, rng):
+    """Steel is delivered, just enough of it. Blanks are made by one job that waits for nothing, and used by others."""
+    maker = next((job for job in problem.jobs if not any(step.after for step in job.steps)), None)
+    jobs, steel, blanks = [], 0, 0
+    for job in problem.jobs:
+        steps = []
+        for step in job.steps:
+            uses = {"Steel": rng.choice([0, 0, 10, 2.5]), "Blank": rng.choice([0, 0, 0, 1]) * (job is not maker)}
+            steel, blanks = steel + uses["Steel"], blanks + uses["Blank"]
+            steps.append(replace(step, uses=tuple(each for each in uses.items() if each[1])))
+        jobs.append(replace(job, steps=tuple(steps)))
+    if blanks:
+        place = problem.jobs.index(maker)
+        *first, last = jobs[place].steps
+        jobs[place] = replace(jobs[place], steps=(*first, replace(last, makes=(("Blank", blanks),))))
+    deliveries = (Delivery("Steel", steel / 2 + 1), Delivery("Steel", steel / 2 + 1, QUARTER * rng.randint(1, 80)))
+    return replace(problem, jobs=tuple(jobs), materials=deliveries)
+
+
+def _with_lots(problem, rng):
+    return _with_steps(problem, lambda step: replace(step, transfer_lots=rng.choice([1, 2, 3, 7])))
 
 
 def _with_status(problem, rng):

@@ -40,7 +40,7 @@ OPERATION = record(
 # What few shops use stands apart, and so out of the others' cache. `latest_start` must be kept, as for a pin;
 # `wait_ends` is the end of a max_wait that began before hour 0. A chain is a run of steps that max_waits tie together,
 # and a unit is what the decoder places in one go. The arcs into an operation run from `first_arc` to `first_arc_out`,
-# and those out of it from there to `end_arc`. A job that `continues_order` is a lot of the same order as the one before.
+# and those out of it from there to `end_arc`. A job that `continues_order` is a lot of the same order as the last.
 STEP_RULES = record(
     latest_start=np.int64,
     wait_ends=np.int64,

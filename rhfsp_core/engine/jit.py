@@ -7,7 +7,6 @@ an allocation in a kernel a compile error.
 import hashlib
 import pickle
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -16,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from rhfsp_core.system.folders import probe_folder
 from rhfsp_core.system.locations import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,14 +24,16 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 
 @cache
-def writable_cache() -> str | None:
-    # numba misses edits to a callee in another file, so the folder is named after all the kernel sources.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+def writable_cache(package: str = "engine") -> str | None:
+    """The folder for the kernels of one of our packages, or None where none can be written."""
+    # numba misses edits to a callee in another file, so the folder is named after all the sources that kernels call.
+    homes = {Path(__file__).parent, Path(__file__).parents[1] / package}
+    sources = b"".join(path.read_bytes() for home in sorted(homes) for path in sorted(home.rglob("*.py")))
     sources += __file__.encode() + sys.version.encode() + numba.__version__.encode()
     folder = cache_folder() / f"kernels-{hashlib.sha256(sources).hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        probe_folder(folder)
     except OSError:
         return None
     _remove_cut_files(folder)
@@ -63,7 +65,9 @@ def _widened(argument_type: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk where possible."""
-    folder, previous = writable_cache(), numba.config.CACHE_DIR
+    ours, _, module = function.__module__.partition(".")
+    folder = writable_cache(module.partition(".")[0] if ours == "rhfsp_core" else "engine")
+    previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or previous
     try:
         return _compiled(function, cache=folder is not None)

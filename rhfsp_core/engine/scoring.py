@@ -1,5 +1,7 @@
 """What a schedule costs, and how far it is from keeping the rules, exactly."""
 
+import numpy as np
+
 from rhfsp_core.engine.arrays import NONE, Array, Schedule, Score, Shop
 from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.ledger.booking import book_all
@@ -136,6 +138,13 @@ def changeover_starts(shop: Shop, schedule: Schedule, starts: Array) -> None:
         if seconds > 0:
             last_hours = before_open_time(shop, slot.machine, slot.start, seconds)
             starts[operation] = schedule.slots[first].changeover_start if shop.has_pools else last_hours
+
+
+def weighted_lateness(shop: Shop, ends: Array) -> float:
+    """What `standing` would give if each operation ended then."""
+    lasts = shop.job_first_operation[1:] - 1
+    late = shop.step_rules["lateness_weight"][lasts] * np.maximum(0, ends[lasts] - shop.operations["due"][lasts])
+    return float(np.maximum.reduceat(late, np.flatnonzero(~shop.step_rules["continues_order"][lasts])).sum())
 
 
 def is_runnable(shop: Shop, score: Score) -> bool:

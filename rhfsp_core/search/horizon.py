@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import Array, Shop, job_count
-from rhfsp_core.engine.bounds import ends_alone
 from rhfsp_core.engine.layout.shop import build_shop
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import DAY
@@ -24,12 +24,15 @@ def prepare_shop(problem: Problem, order: Array | None = None) -> Shop:
 def _long_enough(problem: Problem, order: Array | None, reserves_idling: bool) -> tuple[Shop, bool]:
     furthest = LONGEST_HORIZON if problem.tariff else min(LONGEST_HORIZON, max(0, problem.prices[-1].end))
     horizon, left_over = min(furthest, 60 * DAY), -1
+    last_awaited = max([0, *(row.at for row in problem.materials), *(away.end for away in problem.absences)])
     while True:
         workspace = Workspace(shop := build_shop(problem, horizon, reserves_idling))
         makespan = workspace.decode_order(np.arange(job_count(shop)) if order is None else order, shift=False).makespan
-        left_before, left_over = left_over, int((workspace.schedule.slots["end"] > shop.horizon).sum())
-        # Where a wait or the limit shuts a step out for good, more time only makes the refusal slow.
-        is_hopeless = shop.is_tied and 0 < left_over == left_before and 2 * ends_alone(shop).max() < horizon
+        left_before, left_over = left_over, int((workspace.work_ends > shop.horizon).sum())
+        # Where a wait, a pool or the limit shuts a step out for good, more time only makes the refusal slow.
+        is_hopeless = (
+            shop.is_tied and 0 < left_over == left_before and 2 * max(alone(shop).ends.max(), last_awaited) < horizon
+        )
         wanted = max(2 * makespan + 2 * DAY, problem.deadline or 0)
         if wanted <= horizon or horizon == furthest or is_hopeless:
             return shop, left_over == 0

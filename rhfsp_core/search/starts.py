@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Shop, operation_of_mode
-from rhfsp_core.engine.bounds import ends_alone, tails_of
 from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.published import published_plan
@@ -16,16 +16,17 @@ from rhfsp_core.search.workspace import Workspace
 
 def dispatched(shop: Shop) -> Iterator[Member[Placement]]:
     """Step by step in time, the job with the most work left first, and the job with the least slack first."""
-    workspace, durations = Workspace(shop), _shortest_durations(shop)
-    work_left, earliest = tails_of(shop) + durations, ends_alone(shop) - durations
-    due = shop.operations["due"][shop.job_first_operation[1:] - 1][shop.operations["job"]]
+    workspace, durations, bounds = Workspace(shop), _shortest_durations(shop), alone(shop)
+    work_left, earliest = bounds.tails + durations, bounds.ends - durations
+    due = bounds.latest_ends[shop.job_first_operation[1:] - 1][shop.operations["job"]]
     for priorities in (
         earliest,
         -work_left,
         earliest - work_left,
-        *([due - work_left, due] if (due < FAR).any() else []),
+        *([bounds.latest_ends - durations, due] if (shop.operations["due"] < FAR).any() else []),
     ):
-        workspace.decode_by_priority(_rising_along_jobs(shop, priorities))
+        # Upkeep holds the end of its window until the work has had its turn.
+        workspace.decode_by_priority(_rising_along_jobs(shop, np.where(shop.step_rules["is_upkeep"], FAR, priorities)))
         yield Member(workspace.score(), workspace.placement())
 
 

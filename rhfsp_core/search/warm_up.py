@@ -88,8 +88,8 @@ def _use_operation_kernels() -> None:
     """These share as little as they can with the other half, since each process compiles what it needs itself."""
     shop, state = build_shop(_PROBLEM, DAY), random_state(np.random.default_rng(0))
     workspace = Workspace(shop)
-    workspace.schedule.slots[0] = (0, HOUR, 0.0, HOUR, NONE, NONE, 0, False)
-    terms = new_site_terms(shop, workspace.site_load, 0)
+    workspace.schedule.slots[0] = (0, HOUR, 0.0, HOUR, NONE, NONE, 0, False, 0)
+    terms = new_site_terms(shop, workspace.site_load, workspace.pools, 0)
     arrays = Annealer(new_mover(shop, state, 0.0, 0.0, 1), terms, workspace.placement())
     anneal(shop, workspace.schedule, arrays, DAY, 1.0, 1.0, 1, 0.0)
     tabu_search(shop, workspace.schedule, new_tabu(shop, np.full(1, FAR), state), 0, 0)

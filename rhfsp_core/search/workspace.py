@@ -5,7 +5,9 @@ import numpy as np
 from rhfsp_core.engine import left_shift, right_shift, scoring
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Index, Placement, Score, Shop, empty_schedule, placement_of
 from rhfsp_core.engine.decoding import decoder, job_orders, tied_decoder
+from rhfsp_core.engine.decoding.guide import new_guide
 from rhfsp_core.engine.ledger.site_load import new_load
+from rhfsp_core.engine.ledger.stretches import new_pools
 
 
 class Workspace:
@@ -14,11 +16,12 @@ class Workspace:
         self.schedule = empty_schedule(shop)
         self.scratch = decoder.new_scratch(shop)
         self.site_load = new_load(shop)
-        self.guide = tied_decoder.new_guide(shop)
+        self.pools = new_pools(shop)
+        self.guide = new_guide(shop)
 
     @property
     def decoder_arrays(self) -> job_orders.DecoderArrays:
-        return self.shop, self.schedule, self.scratch, self.site_load, self.guide
+        return self.shop, self.schedule, self.scratch, self.site_load, self.pools, self.guide
 
     def decode_order(self, order: Array, shift: bool) -> Score:
         orders, scores = np.array(order, np.int64)[None], np.full((1, len(Score._fields)), np.inf)
@@ -37,9 +40,12 @@ class Workspace:
             return
         listed = self.guide.wishes
         if wishes is not None:
-            listed["machine"], listed["start"], listed["patience"] = *wishes, patience
-        tied_decoder.decode_tied(self.shop, self.schedule, self.site_load, self.guide, self.scratch.sequence)
-        listed["machine"], listed["start"] = NONE, 0
+            listed["machine"], listed["start"], listed["patience"] = wishes.machine, wishes.start, patience
+            listed["reserves_a_place"] = False
+        tied_decoder.decode_tied(
+            self.shop, self.schedule, self.site_load, self.pools, self.guide, self.scratch.sequence
+        )
+        listed["machine"], listed["start"], listed["reserves_a_place"] = NONE, 0, True
 
     def load(self, placement: Placement) -> None:
         by_start = np.argsort(placement.start, kind="stable" if self.shop.is_tied else None)
@@ -49,19 +55,30 @@ class Workspace:
         self.schedule.slots[:], self.schedule.queues[:] = other.schedule
 
     def placement(self) -> Placement:
-        return placement_of(self.schedule)
+        return placement_of(self.shop, self.schedule)
+
+    @property
+    def work_ends(self) -> Array:
+        """When each operation ends, and 0 for upkeep, which counts for no makespan."""
+        return self.schedule.slots["end"] * ~self.shop.step_rules["is_upkeep"]
 
     def score(self, checks_starts: bool = False) -> Score:
         """`checks_starts` is for a schedule that no kernel of ours has timed."""
         checks_starts = checks_starts or self.shop.is_tied
-        return Score(*scoring.score_schedule(self.shop, self.schedule, self.site_load, checks_starts))
+        return Score(*scoring.score_schedule(self.shop, self.schedule, self.site_load, self.pools, checks_starts))
 
     def left_shift(self) -> None:
-        left_shift.left_shift(self.shop, self.schedule, self.scratch.sequence, self.scratch.waiting)
+        if self.shop.has_pools:
+            by_start = np.argsort(self.schedule.slots["start"], kind="stable")
+            left_shift.left_shift_in_pools(self.shop, self.schedule, self.pools, by_start)
+        else:
+            left_shift.left_shift(self.shop, self.schedule, self.pools, self.scratch.sequence, self.scratch.waiting)
 
     def right_shift(self) -> None:
-        right_shift.right_shift(self.shop, self.schedule, self.site_load, self.scratch.sequence, self.scratch.waiting)
+        right_shift.right_shift(
+            self.shop, self.schedule, self.site_load, self.pools, self.scratch.sequence, self.scratch.waiting
+        )
 
     def undo_needless_delays(self) -> None:
-        arrays = self.site_load, self.scratch.sequence, self.scratch.waiting
+        arrays = self.site_load, self.pools, self.scratch.sequence, self.scratch.waiting
         right_shift.move_to_cheapest(self.shop, self.schedule, *arrays, False)

@@ -24,6 +24,6 @@ def test_every_operation_of_a_large_shop_gets_its_turn():
     # With insertions alone, an operation leaves the dear hours only by being drawn itself.
     mover = new_mover(shop, random_state(np.random.default_rng(1)), 0.0, 0.0, 1)
     mover.journal.targets[:], mover.journal.tally["target_price"] = DAY, 1e9
-    annealer = Annealer(mover, new_site_terms(shop, workspace.site_load, 0), workspace.placement())
+    annealer = Annealer(mover, new_site_terms(shop, workspace.site_load, workspace.pools, 0), workspace.placement())
     anneal(shop, workspace.schedule, annealer, DAY, 1e-6, 1e-6, 200 * count, np.inf)
     assert workspace.schedule.slots["start"].min() >= 10 * HOUR

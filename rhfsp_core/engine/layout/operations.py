@@ -96,6 +96,12 @@ def _describe(
             # A machine that has gone matches none, so that the step counts as changed.
             rules["planned_machine"][number] = problem.machine_index.get(row.machine or "", NONE - 1)
             rules["planned_start"][number] = row.start or 0
+    for number, task in enumerate(problem.upkeep):
+        if task.planned_start is not None and problem.has_published_plan:
+            rules[["planned_start", "planned_machine"]][len(steps) + number] = (
+                task.planned_start,
+                len(problem.machines) + number,
+            )
 
 
 def _all_modes(problem: Problem, primitives: Primitives, steps: Sequence[int], operations: Array) -> Array:

@@ -114,6 +114,7 @@ def book_noted(shop: Shop, schedule: Schedule, pools: Pools) -> None:
         operation = pools.totals[0].first_noted
         while operation != NONE:
             note, slot, booking = pools.notes[operation], schedule.slots[operation], pools.bookings[0, operation]
+            is_its_turn = turn == 2 or note.keeps_changeover
             if note.is_queued and turn == 0:
                 first, last = first_member(schedule, operation), last_member(schedule, operation)
                 attended = min(load_seconds(shop, schedule, first, last, slot.machine), slot.duration)
@@ -122,9 +123,8 @@ def book_noted(shop: Shop, schedule: Schedule, pools: Pools) -> None:
                 booking.leads, booking.is_booked = not slot.joined, True
                 booking.changeover_start = booking.changeover_end = LAST_HOURS
                 _hold_needs(shop, pools, operation, 1, 0)
-            elif note.is_queued and not slot.joined and booking.changeover_end == LAST_HOURS:
-                if turn == 2 or note.keeps_changeover:
-                    _place_changeover(shop, schedule, pools, operation, turn == 1)
+            elif note.is_queued and not slot.joined and booking.changeover_end == LAST_HOURS and is_its_turn:
+                _place_changeover(shop, schedule, pools, operation, turn == 1)
             operation = note.next
     settle_wages(pools)
 

@@ -4,7 +4,7 @@ The schedule holds every operation's earliest times, and `Tabu.latest` its lates
 for each job. The *excess* is by how much the worst job misses its target, or a step its window.
 """
 
-from rhfsp_core.engine.arrays import FAR, NONE, Schedule, Shop
+from rhfsp_core.engine.arrays import FAR, NONE, Rule, Schedule, Shop
 from rhfsp_core.engine.jit import inner, kernel
 from rhfsp_core.engine.left_shift import sort_topologically, start_early
 from rhfsp_core.engine.queues import insert_between, join, next_after
@@ -14,6 +14,9 @@ from rhfsp_core.engine.rules.changeovers import machine_ready
 from rhfsp_core.engine.tabu.moves import choose_move
 from rhfsp_core.engine.tabu.state import Tabu, forbid_return, job_limit, own_limit, queue_limit
 from rhfsp_core.engine.timing import arc_hold, predecessor, predecessor_count
+
+SUPPORTS = Rule.WINDOWS | Rule.ARCS
+"""It starts everything as early as it can, which the other rules may forbid."""
 
 
 @inner

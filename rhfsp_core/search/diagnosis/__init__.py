@@ -68,7 +68,7 @@ def _refuse_jobs_alone(problem: Problem, shop: Shop) -> None:
     operations = placed_operations(problem)
     for job in [operations[shop.job_first_operation[index]].job for index in _suspects(shop)[:_MOST_SUSPECTS]]:
         alone = replace(problem, jobs=(job,), status=tuple(row for row in problem.status if row.job == job.name))
-        alone = replace(alone, demand=(), deadline=None)
+        alone = replace(alone, demand=(), deadline=None, upkeep=())
         waits.refuse_alone(replace(alone, site=(), forecast=()))
         if shop.has_limit:
             site_limit.refuse_alone(alone, prepare_shop(alone))
@@ -83,7 +83,8 @@ def _suspects(shop: Shop) -> list[int]:
     latest[is_tied] = np.minimum(
         latest[is_tied], slots["end"][rules["wait_from"][is_tied]] + rules["max_wait"][is_tied]
     )
-    return np.unique(shop.operations["job"][(slots["start"] > latest) | (slots["end"] > shop.horizon)]).tolist()
+    is_suspect = ((slots["start"] > latest) | (slots["end"] > shop.horizon)) & ~rules["is_upkeep"]
+    return np.unique(shop.operations["job"][is_suspect]).tolist()
 
 
 def breach_error(problem: Problem, shop: Shop, nearest: Placement) -> NoPlanError:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import Shop, job_count
-from rhfsp_core.engine.bounds import Bounds, ends_alone
+from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.layout.shop import build_shop
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.meter import lay_out_meter
@@ -40,7 +41,7 @@ def refuse_alone(problem: Problem, shop: Shop) -> None:
     workspace = Workspace(shop)
     workspace.decode_order(np.arange(job_count(shop)), shift=False)
     homeless = np.flatnonzero(workspace.schedule.slots["end"] > shop.horizon)
-    if not len(homeless) or ends_alone(shop).max() > shop.horizon:
+    if not len(homeless) or alone(shop).ends.max() > shop.horizon:
         return
     operations = [placed_operations(problem)[index] for index in homeless]
     least_kw = [min(each.power_on(problem.machines[m]) for m in problem.durations(each.step)) for each in operations]

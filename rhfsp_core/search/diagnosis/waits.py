@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import job_count
-from rhfsp_core.engine.bounds import ends_alone
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.problem import Problem, Step
@@ -33,7 +33,7 @@ def refuse_alone(problem: Problem) -> None:
         began = shop.running_until if origin < running else slots[origin - running].end
         if origin < running and slot.start > began + most:
             cause = f"that step is running, and this one cannot start before {problem.clock.label(slot.start)}."
-        elif slot.start > began + most or slot.end > shop.horizon >= ends_alone(shop).max():
+        elif slot.start > began + most or slot.end > shop.horizon >= alone(shop).ends.max():
             hindrances = {
                 "closed hours": shop.machines["ever_closed"].any(),
                 "changeovers": len(shop.changeovers) > 0,

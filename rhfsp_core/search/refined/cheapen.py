@@ -26,19 +26,23 @@ _BATCHES_PER_DEAL = 100
 """Dealing packs the tools tightly, which leaves the moves in between less room."""
 _NARROW_SHARE, _BARE_PEAK_FROM = 0.4, 0.8
 """How many steps of a sweep start on fewer intervals, and from where in an anneal the peak alone counts."""
-DEMAND_WEIGHT, IDLING_WEIGHT = 0.3, 1.5
+DEMAND_WEIGHT, IDLING_WEIGHT, WAGE_WEIGHT = 0.3, 1.5, 0.2
 """In `typical_gain`."""
+WAGE_SMOOTHING = 0.8
 
 
 def typical_gain(shop: Shop, workload: Workload, until: int) -> float:
-    """Roughly what one operation gains by a better hour or machine: on its energy, on a peak, or on idling."""
+    """Roughly what one operation gains by a better hour or machine: on its energy, a peak, idling or wages."""
     seconds = np.diff(np.minimum(shop.segments["end"], until), prepend=0) + 1e-9
     mean = np.average(shop.segments["price"], weights=seconds)
     spread = np.sqrt(np.average((shop.segments["price"] - mean) ** 2, weights=seconds))
     price = max(spread, abs(mean) / 4) + DEMAND_WEIGHT * dearest_peak_second(shop, until)
     idle_kw = shop.machines["idle_kw"].mean()
     on_idling = IDLING_WEIGHT * abs(mean) * idle_kw * shop.modes["duration"].mean()
-    return float(max(price * max(workload.least_energy.mean(), idle_kw * HOUR), on_idling, 1e-9))
+    shifts = shop.call_ins[shop.call_ins["start"] < until]
+    per_second = shifts["wage"] * shifts["one_person"] + shifts["price"] / (shifts["end"] - shifts["start"])
+    on_wages = WAGE_WEIGHT * per_second.mean() * shop.modes["duration"].mean() if len(shifts) else 0
+    return float(max(price * max(workload.least_energy.mean(), idle_kw * HOUR), on_idling, on_wages, 1e-9))
 
 
 class CostAnnealing:
@@ -109,7 +113,10 @@ class CostAnnealing:
         # A broad start lowers a level load, and a narrow one keeps a low peak that has been found.
         widest = 1.0 if hot == HOT or not self._peaks.row_count else min(1, searcher.generator.random() / _NARROW_SHARE)
 
+        has_wages = bool(searcher.shop.call_ins["price"].any())
+
         def follow_peaks(spent: float) -> None:
+            annealing.smooth_wages(WAGE_SMOOTHING * max(0, 1 - spent / _BARE_PEAK_FROM))
             if spent == 0:
                 workspace.score()  # Books the load.
             breadth = widest * max(0, 1 - spent / _BARE_PEAK_FROM)
@@ -117,7 +124,7 @@ class CostAnnealing:
 
         temperatures = (hot * self._gain, COLD * self._gain, FROZEN * self._gain)
         for batches in annealing.cool(
-            deadline, temperatures, allowance, follow_peaks if self._peaks.row_count else None
+            deadline, temperatures, allowance, follow_peaks if self._peaks.row_count or has_wages else None
         ):
             if batches % _BATCHES_PER_DEAL == 0:
                 self._deal()

@@ -7,10 +7,12 @@ the gaps as short as they can be, and each spare tool then takes over after one 
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import NEVER_OFF, NONE, Array, Index, Placement, Shop, operation_of_mode
+from rhfsp_core.engine.arrays import MACHINE, NEVER_OFF, NONE, Array, Index, Placement, Shop, operation_of_mode
 from rhfsp_core.engine.layout.time_tables import paid_by
 
-_ALIKE = ("first_span", "can_pause", "batch_capacity", "power_kw", "idle_kw", "off_after", "warm_up", "warm_up_kw")
+# Tools are equal if they are alike in all but these, so that a new field of a machine counts without being named here.
+_MAY_DIFFER = ("first_gap", "stage", "last_recipe", "last_named_recipe")
+_ALIKE = [name for name in MACHINE.names or () if name not in _MAY_DIFFER]
 
 
 class EqualTools:
@@ -49,7 +51,7 @@ class EqualTools:
         if slots["joined"].any():
             follows = slots["joined"] & (self._group[slots["machine"]] >= 0)
             machine = machine[_heads(np.where(follows, slots["previous"], np.arange(len(slots))))]
-        return Placement(machine, slots["start"].copy())
+        return Placement(machine, slots["start"].copy(), slots["changeover_start"].copy())
 
     def _predecessors(self, group: Array, starts: Array, ends: Array) -> Array:
         """For each run, the one before it on its tool, or itself."""

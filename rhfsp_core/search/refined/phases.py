@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop, has_published_plan
+from rhfsp_core.engine.arrays import FAR, Array, Placement, Rule, Shop, has_published_plan, rules_of
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
-from rhfsp_core.engine.scoring import BREACH_WEIGHT
+from rhfsp_core.engine.scoring import BREACH_WEIGHT, weighted_lateness
+from rhfsp_core.engine.tabu import search as tabu
 from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.result import usual_reach
@@ -74,7 +75,7 @@ class Refinement:
         self._keep_due_dates()
         if mended:
             self._steady(mended)
-        usual_share = TIED_MAKESPAN_SHARE if self._shop.is_tied else MAKESPAN_SHARE
+        usual_share = MAKESPAN_SHARE if self._keeps_rules(tabu.SUPPORTS) else TIED_MAKESPAN_SHARE
         self._shorten(usual_share if self._may_be_cheaper else 0.97)
         if self._fastest.score.makespan > self._shop.latest_end:
             self._shorten(0.8)
@@ -108,6 +109,10 @@ class Refinement:
             tidy.add(*((score, workspace.placement()) if is_as_good else member))
         return tidy.everything
 
+    def _keeps_rules(self, supported: Rule) -> bool:
+        """Whether a phase that supports these rules can work on this shop."""
+        return rules_of(self._shop) in supported
+
     @property
     def _may_be_cheaper(self) -> bool:
         return is_cheaper(self._cost_bounds(self._reach)[0], self._fastest.score.cost)
@@ -129,7 +134,7 @@ class Refinement:
     def _keep_due_dates(self) -> None:
         shop, alone = self._shop, self._bounds.ends_alone
         attainable = np.minimum(np.maximum(shop.operations["due"], alone), shop.latest_end)
-        unavoidable = shop.step_rules["lateness_weight"] @ np.maximum(0, alone - shop.operations["due"])
+        unavoidable = weighted_lateness(shop, alone)
 
         def meet(searcher: Searcher, allowance: Allowance, _: int) -> None:
             punctual.meet_due_dates(searcher, allowance, attainable)
@@ -140,8 +145,9 @@ class Refinement:
         def prioritised(searcher: Searcher, allowance: Allowance, _: int) -> None:
             prioritise.for_lateness(searcher, allowance, unavoidable)
 
-        # Tabu search knows due dates, but no rule that ties; and on a large shop too few orders could be decoded.
-        phases = [(meet, 0.08)] if not shop.is_tied and (shop.operations["due"] < FAR).any() else []
+        has_aims = shop.has_windows or (shop.operations["due"] < FAR).any()
+        phases = [(meet, 0.08)] if has_aims and self._keeps_rules(tabu.SUPPORTS) else []
+        # On a large shop too few orders could be decoded.
         phases += [(cut, 0.08), (prioritised if self._can_prioritise else cut, 0.6), (cut, 0.15)]
         for phase, share in phases:
             if self.archive.least_late.score.violation > unavoidable + 1e-6:
@@ -171,34 +177,41 @@ class Refinement:
 
     def _shorten(self, share: float) -> None:
         left = 1.0
-        for phase, part in self._tied_phases() if self._shop.is_tied else self._untied_phases():
+        for phase, part in self._path_phases() if self._keeps_rules(tabu.SUPPORTS) else self._general_phases():
             if self._fastest.score.makespan > self._bounds.makespan:
                 self._run_phase(phase, share * part / left)
                 left -= share * part
 
-    def _tied_phases(self) -> list[tuple[Phase, float]]:
+    def _general_phases(self) -> list[tuple[Phase, float]]:
+        """The annealers of priorities and of start times support every rule."""
+
         def squeeze(searcher: Searcher, allowance: Allowance, _: int) -> None:
             shorten.squeeze(searcher, allowance, self._bounds.makespan)
 
         def either(searcher: Searcher, allowance: Allowance, number: int) -> None:
-            """The decoder packs well under a limit. Otherwise either search may win, so the searchers take one each."""
-            if self._can_prioritise and (self._shop.has_limit or number % 2):
+            """The decoder packs well under a limit and in pools. Otherwise either search may win, so the searchers take one each."""
+            if self._can_prioritise and (self._shop.has_limit or self._shop.has_pools or number % 2):
                 prioritise.for_makespan(searcher, allowance, self._bounds.makespan)
             else:
                 squeeze(searcher, allowance, number)
 
+        if self._shop.has_pools:
+            return [(either, 0.45), (either, 0.4), (squeeze, 0.15)]
         return [(either, 0.65), (squeeze, 0.35)]
 
-    def _untied_phases(self) -> list[tuple[Phase, float]]:
+    def _path_phases(self) -> list[tuple[Phase, float]]:
         shop, bound = self._shop, self._bounds.makespan
+
+        def tighten(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            shorten.shorten_critical_path(searcher, allowance, bound)
+
+        if not self._keeps_rules(shorten.ORDERS_SUPPORT):
+            return [(tighten, 1 / 3)] * 3
         flow_shop = shorten.flow_shop_for(shop, self._bounds, self._fastest.score.makespan)
         of_orders = shorten.order_share(shop, flow_shop)
 
         def reorder(searcher: Searcher, allowance: Allowance, _: int) -> None:
             shorten.reorder_jobs(searcher, allowance, flow_shop, bound)
-
-        def tighten(searcher: Searcher, allowance: Allowance, _: int) -> None:
-            shorten.shorten_critical_path(searcher, allowance, bound)
 
         return [(reorder, of_orders), *[(tighten, (1 - of_orders) / 3)] * 3]
 

@@ -16,7 +16,7 @@ _FEWEST_DECODINGS_PER_JOB = 30
 
 def decoding_work(shop: Shop) -> int:
     """In annealing moves."""
-    return 1 + int(len(shop.operations) * (4 if shop.has_limit else 1 if shop.is_tied else 0.2))
+    return 1 + int(len(shop.operations) * (4 if shop.has_limit or shop.has_pools else 1 if shop.is_tied else 0.2))
 
 
 def _retrying_work(shop: Shop, score: Score) -> int:
@@ -38,7 +38,7 @@ def for_lateness(searcher: Searcher, allowance: Allowance, unavoidable: float) -
 
 
 def for_makespan(searcher: Searcher, allowance: Allowance, bound: int) -> None:
-    aim = Aim(3.0, RULE_WEIGHT, 1.0, MEAN_END, searcher.allowed_lateness())
+    aim = Aim(3.0, RULE_WEIGHT, 1.0, MEAN_END, searcher.allowed_lateness(), searcher.shop.has_pools)
     _anneal(searcher, allowance, aim, MAKESPAN_TEMPERATURES, bound, searcher.fastest.solution.start)
 
 

@@ -29,9 +29,9 @@ class Searcher:
         self.workspace = Workspace(shop)
         self.archive: Archive[Placement] = Archive(allowance=shop.lateness_allowance)
         self.work_done = 0
-        self.work_per_move = 3 if len(shop.intervals) else 1
-        """A move that is booked on the meter takes longer."""
-        self.batch = max(20_000, 3 * len(shop.operations))
+        self.work_per_move = 1 + 2 * (len(shop.intervals) > 0) + 3 * shop.has_pools
+        """A move that is booked on the meter or in pools takes longer."""
+        self.batch = max(4000 if shop.has_pools else 20_000, 3 * len(shop.operations))
         """Moves per kernel call: a few milliseconds, so that Stop is heard."""
         self._shared, self._may_wait, self._spare = shared, may_wait, Workspace(shop)
 

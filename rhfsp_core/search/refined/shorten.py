@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, Array, Placement, Shop, job_count
+from rhfsp_core.engine.arrays import FAR, Array, Placement, Rule, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.order_annealing import annealer
 from rhfsp_core.engine.order_annealing.flow_shop import FlowShop, as_flow_shop
@@ -11,6 +11,8 @@ from rhfsp_core.engine.tabu.state import new_tabu
 from rhfsp_core.search.refined.annealing import Annealing
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 
+ORDERS_SUPPORT = Rule.WINDOWS
+"""The flow shop is blind to every rule. Decoding its orders again mends the windows, but not the others."""
 ORDER_HOT, ORDER_COLD = 0.10, 0.014
 """Temperatures, in the flow shop's start intervals."""
 ORDER_TUNING = annealer.Tuning(
@@ -75,7 +77,12 @@ def order_tuning(flow_shop: FlowShop) -> annealer.Tuning:
 
 def order_share(shop: Shop, flow_shop: FlowShop) -> float:
     """Of the time for the makespan. The rest is for tabu search, which sees what the flow shop cannot."""
-    if shop.machines["ever_closed"].any() or len(shop.changeovers) or (shop.operations["due"] < FAR).any():
+    if (
+        shop.has_windows
+        or shop.machines["ever_closed"].any()
+        or len(shop.changeovers)
+        or (shop.operations["due"] < FAR).any()
+    ):
         return 0.1
     if _is_plain(flow_shop):
         return 0.98  # Here packing can reach every schedule worth having.
@@ -146,7 +153,7 @@ def meet_targets(searcher: Searcher, allowance: Allowance, targets: Array) -> bo
 
 
 def squeeze(searcher: Searcher, allowance: Allowance, bound: int) -> None:
-    """For tied shops: anneal towards a deadline just below the best makespan, and lower it whenever it is met."""
+    """Under any rules: anneal towards a deadline just below the best makespan, and lower it whenever it is met."""
     shop, workspace, annealing = searcher.shop, searcher.workspace, Annealing(searcher, counts_energy=False)
     duration = shop.modes["duration"].mean()
     workspace.load(searcher.fastest.solution)
