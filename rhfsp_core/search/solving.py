@@ -19,6 +19,7 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
+from rhfsp_core.rules.flaws import refuse_flaws
 from rhfsp_core.search.baselines import by_due_date
 from rhfsp_core.search.diagnosis import breach_error, refuse_if_impossible, refuse_if_unfit
 from rhfsp_core.search.diagnosis.too_long import no_room_error
@@ -128,6 +129,7 @@ def repair(problem: Problem, seconds: float) -> Result:
 
 def _prepared(problem: Problem, order: np.ndarray | None = None) -> tuple[Shop, Bounds]:
     refuse_if_unfit(problem)
+    refuse_flaws(problem)
     shop = prepare_shop(problem, order)
     bounds = Bounds(problem, shop)
     refuse_if_impossible(problem, shop, bounds)

@@ -189,7 +189,7 @@ class Refinement:
             shorten.squeeze(searcher, allowance, self._bounds.makespan)
 
         def either(searcher: Searcher, allowance: Allowance, number: int) -> None:
-            """The decoder packs well under a limit and in pools. Otherwise either search may win, so the searchers take one each."""
+            """The decoder packs well under a limit and in pools. Otherwise the searchers take one search each."""
             if self._can_prioritise and (self._shop.has_limit or self._shop.has_pools or number % 2):
                 prioritise.for_makespan(searcher, allowance, self._bounds.makespan)
             else:
