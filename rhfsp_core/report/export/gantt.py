@@ -17,8 +17,8 @@ _SLOTS = (300, 600, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY, 7 * DAY)
 _MOST_COLUMNS, _COLUMNS_PER_PAGE = 384, 48
 _FREE, _CLOSED, _CHANGEOVER, _OFF, _WARMING, _DOWN, _UPKEEP = -1, -2, -3, -4, -5, -6, -7
 _FILLS = {_CLOSED: "#D5D8DC", _CHANGEOVER: "#3A3F47", _OFF: "#E4F1FB", _WARMING: "#F8C9A0"}
-_HATCHES = {_DOWN: (16, RED), _UPKEEP: (8, UPKEEP_COLOUR)}
-"""Excel's number of the pattern, and its colour."""
+_HATCHES = {_DOWN: ("Down", 16, RED), _UPKEEP: ("Upkeep", 13, UPKEEP_COLOUR)}
+"""The word, Excel's number of the pattern, and its colour."""
 _CHEAP, _DEAR = np.array([255, 246, 224]), np.array([230, 136, 0])
 _FIRST_MACHINE_ROW = 4
 _MOST_MACHINES_WITH_UNUSED = 100
@@ -45,8 +45,7 @@ def add_gantt(book: Book, review: PlanReview) -> None:
     sheet.set_print_scale(min(_LARGEST_SCALE, 100 * _PAGE_PIXELS // page_pixels))
     sheet.set_v_pagebreaks(list(range(1 + _COLUMNS_PER_PAGE, columns + 1, _COLUMNS_PER_PAGE)))
     off = ", pale blue off, pale orange warming up" if review.after.states.starts_cold.any() else ""
-    down, upkeep = ", red hatching downtime" * bool(problem.downtime), ", blue hatching upkeep" * bool(problem.upkeep)
-    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}{down}{upkeep}."
+    key = f"Colours are jobs; light grey is closed, dark grey a changeover{off}."
     width = f"{slot // MINUTE} min" if slot < HOUR else f"{slot // HOUR} h"
     book.put(sheet, 0, 1, f"{review.title}. A column is {width}. {key}", book.style("note", font_size=9))
     _add_time_rows(book, sheet, review, edges)
@@ -66,13 +65,15 @@ def _add_machine_row(book: Book, sheet: Worksheet, row: int, review: PlanReview,
     for occupant, first, last in _stretches(occupants):
         if occupant == _FREE:
             continue
+        if occupant in _HATCHES:
+            # LibreOffice blends a hatching into one colour, so the word says what it is.
+            word, pattern, ink = _HATCHES[occupant]
+            hatched = {"pattern": pattern, "fg_color": ink, "bg_color": "#FFFFFF", "rotation": 90 * (last - first < 3)}
+            style = book.style(align="center", valign="vcenter", font_size=8, bold=True, **hatched)
+            _write_across(book, sheet, row, first, last, word, style)
+            continue
         if occupant < 0:
-            if occupant in _HATCHES:
-                pattern, ink = _HATCHES[occupant]
-                style = book.style("row", pattern=pattern, fg_color=ink, bg_color="#FFFFFF")
-            else:
-                style = book.style("row", bg_color=_FILLS[occupant])
-            sheet.write_row(row, first, [None] * (last - first + 1), style)
+            sheet.write_row(row, first, [None] * (last - first + 1), book.style("row", bg_color=_FILLS[occupant]))
             continue
         members = [review.problem.operations[index] for index in review.after.runs.members(occupant)]
         names, colour = [member.job.name for member in members], job_colour(review.colour_keys[members[0].job_index])

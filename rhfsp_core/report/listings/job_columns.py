@@ -1,7 +1,9 @@
 """Columns that say what a row's job is. Each appears only where some job of the plant has a value for it."""
 
 from collections.abc import Collection, Sequence
+from datetime import time
 
+from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.problem import Job, Problem
 from rhfsp_core.report.job_facts import detail_headers, needs_of
 from rhfsp_core.report.listings.listing import Column, moment, pieces_or_decimals
@@ -28,8 +30,11 @@ class JobColumns:
         return [item] * self._has_item + [quantity] * self._has_quantity
 
     def due(self, jobs: Sequence[Job | None]) -> list[Column]:
+        """The end of Tuesday is shown as its last minute. On the floor, Wednesday 00:00 would be taken for Wednesday."""
         clock = self._problem.clock
-        return [("Due", "soon", [moment(clock, job.due if job else None) for job in jobs])] if self._has_due else []
+        dues = (job.due if job else None for job in jobs)
+        shown = (due - MINUTE if due is not None and clock.wall(due).time() == time() else due for due in dues)
+        return [("Due", "soon", [moment(clock, due) for due in shown])] if self._has_due else []
 
     def tool(self, places: Sequence[tuple[int | None, int]]) -> list[Column]:
         """Each place is an operation and its machine."""
