@@ -9,6 +9,7 @@ import pytest
 
 from rhfsp_core import export_plan, read_problem, solve
 from rhfsp_core.dashboard.background import TaskRegistry
+from rhfsp_core.model.status import with_pins
 from rhfsp_core.storage.formats import _format_of
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
 from rhfsp_core.storage.runs import RunStore
@@ -39,8 +40,11 @@ def test_every_format_opens_whole_and_can_be_worked_on(number, tmp_path):
     result, stored = result_from_json(content, "result.json"), json.loads(content)
     assert stored["format"] == number
     assert all(holds(json.loads(result_to_json(each)), stored) for each in (result, run.result))
-    export_plan(result, result.all_plans[run.chosen - 1], tmp_path / "again.xlsx")
-    assert result.problem == read_problem(folder / "plan.xlsx") == read_problem(tmp_path / "again.xlsx")
+    export_plan(result, plan := result.all_plans[run.chosen - 1], tmp_path / "again.xlsx")
+    pinned = with_pins(result.problem, plan)
+    assert read_problem(tmp_path / "again.xlsx") == pinned
+    # Before format 3, an export left out what was pinned by hand.
+    assert read_problem(folder / "plan.xlsx") == (result.problem if number < 3 else pinned)
     assert solve(result.problem, iterations=1, continue_from=result).plans
 
 

@@ -30,7 +30,7 @@ class JobColumns:
         return [item] * self._has_item + [quantity] * self._has_quantity
 
     def due(self, jobs: Sequence[Job | None]) -> list[Column]:
-        """The end of Tuesday is shown as its last minute. On the floor, Wednesday 00:00 would be taken for Wednesday."""
+        """The end of Tuesday is shown as its last minute, since the floor would take 00:00 for Wednesday."""
         clock = self._problem.clock
         dues = (job.due if job else None for job in jobs)
         shown = (due - MINUTE if due is not None and clock.wall(due).time() == time() else due for due in dues)
