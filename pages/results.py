@@ -26,6 +26,7 @@ from rhfsp_core.editing.pins import around_pins
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.report.export.operations_csv import plan_csv
 from rhfsp_core.report.export.workbook import plan_workbook
+from rhfsp_core.report.manager.page import manager_report
 
 frame.begin_page()
 run, data = session.run(), session.data()
@@ -70,6 +71,8 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=
     name = f"{run.name} plan {result.number_of(review.plan)}"
     for_erp = "One row for each operation, for your ERP system."
     download_workbook("CSV", partial(plan_csv, result, review.plan), name, ".csv", type="tertiary", help=for_erp)
+    report, for_manager = partial(manager_report, result, review.plan, run.name), "Two pages for a manager."
+    download_workbook("Report", report, name, ".html", type="tertiary", help=for_manager)
     download_workbook("Export to Excel", partial(plan_workbook, result, review.plan), name, type="primary")
 if effort:
     parameters = (result.parameters or Parameters()).continued(EFFORTS[effort])

@@ -1,4 +1,4 @@
-"""One plan of a result, set against itself before right-shift, the listed order and the lower bounds."""
+"""One plan of a result, set against itself before right-shift."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,6 @@ from rhfsp_core.analysis.stock import Stock, stocks
 from rhfsp_core.analysis.timeline import Floats, Timeline
 from rhfsp_core.analysis.upkeep import last_moment
 from rhfsp_core.analysis.waits import LimitedWait, limited_waits
-from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
@@ -54,11 +53,6 @@ class PlanReview:
     @cached_property
     def before(self) -> Accounts:
         return Accounts(self.problem, self.plan, before_shift=True, timeline=self.timeline)
-
-    @cached_property
-    def listed(self) -> Accounts | None:
-        """The jobs run in the order listed."""
-        return Accounts(self.problem, plan) if (plan := self.result.listed_plan) else None
 
     @cached_property
     def savings(self) -> Floats:
@@ -150,9 +144,3 @@ class PlanReview:
     @property
     def shift_saving_share(self) -> float:
         return share(self.plan.shift_saving, self.plan.total_cost_before_shift)
-
-    @property
-    def against_listed_order(self) -> tuple[float, float] | None:
-        """Hours and money more than running the jobs as listed; negative is better."""
-        listed = self.result.listed_order
-        return ((self.plan.makespan - listed.makespan) / HOUR, self.plan.total_cost - listed.cost) if listed else None

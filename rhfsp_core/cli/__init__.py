@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rhfsp_core import __version__
-from rhfsp_core.cli import dashboard, planning, reading, replanning, studies, what_if
+from rhfsp_core.cli import dashboard, planning, reading, replanning, reporting, studies, what_if
 from rhfsp_core.cli.terminal import print_faults, tidy_exit
 from rhfsp_core.model.errors import InputError, NoPlanError
 
@@ -23,6 +23,7 @@ app.command("app", context_settings={"allow_extra_args": True, "ignore_unknown_o
 app.command()(planning.solve)
 app.command()(planning.evaluate)
 app.command()(replanning.advance)
+app.command()(reporting.report)
 app.command()(reading.check)
 app.command()(reading.prices)
 app.command()(what_if.what_if)

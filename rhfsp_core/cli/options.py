@@ -14,6 +14,7 @@ from rhfsp_core.cli.terminal import print_faults
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.result import Result
 from rhfsp_core.reading.faults_and_notes import Report
 
 _PRICE_PANEL = "Price file"
@@ -99,6 +100,15 @@ class Inputs:
             return read_files(self.files, self.prices, report, self.mapping)
         finally:
             print_faults(report.notes, "warning")
+
+
+def read_result(path: Path) -> Result:
+    from rhfsp_core.storage.result_file import result_from_json
+
+    try:
+        return result_from_json(path.read_bytes(), path.name)
+    except OSError as error:
+        raise InputError.at(str(path), f"It cannot be read: {error.strerror}.") from None
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:

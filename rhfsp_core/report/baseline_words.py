@@ -1,14 +1,9 @@
 """A plan's saving in words. No sentence here names a saving without what must be known about its baseline."""
 
-from collections.abc import Sequence
-
 from rhfsp_core.analysis.baselines import Comparison, Kind
-from rhfsp_core.model.baselines import PlantPlan
 from rhfsp_core.model.clock import MINUTE
-from rhfsp_core.report.listings.listing import Column, Listing, listing_of, moment
-from rhfsp_core.report.listings.of_result import cost_title
 from rhfsp_core.report.sentences import duration
-from rhfsp_core.report.wording import counted, money, with_currency
+from rhfsp_core.report.wording import counted, money
 
 TITLES: dict[Kind, str] = {"plant": "The plant's plan", "due date": "Earliest due date first", "listed": "As listed"}
 _IN_SENTENCE: dict[Kind, str] = {
@@ -29,9 +24,13 @@ def meaning(comparison: Comparison) -> str:
 
 def short_label(comparison: Comparison) -> str:
     """What stands beside a key figure's difference."""
+    return f"vs. {_SHORT[comparison.kind]}{flag(comparison)}"
+
+
+def flag(comparison: Comparison) -> str:
+    """The shortest warning about a baseline, to follow its name. It is empty where there is nothing to say."""
     is_later = comparison.baseline.lateness > comparison.review.plan.lateness
-    flag = " (breaks a rule)" if comparison.broken_rules else " (late)" * is_later
-    return f"vs. {_SHORT[comparison.kind]}{flag}"
+    return " (breaks a rule)" if comparison.broken_rules else " (late)" * is_later
 
 
 def claim(comparison: Comparison) -> str:
@@ -57,26 +56,3 @@ def caveats(comparison: Comparison) -> str:
 
 def _late(orders: int, seconds: int) -> str:
     return f"{counted(orders, 'late order')} ({duration(seconds)} in all)" if orders else "no late order"
-
-
-def side_by_side(comparisons: Sequence[Comparison]) -> Listing:
-    review = comparisons[0].review
-    problem, plans = review.problem, [review.plan, *(each.baseline for each in comparisons)]
-    more: list[Column] = []
-    if any(job.due is not None for job in problem.jobs):
-        more.append(("Late orders", "count", (len(review.late_jobs), *(each.late_orders for each in comparisons))))
-        more.append(("Lateness (h)", "hours", (plan.lateness_h for plan in plans)))
-    if problem.has_carbon:
-        more.append(("Carbon (kg)", "count", (round(plan.carbon_kg) for plan in plans)))
-    if any(each.broken_rules for each in comparisons):
-        more.append(("Breaks a rule", "prose", (None, *(" ".join(each.broken_rules) or None for each in comparisons))))
-    return listing_of(
-        ("Plan", "text", ("This plan", *(TITLES[each.kind] for each in comparisons))),
-        (with_currency(cost_title(problem), problem.currency), "money", (plan.total_cost for plan in plans)),
-        ("Finish", "moment", (moment(problem.clock, plan.makespan) for plan in plans)),
-        *more,
-    )
-
-
-def repairs(plant: PlantPlan) -> Listing:
-    return Listing({"Order": "text", "Step": "count", "Repair": "prose"}, [list(each) for each in plant.repairs])

@@ -89,12 +89,18 @@ def room_left(review: PlanReview) -> str:
     return f"{time} {least_cost(review.problem, plan)}".strip()
 
 
+def proved_least(plan: Plan) -> float | None:
+    """The plan's cost bound as it is shown. Rounding up would claim more than was proved."""
+    if plan.cost_bound is None:
+        return None
+    return math.floor(plan.cost_bound) if abs(plan.cost_bound) >= 1000 else math.floor(100 * plan.cost_bound) / 100
+
+
 def least_cost(problem: Problem, plan: Plan) -> str:
     """What the plan's cost bound proves. Empty where it has none."""
-    if plan.cost_bound is None:
+    least = proved_least(plan)
+    if least is None:
         return ""
-    # Rounding up would claim more than was proved.
-    least = math.floor(plan.cost_bound) if abs(plan.cost_bound) >= 1000 else math.floor(100 * plan.cost_bound) / 100
     amount, gap = money(least, problem.currency, 1000), max(0, share(plan.total_cost - least, plan.total_cost))
     wages = " in electricity and wages" if problem.has_wages else ""
     claim = f"No plan that ends by {problem.clock.label(plan.makespan)} can cost less than {amount}{wages}"

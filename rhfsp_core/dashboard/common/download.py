@@ -1,4 +1,4 @@
-"""A button that downloads a workbook or a CSV file."""
+"""A button that downloads a workbook, a CSV file or a report."""
 
 import re
 import threading
@@ -8,7 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-_TYPES = {".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".csv": "text/csv"}
+_TYPES = {
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".csv": "text/csv",
+    ".html": "text/html",
+}
 
 
 def download_workbook(label: str, make: Callable[[], bytes], name: str, suffix: str = ".xlsx", **options: Any) -> None:

@@ -87,6 +87,9 @@ def _control(question: Question, key: str, on_answer: Callable[[str, str], None]
         if st.session_state[key]:
             on_answer(question.key, st.session_state[key])
 
+    if question.key != START.key and not question.options:
+        st.text_input(plain(question.prompt), key=key, on_change=answered)
+        return
     if question.key != START.key:
         words = partial(in_words, question)
         st.selectbox(

@@ -1,10 +1,12 @@
 """The chosen plan's key figures, and what the planner must know about its lateness."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from rhfsp_core.analysis.baselines import Comparison, comparisons
 from rhfsp_core.analysis.explanations.alone import unavoidable_lateness
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.dashboard.background import Run
@@ -16,21 +18,23 @@ from rhfsp_core.dashboard.results.operation_panel import ask_why_late
 from rhfsp_core.dashboard.results.own_plan import show_effect
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.parameters import Parameters
+from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.status import operation_status
-from rhfsp_core.report import sentences
+from rhfsp_core.report import baseline_words, sentences
 from rhfsp_core.report.wording import LABOUR_NOTE, counted, money
 
 _MOST_NAMED = 3
-_AGAINST_LISTED = " Below it: the difference from running the jobs in the order listed, each as early as possible."
 
 
-def _against_listed(difference: float | None, digits: int, unit: str) -> dict[str, Any]:
-    if difference is None:
+def _against(comparison: Comparison | None, figure: Callable[[Plan], float], digits: int, unit: str) -> dict[str, Any]:
+    """The options of a metric that show its difference from the baseline."""
+    if comparison is None:
         return {}
+    difference = figure(comparison.review.plan) - figure(comparison.baseline)
+    below = {"delta_arrow": "off", "delta_description": baseline_words.short_label(comparison)}
     if round(difference, digits) == 0:
-        return {"delta": "same", "delta_color": "gray", "delta_arrow": "off", "delta_description": "as listed"}
-    delta = f"{difference:+,.{digits}f} {plain(unit)}"
-    return {"delta": delta, "delta_color": "inverse", "delta_arrow": "off", "delta_description": "vs. listed"}
+        return below | {"delta": "same", "delta_color": "gray"}
+    return below | {"delta": f"{difference:+,.{digits}f} {plain(unit)}", "delta_color": "inverse"}
 
 
 def _remark(text: str, colour: str = "gray") -> dict[str, Any]:
@@ -39,27 +43,36 @@ def _remark(text: str, colour: str = "gray") -> dict[str, Any]:
 
 def show_figures(review: PlanReview) -> None:
     problem, plan = review.problem, review.plan
-    hours, extra = review.against_listed_order or (None, None)
+    baseline = next(iter(comparisons(review)), None)
+    words = (baseline_words.meaning(baseline), baseline_words.caveats(baseline)) if baseline else ()
+    below_it = plain(" ".join([" Below it is the difference from the baseline.", *words])) if words else ""
     row = st.container(horizontal=True, horizontal_alignment="distribute", key="figures")
 
     def figure(label: str, value: str, meaning: str | None = None, **below: Any) -> None:
         row.metric(label, plain(value), help=meaning, width="content", **below)
 
     finish = problem.clock.label(plan.makespan)
-    figure("Finish", finish, "When the last job ends." + _AGAINST_LISTED, **_against_listed(hours, 1, "h"))
+    figure(
+        "Finish",
+        finish,
+        "When the last job ends." + below_it,
+        **_against(baseline, lambda each: each.makespan_h, 1, "h"),
+    )
     figure("Makespan", f"{plan.makespan_h:,.2f} h", "Hours from the start until the last job ends.")
-    against = _against_listed(extra, 0 if abs(plan.total_cost) > 1000 else 2, problem.currency or "")
+    against = _against(
+        baseline, lambda each: each.total_cost, 2 * (abs(plan.total_cost) <= 1000), problem.currency or ""
+    )
     energy = f"{plan.energy_kwh:,.0f} kWh"
     if problem.has_wages:
         total, electricity, labour = (
             money(each, problem.currency, 1000) for each in (plan.total_cost, plan.cost, plan.labour_cost)
         )
         called_in = counted(sum(entry.people for entry in review.roster), "call-in")
-        figure("Total cost", total, "Electricity and labour." + _AGAINST_LISTED, **against)
+        figure("Total cost", total, "Electricity and labour." + below_it, **against)
         figure("Electricity", electricity, sentences.cost_note(problem), **_remark(energy))
         figure("Labour", labour, LABOUR_NOTE, **_remark(called_in))
     else:
-        meaning = sentences.cost_note(problem) + _AGAINST_LISTED
+        meaning = sentences.cost_note(problem) + below_it
         figure("Electricity cost", money(plan.cost, problem.currency), meaning, **against)
     if problem.has_published_plan:
         meaning = f"Steps on another machine than published, or more than {problem.change_hours:g} h earlier or later."
@@ -77,6 +90,11 @@ def show_figures(review: PlanReview) -> None:
         )
     if not problem.has_wages:
         figure("Energy", energy)
+    if problem.has_carbon:
+        meaning = "The CO₂ of the plan's energy from the grid." + below_it
+        figure(
+            "Carbon", f"{plan.carbon_kg:,.0f} kg", meaning, **_against(baseline, lambda each: each.carbon_kg, 0, "kg")
+        )
     if review.after.readings:
         meaning = f"The site's highest {problem.meter_minutes} minutes under this plan, with other load and solar."
         figure("Meter peak", f"{review.peak_kw:,.0f} kW", meaning)
@@ -105,7 +123,7 @@ def show_verdict(hand: Hand, run: Run) -> None:
             "Each point on the left is a plan; click one. Further left is faster, and lower is cheaper.",
             help=(
                 "Grey points are what IMOALO, the simpler method that opens the search, had found. The cross is the"
-                " jobs run in the order listed. Bounds are what no plan can beat. Click a name in the legend to show"
+                " baseline of the key figures. Bounds are what no plan can beat. Click a name in the legend to show"
                 " or hide it."
             ),
         )

@@ -9,6 +9,7 @@ from rhfsp_core.dashboard.common.display import chart, plain, table
 from rhfsp_core.dashboard.results.gantt_tab import show_gantt
 from rhfsp_core.dashboard.results.hand import Hand
 from rhfsp_core.dashboard.results.resource_tabs import show_material, show_people_and_tools, show_upkeep
+from rhfsp_core.dashboard.results.saving_view import show_saving
 from rhfsp_core.report import sentences
 from rhfsp_core.report.charts.energy import period_chart
 from rhfsp_core.report.charts.load import load_chart
@@ -78,6 +79,7 @@ def _load(review: PlanReview) -> None:
 
 
 def _energy(review: PlanReview) -> None:
+    show_saving(review)
     st.subheader("The cost in its parts", help=sentences.cost_note(review.problem))
     table(of_bill.cost_parts(review))
     if passed := sentences.limit_passed_before(review):

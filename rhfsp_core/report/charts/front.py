@@ -98,14 +98,15 @@ def _plans(result: Result) -> go.Scatter:
 
 
 def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
-    """IMOALO's front, the jobs as listed, and the lower bounds."""
+    """IMOALO's front, the first baseline, and the lower bounds."""
     currency = result.problem.currency
     if result.imoalo_front:
         faint = {"marker": {"color": GREY, "size": 6}, "line": {"width": 1}, "opacity": 0.55}
         faint["mode"] = "markers" if result.problem.has_published_plan else "lines+markers"
         yield _series("IMOALO", result.imoalo_front, currency, visible=_if_near(result, result.imoalo_front), **faint)
-    if listed := result.listed_order:
-        name = "Listed (late)" if listed.lateness > chosen.lateness else "As listed"
+    name, listed = _baseline(result)
+    if listed:
+        name = f"{name.removeprefix('As ').capitalize()} (late)" if listed.lateness > chosen.lateness else name
         is_far_right = listed.makespan > 1.15 * result.plans[-1].makespan
         visible = "legendonly" if is_far_right else _if_near(result, [listed])
         cross = {"color": RED, "symbol": "x", "size": 9}
@@ -114,6 +115,14 @@ def _yardsticks(result: Result, chosen: Plan) -> Iterator[go.Scatter]:
         corner = [Point(result.makespan_bound, result.fastest.total_cost), Point(result.makespan_bound, bounds[0].cost)]
         dotted = {"color": GREY, "dash": "dot", "shape": "linear"}
         yield _series("Bounds", corner + bounds, currency, mode="lines", line=dotted, visible="legendonly")
+
+
+def _baseline(result: Result) -> tuple[str, Point | None]:
+    plans = {"Plant's": result.plant_plan and result.plant_plan.plan, "By due date": result.due_date_plan}
+    for name, plan in plans.items():
+        if plan:
+            return name, Point(plan.makespan, plan.total_cost, plan.lateness)
+    return "As listed", result.listed_order
 
 
 def _if_near(result: Result, points: Sequence[Point]) -> bool | str:

@@ -1,17 +1,27 @@
 """The export's first sheet: the plan's figures on one page."""
 
+from xlsxwriter.worksheet import Worksheet
+
 from rhfsp_core.analysis.plan_review import PlanReview
-from rhfsp_core.report import sentences
+from rhfsp_core.report import baseline_words, sentences
 from rhfsp_core.report.listings.listing import Cell, Kind, moment
 from rhfsp_core.report.listings.of_batches_and_waits import fill_share
 from rhfsp_core.report.listings.of_result import cost_title
+from rhfsp_core.report.manager.brief import Brief
 from rhfsp_core.report.spreadsheet import Book
 from rhfsp_core.report.wording import LABOUR_NOTE, with_currency
 
+_IN_BRIEF = "In brief"
 
-def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
-    problem, plan = review.problem, review.plan
+
+def _sections(brief: Brief) -> dict[str, list[tuple[str, Cell, Kind]]]:
+    review, problem, plan = brief.review, brief.review.problem, brief.review.plan
+    savings = brief.comparison.waterfall if brief.comparison else []
     sections: dict[str, list[tuple[str, Cell, Kind]]] = {
+        _IN_BRIEF: list(brief.figures()),
+        "Where the saving comes from": [
+            (with_currency(cause, problem.currency), amount, "money") for cause, amount in savings
+        ],
         "Time": [
             ("Start", moment(problem.clock, 0), "moment"),
             ("Finish", moment(problem.clock, plan.makespan), "moment"),
@@ -35,12 +45,7 @@ def _sections(review: PlanReview) -> dict[str, list[tuple[str, Cell, Kind]]]:
     if review.has_bill:
         parts = review.after.cost_parts
         sections["The cost in its parts"] = [(with_currency(p.name, problem.currency), p.cost, "money") for p in parts]
-    if difference := review.against_listed_order:
-        sections["Against running the jobs in the order listed"] = [
-            ("Time saved (h)", -difference[0], "hours"),
-            (with_currency("Money saved", problem.currency), -difference[1], "money"),
-        ]
-    return {heading: [row for row in rows if row[1] is not None] for heading, rows in sections.items()}
+    return {heading: [row for row in rows if row[1] is not None] for heading, rows in sections.items() if rows}
 
 
 def _costs(review: PlanReview) -> list[tuple[str, Cell, Kind]]:
@@ -78,14 +83,24 @@ def add_summary(book: Book, review: PlanReview) -> None:
     book.put(sheet, 0, 0, "Production plan", book.style("title"))
     late = ". LATE: not every due date is kept; see Job finishes." if review.plan.lateness else ""
     book.put(sheet, 1, 0, review.title + late, book.style("alert" if late else "note"))
-    for heading, figures in _sections(review).items():
+    brief = Brief(review)
+    for heading, figures in _sections(brief).items():
         sheet.write_row(row, 0, [heading, ""], book.style("header"))
         for offset, (label, value, kind) in enumerate(figures, 1):
             book.put(sheet, row + offset, 0, label, book.style("row"))
             book.put(sheet, row + offset, 1, value, book.style("row", kind, align="right", indent=0))
-        row += len(figures) + 2
-    for offset, text in enumerate(_notes(review)):
-        style = book.style("note", text_wrap=True, valign="top")
-        sheet.merge_range(row + offset, 0, row + offset, 1, "", style)
-        book.put(sheet, row + offset, 0, text, style)
-        sheet.set_row(row + offset, 15 * (1 + len(text) // 80) + 4)
+        row += len(figures) + 1
+        if heading == _IN_BRIEF and (against := brief.comparison):
+            row = _add_notes(book, sheet, row, [f"{baseline_words.claim(against)} {baseline_words.meaning(against)}"])
+        row += 1
+    _add_notes(book, sheet, row, _notes(review))
+
+
+def _add_notes(book: Book, sheet: Worksheet, first_row: int, notes: list[str]) -> int:
+    """Returns the row after them."""
+    style = book.style("note", text_wrap=True, valign="top")
+    for row, text in enumerate(notes, first_row):
+        sheet.merge_range(row, 0, row, 1, "", style)
+        book.put(sheet, row, 0, text, style)
+        sheet.set_row(row, 15 * (1 + len(text) // 80) + 4)
+    return first_row + len(notes)

@@ -1,10 +1,12 @@
 """The tables of what a plan adds to the bill."""
 
 from rhfsp_core.analysis.accounts import Accounts
+from rhfsp_core.analysis.baselines import comparisons
 from rhfsp_core.analysis.metering import Peak
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.clock import MONTH_NAMES
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.report.baseline_words import TITLES
 from rhfsp_core.report.listings.listing import Column, Listing, listing_of, moment
 from rhfsp_core.report.sentences import some_of
 from rhfsp_core.report.wording import with_currency
@@ -13,11 +15,11 @@ _MOST_NAMED = 40
 
 
 def cost_parts(review: PlanReview) -> Listing:
-    sides = {"This plan": review.after, review.before_name: review.before, "Jobs as listed": review.listed}
+    sides = {"This plan": review.after, review.before_name: review.before}
+    sides |= {TITLES[each.kind]: each.accounts for each in comparisons(review)[:1]}
     columns: list[Column] = [
         (with_currency(name, review.problem.currency), "money", [part.cost for part in side.cost_parts])
         for name, side in sides.items()
-        if side
     ]
     names = [part.name for part in review.after.cost_parts]
     return listing_of(("Part of the cost", "text", names), *columns).with_total_of_last(len(columns))
