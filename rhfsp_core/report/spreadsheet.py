@@ -173,7 +173,8 @@ def _guarded(text: str) -> str:
 
 def _width(texts: Iterable[str]) -> float:
     # Wide scripts take two columns a character.
-    return min(_WIDEST_COLUMN, 3 + max((len(text) + sum(ord(c) > 0x2E80 for c in text) for text in texts), default=0))
+    widths = (len(text) + (0 if text.isascii() else sum(ord(c) > 0x2E80 for c in text)) for text in texts)
+    return min(_WIDEST_COLUMN, 3 + max(widths, default=0))
 
 
 def _as_wide_as_shown(cell: Any, kind: Kind) -> str:
