@@ -9,12 +9,12 @@ from rhfsp_core.dashboard.common import frame, session
 from rhfsp_core.dashboard.common.display import plain
 from rhfsp_core.dashboard.common.download import download_workbook
 from rhfsp_core.dashboard.common.faults import list_faults
+from rhfsp_core.dashboard.common.fields import Fields
 from rhfsp_core.dashboard.common.searching import EFFORTS, start_search
 from rhfsp_core.dashboard.replan.entries import ask_what_differs, list_entries
 from rhfsp_core.dashboard.replan.files import UPLOADS, offer_files, take_files
 from rhfsp_core.dashboard.replan.floor import clicked_step, show_floor, show_given_up
-from rhfsp_core.dashboard.replan.source import ask_now, ask_start, choose_source
-from rhfsp_core.model import limits
+from rhfsp_core.dashboard.replan.source import ask_now, ask_start, choose_source, next_name, save
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.errors import Fault
 from rhfsp_core.model.parameters import Parameters
@@ -59,17 +59,15 @@ with entries:
             key=draft.key("firmness"),
             persist_state="session",
         )
-        hours = st.number_input(
+        fields = Fields(draft.key("pins"))
+        hours = fields.hours(
             "Pin the next hours",
-            0.0,
-            float(limits.HORIZON_HOURS),
-            step=1.0,
-            format="%g",
-            key=draft.key("pin_hours"),
+            0,
             persist_state="session",
             help="Steps that start within these hours keep their machine and their time, whatever it costs.",
             width=150,
         )
+    list_faults(fields.faults)
     st.caption(
         "You arrive on the plan with the fewest changes. The others change a step only to finish sooner, or to save"
         f" {plain(money(costs[firmness], problem.currency))} or more."
@@ -94,10 +92,11 @@ with entries:
         "Add or cancel the open entry first.": kind,
         "Take back the entry that does not fit.": any(refusal for _, refusal in situation.entries),
         "Every step is done. Add the next orders.": not problem.operations,
-        "Correct what cannot be true.": clashes,
+        "Correct the hours to pin.": fields.faults,
+        "Correct what stands in the way.": clashes,
     }
     obstacle = next((text for text, applies in obstacles.items() if applies), None)
-    name = draft.next_name(problem.clock)
+    name = next_name(draft, problem.clock)
     with st.container(horizontal=True, vertical_alignment="center"):
         is_pressed = st.button(
             f"Release {' and '.join(given_up)}, and replan" if given_up else "Find the new plan",
@@ -119,7 +118,7 @@ with floor:
         if failure:
             st.error(f"**The last search:** {plain(failure)}", icon=":material/error:")
         if clashes:
-            st.error("**This cannot be true.** Say what became of these steps.", icon=":material/error:")
+            st.error("**No plan is possible like this.** Add or take back an entry.", icon=":material/error:")
             list_faults([Fault("", clash) for clash in clashes])
         show_given_up("pin", pins, "These steps still move as little as possible.")
         show_given_up("queue-time limit", waits, "Check whether these lots need rework.")
@@ -134,3 +133,4 @@ if is_pressed and not obstacle:
         start_search(name, problem, Parameters(seconds=EFFORTS[effort]), parent=draft.parent)
     finally:
         draft.child = session.recall("run")
+        save(draft)

@@ -16,7 +16,7 @@ from rhfsp_core.dashboard.common.searching import (
     start_search,
     watch_search,
 )
-from rhfsp_core.dashboard.replan.draft import drafts
+from rhfsp_core.dashboard.replan.source import is_replan
 from rhfsp_core.dashboard.results.hand import Hand
 from rhfsp_core.dashboard.results.own_plan import undo_and_redo
 from rhfsp_core.dashboard.results.plan_figures import show_figures, show_verdict
@@ -39,7 +39,7 @@ if run is None or run.result is None:
         st.rerun()
     if run:
         show_failure(run)
-        if any(draft.child == run.id for draft in drafts().kept):
+        if is_replan(run):
             advice = "Your entries are still there. If pins or queue-time limits clash, Replan names those to release."
             frame.stop_with_link(advice, frame.REPLAN, "Back to Replan")
         frame.stop_with_link("Change the data, and search again.", frame.DATA, "Go to Data")

@@ -28,7 +28,7 @@ class Changes(NamedTuple):
     added: list[int]
     """The operations that Status does not know, in the same order."""
     finishes: list[MovedFinish]
-    """The furthest put back first."""
+    """The furthest put back come first."""
 
 
 def changes_from_published(problem: Problem, plan: Plan) -> Changes:
@@ -54,7 +54,12 @@ def changes_from_published(problem: Problem, plan: Plan) -> Changes:
     finishes = [
         MovedFinish(problem.jobs[job], old.end, ends[own[-1]])
         for job, own in problem.open_jobs.items()
-        if (old := places.get(own[-1])) and abs(ends[own[-1]] - old.end) >= MINUTE
+        if (old := places.get(own[-1])) and _has_moved(problem.jobs[job], old.end, ends[own[-1]], tolerance)
     ]
     added = [index for index in in_order if status[index] is None]
     return Changes(moved, added, sorted(finishes, key=lambda each: each.was - each.finish))
+
+
+def _has_moved(job: Job, was: int, finish: int, tolerance: int) -> bool:
+    """A finish that has become late counts however little it moved."""
+    return abs(finish - was) > max(tolerance, MINUTE) or (job.due is not None and was <= job.due < finish)

@@ -14,7 +14,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.system.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from rhfsp_core.reading.files.grid import Grid
+    from rhfsp_core.reading.progress.actuals import DispatchLists
     from rhfsp_core.replanning.published import Published
 
 _PLAN_HELP = "Of a result file: fastest, balanced, cheapest, steadiest or a number. Default: as for solve --excel."
@@ -44,26 +44,25 @@ def advance(
 
 
 def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Problem:
-    from rhfsp_core.replanning.advance.advancing import as_planned
-    from rhfsp_core.replanning.advance.waiting_machines import with_waiting_machines
     from rhfsp_core.replanning.holding.terms import Terms, held
-    from rhfsp_core.replanning.imports.files import Actuals
+    from rhfsp_core.replanning.situation import Situation
 
-    published, dispatch = _published(earlier, choice, report)
+    published, lists = published_file(earlier, choice, report)
     published = published.dated(None, report)
-    seconds = published.moment(now, "--now", report)
-    problem = as_planned(published, seconds, report)
-    if dispatch:
-        problem = Actuals(dispatch).applied(problem, report)
-    problem, pins, waits, _ = held(with_waiting_machines(problem, published, seconds), Terms())
+    situation = Situation.at(published, published.moment(now, "--now", report))
+    if lists:
+        situation.facts.see(lists.sightings(situation.facts.problem, report))
+        situation = situation.after()
+    report.notes += situation.notes
+    problem, pins, waits, _ = held(situation.next_problem, Terms())
     report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in pins]
     report.notes += [Fault("Jobs", reason, "Its max_wait is taken off.") for reason in waits]
     return problem
 
 
-def _published(earlier: Path, choice: str | None, report: Report) -> "tuple[Published, Grid | None]":
+def published_file(earlier: Path, choice: str | None, report: Report) -> "tuple[Published, DispatchLists | None]":
     from rhfsp_core.reading.reader import grids_in
-    from rhfsp_core.replanning.imports.exported import export_sheet, published_in
+    from rhfsp_core.replanning.imports.exported import dispatch_lists, published_in
     from rhfsp_core.replanning.published import Published
     from rhfsp_core.storage.result_file import result_from_json
 
@@ -78,4 +77,4 @@ def _published(earlier: Path, choice: str | None, report: Report) -> "tuple[Publ
     report.raise_faults()
     if choice:
         report.note("--plan", "An export holds one plan, so this is not used.")
-    return published_in(grids, report), export_sheet(grids, "Dispatch")
+    return published_in(grids, report), dispatch_lists(grids)

@@ -16,22 +16,22 @@ class OpenTime:
 
     def __init__(self, problem: Problem, latest: int = 0) -> None:
         self.until = max(0, latest) + _DAYS_AHEAD * DAY
-        self._spans = open_spans(problem, self.until, unpriced_spans(price_periods(problem, self.until), self.until))
+        self.spans = open_spans(problem, self.until, unpriced_spans(price_periods(problem, self.until), self.until))
         self._machines = problem.machines
 
     def seconds(self, machine: int, start: int, end: int) -> int:
-        return sum(closes - opens for opens, closes in parts_within(self._spans[machine], start, end))
+        return sum(closes - opens for opens, closes in parts_within(self.spans[machine], start, end))
 
     def after(self, machine: int, start: int, seconds: int) -> int | None:
         """When that much open time has passed since `start`; None if it never does."""
-        for opens, closes in parts_within(self._spans[machine], start, self.until):
+        for opens, closes in parts_within(self.spans[machine], start, self.until):
             if seconds <= closes - opens:
                 return opens + seconds
             seconds -= closes - opens
         return None
 
     def first_fit(self, machine: int, earliest: int, seconds: int) -> Span | None:
-        spans, can_pause = self._spans[machine], self._machines[machine].can_pause
+        spans, can_pause = self.spans[machine], self._machines[machine].can_pause
         for opens, closes in spans[bisect_right(spans, earliest, key=lambda span: span[1]) :]:
             start = max(opens, earliest)
             if can_pause or start + seconds <= closes:
@@ -53,6 +53,6 @@ class OpenTime:
         return None
 
     def _backwards(self, machine: int, end: int) -> Iterator[Span]:
-        spans = self._spans[machine]
+        spans = self.spans[machine]
         for index in reversed(range(bisect_left(spans, end, key=lambda span: span[0]))):
             yield spans[index][0], min(end, spans[index][1])

@@ -29,9 +29,9 @@ class WorkTime:
 
     def __init__(self, problem: Problem, machine: int, start: int, end: int) -> None:
         repaired = max((closes for _, closes in outages_of(problem, machine)), default=0)
-        self._until = min(max(0, end, repaired), _FURTHEST) + _DAYS_AHEAD * DAY
+        self.until = min(max(0, end, repaired), _FURTHEST) + _DAYS_AHEAD * DAY
         alone = replace(problem, machines=(problem.machines[machine],), downtime=())
-        (spans,) = open_spans(alone, self._until, unpriced_spans(price_periods(problem, self._until), self._until))
+        (spans,) = open_spans(alone, self.until, unpriced_spans(price_periods(problem, self.until), self.until))
         start = max(start, -_FURTHEST)
         if start < 0:
             (past,) = open_spans(replace(alone, clock=problem.clock.moved(start)), -start)
@@ -45,11 +45,11 @@ class WorkTime:
 
     def after(self, start: int, seconds: int, outages: Iterable[Span] = ()) -> int:
         """Returns when that much work is done. What fits nowhere is put at the end of the known time."""
-        for opens, closes in parts_within(self._without(outages), start, self._until):
+        for opens, closes in parts_within(self._without(outages), start, self.until):
             if seconds <= closes - opens:
                 return opens + seconds
             seconds -= closes - opens
-        return self._until + seconds
+        return self.until + seconds
 
     def _without(self, outages: Iterable[Span]) -> list[Span]:
         edges = [-2 * _FURTHEST, *(edge for span in merged(outages) for edge in span), 2 * _FURTHEST]

@@ -21,6 +21,8 @@ class Report:
         """By the title of their grid."""
         self.quantities: dict[str, float] = {}
         """By job. A problem keeps them only where its jobs have routes."""
+        self.other_jobs: list[str] | None = None
+        """Given where the files hold only a part of the orders. `after` may name these, and no flaws are looked for."""
         self._asked: set[str] = set()
 
     def fault(self, where: str, what: str, remedy: str = "", question: Question | None = None) -> None:

@@ -15,6 +15,8 @@ _TIMES = ("hours", "hours_per_unit", "units_per_hour")
 
 def report_flaws(problem: Problem, origins: Origins, report: Report) -> None:
     by_cell: dict[str, Flaw] = {}
+    if report.other_jobs is not None:
+        return
     for flaw in (*flaws(problem), *needs.beyond_all_there_is(problem)):
         # A route's cell is at fault once, however many orders take the route.
         where = _cell(origins[flaw.subject], flaw.column)

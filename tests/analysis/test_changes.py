@@ -11,11 +11,11 @@ from tests.by_hand import written_plan
 from tests.shops import typed
 
 
-def test_a_small_slide_is_no_change_but_moves_the_finish():
+def test_a_small_slide_is_neither_a_change_nor_a_moved_finish():
     review = replanned()
     steps, finishes = of_changes.changed_steps(review), of_changes.moved_finishes(review)
     assert (column(steps, "Job"), column(steps, "Change")) == (["B"], ["2.0 h later"])
-    assert (column(finishes, "Job"), column(finishes, "Later by (h)")) == (["B", "A"], [2, 0.5])
+    assert (column(finishes, "Job"), column(finishes, "Later by (h)")) == (["B"], [2])
     assert column(of_changes.new_steps(review), "Job") == ["New"]
 
 

@@ -1,12 +1,11 @@
 import re
-from datetime import time
 
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from rhfsp_core import read_problem
 from rhfsp_core.storage.runs import RunStore, new_run_id
-from tests.replanning.morning import TWO_LOTS, filled_in, result_of, status
+from tests.replanning.morning import result_of, status
 
 
 def saved(server, name, result):
@@ -66,38 +65,3 @@ def test_a_breakdown_from_the_first_page_to_the_change_list_in_the_export(planne
     planner.press("Replan")
     planner.press("Back to my last entries")
     planner.sees("Saw is down")
-
-
-def test_limits_that_clash_after_a_breakdown_are_named_and_one_is_released(planner, server):
-    saved(server, "Two lots", result_of(**TWO_LOTS))
-    planner.page.reload()
-    planner.press("Replan")
-    planner.sees("Steps now")
-    set_hour(planner, 7)
-    pick(planner, "Machine down")
-    planner.choose("Machine", "Kiln")
-    planner.fill("For hours", 12)
-    planner.press(re.compile("^Add$"))
-    planner.sees("must move")
-    planner.settle()
-    planner.press("Find the new plan")
-    planner.sees("No plan was found")
-    planner.settle()
-    planner.press("Back to Replan")
-    planner.sees("step 2 may wait 1 h, until Tue 5 Jan, 09:00, but no plan was found")
-    search_until_first_plans(planner, "Release 1 limit, and replan")
-
-
-def test_an_export_with_actual_times_and_a_fresh_order_list(planner, tmp_path):
-    planner.press("Replan from an exported plan")
-    planner.sees("on its Dispatch sheet")
-    planner.upload(filled_in(tmp_path / "plan.xlsx", A20=(time(9), None)))
-    planner.sees("the actual times of 1 step")
-    pick(planner, "Fresh list")
-    (tmp_path / "orders.csv").write_text("job,step,stage,hours\nA,20,Bake,3\nB,20,Bake,4\n*D*,1,Cut,1")
-    planner.upload(tmp_path / "orders.csv")
-    planner.sees("1 added, 1 dropped, 1 altered")
-    planner.press("Use these changes")
-    planner.sees("orders.csv: 1 added")
-    problem = read_problem(planner.download("Download this data", tmp_path / "next.xlsx"))
-    assert ([job.name for job in problem.jobs], status(problem)["A20"]) == (["A", "B", "*D*"], "running Oven 9-12")

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from rhfsp_core.dashboard.common import frame, session
 from rhfsp_core.dashboard.common.data_state import DataState
 from rhfsp_core.dashboard.common.display import local_time, plain
-from rhfsp_core.dashboard.replan.draft import drafts
+from rhfsp_core.dashboard.replan.source import ask_for_export
 from rhfsp_core.report.wording import counted
 from rhfsp_core.storage.runs import SavedRun, StoreError
 
@@ -50,7 +50,7 @@ def welcome(head: DeltaGenerator) -> None:
                 f"Go on with {plain(latest.name)}", help=hint, on_click=_go_on, icon=":material/table:", type="tertiary"
             )
         if st.button("Replan from an exported plan", icon=":material/upload_file:", type="tertiary"):
-            drafts().wants_export = True
+            ask_for_export()
             st.switch_page(frame.REPLAN)
 
 

@@ -1,18 +1,15 @@
 """Fresh files on Replan: what they would add, drop and alter is shown before they are used."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from rhfsp_core.dashboard.common.display import chart, table
 from rhfsp_core.dashboard.replan.draft import ReplanDraft
 from rhfsp_core.dashboard.replan.entries import FRESH_LIST, NEW_PRICES, add, cancel_button
 from rhfsp_core.dashboard.uploads.upload import Upload, clear_uploader, uploader
-from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.files.grid import Grid
+from rhfsp_core.reading.mapping import is_mapping_file
 from rhfsp_core.replanning.imports.differences import differences, summary
-from rhfsp_core.replanning.imports.files import Files, Fresh, read_fresh
-from rhfsp_core.replanning.situation import Situation
+from rhfsp_core.replanning.imports.files import Files
+from rhfsp_core.replanning.situation import Preview, Situation
 from rhfsp_core.report.charts.energy import dated_price_chart
 from rhfsp_core.report.listings.listing import Listing
 from rhfsp_core.report.wording import counted
@@ -23,22 +20,19 @@ UPLOADS = {
 }
 
 
-def take_files(draft: ReplanDraft, situation: Situation, kind: str) -> Upload[Fresh] | None:
-    def read(grids: Sequence[Grid], report: Report) -> Fresh:
-        return read_fresh(situation.problem, draft.published.problem.clock, grids, report)
-
+def take_files(draft: ReplanDraft, situation: Situation, kind: str) -> Upload[Preview] | None:
     with st.container(border=True):
         # An upload that is no longer on screen was read against an earlier situation.
         if st.session_state.get("replan_files_for") != (now_for := draft.form_key(kind)):
             st.session_state["replan_files_for"] = now_for
             clear_uploader("replan_files")
-        upload = uploader(UPLOADS[kind], "replan_files", read)
+        upload = uploader(UPLOADS[kind], "replan_files", situation.preview)
         if not upload:
             cancel_button(draft)
     return upload
 
 
-def offer_files(draft: ReplanDraft, situation: Situation, upload: Upload[Fresh]) -> None:
+def offer_files(draft: ReplanDraft, situation: Situation, upload: Upload[Preview]) -> None:
     if not (fresh := upload.reading):
         upload.show("Nothing was changed.")
         cancel_button(draft)
@@ -53,8 +47,8 @@ def offer_files(draft: ReplanDraft, situation: Situation, upload: Upload[Fresh])
         is_taken = st.button("Use these changes", type="primary")
         cancel_button(draft)
     if is_taken:
-        clock = draft.published.problem.clock
-        add(draft, situation, Files(upload.grids, dict(upload.answers), clock, drops, summary(found)))
+        sources = tuple(source for source in upload.sources if not is_mapping_file(source))
+        add(draft, situation, Files(sources, dict(upload.answers), drops, summary(found)))
     if found:
         table(Listing({"Change": "text", "Of": "text", "Step": "count", "What": "text"}, [list(row) for row in found]))
     upload.show("")

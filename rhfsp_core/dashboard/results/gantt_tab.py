@@ -19,7 +19,7 @@ from rhfsp_core.report.charts.gantt.figure import gantt_chart
 from rhfsp_core.report.charts.gantt.folded import STAGES
 from rhfsp_core.report.charts.gantt.pools import MOST_POOLS
 from rhfsp_core.report.charts.gantt.view import MOST_BARS, GanttView
-from rhfsp_core.report.listings.of_changes import change_in_words
+from rhfsp_core.report.listings.of_changes import change_in_words, what_counts
 from rhfsp_core.report.sentences import RIGHT_SHIFT_NOTE, duration, some_of
 from rhfsp_core.report.wording import counted
 
@@ -163,7 +163,7 @@ def _relatives(review: PlanReview, relatives: Relatives) -> str:
 
 def _what_changed(review: PlanReview) -> None:
     problem, changes = review.problem, review.changes
-    st.markdown("**What changed**" if changes.moved else "**No published step has changed.**")
+    st.markdown("**What changed**" if changes.moved or problem.withdrawn else "**No published step has changed.**")
     by_machine: dict[int, list[str]] = {}
     for index in list(changes.moved)[:_MOST_CHANGES_BESIDE]:
         job, step, _, _ = problem.operations[index]
@@ -175,9 +175,15 @@ def _what_changed(review: PlanReview) -> None:
         f"{each.job.name}: {duration(each.finish - each.was)} {'later' if each.finish > each.was else 'earlier'}"
         for each in changes.finishes[:_MOST_CHANGES_BESIDE]
     ]
-    others = [("New work", [some_of(new_jobs, 8)] if new_jobs else []), ("Finishes that moved", finishes)]
+    withdrawn = [f"{row.job} step {row.step} on {row.machine}" for row in problem.withdrawn[:_MOST_CHANGES_BESIDE]]
+    others = [
+        ("Withdrawn", withdrawn),
+        ("New work", [some_of(new_jobs, 8)] if new_jobs else []),
+        ("Finishes that moved", finishes),
+    ]
     for heading, lines in [*sections.items(), *others]:
         if lines:
             st.markdown("  \n".join(f":small[{line}]" for line in [f"**{plain(heading)}**", *map(plain, lines)]))
-    if max(len(changes.moved), len(changes.finishes)) > _MOST_CHANGES_BESIDE:
+    if max(len(changes.moved), len(changes.finishes), len(problem.withdrawn)) > _MOST_CHANGES_BESIDE:
         st.caption("The tab **What changed** has them all.")
+    st.caption(what_counts(review))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
+from rhfsp_core.model.lots import lots_on
 from rhfsp_core.model.problem import Job, Problem
 from rhfsp_core.reading.columns.column_questions import which_column
 from rhfsp_core.reading.columns.headers import find_header
@@ -17,7 +18,7 @@ from rhfsp_core.reading.recognition.describing import described_table
 from rhfsp_core.reading.sheets.declared import step_number
 from rhfsp_core.reading.sheets.status import STATES
 from rhfsp_core.workbook import vocabulary as known
-from rhfsp_core.workbook.routes import on_route
+from rhfsp_core.workbook.routes import as_one_order, on_route
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
 from rhfsp_core.workbook.values.moments import MomentReader
@@ -55,6 +56,8 @@ class Listed(NamedTuple):
     jobs: list[Job]
     sightings: list[Sighting]
     is_work_in_process: bool
+    redivided: set[str]
+    """The orders whose lots are all among `jobs`, since their route or their quantity has changed."""
 
 
 def is_list(problem: Problem, grid: Grid, report: Report) -> bool:
@@ -95,12 +98,18 @@ def read_list(problem: Problem, grid: Grid, hour_zero: int, report: Report) -> L
     if not reader.jobs and not report.faults:
         report.fault(grid.title, "None of its jobs is in the plan.", "Check that this is the right list.")
     report.raise_faults()
-    return Listed(list(reader.jobs.values()), list(reader.sightings.values()), "step" in table.columns)
+    return Listed(
+        list(reader.jobs.values()), list(reader.sightings.values()), "step" in table.columns, reader.redivided
+    )
 
 
 class _Reader:
     def __init__(self, problem: Problem, moments: MomentReader) -> None:
-        self._known, self._moments = {folded(job.name): job for job in problem.jobs}, moments
+        self._moments, self._lots = moments, dict[str, list[Job]]()
+        for job in problem.jobs:
+            for name in {job.name, job.order}:
+                self._lots.setdefault(folded(name), []).append(job)
+        self.redivided: set[str] = set()
         self._hour_zero = problem.clock.seconds(moments.clock.origin)
         self._routes = {folded(route.name): route for route in problem.routes}
         self._machines = KnownNames(problem.machine_index, "machine", "Machines")
@@ -112,21 +121,28 @@ class _Reader:
     def read(self, row: Row) -> None:
         if not (name := row.name("job", required=True)):
             return
-        job = self.jobs.get(folded(name)) or self._known.get(folded(name))
+        known_lots = self._lots.get(folded(name), [])
+        lots = [self.jobs.get(folded(lot.name), lot) for lot in known_lots]
+        job = lots[0] if lots else self.jobs.get(folded(name))
         route = self._routes.get(folded(row.cell("route"))) or self._routes.get(folded(job and job.route))
         if not job and not route:
             self.strangers[name] = None
             return
-        job = replace(job or Job(name, ()), **self._facts(row))
+        facts = self._facts(row)
+        lots = [replace(lot, **facts) for lot in lots or [job or Job(name, ())]]
+        is_divided = folded(lots[0].name) != folded(name)
+        order = as_one_order(lots) if is_divided else lots[0]
         quantity = row.number("quantity", 0, limits.QUANTITY)
-        if route:
-            if quantity is None and job.quantity is None and any(route.hours_per_unit):
+        if route and (route.name != order.route or quantity not in (None, order.quantity)):
+            if quantity is None and order.quantity is None and any(route.hours_per_unit):
                 row.fault("quantity", f"{shown(name)} has no quantity.", "Fill it in.")
-            job = on_route(job, route, quantity or job.quantity)
-        elif quantity and not self.jobs:
+            self.redivided |= {order.name}
+            lots = lots_on(on_route(order, route, quantity or order.quantity), route)
+        elif not route and quantity not in (None, order.quantity) and not self.jobs:
             row.table.report.note(row.where("quantity"), "Quantities are not used: these jobs have no time per unit.")
-        self.jobs[folded(name)] = job
-        self._read_place(row, job)
+        self.jobs |= {folded(lot.name): lot for lot in lots}
+        for lot in lots:
+            self._read_place(row, lot)
 
     def _facts(self, row: Row) -> dict[str, Any]:
         facts = {

@@ -16,5 +16,14 @@ class Sighting(NamedTuple):
     end: int | None = None
 
     @property
+    def has_begun(self) -> bool:
+        return self.state in ("done", "running")
+
+    @property
+    def is_position(self) -> bool:
+        """Whether it only says how far its job has come."""
+        return self.state in ("waiting", "next")
+
+    @property
     def name(self) -> str:
         return f"'{self.job}' step {self.step}"

@@ -7,6 +7,7 @@ from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.matching import recognise
 
 _TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Carbon", "Downtime"}
+_TAKEN |= {"Absence", "Upkeep", "Materials"}
 
 
 def usable_grids(grids: Sequence[Grid], report: Report) -> list[Grid]:

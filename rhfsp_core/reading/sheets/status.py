@@ -16,7 +16,7 @@ from rhfsp_core.reading.sheets.declared import step_number
 from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.moments import MomentReader
-from rhfsp_core.workbook.values.names import KnownNames, name_of, shown, words_of
+from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, words_of
 from rhfsp_core.workbook.vocabulary import STATUS
 
 State = Literal["done", "running", "pinned", "planned", "cancelled"]
@@ -49,7 +49,7 @@ def with_status(
 ) -> Problem:
     """`progress` is what `next_step` says in Jobs, each entry with its cell."""
     rows = _read_rows(problem, table, moments) if table and problem.jobs and table.check_columns() else {}
-    withdrawn = tuple(entry for entry in rows if entry.status == "cancelled")
+    withdrawn = {entry: row for entry, row in rows.items() if entry.status == "cancelled"}
     rows = {entry: row for entry, row in rows.items() if entry.status != "cancelled"}
     said = {(entry.job, entry.step): entry for entry in rows}
     implied = {
@@ -58,7 +58,12 @@ def with_status(
         if (entry.job, entry.step) not in said or said[entry.job, entry.step].status != "done"
     }
     status = _without_overtaken(rows, implied, report)
-    problem = replace(problem, status=tuple(status), withdrawn=withdrawn)
+    problem = replace(problem, status=tuple(status), withdrawn=tuple(withdrawn))
+    to_do = {(folded(job.name), step.number) for job, step, *_ in problem.operations} if withdrawn else set()
+    for entry, row in withdrawn.items():
+        if (folded(entry.job), entry.step) in to_do:
+            what = f"Step {entry.step} of {shown(entry.job)} is cancelled, but is still in Jobs."
+            row.fault("status", what, "Delete it there, or correct this row.")
     if status and not problem.operations and not report.faults:
         where = table.grid.title if table else "Jobs"
         report.fault(where, "Every step is done, so there is nothing to plan.", "Add the next orders to Jobs.")
@@ -104,10 +109,9 @@ def _read_rows(problem: Problem, table: Table, moments: MomentReader) -> dict[St
             continue
         entry = StepStatus(job, step, state, machine, **moments_given)
         if state == "cancelled":
-            if step in steps.get(jobs.get(job) or job, ()):
-                what = f"Step {step} of {shown(job)} is cancelled, but is still in Jobs."
-                row.fault("status", what, "Delete it there, or correct this row.")
-        elif step not in steps[job]:
+            rows[entry] = row
+            continue
+        if step not in steps[job]:
             row.fault("step", f"Job {shown(job)} has no step {step} with hours.", "Correct it, or delete the row.")
         elif (first := firsts.setdefault((job, step), row)) is not row:
             row.fault("step", f"Step {step} of {shown(job)} is also in row {first.index + 1}.", "Keep one of the two.")

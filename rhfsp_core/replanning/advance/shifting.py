@@ -1,37 +1,33 @@
 """Giving a problem another hour 0, while every moment in it keeps its place in real time."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
+from typing import Any
 
 from rhfsp_core.model.clock import DAY
-from rhfsp_core.model.problem import DatedPrice, Problem, TariffRow
+from rhfsp_core.model.problem import Problem, TariffRow
 from rhfsp_core.model.tariff import cycle_length
+from rhfsp_core.workbook.vocabulary import SHEETS, columns_of
 
 
 def moved_to(problem: Problem, seconds: int) -> Problem:
-    """The problem must have a start date."""
+    """The problem must have a start date. Its moments are those that the workbook's columns declare."""
 
-    def moved(moment: int | None) -> int | None:
-        return None if moment is None else moment - seconds
+    def moved(record: Any) -> Any:
+        kind: Any = type(record)
+        changes = {
+            field: value - seconds
+            for field, column in columns_of(kind).items()
+            # A default, such as a release of 0, stands for no moment at all.
+            if column.is_moment and (value := getattr(record, field)) != getattr(kind, field, None)
+        }
+        return replace(record, **changes) if is_dataclass(kind) else record._replace(**changes)
 
     old, clock = problem.clock, problem.clock.moved(seconds)
-    return replace(
-        problem,
-        clock=clock,
-        # A release of 0 is no release at all.
-        jobs=tuple(
-            replace(job, release=job.release and job.release - seconds, due=moved(job.due)) for job in problem.jobs
-        ),
-        tariff=_turned(problem.tariff, (clock.wall(0).date() - old.wall(0).date()).days * DAY),
-        prices=tuple(DatedPrice(start - seconds, end - seconds, price) for start, end, price in problem.prices),
-        downtime=tuple(replace(row, start=row.start - seconds, end=row.end - seconds) for row in problem.downtime),
-        forecast=tuple(replace(row, start=row.start - seconds, end=row.end - seconds) for row in problem.forecast),
-        status=tuple(
-            replace(row, start=moved(row.start), end=moved(row.end), planned_start=moved(row.planned_start))
-            for row in problem.status
-        ),
-        deadline=moved(problem.deadline),
-    )
+    fields = ["jobs", "withdrawn", *(sheet.field for sheet in SHEETS if sheet.field)]
+    sheets: dict[str, Any] = {field: tuple(map(moved, getattr(problem, field))) for field in fields}
+    sheets["tariff"] = _turned(problem.tariff, (clock.wall(0).date() - old.wall(0).date()).days * DAY)
+    return replace(moved(problem), clock=clock, **sheets)
 
 
 def _turned(tariff: Sequence[TariffRow], seconds: int) -> tuple[TariffRow, ...]:

@@ -1,7 +1,8 @@
 """What waiting machines are in the middle of when a plan is advanced, which Status has no words for.
 
 It counts a machine's first changeover from hour 0, so one that has begun would be made twice, and hold up the step
-that it is for. Such a machine's done steps lose its name, and what is left of the changeover becomes downtime.
+that it is for. Such a machine's done steps lose its name, and what is left of the changeover becomes downtime, and an
+absence of its people and tools.
 
 A machine that is still on would warm up again before its next step, which could pass the site's limit. Closed time
 draws nothing, so under a limit that warm-up becomes downtime too.
@@ -13,10 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhfsp_core.model.calendar import Span, parts_within
+from rhfsp_core.model.changeover_times import changeover_spans
 from rhfsp_core.model.changeovers import changeover_rules
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.open_time import OpenTime
-from rhfsp_core.model.problem import Downtime, Problem
+from rhfsp_core.model.problem import Absence, Downtime, Problem
 from rhfsp_core.model.status import last_recipes
 from rhfsp_core.replanning.published import Published
 
@@ -27,7 +30,9 @@ class _Setup(NamedTuple):
     machine: str
     from_recipe: str | None
     to_recipe: str | None
-    seconds_left: int
+    left: Sequence[Span]
+    """The open time that it still takes, from now."""
+    needs: Sequence[tuple[str, float]]
 
 
 def with_waiting_machines(problem: Problem, published: Published, now: int) -> Problem:
@@ -50,11 +55,12 @@ def _needless_warm_ups(published: Published, now: int) -> Iterator[Downtime]:
 
 
 def _setups_under_way(published: Published, now: int, warm: Sequence[Downtime]) -> list[_Setup]:
-    """Those that would not fit between now and their step. Each begins when its machine falls free."""
+    """Those that have begun, and those that would not fit between now and their machine's warm-up."""
     problem, plan, setups = published.problem, published.plan, []
     if not problem.changeovers:
         return []
     rules, first_recipes, open_time = changeover_rules(problem), last_recipes(problem), OpenTime(problem, plan.makespan)
+    spans = changeover_spans(problem, open_time.spans, plan.machine, plan.timing)
     by_start = np.argsort(plan.timing.start, kind="stable")
     for index, machine in enumerate(problem.machines):
         queue = by_start[plan.machine[by_start] == index]
@@ -64,9 +70,18 @@ def _setups_under_way(published: Published, now: int, warm: Sequence[Downtime]) 
         before = problem.operations[past[-1]].recipe if len(past) else first_recipes.get(index)
         after = problem.operations[coming[0]].recipe
         closes = min((now + row.start for row in warm if row.target == machine.name), default=start)
-        if (needed := rules[index].seconds(before, after)) > open_time.seconds(index, now, closes):
-            ready = open_time.after(index, int(plan.timing.end[past[-1]]) if len(past) else 0, needed)
-            setups.append(_Setup(machine.name, before, after, (ready or 0) - now))
+        needed, parts = rules[index].seconds(before, after), spans.get(int(coming[0]))
+        if not parts:
+            continue
+        if parts[0][0] >= now:
+            if needed <= open_time.seconds(index, now, closes):
+                continue
+            free = int(plan.timing.end[past[-1]]) if len(past) else 0
+            parts = list(parts_within(open_time.spans[index], free, open_time.after(index, free, needed) or free))
+        members = (problem.operations[each].step for each in coming if plan.timing.start[each] == start)
+        needs = [*machine.changeover_needs, *(need for step in members for need in step.changeover_needs)]
+        left = [(max(0, opens - now), ends - now) for opens, ends in parts if ends > now]
+        setups.append(_Setup(machine.name, before, after, left, needs))
     return setups
 
 
@@ -85,7 +100,10 @@ def _with_setups(problem: Problem, setups: Iterable[_Setup]) -> Problem:
         unnamed = set()
         while done and not (can_stand_in and recipes[done[-1].job, done[-1].step] == setup.to_recipe):
             unnamed.add(done.pop())
-        rest = [Downtime(setup.machine, 0, setup.seconds_left)] if setup.seconds_left > 0 else []
+        rest = [Downtime(setup.machine, 0, setup.left[-1][1])] if setup.left else []
+        away = [Absence(name, *span, amount) for name, amount in setup.needs for span in setup.left]
         status = tuple(replace(row, machine=None) if row in unnamed else row for row in problem.status)
-        problem = replace(problem, status=status, downtime=(*problem.downtime, *rest))
+        problem = replace(
+            problem, status=status, downtime=(*problem.downtime, *rest), absences=(*problem.absences, *away)
+        )
     return problem

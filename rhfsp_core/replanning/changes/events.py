@@ -6,26 +6,29 @@ from statistics import median
 from typing import Protocol
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.clock import Clock
+from rhfsp_core.model.clock import DAY, HOUR, Clock, to_seconds
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.model.open_time import OpenTime
-from rhfsp_core.model.problem import Downtime, Job, Problem, StepStatus
+from rhfsp_core.model.lots import lots_on
+from rhfsp_core.model.problem import Downtime, Job, Problem, Route
+from rhfsp_core.model.routes import scaled
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.replanning.changes.floor import Floor, without_jobs
+from rhfsp_core.reading.progress.sighting import Sighting
+from rhfsp_core.replanning.changes.facts import Breakdown, Facts, InterruptedWork, WaitingOrders
 from rhfsp_core.workbook.routes import on_route
 from rhfsp_core.workbook.values.names import folded
 
 _URGENT_WEIGHT = 10
+_LONG_AGO = 14 * DAY
 
 
 class Event(Protocol):
-    def applied(self, problem: Problem, report: Report, /) -> Problem:
-        """Raises InputError where it does not fit the problem."""
+    def enter(self, facts: Facts, report: Report, /) -> None:
+        """Adds what it says to the facts. Raises InputError where it does not fit the problem."""
 
     def text(self, clock: Clock, /) -> str: ...
 
 
-def _label(clock: Clock, instant: datetime) -> str:
+def label_of(clock: Clock, instant: datetime) -> str:
     return clock.label(clock.seconds(instant))
 
 
@@ -34,68 +37,66 @@ class MachineDown:
     machine: str
     start: datetime
     end: datetime
-    work_resumes: bool
-    """Whether a step that is interrupted goes on after the repair, rather than starting again."""
+    work: InterruptedWork = "resumes"
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        start, end = problem.clock.seconds(self.start), problem.clock.seconds(self.end)
+    def enter(self, facts: Facts, _: Report) -> None:
+        start, end = facts.problem.clock.seconds(self.start), facts.problem.clock.seconds(self.end)
         if end <= start:
             raise InputError.at("", "The machine would be back before it goes down.", "Correct the two times.")
-        if self.machine not in problem.machine_index:
+        if self.machine not in facts.problem.machine_index:
             raise InputError.at("", f"'{self.machine}' is not among the machines.", "Take this entry back.")
-        broken = replace(problem, downtime=(*problem.downtime, Downtime(self.machine, start, end)))
-        floor, resumed = Floor(broken), []
-        for row in floor.begun_on(self.machine):
-            if (row.end or 0) <= start or (row.start is not None and row.start >= end):
-                continue
-            if self.work_resumes and (row.start is None or row.start < start):
-                resumed.append(row)
-            elif row.start is not None or row.status == "running":
-                floor.reopen(row.job, row.step)
-        for row in resumed:
-            floor.ran(row.job, row.step, row.machine, row.start, _resumed_end(problem, broken, row, (start, end)))
-        return floor.as_problem()
+        facts.breakdowns.append(Breakdown(Downtime(self.machine, start, end), self.work))
 
     def text(self, clock: Clock) -> str:
-        return f"{self.machine} is down from {_label(clock, self.start)} until {_label(clock, self.end)}."
+        fate = {"starts again": " Its work starts again.", "moves": " The rest of its work may move."}.get(
+            self.work, ""
+        )
+        return f"{self.machine} is down from {label_of(clock, self.start)} until {label_of(clock, self.end)}.{fate}"
 
 
-def _resumed_end(problem: Problem, broken: Problem, row: StepStatus, down: tuple[int, int]) -> int:
-    """The step makes up the time that it lost. Calendars begin at hour 0, so the time before counts as open."""
-    machine, end = problem.machine_index[row.machine or ""], row.end or 0
-    lost_so_far = min(0, down[1]) - min(0, down[0])
-    left = lost_so_far + (OpenTime(problem, end).seconds(machine, 0, end) if end > 0 else end)
-    if left <= 0:
-        return left
-    if (new_end := OpenTime(broken, max(end, down[1])).after(machine, 0, left)) is None:
-        what = f"'{row.job}' step {row.step} could not be finished on '{row.machine}' afterwards."
-        raise InputError.at("", what, "Let it start again, or add prices that reach further.")
-    return new_end
+@dataclass(frozen=True)
+class RunsLong:
+    """The step takes so many more hours of work, whenever its machine can do them."""
+
+    job: str
+    step: int
+    hours: float
+
+    def enter(self, facts: Facts, _: Report) -> None:
+        key, seconds = facts.step(self.job, self.step), to_seconds(self.hours)
+        seen = facts.sightings.get(key)
+        if seen and seen.has_begun and seen.end is not None:
+            facts.see([_ending(self.job, self.step, seen.end + seconds)])
+        else:
+            facts.longer[key] = facts.longer.get(key, 0) + seconds
+
+    def text(self, _: Clock) -> str:
+        return f"{self.job} step {self.step} runs {round(to_seconds(self.hours) / HOUR, 2):g} h longer."
 
 
 @dataclass(frozen=True)
 class StepEnds:
-    """Earlier or later than planned."""
+    """It has ended, or will, earlier or later than planned."""
 
     job: str
     step: int
     end: datetime
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        floor, end = Floor(problem), problem.clock.seconds(self.end)
-        row = floor.row(self.job, self.step) or StepStatus(self.job, self.step, "done")
-        has_begun = row.status in ("done", "running")
-        if has_begun and row.start is not None and end <= row.start:
-            what = f"'{self.job}' step {self.step} only began {problem.clock.label(row.start)}."
-            raise InputError.at("", what, "Give a later end.")
-        if end > 0 and not row.machine:
-            raise InputError.at("", f"It is not known where '{self.job}' step {self.step} runs.", "Have it done again.")
-        floor.ran(self.job, self.step, row.machine, row.start if has_begun else None, end)
-        return floor.as_problem()
+    def enter(self, facts: Facts, _: Report) -> None:
+        facts.step(self.job, self.step)
+        problem, end = facts.problem, facts.problem.clock.seconds(self.end)
+        if end < problem.clock.seconds(facts.published_clock.origin) - _LONG_AGO:
+            what = f"{problem.clock.wall(end):%Y-%m-%d} is long before the published plan began."
+            raise InputError.at("", what, "Correct the date.")
+        facts.see([_ending(self.job, self.step, end)])
 
     def text(self, clock: Clock) -> str:
         verb = "runs until" if clock.seconds(self.end) > 0 else "finished"
-        return f"{self.job} step {self.step} {verb} {_label(clock, self.end)}."
+        return f"{self.job} step {self.step} {verb} {label_of(clock, self.end)}."
+
+
+def _ending(job: str, step: int, end: int) -> Sighting:
+    return Sighting("", job, step, "running" if end > 0 else "done", end=end)
 
 
 @dataclass(frozen=True)
@@ -103,10 +104,8 @@ class DoAgain:
     job: str
     step: int
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        floor = Floor(problem)
-        floor.reopen(self.job, floor.step(self.job, self.step).number)
-        return floor.as_problem()
+    def enter(self, facts: Facts, _: Report) -> None:
+        facts.again.add(facts.step(self.job, self.step))
 
     def text(self, _: Clock) -> str:
         return f"{self.job} must be done again from step {self.step}."
@@ -114,7 +113,7 @@ class DoAgain:
 
 @dataclass(frozen=True)
 class NewOrder:
-    """It takes the steps, family and batch places of the order that it is `like`."""
+    """It takes the steps, item, family and batch places of the order that it is `like`."""
 
     name: str
     like: Job
@@ -122,30 +121,49 @@ class NewOrder:
     due: datetime | None = None
     is_urgent: bool = False
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        if not 0 < len(self.name) <= limits.NAME_CHARACTERS:
-            raise InputError.at("", "The order needs a name.", f"Use 1 to {limits.NAME_CHARACTERS} characters.")
-        if any(folded(job.name) == folded(self.name) for job in problem.jobs):
-            raise InputError.at("", f"There is already an order '{self.name}'.", "Give this one another name.")
+    def enter(self, facts: Facts, report: Report) -> None:
         if self.is_urgent and not self.due:
             raise InputError.at("", "An urgent order needs a due date.", "Say by when it is wanted.")
+        problem = facts.problem
+        route = next((route for route in problem.routes if route.name == self.like.route), None)
         job = replace(
-            self.like,
-            name=self.name,
-            release=0,
+            self._as_ordered(route, report),
             due=problem.clock.seconds(self.due) if self.due else None,
-            lateness_weight=_urgent_weight(problem) if self.is_urgent else _usual_weight(problem),
+            lateness_weight=_urgent_weight(problem) if self.is_urgent else usual_weight(problem),
         )
-        if self.quantity and (route := next((route for route in problem.routes if route.name == job.route), None)):
-            job = on_route(job, route, self.quantity)
-        if any(step.hours > limits.HORIZON_HOURS for step in job.steps):
-            raise InputError.at("", f"A step would take over {limits.HORIZON_DAYS:,} days.", "Check the quantity.")
-        return replace(problem, jobs=(*problem.jobs, job))
+        facts.problem = with_new_jobs(problem, lots_on(job, route) if route else [job])
+
+    def _as_ordered(self, route: Route | None, report: Report) -> Job:
+        like = self.like
+        job = replace(like, name=self.name, release=0, lot_of=None, details=())
+        if any(step.after for step in like.steps):
+            what = f"'{self.name}' does not wait for the orders that '{like.name}' waits for."
+            report.note("", what, "If it needs parts of its own, upload it together with them.")
+        share = self.quantity / like.quantity if self.quantity and like.quantity else 1
+        steps = (replace(s, after=(), uses=scaled(s.uses, share), makes=scaled(s.makes, share)) for s in job.steps)
+        job = replace(job, steps=tuple(steps))
+        if route:
+            quantity = self.quantity or like.quantity
+            return on_route(replace(job, quantity=quantity, steps=job.steps if like.quantity else ()), route, quantity)
+        return job
 
     def text(self, clock: Clock) -> str:
         what = f"{self.quantity:,.10g} of {self.like.route}" if self.quantity else f"like {self.like.name}"
-        due = f", due {_label(clock, self.due)}" if self.due else ""
+        due = f", due {label_of(clock, self.due)}" if self.due else ""
         return f"New {'urgent ' * self.is_urgent}order {self.name}: {what}{due}."
+
+
+def with_new_jobs(problem: Problem, jobs: list[Job]) -> Problem:
+    """Raises InputError where a name is taken, or a step is impossibly long."""
+    taken = {folded(name) for job in problem.jobs for name in (job.name, job.order)}
+    for job in jobs:
+        if not 0 < len(job.name) <= limits.NAME_CHARACTERS:
+            raise InputError.at("", "The order needs a name.", f"Use 1 to {limits.NAME_CHARACTERS} characters.")
+        if taken & {folded(job.name), folded(job.order)}:
+            raise InputError.at("", f"There is already an order '{job.order}'.", "Give this one another name.")
+        if any(step.hours > limits.HORIZON_HOURS for step in job.steps):
+            raise InputError.at("", f"A step would take over {limits.HORIZON_DAYS:,} days.", "Check the quantity.")
+    return replace(problem, jobs=(*problem.jobs, *jobs))
 
 
 @dataclass(frozen=True)
@@ -153,30 +171,38 @@ class Urgent:
     job: str
     due: datetime
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        old = Floor(problem).job(self.job)
-        new = replace(old, due=problem.clock.seconds(self.due), lateness_weight=_urgent_weight(problem))
-        return replace(problem, jobs=tuple(new if job is old else job for job in problem.jobs))
+    def enter(self, facts: Facts, _: Report) -> None:
+        problem, lots = facts.problem, {job.name for job in facts.lots(self.job)}
+        due, weight = problem.clock.seconds(self.due), _urgent_weight(problem)
+        jobs = (replace(job, due=due, lateness_weight=weight) if job.name in lots else job for job in problem.jobs)
+        facts.problem = replace(problem, jobs=tuple(jobs))
 
     def text(self, clock: Clock) -> str:
-        return f"{self.job} is urgent, and due {_label(clock, self.due)}."
+        return f"{self.job} is urgent, and due {label_of(clock, self.due)}."
 
 
-def _usual_weight(problem: Problem) -> float:
+def usual_weight(problem: Problem) -> float:
     return median(job.lateness_weight for job in problem.jobs) or 1.0 if problem.jobs else 1.0
 
 
 def _urgent_weight(problem: Problem) -> float:
-    heaviest = max([_URGENT_WEIGHT * _usual_weight(problem), *(job.lateness_weight for job in problem.jobs)])
+    heaviest = max([_URGENT_WEIGHT * usual_weight(problem), *(job.lateness_weight for job in problem.jobs)])
     return min(heaviest, limits.LATENESS_WEIGHT)
 
 
 @dataclass(frozen=True)
 class Cancelled:
-    job: str
+    """`waiting` must be given where other orders wait for this one."""
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        return without_jobs(problem, {Floor(problem).job(self.job).name})
+    job: str
+    waiting: WaitingOrders | None = None
+
+    def enter(self, facts: Facts, _: Report) -> None:
+        facts.cancelled |= {job.name: self.waiting for job in facts.lots(self.job)}
 
     def text(self, _: Clock) -> str:
-        return f"{self.job} is cancelled."
+        others = {
+            "cancelled too": ", with the orders that wait for it",
+            "go ahead": ", and others no longer wait for it",
+        }
+        return f"{self.job} is cancelled{others.get(self.waiting or '', '')}."

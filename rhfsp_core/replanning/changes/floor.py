@@ -4,8 +4,10 @@ What the plan had after a delayed step, in its job or on its machine, cannot hav
 taken to have gone to plan.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Container
 from dataclasses import replace
+from functools import cached_property
 
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import Job, Problem, Step, StepStatus
@@ -20,6 +22,7 @@ class Floor:
         self._problem, self._jobs = problem, {job.name: job for job in problem.jobs}
         self._rows: dict[str, dict[int, StepStatus]] = {name: {} for name in self._jobs}
         self._seen_on: dict[str | None, dict[tuple[str, int], None]] = {}
+        self._published = {(row.job, row.step): row for row in problem.status}
         for row in problem.status:
             self.put(row)
 
@@ -52,14 +55,34 @@ class Floor:
         begun = (row for row in self._rows[job].values() if row.status in BEGUN)
         return any(row.step > number or (row.step, row.status) == (number, "done") for row in begun)
 
+    def had_parts(self, step: Step, start: int) -> bool:
+        """Whether all that the step waits for in other jobs had ended by then."""
+        for name, number in step.after:
+            for job in self._named.get(name, ()):
+                awaited = job.steps[-1].number if number is None else number
+                row = self._rows[job.name].get(awaited)
+                if not self.is_done(job.name, awaited) or (row and (row.end or 0) > start and row.end is not None):
+                    return False
+        return True
+
+    @cached_property
+    def _named(self) -> dict[str, list[Job]]:
+        """An order's name stands for all of its lots."""
+        named = defaultdict(list)
+        for job in self._jobs.values():
+            for name in {job.name, job.order}:
+                named[name].append(job)
+        return named
+
     def reopen(self, job: str, number: int) -> None:
         """This step and the job's later ones are still to do. They keep their published places."""
         rows, previous = self._rows[job], self._previous(job, number)
         if previous is not None and previous not in rows and self.is_done(job, previous):
             self.put(StepStatus(job, previous, "done"))
         for row in [row for row in rows.values() if row.step >= number and row.status in BEGUN]:
-            if row.machine and row.start is not None:
-                self.put(replace(row, status="planned"))
+            published = self._published.get((job, row.step), row)
+            if published.machine and published.start is not None:
+                self.put(replace(published, status="planned"))
             else:
                 del rows[row.step]
 
@@ -94,8 +117,10 @@ class Floor:
             self._clear_machine(row, {(member.job, member.step) for member in batch})
 
     def _mates(self, row: StepStatus | None, machine: str | None) -> list[StepStatus]:
-        if not row or not machine or row.machine != machine or row.start is None or not self._takes_batches(machine):
+        if not row or not machine or row.machine != machine or not self._takes_batches(machine):
             return []
+        if row.start is None:
+            return [each for each in self.begun_on(machine) if each.status == row.status == "running" and each != row]
         others = (self._rows[job].get(number) for job, number in self._seen_on[machine] if job != row.job)
         return [
             other
@@ -106,18 +131,33 @@ class Floor:
         ]
 
     def _record(self, row: StepStatus) -> None:
-        end = row.end or 0
+        end, old = row.end or 0, self._rows[row.job].get(row.step)
         began = min(0, end if row.start is None else row.start)
         for other in sorted(self._rows[row.job].values(), key=lambda other: other.step):
             if other.step < row.step and other.status not in BEGUN:
                 del self._rows[row.job][other.step]
+            elif other.step < row.step and self._may_overlap(other, row):
+                if (other.end or 0) > end:
+                    self._end_by(other, min(0, end))
             elif other.step < row.step and (other.status == "running" or (other.end or 0) > began):
                 self._end_by(other, began)
             elif other.step > row.step and other.status in BEGUN:
-                if end > 0 or (row.end is not None and other.start is not None and other.start < end):
+                if self._may_overlap(row, other):
+                    # It gets its last lot as much later as this step ends.
+                    if old and (delay := end - (old.end or 0)) > 0:
+                        self.ran(other.job, other.step, other.machine, other.start, (other.end or 0) + delay)
+                elif end > 0 or (row.end is not None and other.start is not None and other.start < end):
                     self.reopen(row.job, other.step)
                 break
         self.put(replace(row, status="done" if end <= 0 else "running"))
+
+    def _may_overlap(self, earlier: StepStatus, later: StepStatus) -> bool:
+        """Whether pieces are handed on in lots all the way between the two, and they began in that order."""
+        between = (step for step in self.job(earlier.job).steps if earlier.step <= step.number < later.step)
+        if not earlier.machine or not later.machine or earlier.start is None or later.start is None:
+            return False
+        is_batch = self._takes_batches(earlier.machine) or self._takes_batches(later.machine)
+        return earlier.start < later.start and not is_batch and all(step.transfer_lots > 1 for step in between)
 
     def _clear_machine(self, row: StepStatus, batch: Collection[tuple[str, int]]) -> None:
         """What the machine ran before must have ended, and what was to follow has had to wait."""
@@ -143,21 +183,3 @@ class Floor:
 
     def _takes_batches(self, machine: str) -> bool:
         return bool(self._problem.machines[self._problem.machine_index[machine]].batch_capacity)
-
-
-def without_jobs(problem: Problem, names: Collection[str]) -> Problem:
-    """A job that a machine ran last stays, with every step done, because the next changeover starts from it."""
-    floor, kept = Floor(problem), set()
-    for machine in problem.machines if problem.changeovers else ():
-        last = max(floor.begun_on(machine.name), key=lambda row: row.end or 0, default=None)
-        kept |= {last.job} if last and last.job in names else set()
-    for name in kept:
-        for row in (row for row in problem.status if row.job == name and row.status == "running"):
-            floor.put(replace(row, status="done", end=0))
-        floor.stands_at(name, floor.job(name).steps[-1].number + 1)
-    gone = set(names) - kept
-    return replace(
-        problem,
-        jobs=tuple(job for job in problem.jobs if job.name not in gone),
-        status=tuple(row for row in floor.as_problem().status if row.job not in gone),
-    )

@@ -8,6 +8,7 @@ from rhfsp_core.replanning.holding.pins import pinned
 from rhfsp_core.replanning.holding.trials import loosened
 from rhfsp_core.replanning.holding.waits import doomed_waits, without_waits
 from rhfsp_core.rules.contradictions import contradictions
+from rhfsp_core.rules.flaws import flaws
 
 
 class Terms(NamedTuple):
@@ -33,5 +34,6 @@ def held(problem: Problem, terms: Terms) -> Held:
     problem = without_waits(problem, doomed)
     problem, lost = pinned(problem, terms.pinned_seconds, terms.keeps_earlier_pins)
     clashes = [each.what for each in contradictions(problem)]
+    clashes += [str(flaw.as_fault()) for flaw in ([] if clashes or not problem.operations else flaws(problem))]
     problem, more_pins, more_waits = loosened(problem) if terms.with_trials and not clashes else (problem, [], [])
     return Held(problem, [*lost.values(), *more_pins], [*doomed.values(), *more_waits], clashes)

@@ -1,16 +1,16 @@
 """Queue-time limits that count from a running step. That step cannot be held back, so a breakdown can doom them."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
-from typing import TypeVar
+from functools import partial
 
 from rhfsp_core.model.clock import HOUR, to_seconds
 from rhfsp_core.model.earliest import Earliest
-from rhfsp_core.model.problem import Job, Problem, Route
+from rhfsp_core.model.problem import Problem, Step
 from rhfsp_core.model.status import operation_status, operation_waits
+from rhfsp_core.replanning.advance.own_steps import with_own_steps
 from rhfsp_core.rules.contradictions import contradictions
-
-Stepped = TypeVar("Stepped", Job, Route)
 
 
 def waits_after_running(problem: Problem) -> list[int]:
@@ -44,18 +44,13 @@ def doomed_waits(problem: Problem) -> dict[int, str]:
 
 def without_waits(problem: Problem, operations: Collection[int]) -> Problem:
     """An order on a shared route gets a copy of the route, so that the others keep their limits."""
-    if not operations:
-        return problem
-    steps = {(problem.operations[index].job.name, problem.operations[index].step.number) for index in operations}
+    steps = defaultdict[str, set[int]](set)
+    for index in operations:
+        steps[problem.operations[index].job.name].add(problem.operations[index].step.number)
+    for job, numbers in steps.items():
+        problem = with_own_steps(problem, job, partial(_lifted, numbers))
+    return problem
 
-    def lifted(owner: Stepped, job: str) -> Stepped:
-        own = (replace(s, max_wait=None, wait_from=None) if (job, s.number) in steps else s for s in owner.steps)
-        return replace(owner, steps=tuple(own))
 
-    jobs, routes = [], {route.name: route for route in problem.routes}
-    for job in problem.jobs:
-        if (new := lifted(job, job.name)) != job and job.route in routes:
-            name = job.route if job.route.endswith(suffix := f" ({job.name})") else job.route + suffix
-            routes[name], new = replace(lifted(routes[job.route], job.name), name=name), replace(new, route=name)
-        jobs.append(new)
-    return replace(problem, jobs=tuple(jobs), routes=tuple(routes.values()))
+def _lifted(numbers: Collection[int], step: Step) -> Step:
+    return replace(step, max_wait=None, wait_from=None) if step.number in numbers else step

@@ -6,11 +6,12 @@ from typing import Literal, NamedTuple
 
 from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.problem import Job, Problem, Step, StepStatus
+from rhfsp_core.workbook.plain_form import CellWriter, cell_text
+from rhfsp_core.workbook.vocabulary import ABSENCE, CARBON, DOWNTIME, FORECAST, PRICES, TARIFF, UPKEEP, columns_of
 
-_ORDER_FACTS = ("route", "quantity")
-_JOB_FACTS = ("family", "release", "due", "lateness_weight", "batch_places")
-_STEP_FACTS = ("stage", "hours", "machines", "min_wait", "max_wait", "wait_from", "recipe", "power_kw")
-_SHEETS = {"prices": "Prices", "tariff": "Tariff", "forecast": "Forecast", "carbon": "Carbon", "downtime": "Downtime"}
+_JOB_FACTS = [field for field in columns_of(Job) if field != "name"]
+_STEP_FACTS = [field for field in columns_of(Step) if field not in ("number", "label")]
+_SHEETS = (PRICES, TARIFF, FORECAST, CARBON, DOWNTIME, ABSENCE, UPKEEP)
 
 
 class Difference(NamedTuple):
@@ -23,20 +24,21 @@ class Difference(NamedTuple):
 
 def differences(before: Problem, after: Problem, dropped: Sequence[str] = ()) -> list[Difference]:
     old, next_steps = {job.name: job for job in before.jobs}, (_next_steps(before), _next_steps(after))
-    found = []
+    found, writer = [], CellWriter(after)
     for job in after.jobs:
         if job.name not in old:
             due = "" if job.due is None else f", due {after.clock.label(job.due)}"
             hours = sum(step.hours for step in job.steps)
             found.append(Difference("added", job.name, None, f"{hours:,.1f} h of work{due}"))
         else:
-            found += _in_job(after, old[job.name], job)
+            found += _in_job(after, writer, old[job.name], job)
             found += _in_progress(before, after, job, *(each.get(job.name) for each in next_steps))
     found += [Difference("dropped", name, None, "Not in the list") for name in dropped]
-    for field, sheet in _SHEETS.items():
-        if new := set(getattr(after, field)) - set(getattr(before, field)):
-            until = "" if field == "tariff" else f", until {after.clock.label(max(row.end for row in new))}"
-            found.append(Difference("altered", sheet, None, f"New rows: {len(new):,}{until}"))
+    for sheet in _SHEETS:
+        if new := set(getattr(after, sheet.field)) - set(getattr(before, sheet.field)):
+            until = "" if sheet is TARIFF else f", until {after.clock.label(max(row.end for row in new))}"
+            found.append(Difference("altered", sheet.name, None, f"New rows: {len(new):,}{until}"))
+    found += _in_materials(before, after)
     return sorted(found, key=lambda each: (each.step is not None, ("added", "dropped", "altered").index(each.kind)))
 
 
@@ -47,27 +49,34 @@ def summary(found: Sequence[Difference]) -> str:
     return ", ".join(counts) or "nothing differs"
 
 
+def _in_materials(before: Problem, after: Problem) -> Iterator[Difference]:
+    def text(problem: Problem, material: str) -> str:
+        rows = sorted((row for row in problem.materials if row.material == material), key=lambda row: row.at)
+        parts = (f"{row.quantity:,.10g} {problem.clock.label(row.at) if row.at > 0 else 'in stock'}" for row in rows)
+        return ", ".join(parts) or "none"
+
+    for material in dict.fromkeys(row.material for row in after.materials):
+        if text(before, material) != text(after, material):
+            yield Difference("altered", material, None, f"{text(before, material)} → {text(after, material)}")
+
+
 def _next_steps(problem: Problem) -> dict[str, int]:
     """The first step of each unfinished job that is not done."""
     return {problem.jobs[job].name: problem.operations[own[0]].step.number for job, own in problem.open_jobs.items()}
 
 
-def _in_job(problem: Problem, old: Job, new: Job) -> Iterator[Difference]:
+def _in_job(problem: Problem, writer: CellWriter, old: Job, new: Job) -> Iterator[Difference]:
     def text(name: str, part: Job | Step) -> str:
-        value = getattr(part, name)
+        value, column = getattr(part, name), (columns_of(Job) if isinstance(part, Job) else columns_of(Step))[name]
         if value in (None, ()) or (name, value) == ("release", 0):
             return "none"
-        if name == "machines":
-            return "; ".join(machine if hours is None else f"{machine}={hours:g}" for machine, hours in value)
-        if name in ("release", "due"):
-            return problem.clock.label(value)
-        return f"{value:g}" if isinstance(value, float) else str(value)
+        return problem.clock.label(value) if column.is_moment else cell_text(writer.cell(column, value))
 
     def altered(names: Sequence[str], one: Job | Step, other: Job | Step) -> str:
         unequal = (name for name in names if getattr(one, name) != getattr(other, name))
         return "; ".join(f"{name} {text(name, one)} → {text(name, other)}" for name in unequal)
 
-    if what := altered(_ORDER_FACTS + _JOB_FACTS if new.route else _JOB_FACTS, old, new):
+    if what := altered([name for name in _JOB_FACTS if new.route or name != "route"], old, new):
         yield Difference("altered", new.name, None, what)
     if new.route == old.route is not None and new.quantity != old.quantity:
         return

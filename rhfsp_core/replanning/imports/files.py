@@ -1,30 +1,30 @@
 """Fresh files laid over an advanced problem: orders, work in process, dispatch lists filled in, prices, forecasts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from sys import maxsize
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from rhfsp_core.model.calendar import merged, parts_within
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.errors import InputError, Question
 from rhfsp_core.model.problem import DatedCarbon, DatedPrice, ForecastRow, Problem
 from rhfsp_core.reading.faults_and_notes import Report
-from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.progress.actuals import filled_rows, read_actuals
+from rhfsp_core.reading.files.grid import Grid, Source
+from rhfsp_core.reading.progress.actuals import DispatchLists
 from rhfsp_core.reading.progress.lists import gives_places, is_list, read_list
 from rhfsp_core.reading.progress.sighting import Sighting
 from rhfsp_core.reading.progress.usable import usable_grids
-from rhfsp_core.reading.reader import read_sheets
+from rhfsp_core.reading.reader import grids_in, read_sheets
 from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
+from rhfsp_core.replanning.advance.overlaps import whole_of
 from rhfsp_core.replanning.advance.shifting import moved_to
-from rhfsp_core.replanning.changes.floor import without_jobs
+from rhfsp_core.replanning.changes.facts import Breakdown, Facts
 from rhfsp_core.replanning.changes.orders import completed, with_jobs
-from rhfsp_core.replanning.changes.sightings import with_sightings
-from rhfsp_core.replanning.imports.exported import export_sheet
+from rhfsp_core.replanning.imports.exported import dispatch_lists
 from rhfsp_core.report.wording import counted
-from rhfsp_core.workbook.values.names import shown
 
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
@@ -32,63 +32,73 @@ _HOUR_ZERO = Question(
 Dated = TypeVar("Dated", DatedCarbon, DatedPrice, ForecastRow)
 
 
-@dataclass(frozen=True)
-class Fresh:
-    problem: Problem
-    unlisted: tuple[str, ...] = ()
-    """Unfinished jobs that the lists leave out."""
+class Fresh(NamedTuple):
+    facts: Facts
+    listed: frozenset[str] = frozenset()
     has_all_orders: bool = False
-    """Whether that means they are gone. A list of work in process leaves out what has not begun."""
+    """Whether a job that is not listed is gone. A list of work in process leaves out what has not begun."""
+
+    @property
+    def unlisted(self) -> set[str]:
+        names = (job.name for job in self.facts.problem.jobs if self.listed)
+        return {name for name in names if whole_of(name) not in self.listed}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Files:
     """An event, whose notes the planner has seen. It is read again whenever "now" changes."""
 
-    grids: Sequence[Grid]
-    answers: Mapping[str, str]
-    published: Clock
+    sources: tuple[Source, ...]
+    answers: dict[str, str]
     drops_unlisted: bool = False
     summary: str = ""
 
-    def applied(self, problem: Problem, _: Report) -> Problem:
-        fresh = read_fresh(problem, self.published, self.grids, Report(self.answers))
-        return without_jobs(fresh.problem, fresh.unlisted) if self.drops_unlisted else fresh.problem
+    @cached_property
+    def _grids(self) -> list[Grid]:
+        return grids_in(self.sources, Report(self.answers))
+
+    def enter(self, facts: Facts, _: Report) -> None:
+        fresh = read_fresh(facts, self._grids, Report(self.answers))
+        vars(facts).update(vars(fresh.facts))
+        facts.unlisted |= fresh.unlisted if self.drops_unlisted else set()
 
     def text(self, _: Clock) -> str:
-        return f"{', '.join(dict.fromkeys(grid.file for grid in self.grids))}: {self.summary}."
+        return f"{', '.join(source.name for source in self.sources)}: {self.summary}."
 
 
 @dataclass(frozen=True, eq=False)
 class Actuals:
     """An event: the Dispatch sheet of the export that is being replanned."""
 
-    dispatch: Grid
+    lists: DispatchLists
 
-    def applied(self, problem: Problem, report: Report) -> Problem:
-        return with_sightings(problem, read_actuals(problem, self.dispatch, report), report)
+    def enter(self, facts: Facts, report: Report) -> None:
+        facts.see(self.lists.sightings(facts.problem, report))
 
     def text(self, _: Clock) -> str:
-        return f"The dispatch lists give the actual times of {counted(len(list(filled_rows(self.dispatch))), 'step')}."
+        return f"The dispatch lists give the actual times of {counted(len(self.lists.filled), 'step')}."
 
 
-def read_fresh(problem: Problem, published: Clock, grids: Sequence[Grid], report: Report) -> Fresh:
-    """`problem` starts now, and `published` is the clock of the plan that it was advanced from."""
-    if dispatch := export_sheet(grids, "Dispatch"):
-        if not any(filled_rows(dispatch)):
-            report.note(dispatch.title, "No actual start or end is filled in.")
-        problem, grids = Actuals(dispatch).applied(problem, report), [g for g in grids if g.file != dispatch.file]
+def read_fresh(facts: Facts, grids: Sequence[Grid], report: Report) -> Fresh:
+    """Returns a copy of the facts, with what the files say."""
+    facts, clock = facts.copy(), facts.problem.clock
+    if lists := dispatch_lists(grids):
+        if not lists.filled:
+            report.note(lists.grid.title, "No actual start or end is filled in.")
+        Actuals(lists).enter(facts, report)
+        grids = [grid for grid in grids if grid.file != lists.grid.file]
         if not grids:
-            return Fresh(problem)
-    hour_zeros = dict(zip(_HOUR_ZERO.options, (0, problem.clock.seconds(published.origin)), strict=True))
-    if (own := _own_start(problem, grids, report)) is not None:
-        return _read_from(own, problem, grids, report)
+            return Fresh(facts)
+    hour_zeros = dict(zip(_HOUR_ZERO.options, (0, clock.seconds(facts.published_clock.origin)), strict=True))
+    if (own := _own_start(clock, grids, report)) is not None:
+        return _read_from(own, facts, grids, report)
     answer = report.answers.get(_HOUR_ZERO.key, "")
-    fresh = _read_from(hour_zeros.get(answer, 0), problem, grids, report)
+    fresh = _read_from(hour_zeros.get(answer, 0), facts, grids, report)
     if answer not in hour_zeros and (earlier := min(hour_zeros.values())):
         with suppress(InputError):
-            other = _read_from(earlier, problem, grids, Report(report.answers)).problem
-            if replace(other, tariff=fresh.problem.tariff) != fresh.problem:
+            other = _read_from(earlier, facts, grids, Report(report.answers)).facts
+            other.problem = replace(other.problem, tariff=fresh.facts.problem.tariff)
+            if other != fresh.facts:
                 report.fault(
                     grids[0].file, "It gives moments as hours since the start.", "Say which start.", _HOUR_ZERO
                 )
@@ -96,18 +106,18 @@ def read_fresh(problem: Problem, published: Clock, grids: Sequence[Grid], report
     return fresh
 
 
-def _own_start(problem: Problem, grids: Sequence[Grid], report: Report) -> int | None:
-    """That of a whole workbook."""
+def _own_start(clock: Clock, grids: Sequence[Grid], report: Report) -> int | None:
+    """Returns the start of a whole workbook, if the grids are one."""
     if {"Jobs", "Machines", "Settings"} <= sheets_in(grids, report):
         with suppress(InputError):
             if start := read_sheets(grids, Report(report.answers)).clock.start:
-                return problem.clock.seconds(start.replace(tzinfo=problem.clock.zone))
+                return clock.seconds(start.replace(tzinfo=clock.zone))
     return None
 
 
-def _read_from(hour_zero: int, problem: Problem, grids: Sequence[Grid], report: Report) -> Fresh:
-    then = moved_to(replace(problem, status=(), deadline=None), hour_zero)
-    lists = [grid for grid in grids if is_list(problem, grid, report)]
+def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Report) -> Fresh:
+    facts = facts.copy()
+    lists = [grid for grid in grids if is_list(facts.problem, grid, report)]
     sheets = [grid for grid in grids if grid not in lists]
     if not lists and not sheets_in(sheets, report):
         lists, sheets = [grid for grid in sheets if any(map(any, grid.rows))][:1], []
@@ -115,37 +125,38 @@ def _read_from(hour_zero: int, problem: Problem, grids: Sequence[Grid], report: 
         # Beside their steps, a list of orders is one half of Jobs.
         halves = [grid for grid in lists if not gives_places(grid, report)]
         lists, sheets = [grid for grid in lists if grid not in halves], [*sheets, *halves]
-    open_before, listed, sightings = _unfinished(problem), set[str](), list[Sighting]()
-    has_all_orders = False
+    listed, sightings, has_all_orders = set[str](), list[Sighting](), False
     if sheets := usable_grids(sheets, report):
-        kinds = sheets_in(sheets, report)
-        read = moved_to(read_over(then, sheets, report), -hour_zero)
-        problem = _with_dated(problem, read, kinds)
+        kinds, read = sheets_in(sheets, report), read_beside(facts.problem, hour_zero, sheets, report)
+        _enter_dated(facts, read, kinds)
         if kinds & {"Jobs", "Routes"}:
-            jobs, first_steps = completed(read.jobs, problem)
-            problem, has_all_orders = with_jobs(problem, jobs, read.routes), "Jobs" in kinds
+            jobs, first_steps = completed(read, facts.problem)
+            whole = {job.order for job in jobs}
+            facts.problem, has_all_orders = with_jobs(facts.problem, jobs, read.routes, whole), "Jobs" in kinds
             listed |= {job.name for job in jobs if has_all_orders}
-            names = {old.name: new.name for old, new in zip(read.jobs, jobs, strict=True)}
-            first_steps |= {names[row.job]: row.step + 1 for row in read.status}
             sightings += [Sighting(sheets[0].file, job, step, "next") for job, step in first_steps.items()]
     for grid in lists:
-        jobs, seen, is_work_in_process = read_list(problem, grid, hour_zero, report)
-        problem, has_all_orders = with_jobs(problem, jobs, ()), has_all_orders or not is_work_in_process
+        jobs, seen, is_work_in_process, redivided = read_list(facts.problem, grid, hour_zero, report)
+        facts.problem, has_all_orders = (
+            with_jobs(facts.problem, jobs, (), redivided),
+            has_all_orders or not is_work_in_process,
+        )
         listed, sightings = listed | {job.name for job in jobs}, sightings + seen
-    problem = with_sightings(problem, sightings, report)
-    if finished := sorted(listed - set(_unfinished(problem)) - {each.job for each in sightings}):
-        names_shown = ", ".join(map(shown, finished[:10])) + " and more" * (len(finished) > 10)
-        what = f"These are listed, but by the plan they are finished, and are not planned again: {names_shown}."
-        report.note(grids[0].file, what, "If one is not, say from which step it must be done.")
-    return Fresh(problem, tuple(name for name in open_before if listed and name not in listed), has_all_orders)
+    facts.see(sightings)
+    facts.unlisted -= listed
+    return Fresh(facts, frozenset(listed), has_all_orders)
 
 
-def _unfinished(problem: Problem) -> list[str]:
-    return [problem.jobs[index].name for index in problem.open_jobs]
+def read_beside(problem: Problem, hour_zero: int, sheets: Sequence[Grid], report: Report) -> Problem:
+    """Reads the sheets in place of the problem's own. Their hours count from `hour_zero`, in seconds from now."""
+    then = moved_to(replace(problem, status=(), withdrawn=(), deadline=None, upkeep=()), hour_zero)
+    report.other_jobs = [name for job in problem.jobs for name in dict.fromkeys((job.name, job.order))]
+    return moved_to(read_over(then, sheets, report), -hour_zero)
 
 
-def _with_dated(problem: Problem, read: Problem, kinds: set[str]) -> Problem:
-    """New dated prices and forecasts replace the old only where they reach. Downtime adds up."""
+def _enter_dated(facts: Facts, read: Problem, kinds: set[str]) -> None:
+    """New dated prices and forecasts replace the old only where they reach. Downtime and absences add up."""
+    problem = facts.problem
     if "Tariff" in kinds:
         problem = replace(problem, tariff=read.tariff, prices=problem.prices if problem.add_tariff_to_prices else ())
     if "Prices" in kinds:
@@ -156,8 +167,32 @@ def _with_dated(problem: Problem, read: Problem, kinds: set[str]) -> Problem:
         carbon = [*_outside(problem.carbon, read.carbon), *read.carbon]
         problem = replace(problem, carbon=tuple(sorted(carbon, key=lambda row: row.start)))
     if "Downtime" in kinds:
-        problem = replace(problem, downtime=tuple(dict.fromkeys([*problem.downtime, *read.downtime])))
-    return problem
+        known = {*problem.downtime, *(each.downtime for each in facts.breakdowns)}
+        facts.breakdowns += [Breakdown(row, "resumes") for row in dict.fromkeys(read.downtime) if row not in known]
+    if "Absence" in kinds:
+        new = (row for row in read.absences if row not in problem.absences)
+        problem = replace(problem, absences=(*problem.absences, *new))
+    if "Upkeep" in kinds:
+        tasks = {(task.name, task.machine): task for task in problem.upkeep}
+        for task in read.upkeep:
+            old = tasks.get((task.name, task.machine), task)
+            tasks[task.name, task.machine] = replace(task, planned_start=old.planned_start)
+        problem = replace(problem, upkeep=tuple(tasks.values()))
+    if "Materials" in kinds:
+        problem = _with_materials(facts, problem, read)
+    facts.problem = problem
+
+
+def _with_materials(facts: Facts, problem: Problem, read: Problem) -> Problem:
+    """A material's stock, and its deliveries to come, are each replaced if the file gives any."""
+    counted_now = [row for row in read.materials if row.at <= 0]
+    facts.stock |= {row.material: 0.0 for row in counted_now}
+    for row in counted_now:
+        facts.stock[row.material] += row.quantity
+    coming = [row for row in read.materials if row.at > 0]
+    replaced = {row.material for row in coming}
+    kept = (row for row in problem.materials if row.at <= 0 or row.material not in replaced)
+    return replace(problem, materials=(*kept, *coming))
 
 
 def _old_forecast(old: Sequence[ForecastRow], new: Sequence[ForecastRow]) -> list[ForecastRow]:

@@ -125,10 +125,22 @@ def _add_energy(book: Book, review: PlanReview) -> None:
 
 def _add_rules_in_use(book: Book, review: PlanReview) -> None:
     """A sheet for each group of rules that the plant uses."""
-    if review.problem.has_published_plan:
+    if review.problem.has_published_plan or review.problem.withdrawn:
         changed = f"{counted(len(review.changes.moved), 'step')} changed against the published plan, by machine"
-        more = {"Jobs whose finish moved": of_changes.moved_finishes(review), "New steps": of_changes.new_steps(review)}
-        book.tables_sheet("Changes", {changed: of_changes.changed_steps(review)} | _with_rows(more))
+        more = {
+            "Steps withdrawn: do not run them": of_changes.withdrawn_steps(review),
+            "Jobs whose finish moved": of_changes.moved_finishes(review),
+            "New steps": of_changes.new_steps(review),
+        }
+        tables = {changed: of_changes.changed_steps(review)} | _with_rows(more)
+        sheet = book.tables_sheet("Changes", tables)
+        book.put(
+            sheet,
+            sum(len(each.rows) + 3 for each in tables.values()),
+            0,
+            of_changes.what_counts(review),
+            book.style("note"),
+        )
     if review.has_bill:
         tables = {"The cost in its parts": of_bill.cost_parts(review), "Peaks": of_bill.peaks(review)}
         book.tables_sheet("Bill", _with_rows(tables))

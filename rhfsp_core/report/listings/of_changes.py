@@ -1,9 +1,14 @@
 """The tables of what changed against the published plan."""
 
 from rhfsp_core.analysis.plan_review import PlanReview
-from rhfsp_core.model.clock import HOUR, MINUTE
+from rhfsp_core.model.clock import HOUR, MINUTE, to_seconds
 from rhfsp_core.report.listings.listing import Column, Listing, listing_of, moment
 from rhfsp_core.report.sentences import duration
+
+
+def what_counts(review: PlanReview) -> str:
+    by = f"more than {duration(seconds)}" if (seconds := to_seconds(review.problem.change_hours)) else "any time"
+    return f"Listed are steps on another machine, starts and finishes that moved by {by}, and orders that become late."
 
 
 def changed_steps(review: PlanReview) -> Listing:
@@ -19,6 +24,17 @@ def changed_steps(review: PlanReview) -> Listing:
 
 def new_steps(review: PlanReview) -> Listing:
     return listing_of(*_places(review, review.changes.added))
+
+
+def withdrawn_steps(review: PlanReview) -> Listing:
+    """By machine; a row for each published step of a cancelled order."""
+    rows = sorted(review.problem.withdrawn, key=lambda row: (row.machine or "", row.start or 0))
+    return listing_of(
+        ("Machine", "text", (row.machine for row in rows)),
+        ("Job", "text", (row.job for row in rows)),
+        ("Step", "count", (row.step for row in rows)),
+        ("Was to start", "moment", (moment(review.problem.clock, row.start) for row in rows)),
+    )
 
 
 def moved_finishes(review: PlanReview) -> Listing:

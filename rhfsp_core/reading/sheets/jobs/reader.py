@@ -10,6 +10,7 @@ from rhfsp_core.model.routes import for_pieces, with_links
 from rhfsp_core.reading.columns.column_questions import which_column
 from rhfsp_core.reading.columns.row_filters import ROUTINGS, WORK, leave_out_rows
 from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.sheets.declared import CellReader
 from rhfsp_core.reading.sheets.jobs.details import with_details
 from rhfsp_core.reading.sheets.jobs.groups import Group, find_lines, grouped
@@ -100,7 +101,7 @@ class JobReader:
         can_be_read = self._steps.check_columns(table, "quantity" in counting.columns)
         if (order_list and not order_list.check_columns()) or not can_be_read:
             return
-        groups = self._named(grouped(table, "job", by_line))
+        groups = self._named(grouped(table, "job", by_line), table.report)
         listed = grouped(order_list, "job", is_listed_by_line) if order_list else []
         orders = {folded(order.name): order for order in listed}
         order_of = {group.name: orders.get(folded(group.name)) or orders.get(folded(group.order)) for group in groups}
@@ -172,7 +173,7 @@ class JobReader:
         can_be_read = not routes or self._steps.check_columns(routes, "quantity" in table.columns)
         if not table.check_columns() or not can_be_read:
             return
-        orders = self._named(grouped(table, "job", by_line))
+        orders = self._named(grouped(table, "job", by_line), table.report)
         self.closed |= {order.name for order in orders if not order.rows}
         orders = [order for order in orders if order.rows]
         versions = self._read_routes(routes, orders) if routes else {}
@@ -238,10 +239,11 @@ class JobReader:
     def _can_be_made(self, route: Group) -> bool:
         return all(self._plant.in_service(self._steps.sized(step, ways, 0)) for step, ways in route.steps)
 
-    def _named(self, groups: list[Group]) -> list[Group]:
+    def _named(self, groups: list[Group], report: Report) -> list[Group]:
         """The jobs' names are needed before any step is read, since `after` may name a later job."""
         orders = (plain_text(row.cell("lot_of")) for group in groups for row in group.rows)
         names = [*(group.name for group in groups), *filter(None, orders)]
+        names += report.other_jobs or ()
         self._cells.jobs = KnownNames(reversed(names), "job", "Jobs")
         return groups
 

@@ -1,3 +1,4 @@
+import random
 import warnings
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -11,6 +12,7 @@ from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.meter import lay_out_meter
 from rhfsp_core.model.plan import Plan, Timing
 from rhfsp_core.model.problem import Downtime
+from rhfsp_core.model.published import published_plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.tariff import price_periods
 from rhfsp_core.reading.faults_and_notes import Report
@@ -118,10 +120,18 @@ def laid_out(problem, since, until):
         "site": [figure[intervals].round(6).tolist() for figure in (meter.other_kw, meter.solar_kw, meter.limit_kw)],
         "jobs": [
             (job.name, job.steps, max(since, problem.clock.local(job.release)).timestamp(), _instant(problem, job.due))
-            for job in problem.jobs
+            for job in (problem.jobs[index] for index in problem.open_jobs)
         ],
         "deadline": _instant(problem, problem.deadline),
     }
+
+
+def open_names(problem):
+    return {operation.job.name for operation in problem.operations}
+
+
+def open_rows(problem):
+    return [replace(row, machine=None) for row in problem.status if row.job in open_names(problem)]
 
 
 def _own_downtime(problem):
@@ -165,15 +175,16 @@ def test_two_weeks_day_by_day_over_a_clock_change_and_a_month_s_end_lose_and_shi
         problem = advance(result, result.fastest, now)
         assert problem.clock.start == now
         assert read_plain(plain_sheets(problem), Report()) == problem
-        assert laid_out(problem, problem.clock.origin, until) == laid_out(first, problem.clock.origin, until)
+        kept = replace(first, jobs=tuple(job for job in first.jobs if job.name in open_names(problem)))
+        assert laid_out(problem, problem.clock.origin, until) == laid_out(kept, problem.clock.origin, until)
         at_once = advance(whole, whole.fastest, now)
-        assert [replace(row, machine=None) for row in problem.status] == [
-            replace(row, machine=None) for row in at_once.status
-        ]
+        assert open_rows(problem) == open_rows(at_once)
+        assert len(problem.jobs) <= len(problem.open_jobs) + 6
         # A new plan does not count the idling of a machine before its first step.
         assert problem.demand[0].above_kw == pytest.approx(at_once.demand[0].above_kw, abs=3)
         result = rest_of(result, problem)
     assert problem.demand[0].above_kw > 30
+    assert (len(problem.jobs) < 20, [row for row in problem.downtime if row.end <= 0]) == (True, [])
     assert read_sources([Source("next.xlsx", problem_workbook(problem))]) == problem
 
 
@@ -221,11 +232,32 @@ def test_any_shop_can_be_advanced_again_and_again(seed):
         result = rest_of(result, problem)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_an_undisturbed_plan_is_replanned_without_a_change(seed):
-    result = solve(
-        random_plant(seed, RULE_GROUPS[:-1]) if seed else fortnight(datetime(2027, 3, 26)), iterations=3, workers=1
-    )
-    plan = result.plans[seed % len(result.plans)]
-    problem = advance(result, plan, plan.makespan_h * (0.1 + seed / 20))
-    assert solve(problem, iterations=3, workers=1).steadiest.changes == 0
+@pytest.mark.parametrize("seed", range(16))
+def test_an_undisturbed_plan_advances_and_comes_back_unchanged_on_the_least_budget(seed):
+    """A plan that keeps the due dates better would rightly displace it, so late orders get later due dates."""
+    rng = random.Random(seed)
+    shop = random_plant(seed, RULE_GROUPS[: rng.choice([-1, None])]) if seed else fortnight(datetime(2027, 3, 26))
+    result = solve(shop, iterations=2, workers=1, seed=1)
+    plan = rng.choice(result.plans)
+    for _ in range(2):
+        ends = zip(result.problem.operations, plan.timing.end.tolist(), strict=True)
+        dues = {job.name: end for (job, *_), end in ends if job.due is not None and end > job.due}
+        jobs = tuple(replace(job, due=dues.get(job.name, job.due)) for job in result.problem.jobs)
+        result = replace(result, problem=replace(result.problem, jobs=jobs))
+        problem = advance(result, plan, rng.randrange(plan.makespan // 60) / 60, start="2027-01-04")
+        problem = read_plain(plain_sheets(problem), Report())
+        result = solve(problem, algorithm=rng.choice(["refined", "imoalo"]), evaluations=1, workers=1)
+        plan = result.steadiest
+        assert plan.changes == 0
+
+
+def test_a_step_that_is_pinned_to_a_machine_keeps_its_published_start():
+    result = result_of(status="job,step,status,machine\nC,10,pinned,Saw")
+    problem = read_plain(plain_sheets(advance(result, result.fastest, 1)), Report())
+    assert published_plan(problem).timing.start[4] == 3 * HOUR
+
+
+def test_a_machine_may_be_named_with_a_dash():
+    result = result_of(jobs="job,stage,hours\nA,Cut,2", machines="machine,stage,power_kw\n-,Cut,60", plan="- 0-2")
+    problem = advance(result, result.fastest, 1)
+    assert read_sources([Source("next.xlsx", problem_workbook(problem))]) == problem

@@ -10,7 +10,7 @@ from rhfsp_core.replanning.holding.waits import waits_after_running
 from tests.replanning.morning import TWO_LOTS, at, situation
 from tests.shops import settings_csv
 
-KILN_DOWN = MachineDown("Kiln", at(7), at(19), False)
+KILN_DOWN = MachineDown("Kiln", at(7), at(19), "starts again")
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 import pytest
 
@@ -12,7 +12,7 @@ from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.replanning.imports.differences import differences, summary
 from rhfsp_core.replanning.imports.exported import published_in
-from rhfsp_core.replanning.imports.files import Files, read_fresh
+from rhfsp_core.replanning.imports.files import Files
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.storage.result_file import result_to_json
 from rhfsp_core.workbook.plain_form import plain_sheets
@@ -30,7 +30,7 @@ def upload(content, report=None, name="export.csv", **shop):
     """At 10:30, when A20 and C10 are running and B10 is done."""
     now, report = situation(10.5, **shop), report or Report()
     grids = grids_in([Source(name, content.encode() if isinstance(content, str) else content)], report)
-    fresh = read_fresh(now.problem, now.published.problem.clock, grids, report)
+    fresh = now.preview(grids, report)
     assert read_plain(plain_sheets(fresh.problem), Report()) == fresh.problem
     return now.problem, fresh
 
@@ -59,8 +59,8 @@ def test_the_files_that_were_planned_from_change_nothing():
 
 def test_orders_that_are_left_out_go_only_if_the_planner_says_so():
     now = situation(10.5)
-    grids = grids_in([Source("orders.csv", b"order,due\nA,2027-01-05 12:00")], Report())
-    kept, dropped = (now.after(Files(grids, {}, now.published.problem.clock, drops)).problem for drops in (False, True))
+    files = (Source("orders.csv", b"order,due\nA,2027-01-05 12:00"),)
+    kept, dropped = (now.after(Files(files, {}, drops)).problem for drops in (False, True))
     assert ([job.name for job in kept.jobs], [job.name for job in dropped.jobs]) == (["A", "B", "C"], ["A"])
     assert dropped.jobs[0] == replace(now.problem.jobs[0], due=1.5 * HOUR)
 
@@ -78,7 +78,7 @@ def test_orders_and_their_operations_may_come_in_two_files():
         "open operations.csv": b"Work order,Operation no,Work centre,Run time (min)\nB,20,Bake,180\nD,10,Cut,90",
     }
     grids = grids_in([Source(*file) for file in files.items()], Report())
-    fresh = read_fresh(now.problem, now.published.problem.clock, grids, Report())
+    fresh = now.preview(grids, Report())
     assert found(now.problem, fresh)[0] == ("added", "D", None, "1.5 h of work, due Fri 8 Jan, 12:00")
     assert (fresh.problem.jobs[:3], fresh.unlisted) == (now.problem.jobs, ("A", "C"))
 
@@ -149,6 +149,10 @@ def test_new_prices_replace_the_old_only_where_they_reach():
         ({"B10": (time(8), None)}, {"B10": "running Saw 8-11", "C10": "planned Saw 10-12"}),
         ({"C10": ("09:00", None, "Laser")}, {"C10": "running Laser 9-11"}),
         ({"A20": (None, time(10))}, {"A20": "done Oven 8-10"}),
+        ({"A20": (timedelta(days=8.5), None)}, {"A20": "running Oven 8.5-11.5"}),
+        ({"A20": (8.5, None)}, {"A20": "running Oven 8.5-11.5"}),
+        ({"C10": (None, None, "Laser")}, {"C10": "running Laser 10-12"}),
+        ({"B10": (None, None, "Laser")}, {"B10": "done Laser -10"}),
     ],
 )
 def test_actual_times_in_the_dispatch_lists_read_back_as_status(tmp_path, entries, expected):
@@ -164,6 +168,10 @@ def test_actual_times_in_the_dispatch_lists_read_back_as_status(tmp_path, entrie
         ({"A10": (time(7), time(6))}, "does not end after"),
         ({"A10": (time(6), time(9)), "B10": (time(8), time(10))}, "at the same time. See plan.xlsx, sheet Dispatch"),
         ({"A10": (time(6), time(9)), "A20": (time(8), None)}, "out of order"),
+        ({"A10": (time(6), time(8), "Oven")}, "cannot run on 'Oven'"),
+        ({"A10": (datetime(2026, 1, 5, 6), time(8))}, "2026-01-05 is far from the plan's 2027-01-05"),
+        ({"A20": (None, datetime(2028, 1, 5, 10))}, "2028-01-05 is far from"),
+        ({"A20": (timedelta(days=8.3), None)}, "hours and minutes, or a decimal"),
     ],
 )
 def test_actual_times_that_cannot_be_true_name_their_cells(tmp_path, entries, message):

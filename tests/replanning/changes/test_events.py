@@ -37,11 +37,11 @@ def after(event, hour=10.5, **shop):
         (StepEnds("B", 10, at(11)), {"B10": "running Saw 8-11", "C10": "planned Saw 10-12"}),
         (StepEnds("B", 20, at(10.5)), {"B20": "done Oven -10.5"}),
         (DoAgain("A", 10), {"A10": "planned Saw 6-8", "A20": "planned Oven 8-11"}),
-        (MachineDown("Oven", at(10), at(14), False), {"A20": "planned Oven 8-11"}),
-        (MachineDown("Oven", at(10), at(14), True), {"A20": "running Oven 8-15"}),
-        (MachineDown("Saw", at(9), at(9.75), True), {"B10": "running Saw 8-10.75", "C10": "planned Saw 10-12"}),
-        (MachineDown("Saw", at(9), at(12), False), {"B10": "planned Saw 8-10", "C10": "planned Saw 10-12"}),
-        (MachineDown("Saw", at(12), at(13), False), {}),
+        (MachineDown("Oven", at(10), at(14), "starts again"), {"A20": "planned Oven 8-11"}),
+        (MachineDown("Oven", at(10), at(14), "resumes"), {"A20": "running Oven 8-15"}),
+        (MachineDown("Saw", at(9), at(9.75), "resumes"), {"B10": "running Saw 8-10.75", "C10": "planned Saw 10-12"}),
+        (MachineDown("Saw", at(9), at(12), "starts again"), {"B10": "planned Saw 8-10", "C10": "planned Saw 10-12"}),
+        (MachineDown("Saw", at(12), at(13), "starts again"), {}),
     ],
 )
 def test_an_event_corrects_its_step_and_what_was_to_follow_it(event, expected):
@@ -81,11 +81,11 @@ def test_a_cancelled_order_still_sets_its_machine_s_changeover():
 def test_an_entry_that_does_not_fit_is_refused_or_kept_with_its_reason():
     with pytest.raises(InputError, match="already an order"):
         situation(10).after(NewOrder("a", situation(10).problem.jobs[0]))
-    entered = situation(10, Cancelled("C"), Urgent("C", at(15)), StepEnds("A", 20, at(7)))
+    entered = situation(10, Urgent("D", at(15)), Cancelled("C"), StepEnds("A", 20, at(-24 * 365)))
     assert [refusal and refusal.faults[0].what for _, refusal in entered.entries] == [
+        "'D' is not among the orders.",
         None,
-        "'C' is not among the orders.",
-        "'A' step 20 only began Tue 5 Jan, 08:00.",
+        "2026-01-05 is long before the published plan began.",
     ]
 
 
@@ -94,7 +94,10 @@ def test_only_what_an_event_holds_up_is_shown_as_having_to_move():
         rows = (problem.status[i] for run in floor_runs(problem) if run.state == MUST_MOVE for i in run.rows)
         return [f"{row.job}{row.step}" for row in rows]
 
-    assert [moving(problem) for problem in after(MachineDown("Saw", at(10), at(13), False))] == [[], ["C10", "C20"]]
+    assert [moving(problem) for problem in after(MachineDown("Saw", at(10), at(13), "starts again"))] == [
+        [],
+        ["C10", "C20"],
+    ]
 
 
 def pins_in(problem):
@@ -111,7 +114,7 @@ def test_the_next_hours_are_pinned_and_can_be_released_the_next_time():
 @pytest.mark.parametrize(
     ("event", "reasons", "kept"),
     [
-        (MachineDown("Oven", at(12), at(13), False), {"B20": "closes before"}, ["A20", "B10", "C10", "C20"]),
+        (MachineDown("Oven", at(12), at(13), "starts again"), {"B20": "closes before"}, ["A20", "B10", "C10", "C20"]),
         (StepEnds("A", 10, at(9)), {"A20": "earlier steps", "B10": "holds the", "B20": "wait for"}, ["C10", "C20"]),
         (DoAgain("A", 10), {"A10": "has passed", "A20": "earlier steps"}, ["B10", "B20", "C10", "C20"]),
     ],
@@ -129,8 +132,8 @@ def test_a_queue_time_limit_that_a_breakdown_dooms_is_named_and_lifted_for_that_
         "routes": "route,step,stage,hours,max_wait\nBoard,1,Cut,2,\nBoard,2,Bake,1,1",
         "plan": "Saw 0-2, Oven 2-3, Saw 2-4, Oven 4-5",
     }
-    assert doomed_waits(after(MachineDown("Oven", at(7), at(9), False), 7, **shop)[1]) == {}
-    problem = after(MachineDown("Oven", at(7), at(12), False), 7, **shop)[1]
+    assert doomed_waits(after(MachineDown("Oven", at(7), at(9), "starts again"), 7, **shop)[1]) == {}
+    problem = after(MachineDown("Oven", at(7), at(12), "starts again"), 7, **shop)[1]
     doomed = doomed_waits(problem)
     assert doomed == {1: "'A' step 2 may wait 1 h, until Tue 5 Jan, 09:00, but cannot start before Tue 5 Jan, 12:00."}
     problem = without_waits(problem, doomed)
