@@ -22,7 +22,7 @@ def show_tabs(hand: Hand) -> None:
     review = hand.review
     tabs: list[tuple[str, Callable[[PlanReview], None], object]] = [
         ("Gantt chart", lambda _: show_gantt(hand), True),
-        ("What changed", _changes, review.problem.has_published_plan),
+        ("What changed", _changes, review.problem.has_published_plan or review.problem.withdrawn),
         ("Site load" if review.after.readings else "Hourly load", _load, True),
         ("Energy and cost", _energy, True),
         ("Jobs", _jobs, True),
@@ -48,13 +48,17 @@ def _table_or(listing: Listing, otherwise: str) -> None:
 
 
 def _changes(review: PlanReview) -> None:
+    st.caption(of_changes.what_counts(review))
     st.subheader(f"{counted(len(review.changes.moved), 'step')} changed, by machine")
     hours = review.problem.change_hours
     _table_or(
         of_changes.changed_steps(review), f"Every published step keeps its machine, and its start within {hours:g} h."
     )
+    if review.problem.withdrawn:
+        st.subheader(f"{counted(len(review.problem.withdrawn), 'step')} withdrawn")
+        table(of_changes.withdrawn_steps(review))
     st.subheader("Jobs whose finish moved")
-    _table_or(of_changes.moved_finishes(review), "Every job finishes as published.")
+    _table_or(of_changes.moved_finishes(review), "Every job finishes about as published.")
     if review.changes.added:
         st.subheader("New steps")
         table(of_changes.new_steps(review))

@@ -257,6 +257,16 @@ def test_a_step_that_is_pinned_to_a_machine_keeps_its_published_start():
     assert published_plan(problem).timing.start[4] == 3 * HOUR
 
 
+def test_the_running_load_is_averaged_over_the_meter_s_whole_interval():
+    result = result_of(
+        jobs="job,stage,hours\nA,Cut,0.25\nB,Bake,1",
+        machines="machine,stage,power_kw\nSaw,Cut,60\nOven,Bake,60",
+        plan=f"Saw 0-0.25, Oven {1 / 12}-{13 / 12}",
+        site="limit_kw\n100",
+    )
+    assert evaluate(advance(result, result.fastest, 1 / 6)).plans
+
+
 def test_a_machine_may_be_named_with_a_dash():
     result = result_of(jobs="job,stage,hours\nA,Cut,2", machines="machine,stage,power_kw\n-,Cut,60", plan="- 0-2")
     problem = advance(result, result.fastest, 1)

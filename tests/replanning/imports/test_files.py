@@ -84,18 +84,18 @@ def test_orders_and_their_operations_may_come_in_two_files():
 
 
 def test_a_list_with_unknown_headers_is_asked_about():
-    report, replies = Report(), ["A: XNR", "B: VRG"]
+    report, replies = Report(), ["A: XNR", "B: VXG"]
     for reply in replies:
         with pytest.raises(InputError) as caught:
-            upload("XNR,VRG\nB,10\nA,20", Report(report.answers))
+            upload("XNR,VXG\nB,10\nA,20", Report(report.answers))
         question = caught.value.faults[0].question
         assert reply in question.options
         report.answers[question.key] = reply
-    before, fresh = upload("XNR,VRG\nB,10\nA,20", report)
+    before, fresh = upload("XNR,VXG\nB,10\nA,20", report)
     assert altered(before, fresh.problem) == {"B10": "planned Saw 8-10"}
     next_day = Report()
-    mapped_grids([Source("export.csv", b"XNR,VRG\nC,20")], mapping_of(report.tables, report.answers), next_day)
-    assert status(upload("XNR,VRG\nC,20", next_day)[1].problem)["C10"].startswith("done")
+    mapped_grids([Source("export.csv", b"XNR,VXG\nC,20")], mapping_of(report.tables, report.answers), next_day)
+    assert status(upload("XNR,VXG\nC,20", next_day)[1].problem)["C10"].startswith("done")
 
 
 def test_hours_since_the_start_are_asked_about():
