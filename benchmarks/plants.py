@@ -5,8 +5,9 @@ from datetime import datetime
 
 import numpy as np
 
+from rhfsp_core import evaluate
 from rhfsp_core.model.clock import HOUR, Clock
-from rhfsp_core.model.problem import DemandRow, Job, Machine, Problem, SiteRow, Step
+from rhfsp_core.model.problem import Changeover, CrewRow, DemandRow, Job, Machine, Problem, Shift, SiteRow, Step
 from rhfsp_core.studies.generator import PAPER_TARIFF, generate_shop
 
 MONDAY = Clock(datetime(2027, 1, 4, 6))
@@ -47,3 +48,41 @@ def billed_shop(seed: int, jobs: int, has_solar: bool) -> Problem:
     roof = [SiteRow(hour * HOUR, (hour + 1) * HOUR, solar_kw=120 - 20 * abs(hour - 12)) for hour in range(7, 18)]
     evening = DemandRow("Evening", 100, 16 * HOUR, 21 * HOUR, share=0.25)
     return replace(shop, site=(SiteRow(other_kw=30), *roof), demand=(*demand, evening))
+
+
+def dated_shop(seed: int, jobs: int) -> Problem:
+    """Two passes through four stages, with shifts, changeovers, and due dates that the order listed just keeps."""
+    generator = np.random.default_rng(seed)
+    stages = ("Cut", "Coat", "Cure", "Test")
+    machines = tuple(
+        Machine(
+            f"{stage} {speed}", stage, speed, float(generator.integers(15, 30) * speed), 4, can_pause=stage == "Cut"
+        )
+        for stage in stages
+        for speed in (1, 2)
+    )
+    orders = tuple(
+        Job(
+            f"Order {number + 1}",
+            tuple(Step(place + 1, stage, generator.integers(2, 9) / 2) for place, stage in enumerate(stages * 2)),
+            release=number // 4 * 8 * HOUR,
+            family="ABC"[generator.integers(3)],
+        )
+        for number in range(jobs)
+    )
+    shifts = (
+        Shift("Cut", 6 * HOUR, 22 * HOUR),
+        Shift("Coat", 6 * HOUR, 22 * HOUR),
+        Shift("Cure 2", 18 * HOUR, 6 * HOUR),
+    )
+    changeovers = (Changeover("Coat", None, None, 0.5),)
+    shop = Problem(orders, machines, PAPER_TARIFF, shifts=shifts, changeovers=changeovers, clock=MONDAY)
+    ends = evaluate(shop, right_shift=False).fastest.timing.end
+    dues = [int(ends[steps[-1]]) + int(generator.integers(0, 12)) * HOUR for steps in shop.open_jobs.values()]
+    return replace(shop, jobs=tuple(replace(job, due=due) for job, due in zip(orders, dues, strict=True)))
+
+
+def staffed(shop: Problem) -> Problem:
+    """Every machine needs an operator, and there are two fewer than machines."""
+    machines = tuple(replace(machine, needs=(("Operator", 1.0),)) for machine in shop.machines)
+    return replace(shop, machines=machines, crews=(CrewRow("Operator", len(machines) - 2),))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rhfsp_core.replanning.advance.advancing import advance
     from rhfsp_core.report.export.workbook import export_plan
     from rhfsp_core.search.solving import evaluate, solve
+    from rhfsp_core.simulation.playing import simulate
 
 __version__ = "1.1.0"
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "evaluate",
     "export_plan",
     "read_problem",
+    "simulate",
     "solve",
     "tighten_bounds",
 ]
@@ -36,6 +38,7 @@ _HOMES = {
     "evaluate": "search.solving",
     "export_plan": "report.export.workbook",
     "read_problem": "reading.reader",
+    "simulate": "simulation.playing",
     "solve": "search.solving",
     "tighten_bounds": "bounding.tightening",
 }

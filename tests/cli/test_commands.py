@@ -22,6 +22,7 @@ def test_the_public_api():
         "evaluate",
         "export_plan",
         "read_problem",
+        "simulate",
         "solve",
         "tighten_bounds",
     ]
