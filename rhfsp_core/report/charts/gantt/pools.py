@@ -33,13 +33,14 @@ class PoolRows:
         self.height = sum(self._heights)
 
     def axis(self, is_right: bool = False) -> dict[str, Any]:
-        """The names on the left, or how many a full row stands for on the right."""
+        """The names on the left, or on the right how many a full row stands for, where that is not one."""
         names = [short(pool.name) for pool in self.pools]
+        scales = [f"up to {amount_text(most)}" if most != 1 else "" for most in self._most]
         return {
             "tickvals": [
                 floor - (height - _BETWEEN) / 2 for floor, height in zip(self._floors, self._heights, strict=True)
             ],
-            "ticktext": [f"up to {amount_text(most)}" for most in self._most] if is_right else names,
+            "ticktext": scales if is_right else names,
             "tickfont": {"size": 10 if is_right else 11},
             "range": [self.height + 1, 0],
             "showgrid": False,
