@@ -18,6 +18,7 @@ from rhfsp_core.dashboard.common.searching import (
 )
 from rhfsp_core.dashboard.replan.source import is_replan
 from rhfsp_core.dashboard.results.hand import Hand
+from rhfsp_core.dashboard.results.holding_up import HoldingUp
 from rhfsp_core.dashboard.results.own_plan import undo_and_redo
 from rhfsp_core.dashboard.results.plan_figures import show_figures, show_verdict
 from rhfsp_core.dashboard.results.plan_picker import PlanPicker
@@ -99,6 +100,7 @@ with st.container():
         ended = "interrupted" if run.was_interrupted else "stopped"
         st.caption(f"The search was {ended} early. These are the best plans it had found.")
 
+holding_up = HoldingUp(review, run.id)
 front, figures = st.columns([31, 69], gap="small")
 with front:
     picker.front()
@@ -106,4 +108,6 @@ with figures, st.container(gap="xsmall"):
     picker.controls()
     show_figures(review)
     show_verdict(hand, run)
-show_tabs(hand)
+    holding_up.show_line()
+show_tabs(hand, holding_up)
+holding_up.finish()

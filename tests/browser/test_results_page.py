@@ -31,7 +31,7 @@ def test_a_large_plant_twenty_years_ahead_is_folded_and_a_click_opens_a_stage(pl
     machines = "\n".join(f"{stage} {number},{stage},1" for stage in ("Cut", "Bake") for number in range(40))
     problem = typed(machines=f"machine,stage,power_kw\n{machines}", settings=settings_csv(start="2050-01-03 06:00"))
     show(evaluate(problem))
-    plain_tabs = ["Gantt chart", "Hourly load", "Energy and cost", "Jobs", "All plans"]
+    plain_tabs = ["Gantt chart", "Hourly load", "Energy and cost", "Jobs", "Will it hold?", "All plans"]
     expect(planner.page.get_by_role("tab")).to_have_text(plain_tabs)
     rows = planner.page.locator(".st-key-gantt .ytick text")
     expect(rows).to_have_text(["Cut", "Bake"])

@@ -19,7 +19,6 @@ from rhfsp_core.simulation.outlook import Outlook
 from rhfsp_core.simulation.playing import simulate, usual_runs
 from rhfsp_core.simulation.variation import StageTimes, measured_times
 
-TAB = "Will it hold?"
 _MOST_NAMED, _MOST_KEPT = 2, 8
 _SECONDS_BEFORE_A_BAR = 0.8
 
@@ -97,18 +96,21 @@ class HoldingUp:
             plays.has_begun = True
             threading.Thread(target=plays.run, name="rhfsp-plays", daemon=True).start()
         if not plays.done.wait(_SECONDS_BEFORE_A_BAR):
-            with self._waiting[-1][0].container(horizontal=True, vertical_alignment="center"):
+            self._waiting[-1][0].empty()
+            with self._place_for_bar.container(horizontal=True, vertical_alignment="center"):
                 bar = st.empty()
                 st.button("Stop", "stop_plays", on_click=plays.stop.set, type="tertiary", disabled=plays.stop.is_set())
             while not plays.done.is_set():
                 bar.progress(plays.fraction, "Checking whether the plan holds")
                 plays.done.wait(0.25)
+            self._place_for_bar.empty()
         for place, show in self._waiting:
             with place.container():
                 self._show(show)
 
     def _when_played(self, show: Callable[[Outlook], None]) -> None:
-        place = st.empty()
+        # The bar has a place of its own, since a container that replaces another keeps what was in it.
+        place, self._place_for_bar = st.empty(), st.empty()
         if self._plays.done.is_set():
             with place.container():
                 self._show(show)

@@ -8,6 +8,7 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.dashboard.common.display import chart, plain, table
 from rhfsp_core.dashboard.results.gantt_tab import show_gantt
 from rhfsp_core.dashboard.results.hand import Hand
+from rhfsp_core.dashboard.results.holding_up import HoldingUp
 from rhfsp_core.dashboard.results.resource_tabs import show_material, show_people_and_tools, show_upkeep
 from rhfsp_core.dashboard.results.saving_view import show_saving
 from rhfsp_core.report import sentences
@@ -18,7 +19,7 @@ from rhfsp_core.report.listings.listing import Listing
 from rhfsp_core.report.wording import counted
 
 
-def show_tabs(hand: Hand) -> None:
+def show_tabs(hand: Hand, holding_up: HoldingUp) -> None:
     review = hand.review
     tabs: list[tuple[str, Callable[[PlanReview], None], object]] = [
         ("Gantt chart", lambda _: show_gantt(hand), True),
@@ -26,6 +27,7 @@ def show_tabs(hand: Hand) -> None:
         ("Site load" if review.after.readings else "Hourly load", _load, True),
         ("Energy and cost", _energy, True),
         ("Jobs", _jobs, True),
+        ("Will it hold?", holding_up.show_tab, True),
         ("People and tools", show_people_and_tools, review.has_pools),
         ("Upkeep", show_upkeep, review.problem.upkeep),
         ("Material", show_material, review.stocks),
