@@ -10,7 +10,11 @@ from rhfsp_core.rules.flaws import Entry, Flaw, flaws, needs
 Origins = Mapping[StepName | Entry, Sequence[Row]]
 """The rows that gave each step or record, such as a route's row and then the order's."""
 
-_TIMES = ("hours", "hours_per_unit", "units_per_hour")
+_STAND_INS = {
+    "hours": ("hours_per_unit", "units_per_hour"),
+    "needs": ("held_tool", "people_needed"),
+    "after": ("predecessors", "parent_order"),
+}
 
 
 def report_flaws(problem: Problem, origins: Origins, report: Report) -> None:
@@ -33,7 +37,7 @@ def _cell(rows: Sequence[Row], column: str) -> str:
     filled = (
         row.where(name)
         for row in reversed(rows)
-        for name in (_TIMES if column == "hours" else (column,))
+        for name in (column, *_STAND_INS.get(column, ()))
         if row.cell(name) not in (None, 0, "0")
     )
     return next(filled, rows[0].where())

@@ -7,10 +7,10 @@ from os import PathLike
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.problem import Job, Problem, StepName
+from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.columns.column_questions import doubts_in
 from rhfsp_core.reading.columns.headers import Header, find_header
-from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.file_kinds import load_source
 from rhfsp_core.reading.files.grid import Grid, Source
@@ -28,17 +28,15 @@ from rhfsp_core.reading.sheets.bill.tariff import read_tariff
 from rhfsp_core.reading.sheets.calendars import read_downtime, read_shifts
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
 from rhfsp_core.reading.sheets.declared import CellReader
-from rhfsp_core.reading.sheets.jobs.reader import JobReader
 from rhfsp_core.reading.sheets.jobs.shared_stages import with_shared_stages
-from rhfsp_core.reading.sheets.machines import Plant, read_machines
-from rhfsp_core.reading.sheets.resources import read_absences, read_materials, read_pools, read_upkeep
 from rhfsp_core.reading.sheets.settings import read_settings
+from rhfsp_core.reading.sheets.shop import read_shop
 from rhfsp_core.reading.sheets.status import note_actual_times, with_status
-from rhfsp_core.rules.flaws import Entry
 from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import shown
 from rhfsp_core.workbook.vocabulary import JOBS, ORDERS, SHEETS
+from rhfsp_core.workbook.vocabulary.of_erp import PURCHASES
 
 FileName = str | PathLike[str]
 
@@ -47,7 +45,9 @@ _NEEDED_COLUMNS = {
     "Machines": "machine, stage and power_kw",
     "Tariff": "from, to and price",
 }
-_DATE_COLUMNS = sorted({"value", *(column.name for sheet in SHEETS for column in sheet.readable if column.is_moment)})
+_DATE_COLUMNS = sorted(
+    {"value", *(column.name for sheet in (*SHEETS, PURCHASES) for column in sheet.readable if column.is_moment)}
+)
 
 
 def read_problem(
@@ -98,63 +98,46 @@ def grids_in(files: Sequence[FileName | Source], report: Report) -> list[Grid]:
 
 def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Grid] | None = None) -> Problem:
     found = recognise(grids, report)
-    for grid in dict.fromkeys(match.grid for match in (*found.tables.values(), *found.changeovers)):
+    for grid in dict.fromkeys(
+        match.grid for match in (*found.tables.values(), *found.changeovers, *found.material_lists)
+    ):
         grid.report_use(report)
     tables = {name: Table(match.grid, match.header, report) for name, match in found.tables.items()}
-    date_order = _date_order(list(tables.values()), report)
+    material_lists = [Table(match.grid, match.header, report) for match in found.material_lists]
+    date_order = _date_order([*tables.values(), *material_lists], report)
     settings = read_settings(tables.get("Settings"), date_order, report)
     moments = MomentReader(settings.clock, date_order)
-    cells = CellReader(moments)
-
-    crews, tooling = read_pools(tables.get("Crews"), tables.get("Tooling"), cells)
-    absences, materials = read_absences(tables.get("Absence"), cells), read_materials(tables.get("Materials"), cells)
-    plant = read_machines(tables["Machines"], tables.get("Work centres"), cells) if "Machines" in tables else Plant()
-    upkeep = read_upkeep(tables.get("Upkeep"), plant, cells)
-    job_reader = JobReader(plant, cells)
-    jobs: tuple[Job, ...] = ()
-    with report.at(""):
-        jobs = job_reader.read(tables["Jobs"], tables.get("Routes"), tables.get("Orders")) if "Jobs" in tables else ()
     changeovers = [Table(match.grid, match.header, report) for match in found.changeovers]
+    shop = read_shop(settings, tables, changeovers, material_lists, CellReader(moments), report)
+    plant, jobs = shop.plant, shop.problem.jobs
     for table in (table for table in changeovers if table.header.across and "Jobs" in tables):
         table.units.steps_unit = tables["Jobs"].units.steps_unit
     problem = replace(
-        settings,
-        jobs=jobs,
-        machines=tuple(plant.machines),
+        shop.problem,
         tariff=read_tariff(tables.get("Tariff"), settings.clock, settings.holidays, settings.currency),
         prices=read_prices(price_grids or found.price_grids, moments, settings.currency, report),
         shifts=read_shifts(tables.get("Shifts"), plant, settings.clock),
         downtime=read_downtime(tables.get("Downtime"), plant, moments),
         changeovers=read_changeovers(changeovers, plant, jobs),
-        routes=job_reader.routes,
         site=read_site(tables.get("Site"), settings.clock),
         forecast=read_forecast(found.forecast_grids, moments, report),
         carbon=read_carbon([*filter(has_dated_carbon, price_grids or ()), *found.carbon_grids], moments, report),
         demand=read_demand(tables.get("Demand"), settings.clock),
-        crews=tuple(record for record, _ in crews),
-        tooling=tuple(record for record, _ in tooling),
-        absences=tuple(record for record, _ in absences),
-        upkeep=tuple(record for record, _ in upkeep),
-        materials=tuple(record for record, _ in materials),
     )
     problem = with_shared_stages(problem, tables["Jobs"].grid.title, report) if not report.faults and jobs else problem
-    problem = with_status(problem, tables.get("Status"), job_reader.progress, moments, report)
+    problem = with_status(problem, tables.get("Status"), shop.progress, moments, report)
     if "Routes" in tables and tables["Routes"].data_rows and jobs and tables["Jobs"].sheet is not ORDERS:
         _report_unused_routes(found, report)
     note_hidden_tariff(problem, report)
     note_unknown_carbon(problem, report)
     note_actual_times(grids, report)
-    report.tables = described(grids, found, [*tables.values(), *changeovers], report.series)
+    report.tables = described(grids, found, [*tables.values(), *changeovers, *material_lists], report.series)
     note_other_currency(problem.currency, report)
     _report_missing_and_unused(problem, found, bool(price_grids), report)
     report.raise_faults()
     _check_size(problem, tables["Jobs"].grid.title, report)
     report.raise_faults()
-    origins: dict[StepName | Entry, list[Row]] = {StepName(*step): rows for step, rows in job_reader.rows.items()}
-    origins |= {Entry("machines", place): plant.rows[each.name] for place, each in enumerate(problem.machines)}
-    origins |= {Entry("crews", place): [row] for place, (_, row) in enumerate(crews)}
-    origins |= {Entry("upkeep", place): [row] for place, (_, row) in enumerate(upkeep)}
-    report_flaws(problem, origins, report)
+    report_flaws(problem, shop.origins, report)
     report.raise_faults()
     return problem
 

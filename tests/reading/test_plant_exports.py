@@ -238,11 +238,6 @@ def test_the_stations_of_a_work_centre_are_asked_about():
     assert len(typed(Report({fault.question.key: "count"}), **files).machines) == 3
 
 
-def test_a_column_of_predecessors_says_what_holds_instead():
-    typed(report := Report(), jobs="job,stage,hours,Predecessor\nA,Cut,1,\nB,Cut,1,A")
-    assert "no job waits for another" in report.notes[0].what
-
-
 def test_slips_in_a_routing_are_mentioned():
     routes = "Item,Work centre,Setup (h),h/pc\nK-1,Cut,1,\nK 1,Cut,1,2"
     typed(report := Report(), jobs="Order,Item,Qty\nA,K-1,1", routes=routes)

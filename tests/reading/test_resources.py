@@ -25,6 +25,7 @@ WORKS = POOLS | {
     "Kit,1,Bake,1,,frame; Motor step 1,Blank=4,,,,2\n"
     "Frame,1,Cut,2,mould 7; Setter=0.5,,Steel=40,blank=4,4,20%,\nFrame,2,Bake,1,,,,,,,\n"
     "Motor,1,Cut,1,,,,,,,\nMotor,2,Cut,1,,,,,,,",
+    "tariff": "from,to,price,carbon\n0,24,1,0.3",
     "absence": "name,from,to,count\nOperator,2027-01-05,2027-01-05,\nMould 7,0,4,1",
     "upkeep": "name,machine,hours,from,to,needs\nOil,Saw,2,,48,Setter\nClean,Bake,1,5,48,",
     "materials": "material,quantity,at\nSteel,10,\nsteel,30,2027-01-04 10:00",

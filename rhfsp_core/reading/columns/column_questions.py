@@ -122,7 +122,7 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
             what = f"The column {shown(title)} is not used, since it may mean several things."
             report.note(where, what, "", what_it_holds(grid, header, index))
         elif _LINKS & {*label_of(title).words}:
-            what = f"The column {shown(title)} is not used: a job's steps run one by one, and no job waits for another."
+            what = f"The column {shown(title)} is not used: a job's steps run one by one."
             report.note(where, what, "Check that the steps' numbers, or else their rows, are in the right order.")
         else:
             report.note(where, f"The column {shown(title)} is not used.")

@@ -19,9 +19,10 @@ from rhfsp_core.workbook.values.numbers import looks_numeric, unit_in
 from rhfsp_core.workbook.values.units import HOURS, POWER, PRICE, Dimension
 from rhfsp_core.workbook.values.zones import zone_in_table
 from rhfsp_core.workbook.vocabulary import SHEETS
+from rhfsp_core.workbook.vocabulary.of_erp import PURCHASES
 
 BARE_DATES = Question("unit:dates", "Dates given as numbers count from the start. In which unit?", HOURS.options)
-_MOMENTS = {column.name for sheet in SHEETS for column in sheet.columns if column.is_moment}
+_MOMENTS = {column.name for sheet in (*SHEETS, PURCHASES) for column in sheet.columns if column.is_moment}
 _LONG_PERIOD = re.compile(r"weeks?|months?|shifts?|wochen?|周")
 _ASSUMED = "assumed"
 

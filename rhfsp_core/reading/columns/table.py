@@ -153,7 +153,7 @@ class Table:
         return [index for index in filled if index not in totals]
 
     def _is_note(self, row: int) -> bool:
-        if self.sheet is SETTINGS:
+        if self.sheet is SETTINGS or self.header.width == 1:
             return False
         cells = [cell for cell in self.grid.rows[row] if cell is not None]
         is_set_apart = all(cell is None for cell in self.grid.rows[row - 1])

@@ -12,6 +12,7 @@ from rhfsp_core.reading.columns.stated_units import caption_words
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition import pairing
+from rhfsp_core.reading.recognition.erp_columns import claim_erp_columns
 from rhfsp_core.reading.recognition.joins import MORE_COLUMNS, next_join
 from rhfsp_core.reading.recognition.layouts import (
     Certainty,
@@ -21,6 +22,7 @@ from rhfsp_core.reading.recognition.layouts import (
     as_turned_matrix,
     certainty_by_name,
 )
+from rhfsp_core.reading.recognition.material_lists import material_lists
 from rhfsp_core.reading.recognition.matrix_pairs import paired_matrices
 from rhfsp_core.reading.series.layout import (
     has_dated_carbon,
@@ -38,8 +40,17 @@ from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import shown, words_of
 from rhfsp_core.workbook.values.time_ranges import is_clock_time
 from rhfsp_core.workbook.vocabulary import Sheet
+from rhfsp_core.workbook.vocabulary.of_erp import HELD_TOOL, MATERIAL_LISTS, PEOPLE
 
-_KINDS = (known.JOBS, known.ORDER_LIST, known.ROUTES, known.MACHINES, known.WORK_CENTRES, *known.SHEETS[3:])
+_KINDS = (
+    known.JOBS,
+    known.ORDER_LIST,
+    known.ROUTES,
+    known.MACHINES,
+    known.WORK_CENTRES,
+    *known.SHEETS[3:],
+    *MATERIAL_LISTS,
+)
 
 
 class Recognised(NamedTuple):
@@ -53,6 +64,8 @@ class Recognised(NamedTuple):
     """A grid of prices may be among them too."""
     parts: dict[Grid, tuple[Grid, ...]]
     """For each source that was put together from several grids: those. It goes by the name of the first."""
+    material_lists: list[Match]
+    """Bills of materials, stock lists and purchase orders."""
 
 
 def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
@@ -62,11 +75,14 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)
     ]
     wanted = [grid for grid in grids if answer_on(grid, report.answers) != NOT_USED]
-    matches, places, parts = _joined_matches(wanted, report)
+    lists = material_lists(wanted, report.answers, partial(answer_on, answers=report.answers))
+    listed = [match.source for match in lists]
+    matches, places, parts = _joined_matches([grid for grid in wanted if grid not in listed], report)
+    claim_erp_columns(matches, report.answers)
     forecast_grids = _forecast_grids(matches)
     carbon_grids = _carbon_grids(matches)
     others = (match for grid, match in matches.items() if match and grid not in forecast_grids)
-    found = _without_idle_lists([match for match in others if match.name != known.CARBON.name])
+    found = _without_idle_lists([match for match in others if match.name != known.CARBON.name], bool(lists))
     matrices = [match for match in found if match.name == "Changeovers" and match.header.across]
     has_one_each = (
         len({place_in_captions(match.grid, match.header, places.names) for match in matrices}) == len(matrices) > 1
@@ -85,7 +101,8 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
         )
     price_grids = [match.source for match in found if match.name == known.PRICES.name]
     used = [*(match.source for match in (*tables.values(), *changeovers)), *price_grids, *forecast_grids, *carbon_grids]
-    for match in found:
+    used += listed
+    for match in (*found, *lists):
         is_optional = match.name not in ("Jobs", "Machines", "Tariff") and match.source in used
         if match.certainty == Certainty.COLUMNS and match.grid.sheet and is_optional:
             report.note(
@@ -96,16 +113,16 @@ def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
     for grid in (grid for grid in unused if answer_on(grid, report.answers) == MORE_COLUMNS):
         what = "None of its columns names the orders, steps, items or machines of another table, each on one row."
         report.fault(grid.title, what, "Say what else it holds, or that it is not used.", which_sheet(grid))
-    return Recognised(tables, changeovers, price_grids, forecast_grids, unused, carbon_grids, parts)
+    return Recognised(tables, changeovers, price_grids, forecast_grids, unused, carbon_grids, parts, lists)
 
 
-def _without_idle_lists(found: list[Match]) -> list[Match]:
+def _without_idle_lists(found: list[Match], has_material_lists: bool) -> list[Match]:
     """A planner's own list of people, tools or material counts only where some column needs or uses any."""
-    listing = (known.Kind.NEEDS, known.Kind.MATERIALS)
-    if any(
-        match.header.step_rules or any(match.header.sheet.column(name).kind in listing for name in match.header.columns)
-        for match in found
-    ):
+    columns = [match.header.sheet.column(name) for match in found for name in match.header.columns]
+    is_listing = any(
+        each.kind in (known.Kind.NEEDS, known.Kind.MATERIALS) or each in (HELD_TOOL, PEOPLE) for each in columns
+    )
+    if is_listing or has_material_lists or any(match.header.step_rules for match in found):
         return found
     has_pools = any(match.name in ("Crews", "Tooling") and match.header.is_plain for match in found)
     return [

@@ -1,7 +1,7 @@
 """Reading a row's cells by what the vocabulary declares of their columns: their kind, bounds and field."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -104,6 +104,10 @@ class CellReader:
 
     def material(self, cell: Cell) -> str:
         return self._materials.setdefault(folded(cell), listable_name(cell))
+
+    def add_pools(self, names: Sequence[str]) -> None:
+        if names:
+            self.pools = KnownNames([*(self.pools or ()), *names], "crew or tool", "Crews or Tooling")
 
     def pool(self, cell: Cell) -> str:
         if self.pools is None:

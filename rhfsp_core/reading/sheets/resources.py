@@ -2,6 +2,7 @@
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Absence, CrewRow, Delivery, Tool, UpkeepTask
+from rhfsp_core.reading.columns.row_filters import EQUIPMENT, leave_out_rows
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.bill.windows import with_windows
 from rhfsp_core.reading.sheets.declared import CellReader
@@ -24,8 +25,11 @@ def read_pools(
         if name:
             name = firsts.setdefault(folded(name), (name, row))[0]
             crews += [(CrewRow(name, **window._asdict(), **facts), row) for window in windows if row.is_sound]
-    for row in rule_rows(tool_table):
-        name, count = row.read("name", listable_name, required=True), cells.value(row, TOOLING.column("count"))
+    for row in _tool_rows(tool_table):
+        name, count = (
+            row.read("name", listable_name, required=True),
+            cells.fields(row, TOOLING.columns[1:]).get("count"),
+        )
         if name and (first := firsts.setdefault(folded(name), (name, row))[1]) is not row:
             is_tool = first.table is row.table
             remedy = (
@@ -33,6 +37,7 @@ def read_pools(
             )
             row.fault("name", f"{shown(name)} is also in {first.where('name')}.", remedy)
         elif name and row.is_sound:
+            count = 0.0 if row.index in row.table.left_out else 1.0 if count is None else count
             tools.append((Tool(name, count), row))
     tables = [table for table in (crew_table, tool_table) if table and (table.data_rows or table.header.missing)]
     if len(firsts) > limits.POOLS:
@@ -43,6 +48,14 @@ def read_pools(
         names = [name for name, _ in firsts.values() if is_whole]
         cells.pools = KnownNames(names, "crew or tool", "Crews or Tooling")
     return crews, tools
+
+
+def _tool_rows(table: Table | None) -> list[Row]:
+    """A tool that is out of use by its status keeps its name, so that an order which needs it is told why."""
+    if table:
+        leave_out_rows(table, EQUIPMENT, "name")
+    rows = rule_rows(table)
+    return table.all_rows if table and (rows or table.left_out) and not table.header.missing else []
 
 
 def read_absences(table: Table | None, cells: CellReader) -> list[tuple[Absence, Row]]:

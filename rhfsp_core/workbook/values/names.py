@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import lru_cache
 
@@ -76,6 +76,9 @@ class KnownNames:
         self._by_key = {folded(name): name for name in names}
         self._kind, self._home = kind, home
         self._suggestions: dict[str, str | None] = {}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_key.values())
 
     def get(self, cell: Cell) -> str | None:
         return self._by_key.get(folded(cell))

@@ -5,6 +5,7 @@ from functools import cache
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.workbook.vocabulary.columns import Column, Kind, Sheet
 from rhfsp_core.workbook.vocabulary.of_bill import CARBON, DEMAND, FORECAST, PRICES, SITE, TARIFF
+from rhfsp_core.workbook.vocabulary.of_erp import MATERIAL_LISTS
 from rhfsp_core.workbook.vocabulary.of_jobs import (
     INFO,
     INFO_DETAILS,
@@ -130,7 +131,7 @@ def columns_of(record: type) -> dict[str, Column]:
 def columns_by_name(sheet_name: str | None = None) -> dict[str, Column]:
     """The columns of a sheet in any of its layouts. Without a sheet, the first column of each name."""
     columns: dict[str, Column] = {}
-    for sheet in (JOBS, ORDERS, ORDER_LIST, *SHEETS, WORK_CENTRES):
+    for sheet in (JOBS, ORDERS, ORDER_LIST, *SHEETS, WORK_CENTRES, *MATERIAL_LISTS):
         for column in sheet.readable if sheet_name in (None, sheet.name) else ():
             columns.setdefault(column.name, column)
     return columns

@@ -21,6 +21,7 @@ from rhfsp_core.workbook.vocabulary.columns import (
     further,
     power,
 )
+from rhfsp_core.workbook.vocabulary.of_erp import OF_A_JOB, OF_WORK
 from rhfsp_core.workbook.vocabulary.of_exports import CAVITIES, OF_A_ROUTE, OF_AN_ORDER, VERSION
 
 
@@ -304,7 +305,7 @@ JOBS = Sheet(
     "Jobs",
     "job,orders,order,lots,work orders,production orders,operations,auftrage,订单",
     (_JOB, _STEP, _STAGE, _STEP_HOURS, _ALLOWED, *_PER_JOB, *STEP_RULES, *LINKS, *_MORE_PER_JOB),
-    read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _MAX_LOT, _RANK, *OF_AN_ORDER),
+    read_only=(_PER_UNIT, _QUANTITY, *_MORE_TIMES, _MAX_LOT, _RANK, *OF_AN_ORDER, *OF_A_JOB),
     purpose="What is to be made: a row per step of each job, or a row per order with its route and quantity.",
     record=Step,
 )
@@ -312,20 +313,20 @@ ORDERS = Sheet(
     JOBS.name,
     JOBS.synonyms,
     (_JOB, _ROUTE, _QUANTITY, *_PER_JOB, *LINKS, _MAX_LOT, *_MORE_PER_JOB),
-    read_only=(*STEP_RULES, _RANK, *OF_AN_ORDER, CAVITIES, VERSION),
+    read_only=(*STEP_RULES, _RANK, *OF_AN_ORDER, *OF_A_JOB, CAVITIES, VERSION),
 )
 ORDER_LIST = Sheet(
     "Orders",
     JOBS.synonyms,
     (_JOB, _QUANTITY, *_PER_JOB, *_MORE_PER_JOB),
-    read_only=(*LINKS, _MAX_LOT, _RANK, *OF_AN_ORDER, CAVITIES),
+    read_only=(*LINKS, _MAX_LOT, _RANK, *OF_AN_ORDER, *OF_A_JOB, CAVITIES),
 )
 """What is known of each job, where its steps stand in another table."""
 WIDE_JOBS = Sheet(
     JOBS.name,
     JOBS.synonyms,
     (_JOB, *_PER_JOB, *_MORE_PER_JOB),
-    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _MAX_LOT, _RANK, *OF_AN_ORDER),
+    read_only=(_ROW_PER_STEP, _QUANTITY, *STEP_RULES, *LINKS, _MAX_LOT, _RANK, *OF_AN_ORDER, *OF_A_JOB),
 )
 ROUTES = Sheet(
     "Routes",
@@ -341,7 +342,7 @@ ROUTES = Sheet(
         *LINKS,
         _MAX_LOT._replace(record=Route),
     ),
-    read_only=(*_MORE_TIMES, *OF_A_ROUTE),
+    read_only=(*_MORE_TIMES, *OF_A_ROUTE, *OF_WORK),
     purpose="The steps of each product, for Jobs that are given as job, route and quantity.",
     record=Step,
 )
@@ -349,7 +350,7 @@ WIDE_ROUTES = Sheet(
     ROUTES.name,
     ROUTES.synonyms,
     ROUTES.columns[:1],
-    read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS, _MAX_LOT, *OF_A_ROUTE),
+    read_only=(_ROW_PER_STEP, *STEP_RULES, *LINKS, _MAX_LOT, *OF_A_ROUTE, *OF_WORK),
 )
 STATUS = Sheet(
     "Status",

@@ -20,6 +20,7 @@ from rhfsp_core.workbook.vocabulary.columns import (
     further,
     power,
 )
+from rhfsp_core.workbook.vocabulary.of_erp import PEOPLE
 from rhfsp_core.workbook.vocabulary.of_exports import OF_A_MACHINE
 
 _KINDS = "family product order recipe group type"
@@ -149,6 +150,7 @@ MACHINES = Sheet(
         ),
         SETUP._replace(help="Added to the hours of every step at this stage.", is_asked_about=True),
         *OF_A_MACHINE,
+        PEOPLE,
     ),
     purpose="A row per machine.",
     record=Machine,

@@ -16,13 +16,13 @@ from rhfsp_core.workbook.vocabulary.columns import (
     as_published,
     figure,
 )
+from rhfsp_core.workbook.vocabulary.of_exports import ROW_STATUS
 from rhfsp_core.workbook.vocabulary.of_plant import TARGET
 
 _COUNT = figure(
     "count",
     "How many there are.",
-    "count,quantity,headcount,people,persons,size,crew size",
-    "id",
+    "count,quantity,headcount,people,persons,size,crew size,copies,available",
     required=True,
     bounds=(0, limits.POOL_SIZE),
     fillers="total allowed",
@@ -63,6 +63,7 @@ TOOLING = Sheet(
     "Tooling",
     "moulds,molds,dies,fixtures,reticles",
     (Column("name", "What 'needs' calls it.", _TOOLS, "id", True, example="Mould 7"), _COUNT),
+    read_only=(ROW_STATUS,),
     purpose="Moulds, fixtures, reticles, a crane: what steps share besides their machines.",
     record=Tool,
     field="tooling",
@@ -76,7 +77,7 @@ ABSENCE = Sheet(
         Column("name", "A crew or a tool.", f"{_CREWS},{_TOOLS}", required=True, example="Operator"),
         FROM_MOMENT,
         TO_MOMENT,
-        _COUNT._replace(help="How many fewer there are. Default 1.", last_resorts="", required=False),
+        _COUNT._replace(help="How many fewer there are. Default 1.", required=False),
     ),
     purpose="Fewer of a crew or a tool for once: leave, sickness, a mould under repair.",
     record=Absence,

@@ -26,7 +26,7 @@ def with_details(jobs: Sequence[Job], rows: Sequence[Sequence[Row]]) -> list[Job
     item = min((place for place in texts if _is_item(titles[place])), key=lambda p: _doubt(titles[p]), default=None)
     quantity = next((place for place in texts if titles[place] == INFO_QUANTITY.name), None)
     headers: dict[str, _Place] = {}
-    for place in (place for place in texts if place not in (item, quantity) and place[1] not in place[0].header.used):
+    for place in (place for place in texts if place not in (item, quantity) and _is_detail(*place)):
         header = _own_header(titles[place])
         if header not in headers or texts[headers[header]] != texts[place]:
             headers[_unused_header(header, headers)] = place
@@ -46,11 +46,16 @@ def with_details(jobs: Sequence[Job], rows: Sequence[Sequence[Row]]) -> list[Job
 
 
 def _titles(table: Table) -> dict[int, str]:
-    """The columns that planning does not read, and those that it reads but that may name the item."""
+    """The columns that planning does not read, and those that it reads but that are worth showing too."""
     header = table.header
-    may_be_item = {header.columns.get("route"), header.columns.get("family")}
+    also = {header.columns.get(name) for name in ("route", "family", "parent_order")}
     titles = enumerate(plain_text(cell) for cell in table.grid.rows[header.row])
-    return {index: title for index, title in titles if title and (index not in header.used or index in may_be_item)}
+    return {index: title for index, title in titles if title and (index not in header.used or index in also)}
+
+
+def _is_detail(table: Table, index: int) -> bool:
+    """An order's parent may be a sales order, which no plan has."""
+    return index not in table.header.used or index == table.columns.get("parent_order")
 
 
 def _texts(place: _Place, rows: Sequence[Sequence[Row]]) -> dict[int, str]:

@@ -48,6 +48,7 @@ class JobReader:
         """The last step of each job that its rows say is done, with the cell that says so."""
         self.rows: dict[tuple[str, int], list[Row]] = {}
         """By job and step: the step's row, and then its order's."""
+        self.route_rows: dict[tuple[str, int], Row] = {}
 
     def read(self, table: Table, routes: Table | None, order_list: Table | None) -> tuple[Job, ...]:
         report = table.report
@@ -278,6 +279,7 @@ class JobReader:
         times = [{way.time for way in ways} for _, ways in group.steps]
         if any(len(each) > 1 and any(time.per_unit for time in each) for each in times):
             return None
+        self.route_rows |= {(group.name, number): row for number, row in group.rows_by_step.items()}
         per_unit = tuple(ways[0].time.per_unit for _, ways in group.steps)
         return Route(group.name, tuple(self._for_no_pieces(group)), per_unit, max_lot_of(group))
 
