@@ -88,7 +88,7 @@ def test_a_machines_list_says_what_to_make_and_when_to_change(review):
     lists = FloorLists(review.after)
     assert rows(lists.of_machine(0), "No.", "Item", "Quantity", "Tool", "Due", "Notes")[-1] == (
         *(3, "Tub", 600, "Tub mould", datetime(2027, 1, 5, 23, 59)),
-        "Takes 30 Resin. Change over to tub from Mon 4 Jan, 13:00 until Mon 4 Jan, 14:00.",
+        "Change over to tub from Mon 4 Jan, 13:00 until Mon 4 Jan, 14:00. Takes 30 Resin.",
     )
     assert rows(lists.of_machine(1), "No.", "Job", "Notes") == [(None, None, "Upkeep: Grease. Needs Setter.")]
 

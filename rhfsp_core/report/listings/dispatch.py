@@ -162,15 +162,15 @@ def _notes(accounts: Accounts, operation: int) -> list[str]:
     problem, runs, states = accounts.problem, accounts.runs, accounts.states
     run, clock, status = int(runs.of_operation[operation]), problem.clock, accounts.status[operation]
     notes = {"running": ["Running now."], "pinned": ["Pinned."]}.get(status or "", [])
-    step = problem.operations[operation].step
+    step, material = problem.operations[operation].step, []
     if step.uses and status != "running":
-        notes.append(f"Takes {amounts_text(step.uses)}.")
+        material.append(f"Takes {amounts_text(step.uses)}.")
     if step.transfer_lots > 1 and step is not problem.operations[operation].job.steps[-1]:
-        notes.append(f"Hand on in {step.transfer_lots} lots.")
+        material.append(f"Hand on in {step.transfer_lots} lots.")
     is_last = states.switches_off[run] and runs.members(run)[-1] == operation
     switch_off = [f"Switch off {clock.label(runs.end[run])}."] if is_last else []
     if runs.leader[run] != operation:
-        return [*notes, f"In the batch with {problem.operations[runs.leader[run]].job.name}.", *switch_off]
+        return [*notes, f"In the batch with {problem.operations[runs.leader[run]].job.name}.", *material, *switch_off]
     if runs.size[run] > 1:
         capacity = problem.machines[runs.machine[run]].batch_capacity
         notes.append(f"One batch of {runs.size[run]} jobs: {runs.places[run]:g} of {capacity:g} places.")
@@ -183,4 +183,4 @@ def _notes(accounts: Accounts, operation: int) -> list[str]:
         notes.append(f"Change over to {recipe} from {clock.label(changeover[0][0])}{until}.")
     if len(parts := accounts.working_parts(operation)) > 1:
         notes.append(f"Pauses from {clock.label(parts[0][1])} while closed.")
-    return notes + switch_off
+    return notes + material + switch_off
