@@ -105,7 +105,7 @@ EXPORTS = {
 def test_an_export_is_read_right_after_only_these_questions(system):
     answers, *texts = EXPORTS[system]
     files, given = dict(zip("abc", texts, strict=True)), {}
-    while unasked := {key: answer for key, answer in answers.items() if key not in given and "unit:" not in key}:
+    while unasked := {key: answer for key, answer in answers.items() if key not in given and "setup" not in key}:
         for key, options in questions(given, **files).items():
             assert unasked[key] in options
             given[key] = unasked[key]

@@ -18,7 +18,7 @@ from rhfsp_core.reading.columns.headers import (
     could_hold,
     meaning_key,
 )
-from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.labels import bare_words, label_of
 from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid, column_letters
@@ -27,6 +27,7 @@ from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.values.statuses import standing_of
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, time_range
 from rhfsp_core.workbook.values.units import names_money
 from rhfsp_core.workbook.vocabulary import Column
@@ -43,10 +44,10 @@ _READS_AS = {
     "an efficiency": {"efficiency"},
 }
 _LIKELY = {
+    "remaining": ("open_quantity",),
     "done": ("done_quantity",),
     "yield": ("done_quantity",),
     "confirmed": ("done_quantity",),
-    "remaining": ("open_quantity",),
     "cavities": ("cavities",),
     "daily": ("hours_per_day",),
     "shift": ("shifts_per_day", "shift_start", "shift_end", "shift_times"),
@@ -255,8 +256,12 @@ def _may_number_steps(grid: Grid, header: Header, index: int) -> bool:
 def _is_harmless(grid: Grid, header: Header, index: int) -> bool:
     title = grid.cell(header.row, index)
     words = {*label_of(title).words}
+    is_wage = "rate" in words and bool(words & {"hourly", "hours"})
+    is_switch = standing_of(bare_words(title)) == "active" and {*map(folded, cells_below(grid, header.row, index))} == {
+        "1"
+    }
     is_row_total = bool(header.across and words & {"total", "sum", "summe"})
-    return bool(words & _HARMLESS) or names_money(str(title)) or is_row_total or {"hourly", "rate"} <= words
+    return bool(words & _HARMLESS) or names_money(str(title)) or is_row_total or is_wage or is_switch
 
 
 def _figures(grid: Grid, header: Header, index: int) -> list[Cell]:

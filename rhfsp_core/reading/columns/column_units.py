@@ -14,7 +14,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
-from rhfsp_core.workbook.values.names import folded, shown
+from rhfsp_core.workbook.values.names import folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric, unit_in
 from rhfsp_core.workbook.values.units import HOURS, POWER, PRICE, Dimension
 from rhfsp_core.workbook.values.zones import zone_in_table
@@ -24,6 +24,13 @@ from rhfsp_core.workbook.vocabulary.of_erp import PURCHASES
 BARE_DATES = Question("unit:dates", "Dates given as numbers count from the start. In which unit?", HOURS.options)
 _MOMENTS = {column.name for sheet in (*SHEETS, PURCHASES) for column in sheet.columns if column.is_moment}
 _LONG_PERIOD = re.compile(r"weeks?|months?|shifts?|wochen?|周")
+# The headers of Odoo and ERPNext.
+_IN_MINUTES = re.compile(
+    r"\b(manual duration|time cycle|duration expected|time operations|operation time operations)\b"
+)
+_OFTEN_IN_MINUTES = re.compile(
+    r"\b(expected duration|default duration|duree prevue|duracion esperada|erwartete dauer)$"
+)
 _ASSUMED = "assumed"
 
 
@@ -132,6 +139,9 @@ class ColumnUnits:
         elif dimension is HOURS and self.steps_unit and self._grid.file:
             what = f"{shown(title)} holds bare numbers, beside times in {self.steps_unit}."
             self._report.fault(where, what, "Say which unit they are in.", BARE_DATES if is_moment else question)
+        elif dimension is HOURS and not is_moment and self._is_likely_in_minutes(index):
+            what = f"{shown(title)} names no unit, and ERP systems give minutes under this header."
+            self._report.fault(where, what, "Say which unit it is in.", question)
         elif not is_moment and header.ranks.get(column) != Rank.PLAIN and question.key not in self._said:
             self._said.add(question.key)
             what = (
@@ -140,6 +150,11 @@ class ColumnUnits:
                 else f"{shown(title)} names no unit, so it was"
             )
             self._report.note(where, f"{what} read in {dimension.options[0]}.", "", question)
+
+    def _is_likely_in_minutes(self, index: int) -> bool:
+        title, cells = words_of(self._title(index)), cells_below(self._grid, self._header.row, index)
+        is_long = any(int(digits[0]) >= 15 for cell in cells if (digits := re.match(r"\d{1,9}", folded(cell))))
+        return bool(_IN_MINUTES.search(title) or (is_long and _OFTEN_IN_MINUTES.search(title)))
 
     def _title(self, index: int) -> Cell:
         return self._grid.cell(self._header.row, index)

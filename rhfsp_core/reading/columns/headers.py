@@ -15,7 +15,7 @@ from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.units import HOURS, POWER, PRICE, Dimension
-from rhfsp_core.workbook.vocabulary import Column, Sheet, is_info
+from rhfsp_core.workbook.vocabulary import Column, Kind, Sheet, is_info
 
 BLANKS = (None, "-", "–")
 NOT_USED = "not used"
@@ -196,8 +196,16 @@ def _take_best(header: Header, grid: Grid, column: Column, free: list[int], rank
         if free[1:] and not column.takes_all
         else {}
     )
-    # An empty column is no rival, nor is a copy.
-    telling = {cells: index for index, cells in reversed(contents.items()) if cells}
+    # A column that is empty or all zeros is no rival, nor is a copy, nor "ID (Operations)" beside "ID".
+    titles = {folded(grid.cell(header.row, index)) for index in contents}
+    telling = {
+        cells: index
+        for index, cells in reversed(contents.items())
+        if (any(folded(cell).strip("0.,") for cell in cells) if column.adds_up else cells)
+        and not (
+            column.kind is Kind.NAME and titles & {*re.findall(r"(.*) \(.*\)", folded(grid.cell(header.row, index)))}
+        )
+    }
     free = sorted(telling.values()) or (free if column.takes_all else free[:1])
     header.take(column.name, free[0], rank)
     if len(free) > 1 and column.takes_all:

@@ -72,8 +72,13 @@ def with_whole_kw(text: str) -> str:
     return re.sub(r"(?:(?<![A-Za-z])[Kk][ ._-][Ww]|kW)(?![A-Za-z])", " kw", text)
 
 
+def apart(text: str) -> str:
+    """With spaces between the words of "JobClosed" or "Op10"."""
+    return _WORD_BREAK.sub(" ", text)
+
+
 def _read(text: str) -> Label:
-    text = _WORD_BREAK.sub(" ", re.sub(r"(?<=\d)[,.'](?=\d{3}\b)", "", text))
+    text = apart(re.sub(r"(?<=\d)[,.'](?=\d{3}\b)", "", text))
     typed = words_of(_ELIDED.sub("", text).replace("/", " per ").replace("#", " no ")).split()
     # As the last word, OF is an ordre de fabrication or an orden de fabricación.
     typed[-1:] = ["order"] if text.rstrip().endswith("OF") and typed[-1] == "of" else typed[-1:]
@@ -91,6 +96,11 @@ def _read(text: str) -> Label:
             words[0] = first.get(typed[0], words[0])
         if typed[0] in ("m", "s", "d"):
             words[0] = typed[0]
+    # German joins "Maschinen" to what is said of one machine.
+    words = [
+        "machine" if word == "machines" and after in ("id", "name", "group", "type", "time", "status") else word
+        for word, after in pairwise([*words, ""])
+    ]
     kept, unit, pieces = [], None, 1.0
     for before, word in pairwise(["", *words]):
         if before == "per" and word.isdecimal():

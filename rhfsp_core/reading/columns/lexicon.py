@@ -57,7 +57,8 @@ SPELLINGS = {
         "desc,descr,text,short text,bezeichnung,beschreibung,kurztext,designation,libelle,descripcion,descrizione,描述"
     ),
     "time": (
-        "times,duration,dur,zeit,zeiten,dauer,temps,duree,tiempo,duracion,tempo,tps,durata,工时,时间,时长,時間,工時"
+        "time required,time needed,times,duration,dur,zeit,zeiten,dauer,temps,"
+        "duree,tiempo,duracion,tempo,tps,durata,工时,时间,时长,時間,工時"
     ),
     "date": "dates,dt,datetime,datum,fecha,data,日期,日",
     "run": (
@@ -66,7 +67,8 @@ SPELLINGS = {
         "lavorazione,produzione,esecuzione,加工,运行,生产,节拍"
     ),
     "setup": (
-        "set up,setups,preparation,prep,rust,ruest,rusten,ruesten,tr,reglage,preparacion,attrezzaggio,piazzamento,"
+        "set up,set hours,set time,setups,preparation,prep,rust,ruest,rusten,"
+        "ruesten,tr,reglage,preparacion,attrezzaggio,piazzamento,"
         "preparazione,准备,换模,调机"
     ),
     "changeover": "changeovers,umrust,umruest,换型,切换,换线",
@@ -107,7 +109,7 @@ SPELLINGS = {
     "end": "ends,ending,finish,completion,ende,fin,fine,结束,完工,完成",
     "allowed": "eligible,qualified,possible,capable,compatible,alternative,candidate,可用,可选",
     "planned": (
-        "plan,standard,estimated,est,expected,nominal,target,default,manual,soll,vorgabe,geplante,prevu,prevue,"
+        "plan,standard,estimated,est,expected,nominal,target,default,manual,soll,eck,vorgabe,geplante,lancee,prevu,prevue,"
         "prevues,previsto,prevista,planificada,pianificata,commandee,pedida,ordinata,计划,标准"
     ),
     "total": "gesamt,totale,总",
@@ -118,18 +120,19 @@ SPELLINGS = {
     "system": "sys,systeme,sistema",
     "user": "anwender,utilisateur,usuario,utente",
     "done": (
-        "completed,complete,finished,produced,manufactured,made,delivered,gut,fertig,gefertigt,gefertigte,"
+        "completed,complete,finished,produced,manufactured,made,delivered,"
+        "gut,fertig,fertig gemeldet,gefertigt,gefertigte,"
         "produziert,produzierte,geliefert,gelieferte,ruckgemeldet,ruckgemeldete,erledigt,erledigte,produite,realisee,"
         "fabriquee,terminee,livree,producida,fabricada,realizada,terminada,completada,entregada,prodotta,completata,"
         "versata,evasa,consegnata,已完成,已完工,已生产"
     ),
     "remaining": (
-        "open,left,outstanding,balance,pending,rest,offen,offene,reste,restant,restante,pendiente,residua,residuo,"
+        "open,left,remainder,outstanding,balance,pending,rest,offen,offene,reste,restant,restante,pendiente,residua,residuo,"
         "rimanente,剩余,未完成"
     ),
     "available": (
-        "avail,verfugbar,verfuegbar,verfugbarkeit,bereitstellung,disponible,dispo,disponibilite,disponibilidad,"
-        "disponibile,disponibilita,齐套,到料"
+        "avail,materialtermin,verfugbar,verfuegbar,verfugbarkeit,bereitstellung,disponible,dispo,disponibilite,disponibilidad,"
+        "disponibile,disponibilita,齐套,到位,到料"
     ),
     "valid": "effective,gultig,gueltig,valide,validite,valido,vigente,validita,有效",
     "per": "pro,je,par,por,每",

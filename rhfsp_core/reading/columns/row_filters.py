@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rhfsp_core.model.errors import Question, UnreadableError
 from rhfsp_core.reading.columns.column_questions import unused_columns
 from rhfsp_core.reading.columns.headers import BLANKS, Rank, grid_key
-from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.labels import apart, label_of
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
@@ -106,7 +106,7 @@ def _read_column(table: Table, index: int, key: int | None, subject: Subject) ->
     if is_own:
         return _with_confirmed_in_doubt(said)
     known = [each for each in said if each.standing]
-    matters = any(each.standing in subject.left_out | subject.doubtful for each in known)
+    matters = any(each.standing in {*subject.left_out, "held"} for each in known)
     return known if matters and 2 * len(known) >= len(said) else []
 
 
@@ -124,7 +124,9 @@ def _rows_by_value(table: Table, index: int, key: int | None) -> dict[Cell, list
 
 def _as_flags(title: Cell, rows: dict[Cell, list[int]]) -> Iterator[_Said]:
     """For a column whose header is itself a status, as "Active" and "Completed on" are."""
-    rest = " ".join(word for word in words_of(title).split() if not _OF_THE_ROW.issuperset(label_of(word).words or "?"))
+    rest = " ".join(
+        word for word in words_of(apart(str(title))).split() if not _OF_THE_ROW.issuperset(label_of(word).words or "?")
+    )
     is_actual_end = {"actual", "end"} <= {*label_of(title).words}
     standing = "done" if is_actual_end else standing_of(_OF_A_FLAG.sub("", rest))
     cells: list[Cell] = [cell for cell in rows if cell is not None]
@@ -134,14 +136,24 @@ def _as_flags(title: Cell, rows: dict[Cell, list[int]]) -> Iterator[_Said]:
         # Some systems fill in an actual end with the first piece.
         yield _Said(_FILLED, standing, [row for cell in cells for row in rows[cell]], not is_actual_end)
         return
+    says_yes = {cell: _ticked(cell) for cell in cells}
+    if None in says_yes.values():
+        # Initials or a remark under "Done" may well mean yes. Numbers count pieces.
+        is_marked = None in rows and standing in ("done", "cancelled") and not any(map(looks_numeric, cells))
+        marked = [row for cell in cells if says_yes[cell] is not False for row in rows[cell]]
+        yield from [_Said(_FILLED, standing, sorted(marked), False)] * is_marked
+    elif standing == "active":
+        unset = [cell for cell in cells if not says_yes[cell]] or [cell for cell in rows if cell is None]
+        yield from (_Said(_typed(cell), "inactive", rows[cell], cell is not None) for cell in unset)
+    else:
+        may_count = standing != "inactive" and any(map(looks_numeric, cells))
+        yield from (_Said(_typed(cell), standing, rows[cell], not may_count) for cell in cells if says_yes[cell])
+
+
+def _ticked(cell: Cell) -> bool | None:
     with suppress(UnreadableError):
-        says_yes = {cell: yes_or_no(cell) for cell in cells}
-        if standing == "active":
-            unset = [cell for cell in cells if not says_yes[cell]] or [cell for cell in rows if cell is None]
-            yield from (_Said(_typed(cell), "inactive", rows[cell], cell is not None) for cell in unset)
-        else:
-            may_count = standing != "inactive" and any(map(looks_numeric, cells))
-            yield from (_Said(_typed(cell), standing, rows[cell], not may_count) for cell in cells if says_yes[cell])
+        return yes_or_no(cell)
+    return None
 
 
 def _with_confirmed_in_doubt(said: list[_Said]) -> list[_Said]:
@@ -160,14 +172,18 @@ def _settled(table: Table, index: int, values: list[_Said], subject: Subject, ke
         is_everywhere = len(said.rows) == len(table.data_rows)
         if answered.get(folded(said.value), said.is_sure and said.standing in subject.left_out):
             leaving.append(said)
-            names = first_few(grid.cell(row, key) for row in said.rows if key is not None and grid.cell(row, key))
-            such_as = f", such as {', '.join(names)}" if names else ""
-            count = f"{len(said.rows):,} rows are" if said.rows[1:] else "1 row is"
-            what = f"{count} left out, where {shown(title)} is {shown(said.value)}{such_as}."
-            tell = report.fault if is_everywhere and folded(said.value) not in answered else report.note
-            tell(grid.where(said.rows[0], index), what, "", _question(prefix, table, title, [said]))
         elif folded(said.value) not in answered and not is_everywhere:
             open_values += [said] if said.standing in {None, *subject.left_out, *subject.doubtful} else []
+    # SAP's statuses come in dozens of combinations, which need no note each.
+    for some in [leaving] if len(leaving) > _ASKED_AT_ONCE else [[said] for said in leaving]:
+        rows = sorted(row for said in some for row in said.rows)
+        names = first_few(grid.cell(row, key) for row in rows if key is not None and grid.cell(row, key))
+        count = f"{len(rows):,} rows are" if rows[1:] else "1 row is"
+        said_so = shown(some[0].value) + " or the like" * bool(some[1:])
+        what = f"{count} left out, where {shown(title)} is {said_so}{', such as ' * bool(names)}{', '.join(names)}."
+        is_surprise = len(rows) == len(table.data_rows) and folded(some[0].value) not in answered
+        tell = report.fault if is_surprise else report.note
+        tell(grid.where(rows[0], index), what, "", None if some[1:] else _question(prefix, table, title, some))
     if len(open_values) > _MOST_UNKNOWN:
         what = f"{shown(title)} has too many different texts for a status. Those that are not known change nothing."
         report.note(grid.where(table.header.row, index), what, "Delete any rows that are not to be planned.")

@@ -10,6 +10,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Fault, Question
 from rhfsp_core.reading.columns.headers import Rank, find_header
 from rhfsp_core.reading.columns.labels import label_of
+from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
@@ -26,6 +27,8 @@ MORE_COLUMNS = "more columns"
 _HOSTS = ("Jobs", "Orders", "Routes", "Machines")
 _OF_ANYTHING = {"route", "family", "recipe", "cavities"}
 """What another table may tell of an item or a tool. Its dates and quantities would be those of stock or purchases."""
+_OF_A_STEP = {"stage", "machines", "hours", "hours_per_unit", "units_per_hour"}
+_MEASURES = {"quantity", "done", "remaining", "time", "date", "status", "priority", *TIME_UNITS}
 _MOST_SPARE_TABLES = 12
 
 
@@ -36,15 +39,17 @@ class Joined(NamedTuple):
 
 
 class _Side:
-    def __init__(self, grid: Grid, match: Match | None, answers: Mapping[str, str]) -> None:
+    def __init__(self, grid: Grid, match: Match | None, is_complete: bool, answers: Mapping[str, str]) -> None:
         self.grid, self.match = grid, match
         self.header = match.header if match else find_header(grid, known.JOBS, answers)
-        self.is_complete = bool(match and not match.header.missing)
+        self.is_complete = is_complete
         self.titles = {index: title for index, title in enumerate(grid.rows[self.header.row]) if title is not None}
 
     @cached_property
     def values(self) -> dict[int, set[str]]:
-        return {index: values_at(self.grid, self.header.row, index) for index in self.titles}
+        """The values of each column that could name something."""
+        names = (index for index, title in self.titles.items() if _MEASURES.isdisjoint(label_of(title).words))
+        return {index: values_at(self.grid, self.header.row, index) for index in names}
 
     @cached_property
     def table(self) -> Table:
@@ -78,20 +83,25 @@ def next_join(
 
     `read` recognises a grid, and `question` asks what one holds.
     """
-    kinds = Counter(match.name for match in matches.values() if match and not match.header.missing)
+    has_routes = any(match and match.name == "Routes" for match in matches.values())
+
+    def is_complete(match: Match | None) -> bool:
+        return bool(match and not match.header.missing and (has_routes or match.header.sheet is not known.ORDERS))
+
+    kinds = Counter(match.name for match in matches.values() if match and is_complete(match))
 
     def is_spare(match: Match | None) -> bool:
         return not match or (
             match.name in _HOSTS
             and match.certainty != Certainty.ANSWERED
-            and bool(match.header.missing or kinds[match.name] > 1)
+            and (not is_complete(match) or kinds[match.name] > 1)
         )
 
     spare = [grid for grid, match in matches.items() if is_spare(match) and (grid in told or not grid.hidden)]
     if not spare or len(spare) > _MOST_SPARE_TABLES + len(told):
         return None
     sides = {
-        grid: _Side(grid, match, answers)
+        grid: _Side(grid, match, is_complete(match), answers)
         for grid, match in matches.items()
         if (grid in spare or (match and match.name in _HOSTS)) and not (match and match.header.across)
     }
@@ -185,8 +195,8 @@ def _is_better(match: Match, host: _Side, guest: _Side, key: dict[int, int], is_
     if is_told:
         return True
     if not host.is_complete:
-        is_needed = bool(gained) and not guest.is_complete and header.columns.keys() > gained
-        return is_needed and not header.missing
+        is_needed = gained & (_OF_A_STEP if match.has_steps else {column.name for column in host.header.missing})
+        return bool(is_needed) and not guest.is_complete and not header.missing and header.columns.keys() > gained
     if not is_one_each or (guest.is_complete and guest.match and guest.match.has_steps):
         return False
     gained = {name for name in gained if header.ranks[name] <= Rank.DESCRIBED and not host.header.is_stated(name)}

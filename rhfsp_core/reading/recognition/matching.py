@@ -42,6 +42,7 @@ from rhfsp_core.workbook.values.time_ranges import is_clock_time
 from rhfsp_core.workbook.vocabulary import Sheet
 from rhfsp_core.workbook.vocabulary.of_erp import HELD_TOOL, MATERIAL_LISTS, PEOPLE
 
+_SHOP = ("Jobs", "Routes", "Machines")
 _KINDS = (
     known.JOBS,
     known.ORDER_LIST,
@@ -137,18 +138,27 @@ def _without_idle_lists(found: list[Match], has_material_lists: bool) -> list[Ma
 
 def _forecast_grids(matches: pairing.Matches) -> list[Grid]:
     """A meter's export counts as a file of its own, or as a sheet named Forecast. Other logs in a workbook do not."""
-    shop_files = {grid.file for grid, match in matches.items() if match and match.name in ("Jobs", "Machines")}
+    shop_files = {
+        grid.file for grid, match in matches.items() if match and match.name in ("Jobs", "Machines") and grid.sheet
+    }
 
     def is_export(grid: Grid, match: Match | None) -> bool:
-        is_free = not match or (match.name in ("Prices", "Downtime", "Site") and match.certainty != Certainty.ANSWERED)
-        return is_free and (grid.file not in shop_files or words_of(grid.sheet) == "forecast") and looks_like_load(grid)
+        is_loose = match and (match.name in ("Prices", "Downtime", "Site") or match.header.missing)
+        is_free = not match or (is_loose and match.certainty != Certainty.ANSWERED)
+        return (
+            bool(is_free)
+            and (grid.file not in shop_files or words_of(grid.sheet) == "forecast")
+            and looks_like_load(grid)
+        )
 
     return [grid for grid, match in matches.items() if (match and match.name == "Forecast") or is_export(grid, match)]
 
 
 def _carbon_grids(matches: pairing.Matches) -> list[Grid]:
     """The sheet Carbon, prices with a column of carbon, and downloads in files of their own."""
-    shop_files = {grid.file for grid, match in matches.items() if match and match.name in ("Jobs", "Machines")}
+    shop_files = {
+        grid.file for grid, match in matches.items() if match and match.name in ("Jobs", "Machines") and grid.sheet
+    }
 
     def has_carbon(grid: Grid, match: Match | None) -> bool:
         if match and match.name == "Prices":
@@ -201,6 +211,7 @@ def _matches(grids: list[Grid], report: Report) -> tuple[pairing.Matches, Places
     matches = {grid: _match(grid, report, Places()) for grid in grids}
     pairing.pair_machines(matches, answers)
     machines = [match for match in matches.values() if match and match.name == "Machines"]
+    machines = [match for match in machines if not match.header.missing] or machines
     pairing.link_machines(matches, answers)
     places = Places(machines)
     for grid, match in matches.items():
@@ -265,7 +276,9 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
         if certainty_by_name(grid, sheet) != Certainty.COLUMNS:
             named = as_sheet(grid, sheet, answers, places)
             # "Materials" may as well be a list of orders, and "Upkeep" one of downtime.
-            is_other = found and not found.header.missing and found.name not in ("Tariff", "Prices", "Shifts")
+            is_other = found and not found.header.missing
+            if found and found.name in ("Tariff", "Prices", "Shifts"):
+                is_other = is_other and named.header.missing and _evidence(found) > _evidence(named)
             if named.header.is_plain or (named.header.columns and not is_other):
                 return named
     return found
@@ -276,7 +289,7 @@ def _match_by_name_or_columns(grid: Grid, report: Report, places: Places) -> Mat
     first = min(sheets, key=lambda sheet: certainty_by_name(grid, sheet))
     named = as_sheet(grid, first if _has_telltale(grid, first, answers) else known.JOBS, answers, places)
     if named.certainty != Certainty.COLUMNS and not named.header.missing and _content_fits(named, named):
-        return named
+        return _shop_table_instead(named, answers, places) or named
     possible = [sheet for sheet in sheets if _has_telltale(grid, sheet, answers)]
     candidates = {sheet.name: as_sheet(grid, sheet, answers, places) for sheet in possible}
     complete = [match for match in candidates.values() if not match.header.missing and _content_fits(match, named)]
@@ -292,8 +305,9 @@ def _match_by_name_or_columns(grid: Grid, report: Report, places: Places) -> Mat
         return best
     is_named = named.certainty != Certainty.COLUMNS
     says_prices = is_named and named.name in ("Tariff", "Prices")
-    is_said = says_prices or (grid.sheet is None and said_to_be_prices(grid, answers))
-    if (says_prices or not is_named) and looks_like_prices(grid, must_say_so=not is_said):
+    is_said = says_prices or (grid.sheet is None and not is_named and said_to_be_prices(grid, answers))
+    is_open = says_prices or not is_named or (grid.sheet is None and bool(named.header.missing))
+    if is_open and looks_like_prices(grid, must_say_so=not is_said):
         return candidates["Prices"]
     if grid.sheet is None and not is_named and looks_like_prices(grid, must_say_so=False) and not looks_like_load(grid):
         question = replace(which_sheet(grid), options=("Prices", "Forecast", NOT_USED))
@@ -306,6 +320,17 @@ def _match_by_name_or_columns(grid: Grid, report: Report, places: Places) -> Mat
     nearly = [candidates[name] for name in ("Jobs", "Routes", "Machines") if len(candidates[name].header.missing) == 1]
     best_guess = max(nearly, key=_evidence, default=None)
     return best_guess if best_guess and grid.sheet is None and len(best_guess.header.columns) >= 3 else None
+
+
+def _shop_table_instead(named: Match, answers: Mapping[str, str], places: Places) -> Match | None:
+    """A file called status.csv may hold the steps themselves, and one called routes.csv the jobs' own."""
+    header = named.header
+    is_guessed = named.name == "Routes" and header.ranks.get("route", Rank.PLAIN) >= Rank.LAST_RESORT
+    if named.grid.sheet or not (is_guessed or (named.name not in _SHOP and header.width > len(header.used))):
+        return None
+    others = (as_sheet(named.source, sheet, answers, places) for sheet in known.SHEETS[:3] if sheet is not header.sheet)
+    complete = (match for match in others if not match.header.missing and _evidence(match)[0] > _evidence(named)[0])
+    return max(complete, key=_evidence, default=None)
 
 
 def _evidence(match: Match) -> tuple[int, int, int]:

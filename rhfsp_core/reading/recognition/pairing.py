@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rhfsp_core.reading.columns.column_questions import unused_columns
+from rhfsp_core.reading.columns.column_questions import doubts_in, unused_columns
 from rhfsp_core.reading.columns.headers import Header, Rank, cells_below, find_header
+from rhfsp_core.reading.columns.labels import label_of
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.layouts import Certainty, Match, Places, as_sheet
 from rhfsp_core.reading.recognition.links import column_naming, linked, values_of
@@ -74,7 +75,10 @@ def _pair(
         return pair if match or grid.file != steps.grid.file or "job" in pair[1].columns else None
     # Another sheet of the same workbook may just be a report on the same jobs.
     adds = pair[1].columns.keys() - pair[0].columns.keys()
-    is_wanted = adds or (grid.file != steps.grid.file and match and not pair[1].columns.keys() - {"job"})
+    has_status = any("status" in label_of(title).words for title in grid.rows[pair[1].row])
+    is_bare = match and not pair[1].columns.keys() - {"job"}
+    is_telling = grid.file != steps.grid.file and (is_bare or has_status or doubts_in(grid, pair[1]))
+    is_wanted = adds or is_telling or (has_status and match and match.certainty < Certainty.COLUMNS)
     has_lines = "order_line" in pair[1].columns or bare_line_columns(grid, pair[1])
     return pair if is_wanted and not grid.hidden and (has_lines or not _repeats(grid, pair[1], "job")) else None
 

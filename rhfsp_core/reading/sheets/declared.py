@@ -21,6 +21,9 @@ from rhfsp_core.workbook.vocabulary import Column, Kind
 def step_number(row: Row, cell: Cell) -> int:
     if isinstance(cell, str) and (parts := STEP_NAME.fullmatch(folded(cell))):
         return int(parts[1]) * row.step_scale
+    if isinstance(cell, str) and re.fullmatch(r"\d+ ?[a-z]", folded(cell)):
+        remedy = "Number steps in turn as 10.1 and 10.2, and give alternatives one number."
+        raise UnreadableError(f"{shown(cell)} is not the number of a step.", remedy)
     number = within(row.table.numbers.number(cell, factor=row.step_scale), 0, 10**9, "step")
     if not number.is_integer():
         raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")

@@ -1,4 +1,4 @@
-"""Working hours that stand in the list of machines: shift times, days, or just so many hours or shifts a day."""
+"""Hours that stand in the list of machines: shift times, days, so many hours or shifts a day, and downtime."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,13 +7,13 @@ from functools import partial
 from rhfsp_core.model.clock import DAY, HOUR, Clock, to_seconds
 from rhfsp_core.model.errors import Question, UnreadableError
 from rhfsp_core.model.problem import Shift
-from rhfsp_core.reading.columns.column_questions import unused_columns
+from rhfsp_core.reading.columns.column_questions import unused_columns, what_it_holds
 from rhfsp_core.reading.columns.headers import BLANKS, Rank, cells_below, grid_key
 from rhfsp_core.reading.columns.labels import label_of
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.days import days_of
-from rhfsp_core.workbook.values.moments import require_start
+from rhfsp_core.workbook.values.moments import MomentReader, require_start
 from rhfsp_core.workbook.values.names import folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import PLAIN_NUMBERS, within
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, periods_in
@@ -67,6 +67,19 @@ def shifts_in(rows: Sequence[Row], clock: Clock) -> list[Shift]:
         periods = [*_ranges(row, days, clock), *(Shift(None, *times, days) for times in _starts_and_ends(row))]
         shifts += periods or [Shift(None, *times, days) for times in _by_length(row, bool(days))]
     return list(dict.fromkeys(shifts))
+
+
+def downtime_in(row: Row, moments: MomentReader) -> tuple[int, int]:
+    """From when until when a machine is down. It is not if the end is 0 or less."""
+    title = row.table.grid.cell(row.table.header.row, row.table.columns.get("down_until", 0))
+    # "Down until Friday" takes in Friday, and "Available from Friday" does not.
+    is_last_day = {*label_of(title).words}.isdisjoint(("release", "available", "back"))
+    start, end = row.moment("down_from", moments), row.moment("down_until", moments, is_last_day)
+    if row.is_sound and start is not None and (end is None or end <= start):
+        what = "The machine's downtime does not end after it starts."
+        question = what_it_holds(row.table.grid, row.table.header, row.table.columns["down_from"])
+        row.fault("down_from", what, "Give its end in a column 'Down until', or say that this is not used.", question)
+    return start or 0, end or 0
 
 
 def _days(clock: Clock, cell: Cell) -> tuple[int, ...]:

@@ -13,7 +13,7 @@ from rhfsp_core.model.problem import Downtime, Machine, Shift, Step
 from rhfsp_core.reading.columns.row_filters import EQUIPMENT, leave_out_rows
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.declared import CellReader
-from rhfsp_core.reading.sheets.machine_hours import SHIFT_COLUMNS, find_working_hours, shifts_in
+from rhfsp_core.reading.sheets.machine_hours import SHIFT_COLUMNS, downtime_in, find_working_hours, shifts_in
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import KnownNames, folded, shown
 from rhfsp_core.workbook.values.numbers import tidy, within
@@ -140,13 +140,13 @@ def read_machines(table: Table, details: Table | None, cells: CellReader) -> Pla
         stage = row.name("stage", required=True) if table.columns.keys() >= {"machine", "stage"} else name
         other = others.get(folded(name)) or others.get(folded(stage))
         joined = _Joined(row, other)
-        back = joined.having("down_until").moment("down_until", cells.moments) or 0
+        down, back = downtime_in(joined.having("down_until"), cells.moments)
         # A machine that is down until a known moment is planned from then on.
         standings = {each.table.left_out.get(each.index) for each in joined.rows} - {None, *["down"] * (back > 0)}
         if standings:
             retired += [Machine(name, stage, 1.0, 0.0)] if name and stage else []
             continue
-        if details and name and not other:
+        if details and name and not other and "power_kw" not in table.columns:
             row.fault("machine", f"{shown(name)} has no row in {details.grid.title}.", "Add it there.")
             continue
         facts, names = _facts(joined, per_cent, cells), _counted(name or "", joined)
@@ -167,7 +167,7 @@ def read_machines(table: Table, details: Table | None, cells: CellReader) -> Pla
             _add_setup(plant, stage, joined)
             shifts = shifts_in([row, *further], cells.moments.clock) or shifts_in(joined.rows[1:], cells.moments.clock)
             plant.shifts += [replace(shift, target=each) for each in names for shift in shifts]
-            plant.downtime += [Downtime(each, 0, back) for each in names if back > 0]
+            plant.downtime += [Downtime(each, down, back) for each in names if back > 0]
     for machine in (machine for machine in retired if folded(machine.name) not in first_rows):
         plant.retired[machine.name] = replace(machine, stage=stages.setdefault(folded(machine.stage), machine.stage))
         plant.members[machine.name] = (machine.name,)

@@ -15,6 +15,7 @@ _ERROR_TEXT = re.compile(r"#(N/A|NV|(DIV/0|VALUE|WERT|REF|BEZUG|NUM|NULL|SPILL)!
 _SPACES = re.compile("[\t\n\r\x0b\x0c\xa0\u2028\u2029\u202f]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
 _YES = {"yes", "y", "true", "1", "1 0", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero", "vero", "是"}
+_TICKS = ("✓", "✔", "☑", "☒", "✅", "√")
 _NO = {"no", "n", "false", "0", "0 0", "nein", "falsch", "non", "faux", "falso", "否"}
 
 
@@ -64,6 +65,8 @@ def words_of(cell: Cell) -> str:
 
 
 def yes_or_no(cell: Cell) -> bool:
+    if folded(cell).rstrip("\ufe0f") in _TICKS:
+        return True
     if words_of(cell) not in _YES | _NO:
         raise UnreadableError(f"{shown(cell)} is neither yes nor no.", "Type yes or no.")
     return words_of(cell) in _YES

@@ -42,7 +42,8 @@ _WORDS: dict[Standing, str] = {
     ),
     "pinned": "fixed,locked,frozen,fixiert",
     "planned": (
-        "scheduled,published,firm planned,firm,geplant,eingeplant,fest geplant,planifie*,planificad*,programad*,"
+        "scheduled,estimated,published,firm planned,firm,geplant,"
+        "eingeplant,fest geplant,planifie*,planificad*,programad*,"
         "pianificat*,programmat*,计划,已计划,已排产"
     ),
     "waiting": (
@@ -59,7 +60,8 @@ _WORDS: dict[Standing, str] = {
         "under development,in development,simulated,proposed,entwurf,in entwicklung,brouillon,borrador,bozza,草稿"
     ),
     "active": (
-        "enabled,available,in service,in use,operational,operating,up,ok,online,on,idle,standby,valid,current,"
+        "enabled,available,availability,in service,in use,operational,"
+        "operating,up,ok,online,on,idle,standby,valid,current,"
         "certified,approved,aktiv,verfugbar,in betrieb,betriebsbereit,gultig,aktuell,zertifiziert,"
         "actif,actifs,en service,disponible,valide*,en marche,activ*,operativ*,en servicio,vigente,"
         "attiv*,disponibile,in servizio,in funzione,valid*,启用,正常,可用,有效"

@@ -169,7 +169,7 @@ JOB = Column(
     "job",
     "The order or lot.",
     "order,batch",
-    "name,id,sales order,customer order,po,reference",
+    "name,id,sales order,customer order,po,reference,production",
     True,
     called="Order or lot",
     example="Lot 1",
@@ -187,7 +187,7 @@ STEP = Column(
 STEP_TIME = duration(
     "hours",
     "Standard time at speed 1. Zero skips the step.",
-    "time,fixed time,run",
+    "time,fixed time,run,prod time",
     WORK_WORDS,
     last_resorts="total time",
     required=True,

@@ -85,7 +85,7 @@ OF_AN_ORDER = (ROW_STATUS, *PROGRESS, ORDER_LINE, MATERIAL_DATE, PRIORITY)
 VERSION = Column(
     "version",
     "Of a route's versions, one is used.",
-    "version,alternative route",
+    "version,alternative route,indice",
     fillers="route run",
     takes_all=True,
     called="Version of the route",
@@ -152,7 +152,15 @@ DOWN_UNTIL = _date(
     "down_until",
     "The machine is down until then.",
     "release,available,available ab,available desde,down until,blocked until,unavailable until,maintenance until,"
-    "maintenance end,back in service,gesperrt bis,next available",
+    "maintenance end,back in service,gesperrt bis,next available,down to,downtime end,downtime to,maintenance to,"
+    "unavailable to,wartung bis",
     "Not available before",
 )
-OF_A_MACHINE = (ROW_STATUS, *WORKING_HOURS, DOWN_UNTIL)
+DOWN_FROM = _date(
+    "down_from",
+    "The machine is down from then on, and not from the start.",
+    "down from,downtime start,downtime from,blocked from,unavailable from,maintenance from,maintenance start,"
+    "wartung von,gesperrt von,gesperrt ab",
+    "Not available from",
+)
+OF_A_MACHINE = (ROW_STATUS, *WORKING_HOURS, DOWN_FROM, DOWN_UNTIL)

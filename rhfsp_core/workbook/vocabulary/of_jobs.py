@@ -56,7 +56,7 @@ _PER_UNIT = duration(
 _BASE_QUANTITY = figure(
     "base_quantity",
     "The number of units that the time per unit is for.",
-    "base quantity,base,reference quantity,per quantity,per",
+    "base quantity,base,reference quantity,per quantity,per,process quantity",
     called="Pieces that the time is for",
 )
 _MORE_TIMES = (
@@ -89,7 +89,9 @@ _MORE_TIMES = (
 _QUANTITY = figure(
     "quantity",
     "Units in the order.",
-    "quantity,pieces,number of pieces,lot size,quantity to produce,required quantity,ordered quantity",
+    "quantity,pieces,number of pieces,lot size,quantity to produce,"
+    "required quantity,ordered quantity,quantity to manufacture,"
+    "operation quantity,input quantity",
     "batch size,batch quantity,open quantity,remaining quantity",
     fillers="order planned total run product",
     record=Job,

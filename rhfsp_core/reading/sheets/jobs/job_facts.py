@@ -28,7 +28,7 @@ def find_past_dates(table: Table, moments: MomentReader) -> None:
     grid, header, start = table.grid, table.header, moments.clock.start
     for index in unused_columns(grid, header):
         words = {*label_of(grid.cell(header.row, index)).words}
-        could_be_due = "due" in words or ("due" not in table.columns and "start" not in words)
+        could_be_due = "start" not in words and ("due" in words or "due" not in table.columns)
         if start and not could_be_due and any(map(stamp_of, cells_below(grid, header.row, index, 5))):
             stamps = map(stamp_of, {row.cell_at(index) for row in table} - {*BLANKS})
             with suppress(UnreadableError):
