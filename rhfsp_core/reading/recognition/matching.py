@@ -276,9 +276,9 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
         if certainty_by_name(grid, sheet) != Certainty.COLUMNS:
             named = as_sheet(grid, sheet, answers, places)
             # "Materials" may as well be a list of orders, and "Upkeep" one of downtime.
-            is_other = found and not found.header.missing
+            is_other = bool(found and not found.header.missing)
             if found and found.name in ("Tariff", "Prices", "Shifts"):
-                is_other = is_other and named.header.missing and _evidence(found) > _evidence(named)
+                is_other = is_other and bool(named.header.missing) and _evidence(found) > _evidence(named)
             if named.header.is_plain or (named.header.columns and not is_other):
                 return named
     return found

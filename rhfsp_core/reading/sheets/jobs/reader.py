@@ -218,8 +218,9 @@ class JobReader:
         asked: dict[str, set[str]] = {}
         for row in (order.rows[0] for order in orders):
             asked.setdefault(folded(row.cell("route")), set()).add(folded(version_in(row)))
+        are_named = any("version" in order.rows[0].table.columns for order in orders[:1])
         versions = {
-            group.name: chosen_versions(group, self._cells.moments, asked.get(folded(group.name), set()))
+            group.name: chosen_versions(group, self._cells.moments, asked.get(folded(group.name), set()), are_named)
             for group in grouped(routes, "route")
         }
         self._steps.read({group.name: group for chosen in versions.values() for group in chosen.values()}.values())

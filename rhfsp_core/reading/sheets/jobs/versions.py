@@ -22,10 +22,11 @@ def version_in(row: Row) -> str:
     return " ".join(shown(cell)[1:-1] for cell in cells if cell not in BLANKS)
 
 
-def chosen_versions(group: Group, moments: MomentReader, asked_for: set[str]) -> dict[str, Group]:
+def chosen_versions(group: Group, moments: MomentReader, asked_for: set[str], are_named: bool) -> dict[str, Group]:
     """The route under each version that its orders ask for. An order that names none asks for "".
 
-    A version that is asked for by name is a route of its own, such as "Sleeve (2)".
+    A version that is asked for by name is a route of its own, such as "Sleeve (2)". `are_named` says that the
+    orders have a column of versions, so that an empty one means the route's rows without a version.
     """
     versions: dict[str, list[Row]] = {}
     version = ""
@@ -36,9 +37,9 @@ def chosen_versions(group: Group, moments: MomentReader, asked_for: set[str]) ->
         rows = [row for rows in versions.values() for row in rows]
         return dict.fromkeys(asked_for or {""}, Group(group.name, _newest(rows, moments)))
     chosen = {
-        version: Group(f"{group.name} ({version_in(rows[0])})", _newest(rows, moments))
+        version: Group(f"{group.name} ({version_in(rows[0])})" if version else group.name, _newest(rows, moments))
         for version, rows in versions.items()
-        if version and version in asked_for
+        if version in asked_for and (version or are_named)
     }
     if others := asked_for - chosen.keys():
         chosen |= dict.fromkeys(others, Group(group.name, _newest(_usual(group, versions, moments), moments)))
