@@ -257,9 +257,8 @@ def _is_harmless(grid: Grid, header: Header, index: int) -> bool:
     title = grid.cell(header.row, index)
     words = {*label_of(title).words}
     is_wage = "rate" in words and bool(words & {"hourly", "hours"})
-    is_switch = standing_of(bare_words(title)) == "active" and {*map(folded, cells_below(grid, header.row, index))} == {
-        "1"
-    }
+    values = {*map(folded, cells_below(grid, header.row, index))}
+    is_switch = values == {"1"} and standing_of(bare_words(title)) == "active"
     is_row_total = bool(header.across and words & {"total", "sum", "summe"})
     return bool(words & _HARMLESS) or names_money(str(title)) or is_row_total or is_wage or is_switch
 

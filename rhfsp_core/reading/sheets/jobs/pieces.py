@@ -4,10 +4,17 @@ from typing import NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
-from rhfsp_core.reading.columns.column_questions import what_it_holds
+from rhfsp_core.reading.columns.column_questions import what_it_holds, which_column
 from rhfsp_core.reading.columns.headers import BLANKS
 from rhfsp_core.reading.columns.labels import label_of
 from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.reading.sheets.jobs.groups import Group
+from rhfsp_core.reading.sheets.jobs.step_times import (
+    ask_whether_per_cycle,
+    ask_whether_per_piece,
+    is_per_cycle,
+    time_cells,
+)
 from rhfsp_core.workbook.values.names import folded, shown
 from rhfsp_core.workbook.values.numbers import tidy, within
 
@@ -67,3 +74,31 @@ class PieceReader:
             are_fractions = all(text in ("", "-", "0", "1", "1.0", "1.00") or text.startswith("0.") for text in cells)
             self._wholes[table, index] = (1 if are_fractions else 100) if is_share else None
         return self._wholes[table, index]
+
+
+def cycles_of(pieces: float | None, order_rows: list[Row], steps: Table) -> float | None:
+    """An order's own cavities are those of its first step, which makes the pieces."""
+    if not steps.units.has_cavities:
+        return pieces
+    is_own = "cavities" in steps.columns or not any(is_per_cycle(steps, index) for index in time_cells(steps))
+    cavities = order_rows[0].number("cavities", 0, limits.QUANTITY) if order_rows and not is_own else None
+    return tidy(pieces / cavities) if pieces and cavities else pieces
+
+
+def check_quantities(groups: list[Group], steps: Table, orders: Table) -> bool:
+    """Times per piece need quantities, and quantities need times per piece. Returns whether to go on."""
+    moulding = next((table for table in (steps, orders) if "cavities" in table.columns), None)
+    if moulding and ask_whether_per_cycle(steps, moulding):
+        return False
+    are_needed = any(group.needs_quantity for group in groups)
+    has_materials = steps.sheet.name == "Routes" and any(group.has_materials for group in groups)
+    if (are_needed or has_materials) and "quantity" not in orders.columns:
+        question = which_column(orders.grid, orders.header, orders.sheet.column("quantity"))
+        given = "times" if are_needed else "material"
+        what = f"{steps.grid.title} gives {given} per piece, but no column for 'quantity' was found."
+        remedy = "Add a column headed 'quantity', or say which it is."
+        orders.report.fault(orders.grid.where(orders.header.row), what, remedy, question)
+        return False
+    if not are_needed and "quantity" in orders.columns:
+        ask_whether_per_piece(steps, orders)
+    return True

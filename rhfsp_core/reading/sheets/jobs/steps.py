@@ -88,6 +88,11 @@ class StepReader:
         }
         return replace(step, hours=min(map(hours, ways)), machines=tuple(machines.items()))
 
+    def for_no_pieces(self, group: Group) -> list[Step]:
+        """What each of a group's steps takes however few the pieces are."""
+        steps = (self.sized(step, ways, 0) for step, ways in group.steps)
+        return [self._plant.in_service(step) or step for step in steps]
+
     def _is_plannable(self, row: Row) -> bool:
         """A step that is done is kept for the record, unless that would take a time or a machine that is not there."""
         places = [row.cell(column) for column in ("stage", "machines") if row.cell(column) is not None]
