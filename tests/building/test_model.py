@@ -157,6 +157,14 @@ def test_an_unknown_keyword_is_refused_at_once():
         Model().add_machine("Saw", power_kw=1, idle=2)
 
 
+def test_the_example_of_the_manual_runs(capsys):
+    example = re.search(r"```python\n(.*?)```", (DOCS / "python-model.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    names = {}
+    exec(example.replace("seconds=2", "iterations=2"), names)
+    assert list(names["plan"].operations["job"]) == ["Frame", "Frame", "Kit"]
+    assert "start_h" in capsys.readouterr().out
+
+
 def test_the_manual_lists_exactly_the_public_names():
     text = (DOCS / "command-line-and-api.md").read_text(encoding="utf-8")
     table = text.partition("the whole public interface")[2].partition("\n## ")[0]
