@@ -11,9 +11,10 @@ from rhfsp_core.dashboard.common.download import download_workbook
 from rhfsp_core.dashboard.common.faults import list_faults
 from rhfsp_core.dashboard.common.fields import Fields
 from rhfsp_core.dashboard.common.searching import EFFORTS, start_search
-from rhfsp_core.dashboard.replan.entries import ask_what_differs, list_entries
+from rhfsp_core.dashboard.replan.entries import PROMISE, ask_what_differs, list_entries
 from rhfsp_core.dashboard.replan.files import UPLOADS, offer_files, take_files
 from rhfsp_core.dashboard.replan.floor import clicked_step, show_floor, show_given_up
+from rhfsp_core.dashboard.replan.promising import ask_enquiries, offer_promised_plan, show_promise
 from rhfsp_core.dashboard.replan.source import ask_now, ask_start, choose_source, next_name, save
 from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.errors import Fault
@@ -45,7 +46,9 @@ with entries:
     with st.container():
         kind = ask_what_differs(draft, situation, clicked_step(draft))
         upload = take_files(draft, situation, kind) if kind and kind in UPLOADS else None
+        enquiries = ask_enquiries(draft, situation) if kind == PROMISE else None
         list_entries(draft, situation)
+        offer_promised_plan(draft)
 
     problem = situation.next_problem
     costs = change_costs(problem) if problem.operations else {USUAL: 0.0}
@@ -115,6 +118,8 @@ with floor:
     if upload:
         offer_files(draft, situation, upload)
     else:
+        if enquiries and not clashes:
+            show_promise(draft, situation, problem, enquiries)
         if failure:
             st.error(f"**The last search:** {plain(failure)}", icon=":material/error:")
         if clashes:

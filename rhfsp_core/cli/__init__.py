@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rhfsp_core import __version__
-from rhfsp_core.cli import dashboard, planning, reading, replanning, reporting, simulating, studies, what_if
+from rhfsp_core.cli import dashboard, planning, promising, reading, replanning, reporting, simulating, studies, what_if
 from rhfsp_core.cli.terminal import print_faults, tidy_exit
 from rhfsp_core.model.errors import InputError, NoPlanError
 
@@ -24,6 +24,7 @@ app.command()(planning.solve)
 app.command()(planning.evaluate)
 app.command()(simulating.simulate)
 app.command()(replanning.advance)
+app.command()(promising.promise)
 app.command()(reporting.report)
 app.command()(reading.check)
 app.command()(reading.prices)

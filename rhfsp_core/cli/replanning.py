@@ -17,14 +17,14 @@ if TYPE_CHECKING:
     from rhfsp_core.reading.progress.actuals import DispatchLists
     from rhfsp_core.replanning.published import Published
 
-_PLAN_HELP = "Of a result file: fastest, balanced, cheapest, steadiest or a number. Default: as for solve --excel."
+PLAN_HELP = "Of a result file: fastest, balanced, cheapest, steadiest or a number. Default: as for solve --excel."
 
 
 def advance(
     earlier: Annotated[Path, Argument(help="A result file or an exported plan.", show_default=False, readable=False)],
     now: Annotated[str, Option(help="A date and time, or the hours since the plan's start.", show_default=False)],
     out: Annotated[Path, Option(help="The workbook to write.", show_default=False, callback=named_like(".xlsx"))],
-    plan: Annotated[str | None, Option(help=_PLAN_HELP)] = None,
+    plan: Annotated[str | None, Option(help=PLAN_HELP)] = None,
     answer: options.Answers = None,
 ) -> None:
     """Write the workbook for the next plan: it starts now, and its Status says where each step is."""
@@ -33,7 +33,9 @@ def advance(
     require_writable(out, inputs=[earlier])
     report = options.Inputs([earlier], answer).new_report()
     try:
-        problem = _advanced(earlier, plan, now, report)
+        published, lists = published_file(earlier, plan, report)
+        published = published.dated(None, report)
+        problem = advanced(published, published.moment(now, "--now", report), lists, report)
     finally:
         print_faults(report.notes, "warning")
     write_atomically(out, problem_workbook(problem))
@@ -43,20 +45,19 @@ def advance(
     print(f"wrote {out}: steps at {problem.clock.label(0)} are {counts}")
 
 
-def _advanced(earlier: Path, choice: str | None, now: str, report: Report) -> Problem:
+def advanced(published: "Published", now: int, lists: "DispatchLists | None", report: Report) -> Problem:
     from rhfsp_core.replanning.holding.terms import Terms, held
+    from rhfsp_core.replanning.imports.files import Actuals
     from rhfsp_core.replanning.situation import Situation
 
-    published, lists = published_file(earlier, choice, report)
-    published = published.dated(None, report)
-    situation = Situation.at(published, published.moment(now, "--now", report))
+    situation = Situation.at(published, now)
     if lists:
-        situation.facts.see(lists.sightings(situation.facts.problem, report))
-        situation = situation.after()
+        situation = situation.after(Actuals(lists))
     report.notes += situation.notes
-    problem, pins, waits, _ = held(situation.next_problem, Terms())
+    problem, pins, waits, obstacles = held(situation.next_problem, Terms())
     report.notes += [Fault("Status", reason, "Its pin is taken off.") for reason in pins]
     report.notes += [Fault("Jobs", reason, "Its max_wait is taken off.") for reason in waits]
+    report.notes += [Fault("", reason) for reason in obstacles]
     return problem
 
 

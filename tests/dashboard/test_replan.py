@@ -3,8 +3,9 @@ from datetime import date, datetime, time
 
 from openpyxl import load_workbook
 
-from rhfsp_core import export_plan
+from rhfsp_core import export_plan, solve
 from rhfsp_core.dashboard.common import searching
+from rhfsp_core.replanning.promising import earliest_dates
 from rhfsp_core.storage.runs import RunStore
 from tests.dashboard.desk import Desk, restart, saved
 from tests.replanning.advance.test_people_and_material import RESULT
@@ -124,3 +125,16 @@ def test_people_tools_and_material_are_entered_only_where_the_plant_has_them():
     assert [job.name for job, *_ in problem.operations] == ["Lid", "Rail", "Rail"]
     assert (problem.absences[-1].end, problem.crews[0].count) == (5400, 2)
     assert [row.quantity for row in problem.materials] == [2, 25]
+
+
+def test_a_date_is_promised_and_one_click_takes_the_order_in(monkeypatch):
+    monkeypatch.setattr("rhfsp_core.replanning.promising.promise.SECONDS", 600)
+    monkeypatch.setattr(earliest_dates, "solve", lambda problem, seconds: solve(problem, iterations=4, workers=1))
+    saved("Monday", result_of())
+    desk = at_hour(Desk("replan"), 9).pick(KINDS, "Promise a date").choose("With the steps of", "A")
+    desk.press("Find the date").sees("Enquiry 1 can be finished by Tue 5 Jan, 14:00. Promise Tue 5 Jan, 14:")
+    desk.press("Take it in").sees("Taken in: Enquiry 1, due Tue 5 Jan, 14:")
+    run = desk.press("Open that plan").app.session_state["run"]
+    assert (run.problem.jobs[-1].name, run.result.fastest.lateness) == ("Enquiry 1", 0)
+    restart()
+    Desk("replan").press("Back to my last entries").sees("Taken in: Enquiry 1")

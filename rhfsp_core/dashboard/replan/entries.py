@@ -17,7 +17,7 @@ from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.replanning.changes.events import Event
 from rhfsp_core.replanning.situation import Situation
 
-FRESH_LIST, NEW_PRICES = "Fresh list", "New prices"
+FRESH_LIST, NEW_PRICES, PROMISE = "Fresh list", "New prices", "Promise a date"
 
 
 class _Kind(NamedTuple):
@@ -43,6 +43,7 @@ _KINDS = {
     "Stock": _Kind("inventory_2", supply_forms.stock, supply_forms.materials_in),
     FRESH_LIST: _Kind("upload_file"),
     NEW_PRICES: _Kind("bolt"),
+    PROMISE: _Kind("event_available"),
 }
 
 

@@ -15,6 +15,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.replanning.changes import events, supplies
 from rhfsp_core.replanning.imports.files import Actuals, Files
+from rhfsp_core.replanning.promising.enquiries import Enquiries
 from rhfsp_core.storage.runs import StoreError
 
 _KIND, _MOST_IN_MEMORY = "replan", 12
@@ -31,6 +32,7 @@ _EVENTS: dict[str, Any] = {
     "delivery": supplies.DeliveryDiffers,
     "stock": supplies.StockCounted,
     "files": Files,
+    "enquiries": Enquiries,
 }
 """By the name that each is stored under."""
 _NAMES = {kind: name for name, kind in _EVENTS.items()}

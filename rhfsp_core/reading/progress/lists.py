@@ -16,15 +16,21 @@ from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.progress.sighting import Sighting, State
 from rhfsp_core.reading.recognition.describing import described_table
 from rhfsp_core.reading.sheets.declared import step_number
-from rhfsp_core.reading.sheets.status import STATES
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.routes import as_one_order, on_route
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import DATE_ORDER, evident_order
 from rhfsp_core.workbook.values.moments import MomentReader
-from rhfsp_core.workbook.values.names import KnownNames, folded, shown, words_of
+from rhfsp_core.workbook.values.names import KnownNames, folded, shown
+from rhfsp_core.workbook.values.statuses import Standing, standing_of
 
-_WAITING = ("waiting", "wait", "queued", "queue", "in queue", "ready", "open", "released", "hold", "on hold", "wartend")
+_STATES: dict[Standing | None, State] = {
+    **dict.fromkeys(("waiting", "held", "draft"), "waiting"),
+    "done": "done",
+    "running": "running",
+    "pinned": "pinned",
+    "planned": "planned",
+}
 _STEP_NAMES = "next step,current step,next operation,current operation,at step"
 _FACTS = ("route", "quantity", "family", "release", "due", "lateness_weight", "batch_places")
 _TELLING = {"step", "due", "quantity", "release"}
@@ -58,6 +64,7 @@ class Listed(NamedTuple):
     is_work_in_process: bool
     redivided: set[str]
     """The orders whose lots are all among `jobs`, since their route or their quantity has changed."""
+    cancelled: set[str]
 
 
 def is_list(problem: Problem, grid: Grid, report: Report) -> bool:
@@ -95,11 +102,15 @@ def read_list(problem: Problem, grid: Grid, hour_zero: int, report: Report) -> L
         names = ", ".join(map(shown, list(reader.strangers)[:10])) + " and more" * (len(reader.strangers) > 10)
         what = f"These are not in the plan, and the list does not give their steps, so they are left out: {names}."
         report.note(grid.title, what, "Enter each as a new order, or upload it with its steps or its route.")
-    if not reader.jobs and not report.faults:
+    if not reader.jobs and not reader.cancelled and not report.faults:
         report.fault(grid.title, "None of its jobs is in the plan.", "Check that this is the right list.")
     report.raise_faults()
     return Listed(
-        list(reader.jobs.values()), list(reader.sightings.values()), "step" in table.columns, reader.redivided
+        list(reader.jobs.values()),
+        list(reader.sightings.values()),
+        "step" in table.columns,
+        reader.redivided,
+        reader.cancelled,
     )
 
 
@@ -110,6 +121,7 @@ class _Reader:
             for name in {job.name, job.order}:
                 self._lots.setdefault(folded(name), []).append(job)
         self.redivided: set[str] = set()
+        self.cancelled: set[str] = set()
         self._hour_zero = problem.clock.seconds(moments.clock.origin)
         self._routes = {folded(route.name): route for route in problem.routes}
         self._machines = KnownNames(problem.machine_index, "machine", "Machines")
@@ -128,6 +140,9 @@ class _Reader:
         if not job and not route:
             self.strangers[name] = None
             return
+        if row.cell("status") is not None and standing_of(row.cell("status")) == "cancelled":
+            self._read_cancelled(row, lots)
+            return
         facts = self._facts(row)
         lots = [replace(lot, **facts) for lot in lots or [job or Job(name, ())]]
         is_divided = folded(lots[0].name) != folded(name)
@@ -143,6 +158,12 @@ class _Reader:
         self.jobs |= {folded(lot.name): lot for lot in lots}
         for lot in lots:
             self._read_place(row, lot)
+
+    def _read_cancelled(self, row: Row, lots: list[Job]) -> None:
+        if row.cell("step") is not None and any(len(lot.steps) > 1 for lot in lots):
+            what = f"It is not clear whether {shown(lots[0].order)} is cancelled, or only this step."
+            row.fault("status", what, "Leave its step empty to cancel the order, or upload the steps that remain.")
+        self.cancelled |= {lot.name for lot in lots}
 
     def _facts(self, row: Row) -> dict[str, Any]:
         facts = {
@@ -175,9 +196,7 @@ class _Reader:
 
 
 def _state(cell: Cell) -> State:
-    if words_of(cell) in _WAITING:
-        return "waiting"
-    state = STATES.get(words_of(cell))
-    if state is None or state == "cancelled":
-        raise UnreadableError(f"{shown(cell)} is not a status.", "Use waiting, running, done, pinned or planned.")
-    return state
+    if (standing := standing_of(cell)) not in _STATES:
+        remedy = "Use waiting, running, done, pinned, planned or cancelled."
+        raise UnreadableError(f"{shown(cell)} is not a status.", remedy)
+    return _STATES[standing]

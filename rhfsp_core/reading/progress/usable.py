@@ -1,6 +1,6 @@
 """Which of the sheets that come with fresh files may replace those of a known plan."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
@@ -10,10 +10,10 @@ _TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Carbon", 
 _TAKEN |= {"Absence", "Upkeep", "Materials"}
 
 
-def usable_grids(grids: Sequence[Grid], report: Report) -> list[Grid]:
+def usable_grids(grids: Sequence[Grid], report: Report, taken: Container[str] = _TAKEN) -> list[Grid]:
     """The plant itself stays as it is, or an old workbook would undo what has been entered since."""
     found = recognise(grids, Report(report.answers))
-    others = {name: match.source for name, match in found.tables.items() if name not in _TAKEN}
+    others = {name: match.source for name, match in found.tables.items() if name not in taken}
     if others:
         report.note(grids[0].file, f"Not used here: {', '.join(others)}.", "Change those on the Data page.")
     unwanted = [*others.values(), *(match.source for match in found.changeovers)]

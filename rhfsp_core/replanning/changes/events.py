@@ -1,5 +1,6 @@
 """What can differ from the plan. Moments are instants with a time zone, so that an entry outlasts a change of "now"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from statistics import median
@@ -153,7 +154,7 @@ class NewOrder:
         return f"New {'urgent ' * self.is_urgent}order {self.name}: {what}{due}."
 
 
-def with_new_jobs(problem: Problem, jobs: list[Job]) -> Problem:
+def with_new_jobs(problem: Problem, jobs: Sequence[Job]) -> Problem:
     """Raises InputError where a name is taken, or a step is impossibly long."""
     taken = {folded(name) for job in problem.jobs for name in (job.name, job.order)}
     for job in jobs:

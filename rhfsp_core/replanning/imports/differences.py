@@ -34,6 +34,8 @@ def differences(before: Problem, after: Problem, dropped: Sequence[str] = ()) ->
             found += _in_job(after, writer, old[job.name], job)
             found += _in_progress(before, after, job, *(each.get(job.name) for each in next_steps))
     found += [Difference("dropped", name, None, "Not in the list") for name in dropped]
+    gone = next_steps[0].keys() - {job.name for job in after.jobs}
+    found += [Difference("dropped", name, None, "Cancelled, or no longer a lot") for name in old if name in gone]
     for sheet in _SHEETS:
         if new := set(getattr(after, sheet.field)) - set(getattr(before, sheet.field)):
             until = "" if sheet is TARIFF else f", until {after.clock.label(max(row.end for row in new))}"

@@ -136,7 +136,9 @@ def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Repo
             listed |= {job.name for job in jobs if has_all_orders}
             sightings += [Sighting(sheets[0].file, job, step, "next") for job, step in first_steps.items()]
     for grid in lists:
-        jobs, seen, is_work_in_process, redivided = read_list(facts.problem, grid, hour_zero, report)
+        jobs, seen, is_work_in_process, redivided, cancelled = read_list(facts.problem, grid, hour_zero, report)
+        for name in cancelled:
+            facts.cancelled.setdefault(name, "go ahead")
         facts.problem, has_all_orders = (
             with_jobs(facts.problem, jobs, (), redivided),
             has_all_orders or not is_work_in_process,

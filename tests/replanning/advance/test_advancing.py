@@ -21,7 +21,7 @@ from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.verifier import Verifier
 from rhfsp_core.workbook.plain_form import plain_sheets
-from tests.random_plants import RULE_GROUPS, random_plant
+from tests.random_plants import RULE_GROUPS, random_plant, random_works
 from tests.replanning.morning import result_of, status
 from tests.shops import random_problem, read_sources, settings_csv, typed
 
@@ -236,7 +236,7 @@ def test_any_shop_can_be_advanced_again_and_again(seed):
 def test_an_undisturbed_plan_advances_and_comes_back_unchanged_on_the_least_budget(seed):
     """A plan that keeps the due dates better would rightly displace it, so late orders get later due dates."""
     rng = random.Random(seed)
-    shop = random_plant(seed, RULE_GROUPS[: rng.choice([-1, None])]) if seed else fortnight(datetime(2027, 3, 26))
+    shop = random_works(seed) if seed % 2 else random_plant(seed, RULE_GROUPS[: rng.choice([-1, None])])
     result = solve(shop, iterations=2, workers=1, seed=1)
     plan = rng.choice(result.plans)
     for _ in range(2):

@@ -1,0 +1,1 @@
+"""The date that can be promised for an enquiry, without letting any other order down."""
