@@ -1,10 +1,12 @@
 """Optimise: one button, and the dials behind it."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from rhfsp_core.dashboard.common import frame, session
+from rhfsp_core.dashboard.common.confidence import ask_confidence
 from rhfsp_core.dashboard.common.display import plain
 from rhfsp_core.dashboard.common.searching import EFFORTS, is_searching, show_failure, start_search, watch_search
 from rhfsp_core.model import limits
@@ -63,6 +65,7 @@ with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap
             " and then also chooses machines and times."
         ),
     )
+    confidence = ask_confidence(data.problem)
     is_pressed = st.button("Find plans", type="primary", icon=":material/play_arrow:")
 
 limits_set = st.empty()
@@ -103,6 +106,8 @@ else:
 
 frame.kernel_notice()
 if is_pressed:
+    if confidence != data.problem.confidence:
+        session.set_data(data := replace(data, problem=replace(data.problem, confidence=confidence)))
     start_search(data.name, data.problem, Parameters(method, **chosen))
 elif run and run.failure and run.problem == data.problem:
     show_failure(run)

@@ -23,6 +23,15 @@ class Point(NamedTuple):
     lateness: int = 0
 
 
+class Unprotected(NamedTuple):
+    """A plan that was found without margins, and how it turns out when it is played."""
+
+    makespan: int
+    cost: float
+    mean_cost: float
+    mean_late_orders: float
+
+
 def usual_reach(shortest: int) -> int:
     """Without a deadline, how far past the shortest makespan cheaper plans are sought."""
     return max(shortest * 3 // 2, shortest + DAY)
@@ -66,6 +75,8 @@ class Result:
     """Like `listed_plan`, with the earliest due date first. None where no order has one."""
     plant_plan: PlantPlan | None = None
     """What the plant had planned itself, if that was given."""
+    unprotected: tuple[Unprotected, ...] = ()
+    """What a search with a `confidence` found before it left any margins, fastest first."""
 
     def __repr__(self) -> str:
         return f"Result({len(self.plans)} plans, fastest {self.fastest}, cheapest {self.cheapest})"

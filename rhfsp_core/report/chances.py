@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 
+from rhfsp_core.analysis.plan_review import share
 from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.plan import Plan
+from rhfsp_core.model.result import Result
 from rhfsp_core.report.listings.listing import Listing, listing_of, moment
-from rhfsp_core.report.sentences import some_of
+from rhfsp_core.report.sentences import duration, some_of
 from rhfsp_core.report.wording import counted, money
 from rhfsp_core.simulation.outlook import Mishap, OrderChance, Outlook, likely
 from rhfsp_core.simulation.variation import StageTimes
@@ -18,15 +21,15 @@ _MISHAPS = {
 }
 
 
-def in_weeks(share: float) -> str:
+def in_weeks(part: float) -> str:
     """Such as "9 weeks of 10"."""
-    whole = next((each for each in (10, 20) if abs(share * each - round(share * each)) < 1e-9), 100)
-    return f"{round(share * whole)} weeks of {whole}"
+    whole = next((each for each in (10, 20) if abs(part * each - round(part * each)) < 1e-9), 100)
+    return f"{round(part * whole)} weeks of {whole}"
 
 
-def chance(share: float) -> str:
+def chance(part: float) -> str:
     """Only what happened in every play, or in none, is called certain."""
-    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
+    return f"{min(max(part, 0.01), 0.99) if 0 < part < 1 else part:.0%}"
 
 
 def assumption(outlook: Outlook, is_measured: bool = False) -> str:
@@ -50,20 +53,39 @@ def verdict(outlook: Outlook, most_named: int, is_measured: bool = False) -> str
     if ranked:
         named = some_of([f"{each.order} ({chance(each.on_time)} on time)" for each in ranked], most_named)
         verb = "is" if len(ranked) == 1 else "are"
-        risks = f"{len(ranked):,} of {counted(len(outlook.orders), 'order')} {verb} at risk: {named}."
+        state = "could not be made safe" if problem.confidence and not outlook.plan.by_hand else f"{verb} at risk"
+        risks = f"{len(ranked):,} of {counted(len(outlook.orders), 'order')} {state}: {named}."
     elif outlook.orders:
         risks = f"each order is still on time in at least {safe}."
     else:
         risks = f"the plan ends by {problem.clock.label(round(likely(outlook.makespan)[1]))} in 9 weeks of 10."
     others = [
-        f" The chance of {what} is {chance(share)}."
-        for what, share in (
+        f" The chance of {what} is {chance(part)}."
+        for what, part in (
             ("a broken wait", outlook.chance_of_broken_wait),
             ("passing the site's limit", outlook.chance_of_passing_limit),
         )
-        if share > 1 - outlook.safe_share
+        if part > 1 - outlook.safe_share
     ]
     return f"{assumption(outlook, is_measured)}, {risks}{''.join(others)}"
+
+
+def price_of_protection(result: Result, plan: Plan) -> str | None:
+    """Against the cheapest plan without margins that finishes as early, or else the fastest."""
+    if not result.unprotected or plan.by_hand:
+        return None
+    as_early = [each for each in result.unprotected if each.makespan <= plan.makespan]
+    rival, currency = min(as_early or result.unprotected[:1], key=lambda each: each.cost), result.problem.currency
+    more = plan.total_cost - rival.cost
+    costs = f"{money(more, currency, 1000)} ({share(more, rival.cost):.1%})" if round(more, 2) > 0 else "nothing"
+    late = f", with {rival.mean_late_orders:,.1f} orders late" * (round(rival.mean_late_orders, 1) > 0)
+    later = result.fastest.makespan - result.unprotected[0].makespan
+    return (
+        f"The margins cost {costs} on paper. Without them, an average week would cost"
+        f" {money(rival.mean_cost, currency, 1000)}{late}."
+        + f" They put the earliest finish off by {duration(later)}."
+        * (later > 0)
+    )
 
 
 def blame(outlook: Outlook, order: OrderChance) -> str:

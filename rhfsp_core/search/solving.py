@@ -25,6 +25,7 @@ from rhfsp_core.search.diagnosis import breach_error, refuse_if_impossible, refu
 from rhfsp_core.search.diagnosis.too_long import no_room_error
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker, placed_operations
+from rhfsp_core.search.protection.run import ProtectedRun
 from rhfsp_core.search.repair import repaired
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.starts import as_published
@@ -67,7 +68,7 @@ def solve(
     warm_up()
     shop, bounds = _prepared(problem)
     listed, due_date_plan = _listed_plan(problem, shop), by_due_date(problem, shop)
-    run, last_report = SearchRun(shop, bounds, parameters, as_published(problem, shop)), -np.inf
+    run, last_report = _search_run(problem, shop, bounds, parameters), -np.inf
 
     def result() -> Result:
         seconds, opening = run.budget.elapsed, _points(shop, run.opening_front)
@@ -84,6 +85,7 @@ def solve(
             search_seconds=seconds + (continue_from.search_seconds if continue_from else 0),
             evaluations=run.budget.evaluations_done + (continue_from.evaluations if continue_from else 0),
             stopped=stop.is_set(),
+            unprotected=run.unprotected if isinstance(run, ProtectedRun) else (),
             change_cost=shop.change_cost,
         )
 
@@ -125,6 +127,12 @@ def repair(problem: Problem, seconds: float) -> Result:
     shop, bounds = _prepared(problem)
     plans = _verified_plans(problem, shop, bounds, [repaired(shop, seconds, as_published(problem, shop))])
     return Result(problem, plans, makespan_bound=bounds.makespan, change_cost=shop.change_cost)
+
+
+def _search_run(problem: Problem, shop: Shop, bounds: Bounds, parameters: Parameters) -> SearchRun | ProtectedRun:
+    if problem.confidence or problem.due_margin:
+        return ProtectedRun(problem, shop, bounds, parameters)
+    return SearchRun(shop, bounds, parameters, as_published(problem, shop))
 
 
 def _prepared(problem: Problem, order: np.ndarray | None = None) -> tuple[Shop, Bounds]:

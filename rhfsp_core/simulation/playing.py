@@ -14,12 +14,12 @@ from rhfsp_core.engine.ledger.stretches import new_pools
 from rhfsp_core.engine.left_shift import restore
 from rhfsp_core.engine.scoring import score_schedule
 from rhfsp_core.model import limits
-from rhfsp_core.model.clock import DAY
+from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.meter import is_metered
 from rhfsp_core.model.parameters import LARGEST_SEED
-from rhfsp_core.model.plan import NO_CHANGEOVER, Plan
-from rhfsp_core.model.problem import Problem, SiteRow
+from rhfsp_core.model.plan import NO_CHANGEOVER, Plan, Timing
+from rhfsp_core.model.problem import Job, Machine, Problem, SiteRow, Step, TariffRow
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import operation_waits
 from rhfsp_core.simulation.kernel import MISHAPS, Script, play
@@ -70,6 +70,14 @@ def simulate(
 def usual_runs(problem: Problem) -> int:
     """How often a plan is played when nobody asked for it: less often where that would take long."""
     return min(RUNS, max(_FEWEST_RUNS, _MOST_STEPS_PLAYED // len(problem.operations)))
+
+
+def compile_plays() -> None:
+    """Compile the kernel, or load it, so that a timed search is not charged for that."""
+    jobs, machines = (Job("Job", (Step(1, "Stage", 1),)),), (Machine("Machine", "Stage", 1, 1),)
+    timing = Timing(np.array([0], np.int32), np.array([HOUR], np.int32))
+    plan = Plan(np.array([0], np.int32), timing, timing, 1.0, 1.0, 1.0)
+    Player(Problem(jobs, machines, (TariffRow(0, DAY, 1.0),)), HOUR).outlook(plan, runs=1, seed=0)
 
 
 class Player:

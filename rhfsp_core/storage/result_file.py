@@ -21,7 +21,7 @@ from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import NO_CHANGEOVER, Plan, Timing, operation_columns, stored_hours
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.model.result import Point, Result
+from rhfsp_core.model.result import Point, Result, Unprotected
 from rhfsp_core.storage.clock_rules import Offsets, former_clocks, offsets_of
 from rhfsp_core.storage.formats import NEWEST_FORMAT, format_for
 from rhfsp_core.verifier import verify
@@ -80,6 +80,13 @@ class _PlantPlan(msgspec.Struct):
     broken_rules: tuple[str, ...]
 
 
+class _Unprotected(msgspec.Struct):
+    makespan_h: float
+    cost: float
+    mean_cost: float
+    mean_late_orders: float
+
+
 class _Version(msgspec.Struct):
     format: int
 
@@ -100,6 +107,7 @@ class _File(_Version):
     own_plan: _Plan | None = None
     due_date_plan: _Plan | None = None
     plant_plan: _PlantPlan | None = None
+    unprotected: list[_Unprotected] = []
 
 
 def result_to_json(result: Result) -> bytes:
@@ -122,6 +130,7 @@ def result_to_json(result: Result) -> bytes:
             utc_offsets=offsets_of(result.problem.clock, _reach(result.problem, result.all_plans)),
             listed_plan=_stored_plan(result.problem, result.listed_plan) if result.listed_plan else None,
             own_plan=_stored_plan(result.problem, result.own) if result.own else None,
+            unprotected=[_Unprotected(stored_hours(each.makespan), *each[1:]) for each in result.unprotected],
             due_date_plan=_stored_plan(result.problem, result.due_date_plan) if result.due_date_plan else None,
             plant_plan=_stored_plant_plan(result.problem, result.plant_plan) if result.plant_plan else None,
         ),
@@ -174,6 +183,10 @@ def result_from_json(content: bytes, where: str) -> Result:
         own=_completed(problem, own) if own else None,
         due_date_plan=_completed(problem, due_date_plan) if due_date_plan else None,
         plant_plan=plant_plan,
+        unprotected=tuple(
+            Unprotected(round(each.makespan_h * HOUR), each.cost, each.mean_cost, each.mean_late_orders)
+            for each in stored.unprotected
+        ),
     )
 
 

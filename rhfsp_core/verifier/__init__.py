@@ -73,7 +73,9 @@ class Verifier:
         _require(true.changes == plan.changes, f"Changes are {true.changes}, not {plan.changes}.")
         # Where runs share something, a delay of one can make room for another to start sooner.
         shares = problem.has_site_limit or problem.crews or problem.tooling or problem.upkeep or problem.materials
-        if not (shares or problem.has_published_plan or problem.lateness_allowance or plan.by_hand):
+        if not (
+            shares or problem.has_published_plan or problem.lateness_allowance or problem.confidence or plan.by_hand
+        ):
             for index, seconds in true.late_jobs.items():
                 if (job := problem.jobs[index]).lateness_weight and seconds != early.late_jobs.get(index):
                     raise BrokenPlanError(f"Waiting made an order late: {job.order}.")

@@ -40,3 +40,13 @@ def test_actual_times_are_offered():
     desk = on_the_tab(opened(presses(*done, job("A", step(4), due=7 * HOUR), status=rows)))
     desk.sees("each order is still on time", "What the actual times show")
     on_the_tab(desk, "Use the actual times", True).sees("as they have on the floor, 1 of 1 order is at risk: A (0% on")
+
+
+def test_one_control_on_optimise_protects_the_plan():
+    desk = opened(presses(job("A", step(10), due=20 * HOUR))).go("optimise")
+    desk.choose("Keep due dates", "in 9 weeks of 10").fill("Iterations", 3).press("Find plans").wait()
+    desk.sees("each order is still on time in at least 9 weeks of 10", "The margins cost nothing")
+    assert desk.problem.confidence == 0.9
+    assert "data has changed" not in desk.text
+    assert desk.go("optimise").find("Keep due dates", "selectbox").value == 0.9
+    assert not opened(presses(job("A", step(10)))).go("optimise").app.selectbox

@@ -58,6 +58,8 @@ class HoldingUp:
         """Only where something can go wrong, so that a simple shop is not troubled."""
         if _has_promises(self._problem):
             self._when_played(self._line)
+        if price := chances.price_of_protection(self._review.result, self._review.plan):
+            st.caption(plain(price))
 
     def show_tab(self, _: PlanReview) -> None:
         measured = measured_times(self._problem)
