@@ -122,7 +122,7 @@ def _repairs(problem: Problem, stated: StatedPlan, plan: Plan) -> Iterator[Repai
 
     def cause(index: int, wished: int) -> str:
         if starts[index] == 0:
-            return "the plan starts then"
+            return "nothing starts sooner"
         in_the_way = [*waits_for[index], *([ahead[index]] if index in ahead else [])]
         blocker = max((each for each in in_the_way if starts[each] < starts[index]), key=ends.__getitem__, default=None)
         if blocker is None or ends[blocker] <= wished:
@@ -136,7 +136,7 @@ def _repairs(problem: Problem, stated: StatedPlan, plan: Plan) -> Iterator[Repai
         if wish is None:
             yield Repair(job.name, step.number, f"It was missing, and runs on {machine} from {label(starts[index])}.")
         elif starts[index] - wish.latest_start >= MINUTE:
-            moved = f"It starts {label(starts[index])}, not {label(wish.start)}"
+            moved = f"It moves from {label(wish.start)} to {label(starts[index])}"
             yield Repair(job.name, step.number, f"{moved}: {cause(index, wish.start)}.")
 
 

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from rhfsp_core import evaluate
+from rhfsp_core import advance, evaluate
 from rhfsp_core.analysis.accounts import Accounts
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import BrokenPlanError
@@ -98,6 +98,11 @@ def test_grams_typed_as_kilograms_are_refused_and_unknown_hours_are_named():
     assert fault.where.endswith("D2")
     typed(report := Report(), **SHOP | {"tariff": "from,to,price\n0,24,0.1", "carbon": "from,to,carbon\n0,3,1"})
     assert any("No carbon intensity is known from" in note.what for note in report.notes)
+
+
+def test_dated_carbon_keeps_its_place_in_time_when_a_plan_advances():
+    result = evaluate(typed(**SHOP, carbon="from,to,carbon\n2,3,1"), right_shift=False)
+    assert advance(result, result.fastest, 1).carbon == (DatedCarbon(HOUR, 2 * HOUR, 1),)
 
 
 def test_weighed_prices_give_the_cost_plus_the_price_of_the_carbon():

@@ -140,8 +140,14 @@ def hour_of(n):
             lambda n, t, kw: [f"{t},{'Import' if NET[n] > 0 else 'Export'},{abs(NET[n])}"],
             NET,
         ),
+        ("Time,Usage kWh,Demand kW,Cost (p)", lambda n, t, kw: [f"{t},{kw / 4},{kw},{kw / 9}"], KW),
+        (
+            "Meter number,Value,Type,Time",
+            lambda n, t, kw: [f"71,{with_sun(n, kw)[1]},Import (kW),{t}", f"71,{with_sun(n, kw)[2]},Export (kW),{t}"],
+            NET,
+        ),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_meters_channels_add_up_to_what_it_shows(header, lines, right):
     assert meter_of(download=by_quarter(header, lines)) == right
@@ -205,6 +211,11 @@ def test_feeding_in_is_solar():
 def test_prices_beside_a_volume_stay_prices():
     problem = typed(download=export("Time,Load (MW),Price (EUR/MWh)", "{t},9,{kw}"), settings=SETTINGS)
     assert (len(problem.prices), problem.forecast) == (96, ())
+
+
+def test_a_meters_values_beside_prices_are_named():
+    typed(report := Report(), download=export("Time,Usage kWh,Price (EUR/MWh)", "{t},{kwh},80"), settings=SETTINGS)
+    assert any("Not used: 'Usage kWh'" in note.what for note in report.notes)
 
 
 def test_site_takes_the_tariffs_ways_of_writing():

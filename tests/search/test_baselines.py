@@ -62,16 +62,16 @@ def test_overlaps_and_missing_rows_are_repaired_in_each_machines_order():
     assert hours(plant.plan) == [0, 2, 2, 3.5, 3]
     said = {(each.job, each.step, each.what.split(",")[0].split(":")[0]) for each in plant.repairs}
     assert said == {
-        ("A", 20, "It starts Mon 18 Jan"),
+        ("A", 20, "It moves from Mon 18 Jan"),
         ("A", 30, "It has no step 30"),
         ("B", 10, "'Oven' cannot run it"),
-        ("B", 10, "It starts Mon 18 Jan"),
+        ("B", 10, "It moves from Mon 18 Jan"),
         ("B", 20, "It was missing"),
         ("C", 10, "It is listed twice"),
-        ("C", 10, "It starts Mon 18 Jan"),
+        ("C", 10, "It moves from Mon 18 Jan"),
         ("Z", None, "It is not among the orders"),
     }
-    assert "08:00, not Mon 18 Jan, 07:00: A step 10 runs until" in next(e.what for e in plant.repairs if e.step == 20)
+    assert "07:00 to Mon 18 Jan, 08:00: A step 10 runs until" in next(e.what for e in plant.repairs if e.step == 20)
 
 
 @pytest.mark.parametrize(

@@ -88,13 +88,11 @@ def show_figures(review: PlanReview) -> None:
             f"{sentences.RIGHT_SHIFT_NOTE} {plain(passed or '')}",
             **(_remark("before: over the limit", "orange") if passed else _remark(f"{review.shift_saving_share:.1%}")),
         )
-    if not problem.has_wages:
-        figure("Energy", energy)
     if problem.has_carbon:
-        meaning = "The CO₂ of the plan's energy from the grid." + below_it
-        figure(
-            "Carbon", f"{plan.carbon_kg:,.0f} kg", meaning, **_against(baseline, lambda each: each.carbon_kg, 0, "kg")
-        )
+        meaning = "The CO₂ of the plan's energy from the grid."
+        figure("Carbon", f"{plan.carbon_kg:,.0f} kg", meaning, **({} if problem.has_wages else _remark(energy)))
+    elif not problem.has_wages:
+        figure("Energy", energy)
     if review.after.readings:
         meaning = f"The site's highest {problem.meter_minutes} minutes under this plan, with other load and solar."
         figure("Meter peak", f"{review.peak_kw:,.0f} kW", meaning)

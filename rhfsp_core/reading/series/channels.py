@@ -1,5 +1,6 @@
 """The series that one meter's file holds side by side: in columns, or in rows that name their register."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,6 +15,7 @@ from rhfsp_core.reading.series.entries import chosen_rows, is_unpublished
 from rhfsp_core.reading.series.header_words import Flow, flow_named_in
 from rhfsp_core.reading.series.layout import PriceLayout
 from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.names import words_of
 from rhfsp_core.workbook.values.numbers import NumberReader, unit_in
 from rhfsp_core.workbook.values.units import Dimension, load_unit
 
@@ -21,6 +23,7 @@ UNITS = ("kW", "kWh", "W", "Wh", "MW", "MWh")
 LOAD = Dimension(UNITS, lambda text: (unit := load_unit(text)) and unit.factor, lambda text: bool(load_unit(text)))
 _MOST_REGISTERS = 12
 _LONGEST_UNIT = 5
+_NUMBERING = re.compile(r"\b(id|no|nr|code|serial|meter|account|ean|mpan|mprn|nmi|prm|pod)\b|num[bm]er|zahlpunkt")
 
 
 @dataclass(eq=False)
@@ -50,6 +53,12 @@ class Channel:
     def has_unit(self) -> bool:
         return bool(load_unit(self.label) or load_unit(self.units_beside[0] if self.units_beside else ""))
 
+    @property
+    def is_energy(self) -> bool | None:
+        """None where it names no unit."""
+        unit = next(filter(None, map(load_unit, (self.label, *self.units_beside))), None)
+        return unit.is_energy if unit else None
+
     @cached_property
     def flow(self) -> Flow | None:
         nearest = next((text for text in self.units_beside if load_unit(text) or flow_named_in(text) == "neither"), "")
@@ -71,6 +80,13 @@ def channels_of(layout: PriceLayout, report: Report) -> list[Channel]:
     grid, rows = layout.grid, chosen_rows(layout, report)
     registers = _register_column(layout, rows)
     labels = layout.labels([index for index in layout.value_columns if index != registers])
+    # A meter's number stands in every row, and names no unit.
+    numbers_meter = [
+        index
+        for index, label in labels.items()
+        if len(set(layout.sample[index])) == 1 and not load_unit(label) and _NUMBERING.search(words_of(label))
+    ]
+    labels = {index: label for index, label in labels.items() if index not in numbers_meter} or labels
     repeated = [label for label, count in Counter(labels.values()).items() if count > 1]
     by_register: dict[str, list[int]] = {}
     for row in rows:
@@ -111,6 +127,8 @@ def as_one(channels: Sequence[Channel]) -> tuple[Channel, ...] | None:
     finest = max(channels, key=lambda channel: len(channel.figures))
     if all(channel is finest or _is_coarser(channel, finest) for channel in channels):
         return (finest,)
+    if len(channels) == 2 and _is_power_of_energy(*channels):
+        return (channels[0],)
     total = max(channels, key=lambda channel: sum(channel.figures.values()))
     parts = [channel for channel in channels if channel is not total]
     is_total = len(parts) > 1 and all(
@@ -118,6 +136,14 @@ def as_one(channels: Sequence[Channel]) -> tuple[Channel, ...] | None:
         for time, figure in total.figures.items()
     )
     return (total,) if is_total else None
+
+
+def _is_power_of_energy(one: Channel, other: Channel) -> bool:
+    """Whether the two give the same in kW and in kWh."""
+    if {one.is_energy, other.is_energy} != {True, False} or not sum(other.figures.values()):
+        return False
+    ratio = sum(one.figures.values()) / sum(other.figures.values())
+    return all(isclose(kw, ratio * other.figures.get(time, 0), rel_tol=0.02) for time, kw in one.figures.items())
 
 
 def _is_coarser(channel: Channel, finest: Channel) -> bool:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from rhfsp_core.model.errors import Fault, Question
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.files.reshaping import Line, Placed, lines_of, reshaped
+from rhfsp_core.reading.files.reshaping import Line, Placed, lines_of, reshaped, unpivoted
 from rhfsp_core.reading.series.header_words import says_publication, says_summary, says_trading, says_validity
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import dates_within, month_number, stamp_of
@@ -151,9 +151,7 @@ def _value_header(row: Sequence[Cell]) -> str:
 
 def _unpivoted(lines: list[Line], heads: Mapping[int, Placed]) -> Iterator[Line]:
     """An empty cell is an hour that its day does not have."""
-    first = min(heads)
-    for line in lines:
-        yield from ([*line[:first], head, line[i]] for i, head in heads.items() if line[i].cell not in (None, "-"))
+    return (each for line in lines for each in unpivoted(line[: min(heads)], line, heads, blanks=(None, "-")))
 
 
 def with_days_down(grid: Grid) -> Grid | None:

@@ -73,6 +73,11 @@ def says_price(header: str) -> bool:
     return bool(PRICE_WORD.search(words_of(header))) or names_money(header) or is_per_energy
 
 
+def says_amount_paid(header: str) -> bool:
+    """Whether it is what an interval's energy cost, as a supplier lists it beside the meter's values."""
+    return bool(re.search(r"\b(costs?|kosten|amount|betrag)\b", words_of(header))) and "wh" not in folded(header)
+
+
 def names_prices(title: str) -> bool:
     """Whether a title or a file's name speaks of prices, or of a market."""
     return bool(PRICE_WORD.search(words_of(title)) or _MARKET.search(words_of(title)))

@@ -15,6 +15,7 @@ from rhfsp_core.reading.series.header_words import (
     PRICE_WORD,
     flow_named_in,
     names_prices,
+    says_amount_paid,
     says_carbon,
     says_end,
     says_price,
@@ -346,7 +347,7 @@ def looks_like_load(grid: Grid) -> bool:
         return False
     about, headers = f"{layout.captions} {layout.names}", [layout.headers[i] for i in layout.value_columns]
     units = [unit_in(layout.sample[index][0]) for index in layout.value_columns]
-    texts = (text for text in (about, *headers, *units) if not says_carbon(text))
+    texts = (text for text in (about, *headers, *units) if not (says_carbon(text) or says_amount_paid(text)))
     if not headers or any(PRICE_WORD.search(words_of(text)) or price_unit_in(text) for text in texts):
         return False
     beside = [str(cells[0]) for cells in layout.sample if cells and len(str(cells[0])) < 6]
@@ -355,4 +356,4 @@ def looks_like_load(grid: Grid) -> bool:
     if layout.is_series:
         return is_named or has_unit
     # A few dated rows with a power may as well be a list of stops.
-    return has_unit and (is_named or len(layout.sample) <= 3) and not layout.names_things
+    return has_unit and (is_named or not layout.text_columns) and not layout.names_things

@@ -95,7 +95,7 @@ def _possible_readings(by_flow: _ByFlow) -> Iterator[Reading]:
         for group in groups:
             sizes = range(len(group), 0, -1) if len(group) <= _MOST_TO_COMBINE else (len(group), 1)
             found += [parts for size in sizes for parts in combinations(group, size)]
-        return list(dict.fromkeys(found))
+        return [parts for parts in dict.fromkeys(found) if not {True, False} <= {part.is_energy for part in parts}]
 
     loads, solars = sums("load", "import", None), sums("solar", "export")
     for chosen in product([*loads, ()], [*solars, ()], [*sums("limit"), ()]):

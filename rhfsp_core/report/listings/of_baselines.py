@@ -20,7 +20,7 @@ def side_by_side(comparisons: Sequence[Comparison]) -> Listing:
     if problem.has_carbon:
         more.append(("Carbon (kg)", "count", (round(plan.carbon_kg) for plan in plans)))
     if any(each.broken_rules for each in comparisons):
-        more.append(("Breaks a rule", "prose", (None, *(" ".join(each.broken_rules) or None for each in comparisons))))
+        more.append(("Breaks a rule", "text", ("no", *("yes" if each.broken_rules else "no" for each in comparisons))))
     return listing_of(
         ("Plan", "text", ("This plan", *(TITLES[each.kind] for each in comparisons))),
         (with_currency(cost_title(problem), problem.currency), "money", (plan.total_cost for plan in plans)),
@@ -30,4 +30,4 @@ def side_by_side(comparisons: Sequence[Comparison]) -> Listing:
 
 
 def repairs(plant: PlantPlan) -> Listing:
-    return Listing({"Order": "text", "Step": "count", "Repair": "prose"}, [list(each) for each in plant.repairs])
+    return Listing({"Order": "text", "Step": "count", "Repair": "text"}, [list(each) for each in plant.repairs])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rhfsp_core.model.errors import Fault, UnreadableError
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.files.reshaping import Line, Placed, lines_of, reshaped, without
+from rhfsp_core.reading.files.reshaping import Line, Placed, lines_of, reshaped, unpivoted, without
 from rhfsp_core.reading.series.header_words import (
     PRICE_WORD,
     says_other_charge,
@@ -129,7 +129,7 @@ def _hours_down(lines: list[Line], title: list[Cell]) -> list[Line]:
                 {"season": str(label.cell)} if is_season or hours[0] == is_priced else {}
             )
         if is_priced:
-            result += [[*_scope_cells(line[0], scope, keys), header[index], line[index]] for index in hours]
+            result += unpivoted(_scope_cells(line[0], scope, keys), line, {index: header[index] for index in hours})
     return result
 
 
