@@ -179,6 +179,12 @@ def test_channels_that_may_or_may_not_add_up_are_asked_about(header, lines, answ
     assert meter_of(download=download, report=Report({fault.question.key: answer})) == right
 
 
+def test_an_inverters_file_beside_a_two_way_meter_does_not_count_twice():
+    meter = by_quarter("Time,Import kW,Export kW", lambda n, t, kw: ["{},{},{}".format(t, *with_sun(n, kw)[1:])])
+    inverter = by_quarter("Time,kW", lambda n, t, kw: [f"{t},{with_sun(n, kw)[0]}"])
+    assert meter_of(meter=meter, inverter=inverter) == NET
+
+
 def test_a_channel_that_is_left_out_is_named():
     typed(report := Report(), meter=export("Time,Import kW,Reactive kvar", "{t},{kw},3"), settings=SETTINGS)
     assert any("Not used: 'Reactive kvar'" in note.what for note in report.notes)

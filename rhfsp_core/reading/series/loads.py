@@ -46,7 +46,8 @@ def read_loads(grids: Sequence[Grid], plant_zone: tzinfo, report: Report) -> dic
                     what = f"In {shown(label)}, a power and an energy would be added."
                     raise UnreadableError(what, "Choose columns that are all in kW, or all in kWh.")
                 if series := series_of(layouts, partial(_summed_entries, units), plant_zone, report):
-                    loads[name] = series._replace(intervals=_in_kw(series, is_energy, first, label, report))
+                    in_kw = _in_kw(series, is_energy, first, label, report)
+                    loads[name] = series._replace(intervals=in_kw, is_fed_in=parts[0].flow == "export")
     # Inverters leave out the night.
     if "other_kw" in loads and (gaps := gaps_in_words(loads["other_kw"])):
         report.note(grids[0].title, f"No load is known {gaps}.", "Site's other load applies then, or none.")

@@ -41,6 +41,8 @@ class Series(NamedTuple):
     states_zone: bool
     """False where the times were taken to be on the plant's clock."""
     stamps_end: bool
+    is_fed_in: bool = False
+    """Whether it is what the site gives to the grid, and so only the solar that is left over."""
 
 
 def read_series(

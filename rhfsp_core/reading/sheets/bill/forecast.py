@@ -6,6 +6,7 @@ from datetime import timedelta
 from itertools import groupby
 from typing import TypeVar
 
+from rhfsp_core.model.calendar import merged, parts_within
 from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.errors import Question
 from rhfsp_core.model.problem import DatedCarbon, ForecastRow
@@ -16,6 +17,7 @@ from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.series.layout import find_layout
 from rhfsp_core.reading.series.load_columns import IN_WORDS
 from rhfsp_core.reading.series.loads import keys_for, read_loads
+from rhfsp_core.reading.series.series import Series
 from rhfsp_core.reading.series.times import Interval
 from rhfsp_core.reading.sheets.bill.prices import without_unwanted_hidden
 from rhfsp_core.reading.sheets.bill.site import site_loads
@@ -31,6 +33,7 @@ _LEAVE, _MOVE = "leave it where it is", "move it forward by whole weeks"
 
 def read_forecast(grids: Sequence[Grid], moments: MomentReader, report: Report) -> tuple[ForecastRow, ...]:
     sources: dict[str, list[ForecastRow]] = {}
+    two_way_meters: list[str] = []
     grids = without_unwanted_hidden(grids, report)
     exports = [grid for grid in grids if is_export(grid)]
     for grid in (grid for grid in grids if grid not in exports):
@@ -40,7 +43,13 @@ def read_forecast(grids: Sequence[Grid], moments: MomentReader, report: Report) 
         )
     for _, (first, *more) in groupby(exports, lambda grid: grid.file):
         with report.at(first.title):
-            sources[first.title] = _exported_rows([first, *more], moments.clock, report)
+            require_start(moments.clock, "These values are dated")
+            loads = read_loads([first, *more], moments.clock.zone, report)
+            sources[first.title] = _exported_rows(loads, first, moments.clock, report)
+            if "other_kw" in loads and "solar_kw" in loads and loads["solar_kw"].is_fed_in:
+                two_way_meters.append(first.title)
+    for meter in two_way_meters:
+        _leave_out_metered_solar(sources, meter, [title for title in sources if title not in two_way_meters], report)
     _note_overlaps(sources, report)
     return tuple(row for rows in sources.values() for row in rows)
 
@@ -62,11 +71,10 @@ def _typed_rows(table: Table, moments: MomentReader) -> Iterator[ForecastRow]:
             yield ForecastRow(start, end, **loads)
 
 
-def _exported_rows(grids: list[Grid], clock: Clock, report: Report) -> list[ForecastRow]:
-    require_start(clock, "These values are dated")
-    origin, where = int(clock.origin.timestamp()), grids[0].title
+def _exported_rows(read: dict[str, Series], grid: Grid, clock: Clock, report: Report) -> list[ForecastRow]:
+    origin, where = int(clock.origin.timestamp()), grid.title
     loads: dict[tuple[int, int], dict[str, float]] = {}
-    for name, series in read_loads(grids, clock.zone, report).items():
+    for name, series in read.items():
         if series.states_zone:
             require_timezone(clock, "These values carry a time zone")
         for (start, end, _), values in zip(
@@ -75,7 +83,7 @@ def _exported_rows(grids: list[Grid], clock: Clock, report: Report) -> list[Fore
             loads.setdefault((start - origin, end - origin), {}).update(values)
     rows = [ForecastRow(start, end, **values) for (start, end), values in sorted(loads.items())]
     if rows and rows[-1].end <= 0:
-        rows = from_the_past(rows, clock, grids[0], keys_for("forecast", grids[0]), report)
+        rows = from_the_past(rows, clock, grid, keys_for("forecast", grid), report)
     return [row for row in rows if row.end > 0]
 
 
@@ -114,6 +122,21 @@ def from_the_past(rows: list[Dated], clock: Clock, grid: Grid, keys: str, report
         if start < (end := moved(row.end - 1) + 1):
             result.append(replace(row, start=start, end=end))
     return result
+
+
+def _leave_out_metered_solar(
+    sources: dict[str, list[ForecastRow]], meter: str, others: list[str], report: Report
+) -> None:
+    """A meter that counts both ways has solar taken off already, so an inverter's figures would count twice."""
+    metered = merged((row.start, row.end) for row in sources[meter])
+    for title in others:
+        rows = [
+            replace(row, solar_kw=None) if any(parts_within(metered, row.start, row.end)) else row
+            for row in sources[title]
+        ]
+        if rows != sources[title]:
+            report.note(title, f"Its solar is not used where {meter} has values, since that meter includes it.")
+            sources[title] = [row for row in rows if row != ForecastRow(row.start, row.end)]
 
 
 def _note_overlaps(sources: dict[str, list[ForecastRow]], report: Report) -> None:
