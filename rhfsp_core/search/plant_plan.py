@@ -108,6 +108,8 @@ def _decode_in_order(workspace: Workspace, ranks: Array, wishes: Placement) -> N
             overtakes = starts[queue] < ahead
             not_before[queue[overtakes]] = ahead[overtakes]
             is_in_order &= not overtakes.any()
+        if starts.max() >= workspace.shop.horizon:
+            break
         if is_in_order:
             return
     # The order cannot be kept, as where a step stands before the one that makes its material.

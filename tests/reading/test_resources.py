@@ -15,7 +15,6 @@ POOLS = {
     "tooling": "name,count\nMould 7,1",
 }
 WORKS = POOLS | {
-    "tariff": "from,to,price,carbon\n0,24,0.1,0.3",
     "settings": settings_csv(
         start="2027-01-04 06:00", spread="15%", confidence=0.9, due_margin="90 min", carbon_price=2
     ),

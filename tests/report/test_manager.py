@@ -51,9 +51,11 @@ def result():
 
 def test_the_report_says_what_the_plan_comes_to(result):
     page = Page(manager_report(result, result.fastest))
-    assert "Orders on time 2 of 3" in page.text
+    assert "Orders on time 2 of 3 1 at risk" in page.text
     assert "Earliest due date first 10.60 Cheaper hours −6.00" in page.text
     assert "This plan 4.60" in page.text
+    cheap, dear = map(float, re.search(r"likely ([\d.]+) to ([\d.]+)", page.text).groups())
+    assert 4 < cheap < 4.6 < dear < 5.2
     assert "1 changeover, of 0.5 hours" in page.text
     assert "adds 5 kg of CO₂, which is 12 kg" in page.text
 

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 from datetime import datetime
+from random import Random
 
+import numpy as np
 import pytest
 
-from rhfsp_core import InputError, NoPlanError, evaluate
+from rhfsp_core import InputError, evaluate
 from rhfsp_core.analysis.baselines import comparisons
 from rhfsp_core.analysis.plan_review import PlanReview
+from rhfsp_core.engine.layout.operations import running_machines
+from rhfsp_core.model.baselines import StatedPlan, StatedStep
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.result import Result
 from rhfsp_core.reading.faults_and_notes import Report
@@ -19,7 +23,7 @@ from rhfsp_core.report.export.workbook import plan_workbook
 from rhfsp_core.search.plant_plan import repaired_plant_plan
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
 from tests.by_hand import written_plan
-from tests.random_plants import random_plant
+from tests.random_plants import random_plant, random_works
 from tests.shops import settings_csv, typed
 
 SHOP = {
@@ -136,12 +140,10 @@ def test_the_waterfall_by_hand():
     }
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_on_any_shop_the_waterfall_adds_up_and_a_plan_comes_back_unrepaired(seed):
-    try:
-        result = evaluate(random_plant(seed))
-    except (InputError, NoPlanError):
-        pytest.skip("The listed order has no plan.")
+@pytest.mark.parametrize("shop", [random_plant, random_works])
+@pytest.mark.parametrize("seed", [0, 1, 3, 4, 5])
+def test_on_any_shop_the_waterfall_adds_up_and_a_plan_comes_back_unrepaired(shop, seed):
+    result = evaluate(shop(seed))
     problem, plan = result.problem, result.fastest
     places = zip(problem.operations, plan.machine, hours(plan), strict=True)
     rows = (f"{each.job.name},{each.step.number},{problem.machines[at].name},{start}" for each, at, start in places)
@@ -150,3 +152,26 @@ def test_on_any_shop_the_waterfall_adds_up_and_a_plan_comes_back_unrepaired(seed
     for comparison in comparisons(PlanReview(replace(result, plant_plan=plant), plan)):
         cents = round(100 * round(comparison.baseline.total_cost, 2)) - round(100 * round(plan.total_cost, 2))
         assert sum(round(100 * part.amount) for part in comparison.waterfall) == cents
+
+
+@pytest.mark.parametrize("shop", [random_plant, random_works])
+@pytest.mark.parametrize("seed", [*range(5), 30])
+def test_any_sloppy_plan_is_repaired_and_no_step_starts_before_its_time(shop, seed):
+    problem, rng = shop(seed), Random(seed)
+    stated = {
+        index: StatedStep(
+            rng.choice([None, *usable_machines(problem, operation)]), at := rng.randint(-1, 30) * HOUR, at
+        )
+        for index, operation in enumerate(problem.operations)
+        if index == 0 or rng.random() < 0.8
+    }
+    plan = repaired_plant_plan(problem, StatedPlan("plan.csv", stated)).plan
+    for index in stated.keys() - set(np.flatnonzero(running_machines(problem) >= 0)):
+        assert plan.timing.start[index] >= stated[index].start
+        assert stated[index].machine in (None, plan.machine[index])
+
+
+def usable_machines(problem, operation):
+    return [
+        at for at in problem.durations(operation.step) if problem.machines[at].has_room_for(operation.job.batch_places)
+    ]

@@ -3,7 +3,7 @@
 from xlsxwriter.worksheet import Worksheet
 
 from rhfsp_core.analysis.plan_review import PlanReview
-from rhfsp_core.report import baseline_words, sentences
+from rhfsp_core.report import baseline_words, chances, sentences
 from rhfsp_core.report.listings.listing import Cell, Kind, moment
 from rhfsp_core.report.listings.of_batches_and_waits import fill_share
 from rhfsp_core.report.listings.of_result import cost_title
@@ -60,6 +60,12 @@ def _costs(review: PlanReview) -> list[tuple[str, Cell, Kind]]:
     return [*rows, ("Saved by right-shift (share)", review.shift_saving_share, "percent")]
 
 
+def _in_words(brief: Brief) -> list[str]:
+    against = brief.comparison
+    saving = [f"{baseline_words.claim(against)} {baseline_words.meaning(against)}"] if against else []
+    return [chances.verdict(brief.outlook, most_named=5), *saving] if brief.is_quick_to_play else saving
+
+
 def _notes(review: PlanReview) -> list[str]:
     zone = review.problem.clock.timezone
     notes = [
@@ -90,8 +96,8 @@ def add_summary(book: Book, review: PlanReview) -> None:
             book.put(sheet, row + offset, 0, label, book.style("row"))
             book.put(sheet, row + offset, 1, value, book.style("row", kind, align="right", indent=0))
         row += len(figures) + 1
-        if heading == _IN_BRIEF and (against := brief.comparison):
-            row = _add_notes(book, sheet, row, [f"{baseline_words.claim(against)} {baseline_words.meaning(against)}"])
+        if heading == _IN_BRIEF:
+            row = _add_notes(book, sheet, row, _in_words(brief))
         row += 1
     _add_notes(book, sheet, row, _notes(review))
 

@@ -9,6 +9,8 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.report.listings.listing import Cell, Kind
 from rhfsp_core.report.sentences import proved_least
 from rhfsp_core.report.wording import with_currency
+from rhfsp_core.simulation.outlook import Outlook, likely
+from rhfsp_core.simulation.playing import RUNS, simulate, usual_runs
 
 
 class Figure(NamedTuple):
@@ -21,9 +23,19 @@ class Figure(NamedTuple):
 class Brief:
     review: PlanReview
 
+    @property
+    def is_quick_to_play(self) -> bool:
+        """An export does not wait for the plays of a very large plan."""
+        return usual_runs(self.review.problem) == RUNS
+
     @cached_property
     def comparison(self) -> Comparison | None:
         return next(iter(comparisons(self.review)), None)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """The same plays as on Results."""
+        return simulate(self.review.result, self.review.plan, runs=usual_runs(self.review.problem))
 
     @cached_property
     def dated_orders(self) -> int:
@@ -53,11 +65,15 @@ class Brief:
         def amount(label: str, value: float | None) -> Figure:
             return Figure(with_currency(label, problem.currency), value, "money")
 
-        has_dates = self.dated_orders > 0
+        has_dates, outlook = self.dated_orders > 0, self.outlook if self.is_quick_to_play else None
+        cheap, dear = likely(outlook.total_cost) if outlook else (None, None)
         figures = [
             Figure("Orders with a due date", self.dated_orders if has_dates else None, "count"),
             Figure("On time as planned", self.on_time_orders if has_dates else None, "count"),
+            Figure("At risk when times vary", len(outlook.at_risk) if outlook and has_dates else None, "count"),
             amount("This plan costs", plan.total_cost),
+            amount("In 8 weeks of 10, at least", cheap),
+            amount("In 8 weeks of 10, at most", dear),
             amount("The baseline costs", against.baseline.total_cost if against else None),
             amount("Saved against the baseline", against.saving if against else None),
             amount("No plan that ends as soon costs less than", proved_least(plan)),

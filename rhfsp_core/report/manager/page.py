@@ -1,5 +1,6 @@
 """The manager's report: one HTML file that needs no network, and prints on two A4 pages."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
@@ -8,16 +9,18 @@ from typing import NamedTuple
 import jinja2
 
 from rhfsp_core.analysis.plan_review import PlanReview, share
+from rhfsp_core.analysis.staffing import RosterEntry
 from rhfsp_core.model.clock import HOUR, MINUTE
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
-from rhfsp_core.report import baseline_words, palette, sentences
+from rhfsp_core.report import baseline_words, chances, palette, sentences
 from rhfsp_core.report.manager import drawings
 from rhfsp_core.report.manager.brief import Brief
 from rhfsp_core.report.wording import LABOUR_NOTE, counted, money
+from rhfsp_core.simulation.outlook import likely
 from rhfsp_core.verifier import verify
 
-_MOST_ROWS = 10
+_MOST_ROWS, _MOST_SHIFTS, _MOST_NAMED = 7, 6, 2
 _WITHOUT_CENTS_FROM = 1000
 
 
@@ -33,7 +36,8 @@ class _Table(NamedTuple):
 
     titles: list[str]
     rows: list[list[str]]
-    figure_columns: range = range(0)
+    figure_columns: range
+    most_rows: int
 
 
 def manager_report(result: Result, plan: Plan, name: str = "") -> bytes:
@@ -60,7 +64,6 @@ def manager_report(result: Result, plan: Plan, name: str = "") -> bytes:
         changeover_text=_changeover_text(brief),
         carbon_text=_carbon_text(brief),
         assumptions=list(_assumptions(brief)),
-        most_rows=_MOST_ROWS,
         width=drawings.WIDTH,
         palette=palette,
     )
@@ -84,36 +87,57 @@ def _period(review: PlanReview) -> str:
 def _tiles(brief: Brief, digits: int) -> Iterator[_Tile]:
     problem, plan, against = brief.review.problem, brief.review.plan, brief.comparison
 
-    def amount(value: float) -> str:
-        return money(value, problem.currency, 0 if digits == 0 else float("inf"))
-
     if brief.dated_orders:
         count = f"{brief.on_time_orders:,} of {brief.dated_orders:,}"
-        yield _Tile("Orders on time", count, "as planned", brief.on_time_orders < brief.dated_orders)
+        yield _Tile(
+            "Orders on time",
+            count,
+            f"{len(brief.outlook.at_risk):,} at risk",
+            brief.on_time_orders < brief.dated_orders,
+        )
     yield _Tile(
         "All done by", problem.clock.label(plan.makespan), f"{sentences.duration(plan.makespan)} from the start"
     )
-    yield _Tile("Electricity and wages" if problem.has_wages else "Electricity", amount(plan.total_cost), "as planned")
+    yield _Tile(
+        "Electricity and wages" if problem.has_wages else "Electricity",
+        _amount(brief, plan.total_cost, digits),
+        _likely_cost(brief, digits),
+    )
     if against:
         saving = round(against.baseline.total_cost, digits) - round(plan.total_cost, digits)
         remark = f"{abs(against.saving_share):.1%} of the baseline{baseline_words.flag(against)}"
-        yield _Tile("Saved" if saving >= 0 else "Costs more", amount(abs(saving)), remark, saving < 0)
+        yield _Tile("Saved" if saving >= 0 else "Costs more", _amount(brief, abs(saving), digits), remark, saving < 0)
 
 
 def _orders_text(brief: Brief) -> str:
-    if not brief.dated_orders:
-        return "No order has a due date."
     late = len(brief.review.late_jobs)
-    return f"{counted(late, 'order')} {'is' if late == 1 else 'are'} late." if late else "Every order is on time."
+    planned = f"As planned, {counted(late, 'order')} {'is' if late == 1 else 'are'} late."
+    if not late:
+        planned = "As planned, every order is on time." if brief.dated_orders else "No order has a due date."
+    return f"{planned} {chances.verdict(brief.outlook, _MOST_NAMED)}"
 
 
 def _orders(brief: Brief) -> _Table:
-    label = brief.review.problem.clock.label
+    outlook, label = brief.outlook, brief.review.problem.clock.label
     rows = [
-        [each.job.order, label(each.job.due or 0), label(each.finish), f"{each.lateness / HOUR:,.1f}"]
-        for each in brief.review.late_jobs
+        [each.order, chances.chance(each.on_time), label(each.due), label(each.safe_end), chances.blame(outlook, each)]
+        for each in outlook.at_risk
     ]
-    return _Table(["Order", "Due", "Planned finish", "Hours late"], rows, range(3, 4))
+    done_by = f"Done by, {chances.in_weeks(outlook.safe_share)}"
+    return _Table(["Order at risk", "On time", "Due", done_by, "Why"], rows, range(1, 2), _MOST_ROWS)
+
+
+def _likely_cost(brief: Brief, digits: int) -> str:
+    cheap, dear = (_amount(brief, each, digits) for each in likely(brief.outlook.total_cost))
+    return (
+        f"likely {cheap}"
+        if cheap == dear
+        else f"likely {cheap.removesuffix(f' {brief.review.problem.currency}')} to {dear}"
+    )
+
+
+def _amount(brief: Brief, value: float, digits: int) -> str:
+    return money(value, brief.review.problem.currency, float("inf") if digits else 0)
 
 
 def _load_text(brief: Brief) -> str:
@@ -142,18 +166,23 @@ def _overtime_text(brief: Brief) -> str:
 
 
 def _roster(review: PlanReview) -> _Table:
-    clock = review.problem.clock
+    """A row for each shift, or for each crew where the shifts have no room."""
+    clock, groups = review.problem.clock, dict[tuple[str, str], list[RosterEntry]]()
+    shifts_of = Counter(entry.shift.row.name for entry in review.roster)
+    for entry in review.roster:
+        crew, when = entry.shift.row.name, f"{clock.label(entry.shift.start)} to {clock.wall(entry.shift.end):%H:%M}"
+        when = counted(shifts_of[crew], "shift") if shifts_of.total() > _MOST_SHIFTS else when
+        groups.setdefault((crew, when), []).append(entry)
     rows = [
         [
-            entry.shift.row.name,
-            f"{clock.label(entry.shift.start)} to {clock.wall(entry.shift.end):%H:%M}",
-            f"{entry.people:,}",
-            f"{entry.paid_h:,.1f}",
-            money(entry.cost, review.problem.currency),
+            *names,
+            f"{sum(entry.people for entry in entries):,}",
+            f"{sum(entry.paid_h for entry in entries):,.1f}",
+            money(sum(entry.cost for entry in entries), review.problem.currency),
         ]
-        for entry in review.roster
+        for names, entries in groups.items()
     ]
-    return _Table(["Crew", "Shift", "People", "Hours of work", "Cost"], rows, range(2, 5))
+    return _Table(["Crew", "Shift", "Called in", "Hours of work", "Cost"], rows, range(2, 5), _MOST_SHIFTS)
 
 
 def _changeover_text(brief: Brief) -> str:
@@ -190,6 +219,10 @@ def _assumptions(brief: Brief) -> Iterator[str]:
     if problem.site or problem.forecast:
         yield "The rest of the site draws, and generates, what was entered for it."
     yield LABOUR_NOTE if problem.has_wages else "Wages are not counted, also where work moves to nights or weekends."
+    safe = chances.in_weeks(brief.outlook.safe_share)
+    yield f"A likely range holds 8 weeks of 10. An order is at risk if it is on time in fewer than {safe}."
+    if brief.comparison:
+        yield "The saving compares both plans as planned, without delays."
     yield "The floor keeps to the planned starts. A step may wait on purpose, for a cheaper hour."
     if brief.review.plan.by_hand:
         yield "The planner has changed this plan by hand."
