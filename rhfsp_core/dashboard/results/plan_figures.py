@@ -58,14 +58,17 @@ def show_figures(review: PlanReview) -> None:
         "When the last job ends." + below_it,
         **_against(baseline, lambda each: each.makespan_h, 1, "h"),
     )
-    figure("Makespan", f"{plan.makespan_h:,.2f} h", "Hours from the start until the last job ends.")
+    # Wages need the room. The list of plans above has the hours too.
+    if not problem.has_wages:
+        figure("Makespan", f"{plan.makespan_h:,.2f} h", "Hours from the start until the last job ends.")
     against = _against(
         baseline, lambda each: each.total_cost, 2 * (abs(plan.total_cost) <= 1000), problem.currency or ""
     )
     energy = f"{plan.energy_kwh:,.0f} kWh"
     if problem.has_wages:
+        without_cents_from = 0 if abs(plan.total_cost) >= 1000 else 1000
         total, electricity, labour = (
-            money(each, problem.currency, 1000) for each in (plan.total_cost, plan.cost, plan.labour_cost)
+            money(each, problem.currency, without_cents_from) for each in (plan.total_cost, plan.cost, plan.labour_cost)
         )
         called_in = counted(sum(entry.people for entry in review.roster), "call-in")
         figure("Total cost", total, "Electricity and labour." + below_it, **against)
