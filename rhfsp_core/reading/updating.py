@@ -1,7 +1,7 @@
 """A plant's data brought up to date from files: they replace the sheets that they bring, and the rest stays."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import deepcopy
 from datetime import date
 from typing import NamedTuple
@@ -17,7 +17,9 @@ from rhfsp_core.workbook.values.moments import START
 from rhfsp_core.workbook.values.names import folded
 
 _OF_THE_SITE = {"Tariff", "Prices", "Carbon", "Site", "Forecast", "Demand", "Settings"}
-_NEVER_THINNED = {"Jobs", "Routes", "Machines", *_OF_THE_SITE}
+_OF_THE_SHOP = ("Jobs", "Routes", "Machines")
+_NEVER_THINNED = {*_OF_THE_SHOP, *_OF_THE_SITE}
+_MAY_ALL_BE_ONE = ("step", "hours", "quantity", "power_kw")
 _KEPT_CELL = re.compile(r"sheet ([^,]+), (?:cell [A-Z]+|row )(\d+)")
 
 
@@ -28,8 +30,8 @@ class Update(NamedTuple):
     kept: tuple[str, ...] = ()
     gone: tuple[str, ...] = ()
     """The sheets that go although the files bring nothing in their place."""
-    gone_rows: tuple[Fault, ...] = ()
-    """The rows and settings that go from the kept sheets, each with its reason."""
+    gone_parts: tuple[Fault, ...] = ()
+    """The rows and settings that go from kept sheets, and the columns that replaced sheets no longer fill."""
 
 
 def same_plant_test(grids: Sequence[Grid], report: Report) -> Callable[[Problem], bool]:
@@ -46,11 +48,20 @@ def same_plant_test(grids: Sequence[Grid], report: Report) -> Callable[[Problem]
     return is_same
 
 
+def stock_lists_for(present: Problem, grids: Sequence[Grid], report: Report) -> list[Grid]:
+    """Lists of stock or purchases are only recognised beside the steps that use their material."""
+    if not present.materials:
+        return []
+    steps = [Grid("", name, rows) for name, rows in plain_sheets(present).items() if name in ("Jobs", "Routes")]
+    return [match.source for match in recognise([*grids, *steps], Report(report.answers)).material_lists]
+
+
 def read_update(
     present: Problem, grids: Sequence[Grid], report: Report, today: date, without: Collection[str] = ()
 ) -> Update:
     """`without` are sheets that the planner wants gone. Raises InputError, also to ask for a start that has passed."""
-    brought = sheets_in(grids, report)
+    lists = stock_lists_for(present, grids, report)
+    brought = sheets_in([grid for grid in grids if grid not in lists], report)
     used = {name: rows for name, rows in plain_sheets(present).items() if _says_something(name, rows)}
     gone = {*without, *_outdated(present, grids, report, brought, used)} & used.keys() - brought
     kept = {name: rows for name, rows in used.items() if name not in brought | gone}
@@ -63,12 +74,14 @@ def read_update(
     if "Routes" in kept and not problem.routes:
         gone.add("Routes")
         report.notes[:] = [note for note in report.notes if note.where != "sheet Routes"]
+    # A stock list and a list of purchases each replace their own half of Materials.
+    renewed = {"Materials"} if lists and problem.materials != present.materials else set()
     return Update(
         problem,
-        tuple(name for name in used if name in brought),
-        tuple(name for name in kept if name not in gone),
+        tuple(name for name in used if name in brought | renewed),
+        tuple(name for name in kept if name not in gone | renewed),
         tuple(name for name in used if name in gone),
-        tuple(gone_rows),
+        (*gone_rows, *_emptied_columns({name: used[name] for name in _OF_THE_SHOP if name in used}, problem)),
     )
 
 
@@ -76,6 +89,22 @@ def _says_something(name: str, rows: Rows) -> bool:
     if name == "Settings":
         return any(value is not None and [setting, value] != ["idle", Problem.idle] for setting, value in rows[1:])
     return len(rows) > 1
+
+
+def _emptied_columns(before: dict[str, Rows], problem: Problem) -> Iterator[Fault]:
+    """What the planner added to the ERP's own columns, such as a machine's needs, is not in next week's export."""
+
+    def filled(rows: Rows) -> list[str]:
+        columns = zip(*rows, strict=True)
+        return [str(title) for title, *cells in columns if any(cell not in (None, 0, 1, "no") for cell in cells)]
+
+    after = plain_sheets(problem)
+    for name, rows in before.items():
+        # Jobs has other columns as orders on routes than with steps of its own.
+        if name in after and ("Routes" in before) == ("Routes" in after):
+            still_filled = {*filled(after[name]), *_MAY_ALL_BE_ONE}
+            if emptied := [title for title in filled(rows) if title not in still_filled]:
+                yield Fault(name, f"The files give nothing for {', '.join(emptied)}.")
 
 
 def _outdated(

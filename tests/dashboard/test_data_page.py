@@ -7,6 +7,7 @@ from rhfsp_core.model.problem import DemandRow, SiteRow
 from tests.dashboard.desk import Desk, restart
 from tests.reading.test_urdb import RECORD
 from tests.shops import ONE_STEP, settings_csv
+from tests.studies.staffed_shop import STAFFED
 
 PLANT = ONE_STEP | {
     "machines": "machine,stage,power_kw\nSaw,Cut,1\nLaser,Cut,2",
@@ -83,8 +84,8 @@ def test_next_weeks_files_replace_only_their_own_sheets(loaded, more, after_rest
 
 def test_what_goes_is_said_first(loaded):
     loaded.upload(status="job,step,status,machine,start\nA,1,pinned,Saw,2050-01-03 08:00").press("Use this data")
-    loaded.upload(jobs=NEXT_WEEK["jobs"], machines=ONE_STEP["machines"])
-    loaded.sees("Removed: Status.", "A row of Shifts: 'Laser' is not")
+    loaded.edit("Machines", {0: {"idle_kw": "0,5"}}).upload(jobs=NEXT_WEEK["jobs"], machines=ONE_STEP["machines"])
+    loaded.sees("Removed: Status.", "A row of Shifts: 'Laser' is not", "Machines: The files give nothing for idle_kw.")
     assert len(loaded.problem.shifts) == 2
     assert [shift.target for shift in loaded.press("Use this data").problem.shifts] == ["Saw"]
     loaded.upload(**OTHER_PLANT).sees("Removed: Shifts, Demand, Settings.")
@@ -102,6 +103,13 @@ def test_files_that_do_not_fit_the_plant_can_be_read_alone(loaded):
     undated = ONE_STEP | {"settings": settings_csv(currency="USD")}
     loaded.upload(**undated, downtime="machine,from,to\nSaw,1,2").sees("1 question to answer")
     assert loaded.fill("Use only these files", True).press("Use this data").problem.shifts == ()
+
+
+def test_a_stock_list_or_purchases_alone_renew_their_half_of_materials(desk):
+    desk.upload(**STAFFED).upload(stock="Material,On hand\nSteel,50").sees("Replaced by the files: Materials.")
+    desk.press("Use this data").upload(open="PO,Supplier,Item,Quantity,Delivery date\n1,X,Steel,7,2050-01-04")
+    problem = desk.press("Use this data").problem
+    assert (sorted(row.quantity for row in problem.materials), len(problem.jobs)) == ([7, 50], 3)
 
 
 def test_a_start_that_has_passed_is_questioned(desk):

@@ -45,6 +45,21 @@ def test_a_least_wait_also_counts_from_the_parts(shop):
     assert (assembly.min_wait, assembly.max_wait) == (1, None)
 
 
+def test_the_command_line_has_each_change(tmp_path):
+    names = {
+        ("--more", "Operator,1"): "1 more Operator on each shift: The fastest plan",
+        ("--more", "Mould,-1"): "1 fewer Mould: The fastest plan",
+        ("--more-on-shift", "Operator,1,22:00"): "1 more Operator on 22:00 to 06:00, called in: The fastest plan",
+        ("--absent", "Operator,0,8,"): "1 Operator away 8 h from Mon 3 Jan, 06:00: The fastest plan",
+        ("--delivery", "Steel,,2050-01-03 12:00,"): "15 Steel, due Mon 3 Jan, 07:00, arrives Mon 3 Jan, 12:00: The",
+        ("--delivery", "Steel,1,,4"): "15 Steel, due Mon 3 Jan, 07:00, arrives as 4: No plan.",
+    }
+    options = [part for option in names for part in option]
+    printed = rhfsp("what-if", *csv_files(tmp_path, **STAFFED), "--runs", 1, "--iterations", 2, *options).stdout
+    assert [name for name in names.values() if name not in printed] == []
+    assert "The pay of regular staff is not counted." in printed
+
+
 @pytest.mark.parametrize(
     ("option", "value", "message"),
     [

@@ -115,9 +115,9 @@ def _show_offer(upload: Upload[Offer], offer: Offer) -> None:
             chart(dated_price_chart(offer.data.problem), "new_prices")
         if sentences := list(offer.sentences()):
             st.markdown("  \n".join(map(plain, sentences)))
-        if offer.update.gone_rows:
-            st.warning("**These no longer fit, and will be removed.**", icon=":material/warning:")
-            list_faults(offer.update.gone_rows)
+        if offer.update.gone_parts:
+            st.warning("**This goes too.**", icon=":material/warning:")
+            list_faults(offer.update.gone_parts)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Use this data", type="primary", on_click=take)
             st.button("Cancel", on_click=clear_uploader, args=("upload",))
