@@ -14,6 +14,9 @@ class PlacedUpkeep(NamedTuple):
     start: int
     end: int
 
+    def is_pinned(self, plan: Plan) -> bool:
+        return self.number in plan.pins or self.task.pinned_start is not None
+
 
 def placed_upkeep(problem: Problem, timing: Timing) -> list[PlacedUpkeep]:
     """In the order of `Problem.upkeep`."""

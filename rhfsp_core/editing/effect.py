@@ -20,7 +20,7 @@ class Difference(NamedTuple):
 
 class Effect(NamedTuple):
     gave_way: list[int]
-    """The other operations that are on another machine or start at another time."""
+    """The other operations and tasks of upkeep that are on another machine or start at another time."""
     differences: list[Difference]
     """In finish, cost, peak and late jobs."""
 
@@ -28,6 +28,7 @@ class Effect(NamedTuple):
 def effect_of(before: PlanReview, after: PlanReview, moved: Sequence[int]) -> Effect:
     old, new = before.plan, after.plan
     differs = (old.machine != new.machine) | (old.timing.start != new.timing.start)
+    differs = np.append(differs, np.not_equal(old.timing.upkeep_start, new.timing.upkeep_start))
     seconds, cost, kw = (
         new.makespan - old.makespan,
         round(new.total_cost - old.total_cost, 2),

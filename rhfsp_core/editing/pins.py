@@ -7,7 +7,7 @@ from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
-from rhfsp_core.model.status import operation_status, with_pins
+from rhfsp_core.model.status import operation_status, with_pins, with_upkeep_pins
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.verifier import Verifier
 
@@ -17,20 +17,23 @@ def pin(result: Result, plan: Plan, operations: Sequence[int]) -> Result:
 
 
 def unpin(result: Result, plan: Plan, operations: Sequence[int]) -> Result:
-    """A pin of Status is taken out of the problem. The result's other plans hold without it as they did with it."""
-    problem, status = result.problem, operation_status(result.problem)
-    if pinned := {row for index in operations if (row := status[index]) and row.status == "pinned"}:
+    """A pin of Status or Upkeep is taken out of the problem. The result's other plans hold without it as before."""
+    problem, status = result.problem, dict(enumerate(operation_status(result.problem)))
+    if pinned := {row for index in operations if (row := status.get(index)) and row.status == "pinned"}:
         rows = [
             replace(row, status="planned") if row in pinned else row
             for row in problem.status
             if row not in pinned or (problem.has_published_plan and row.start is not None)
         ]
-        result = _with_new_bounds(replace(result, problem=replace(problem, status=tuple(rows))))
+        problem = replace(problem, status=tuple(rows))
+    problem = with_upkeep_pins(problem, dict.fromkeys(operations))
+    if problem is not result.problem:
+        result = _with_new_bounds(replace(result, problem=problem))
     return as_own(result, replace(plan, pins=plan.pins.difference(operations)))
 
 
 def around_pins(result: Result, plan: Plan) -> Result:
-    """What a search goes on from to keep the plan's pins: that plan alone, with its pins in Status."""
+    """What a search goes on from to keep the plan's pins: that plan alone, with its pins in the problem."""
     problem = with_pins(result.problem, plan)
     return Result(problem, (plan,), result.parameters)
 

@@ -4,7 +4,7 @@ Field names are part of the stored format (see storage/result_file.py).
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
@@ -296,10 +296,18 @@ class UpkeepTask:
     needs: Amounts = ()
     planned_start: int | None = None
     """Where the published plan had it. It may move."""
+    pinned_start: int | None = None
+    """When it must start. That lies within its window, which holds again once the pin is taken out."""
 
     @property
     def duration(self) -> int:
         return max(1, to_seconds(self.hours))
+
+    @property
+    def as_pinned(self) -> "UpkeepTask":
+        """With its window narrowed to its pin, if it has one."""
+        start = self.pinned_start
+        return self if start is None else replace(self, start=start, end=start + self.duration)
 
 
 @dataclass(frozen=True)

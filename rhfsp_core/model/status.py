@@ -28,6 +28,11 @@ def operation_status(problem: Problem) -> list[StepStatus | None]:
     return [problem.status_of(operation.job, operation.step) for operation in problem.operations]
 
 
+def is_fixed(row: StepStatus | None) -> bool:
+    """Whether the step's time is settled."""
+    return row is not None and (row.status == "running" or (row.status == "pinned" and row.start is not None))
+
+
 def with_rows(problem: Problem, rows: Iterable[StepStatus]) -> Problem:
     """These rows take the place of any that Status has for the same steps."""
     by_step = {(row.job, row.step): row for row in (*problem.status, *rows)}
@@ -42,9 +47,19 @@ def status_row(
 
 
 def with_pins(problem: Problem, plan: Plan) -> Problem:
-    """With what the planner has pinned by hand written into Status."""
-    rows = [status_row(problem, i, "pinned", plan.machine[i], plan.timing.start[i]) for i in sorted(plan.pins)]
-    return with_rows(problem, rows) if rows else problem
+    """With what the planner has pinned by hand written into Status and Upkeep."""
+    steps = sorted(number for number in plan.pins if number < len(problem.operations))
+    rows = [status_row(problem, i, "pinned", plan.machine[i], plan.timing.start[i]) for i in steps]
+    starts = enumerate(plan.timing.upkeep_start, len(problem.operations))
+    pinned = with_upkeep_pins(problem, {number: int(start) for number, start in starts if number in plan.pins})
+    return with_rows(pinned, rows) if rows else pinned
+
+
+def with_upkeep_pins(problem: Problem, starts: Mapping[int, int | None]) -> Problem:
+    """`starts` is by the numbers that tasks have after the operations. None takes a pin out."""
+    numbered = enumerate(problem.upkeep, len(problem.operations))
+    tasks = tuple(replace(task, pinned_start=starts.get(number, task.pinned_start)) for number, task in numbered)
+    return problem if tasks == problem.upkeep else replace(problem, upkeep=tasks)
 
 
 def operation_waits(problem: Problem) -> list[Waits]:

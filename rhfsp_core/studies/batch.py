@@ -10,12 +10,12 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+from rhfsp_core.analysis.contradictions import contradictions
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
-from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.search.solving import solve
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.studies.cluster import cluster_executor

@@ -23,6 +23,8 @@ def check_upkeep(placed: Placed, queues: list[list[Run]], changeovers: Changeove
         if start < max(0, task.start) or end > task.end:
             window = f"{placed.when(max(0, task.start))} and {placed.when(task.end)}"
             raise BrokenPlanError(f"{task.name} on {task.machine} must lie between {window}.")
+        if task.pinned_start is not None and start != task.pinned_start:
+            raise BrokenPlanError(f"{task.name} on {task.machine} is pinned to {placed.when(task.pinned_start)}.")
         by_machine[task.machine].append((start, end, task))
     for name, tasks in by_machine.items():
         for (_, free, earlier), (start, _, task) in pairwise(tasks):

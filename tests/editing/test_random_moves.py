@@ -2,55 +2,84 @@ import random
 from contextlib import suppress
 
 import numpy as np
+import pytest
 
-from rhfsp_core import NoPlanError, solve
+from rhfsp_core import InputError, NoPlanError, solve
+from rhfsp_core.analysis.contradictions import contradictions
 from rhfsp_core.editing.moves import MoveError, machines_for, move
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.plan import Timing
-from rhfsp_core.model.status import with_pins
+from rhfsp_core.model.status import operation_status, status_row, with_pins, with_rows
 from rhfsp_core.verifier import Verifier, verify
-from tests.random_plants import random_plant
+from tests.random_plants import random_plant, random_works
 from tests.shops import QUARTER
 
 SEEDS = range(14)
 
 
-def fits_as_it_is(problem, plan, operation, machine, start):
-    machines, starts, ends = map(np.array, (plan.machine, plan.timing.start, plan.timing.end))
-    end = OpenTime(problem).after(machine, start, problem.durations(problem.operations[operation].step)[machine])
-    machines[operation], starts[operation], ends[operation] = machine, start, end or start
+def quick_result(problem):
+    with suppress(NoPlanError, InputError):
+        return solve(problem, algorithm="imoalo", iterations=1, population=4, workers=1)
+    return None
+
+
+def starts_of(plan):
+    return np.append(plan.timing.start, plan.timing.upkeep_start).astype(int)
+
+
+def fits_as_it_is(problem, plan, number, machine, start):
+    """With every changeover where it is, if their places matter."""
+    count, timing = len(problem.operations), plan.timing
+    machines, starts, ends = np.array(plan.machine), starts_of(plan), np.array(timing.end)
+    starts[number] = start
+    if number < count:
+        end = OpenTime(problem).after(machine, start, problem.durations(problem.operations[number].step)[machine])
+        machines[number], ends[number] = machine, end or start
+    changeovers = timing.changeover_start if problem.crews or problem.upkeep else None
     with suppress(BrokenPlanError):
-        return bool(Verifier(problem, int(ends.max())).measure(machines.tolist(), Timing(starts, ends)))
+        timing = Timing(starts[:count], ends, changeovers, tuple(starts[count:].tolist()))
+        return bool(Verifier(problem, int(ends.max())).measure(machines.tolist(), timing))
     return False
 
 
-def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_needlessly():
+@pytest.mark.parametrize("plant", [random_plant, random_works])
+def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_needlessly(plant):
     made = 0
     for seed in SEEDS:
-        problem, rng = random_plant(seed), random.Random(seed)
-        try:
-            result = solve(problem, algorithm="imoalo", iterations=1, population=4, workers=1)
-        except NoPlanError:
+        problem, rng = plant(seed), random.Random(seed)
+        if not (result := quick_result(problem)):
             continue
-        for operation in rng.sample(range(len(problem.operations)), min(4, len(problem.operations))):
+        count = len(problem.operations)
+        numbers = [*rng.sample(range(count), min(4, count)), *range(count, count + len(problem.upkeep))]
+        for number in rng.sample(numbers, len(numbers)):
             plan = result.all_plans[-1]
-            if not (machines := machines_for(problem, operation)):
+            if not (machines := machines_for(problem, number)):
                 continue
-            machine, start = (
-                rng.choice(machines),
-                max(0, int(plan.timing.start[operation]) + QUARTER * rng.randint(-8, 24)),
-            )
-            fits = fits_as_it_is(problem, plan, operation, machine, start)
+            machine, start = rng.choice(machines), max(0, int(starts_of(plan)[number]) + QUARTER * rng.randint(-8, 24))
+            fits = fits_as_it_is(problem, plan, number, machine, start)
             try:
-                result = move(result, plan, [operation], machine, start, seconds=60)
+                result = move(result, plan, [number], machine, start, seconds=60)
             except MoveError as error:
                 assert not fits or "queue-time limit" in str(error), (seed, error)
                 continue
             own, made = result.own, made + 1
             verify(problem, [own])
             Verifier(with_pins(problem, plan), own.makespan).measure(own.machine.tolist(), own.timing)
-            assert (own.machine[operation], own.timing.start[operation]) == (machine, start)
-            differs = (own.machine != plan.machine) | (own.timing.start != plan.timing.start)
-            assert not fits or set(np.flatnonzero(differs)) <= {operation}, seed
+            assert starts_of(own)[number] == start and (number >= count or own.machine[number] == machine)
+            differs = {*np.flatnonzero(own.machine != plan.machine), *np.flatnonzero(starts_of(own) != starts_of(plan))}
+            if fits and (problem.crews or problem.upkeep):
+                differs |= {*np.flatnonzero(own.timing.changeover_start != plan.timing.changeover_start)}
+            assert not fits or differs <= {number}, seed
     assert made > len(SEEDS)
+
+
+def test_no_pins_that_a_plan_keeps_are_called_a_contradiction():
+    for seed in range(40):
+        problem, rng = random_works(seed), random.Random(seed)
+        if result := quick_result(problem):
+            plan, share = result.cheapest, rng.choice([0.2, 0.5, 1])
+            free = [index for index, row in enumerate(operation_status(problem)) if not row or row.status != "running"]
+            chosen = [index for index in free if rng.random() < share]
+            pins = [status_row(problem, i, "pinned", plan.machine[i], plan.timing.start[i]) for i in chosen]
+            assert not contradictions(with_rows(problem, pins)), seed

@@ -4,6 +4,7 @@ import threading
 
 import streamlit as st
 
+from rhfsp_core.analysis.timetable import warm_up_inquiries
 from rhfsp_core.dashboard.background import Run, TaskRegistry
 from rhfsp_core.dashboard.common.data_state import Data as Data
 from rhfsp_core.dashboard.common.data_state import DataState
@@ -13,9 +14,14 @@ from rhfsp_core.storage.runs import RunStore, StoreError
 _IDS_IN_URL = ("data", "run", "scenarios", "what_if", "compare", "replan")
 
 
+def _warm_up() -> None:
+    warm_up()
+    warm_up_inquiries()
+
+
 @st.cache_resource(show_spinner=False)
 def registry() -> TaskRegistry:
-    threading.Thread(target=warm_up, name="rhfsp-compiler", daemon=True).start()
+    threading.Thread(target=_warm_up, name="rhfsp-compiler", daemon=True).start()
     tasks = TaskRegistry(RunStore())
     # atexit is too late: Python first waits for the searches' thread pools.
     threading._register_atexit(tasks.stop_all)  # type: ignore[attr-defined]

@@ -84,6 +84,8 @@ def _bars(hand: Hand, view: GanttView, rows: Rows) -> dict[str, Any]:
         )
     for task in view.upkeep(review.after, rows):
         row, (start, end) = row_of[task.machine], axis.milliseconds([task.start, task.end]).tolist()
-        allowed_index = allowed_rows.setdefault((row,), len(allowed_rows))
+        allowed_index = allowed_rows.setdefault(
+            (row,) * bool(machines_for(review.problem, task.number)), len(allowed_rows)
+        )
         bars.append([task.number, row, start, end, row - HALF_BAR, row + HALF_BAR, allowed_index])
     return {"bars": bars, "rows": list(allowed_rows)}

@@ -59,10 +59,11 @@ def show_operation(hand: Hand, operation: int) -> None:
 
 def show_upkeep(hand: Hand, placed: PlacedUpkeep) -> None:
     task, label = placed.task, hand.review.problem.clock.label
-    _heading(
-        hand, placed.number, task.name, task.duration, "pinned" if placed.number in hand.review.plan.pins else None
-    )
-    _place_form(hand, placed.number, [placed.machine], placed.machine, placed.start)
+    _heading(hand, placed.number, task.name, task.duration, "pinned" if placed.is_pinned(hand.review.plan) else None)
+    if machines := machines_for(hand.review.problem, placed.number):
+        _place_form(hand, placed.number, machines, placed.machine, placed.start)
+    else:
+        st.caption(plain(f"On {task.machine}, {label(placed.start)} to {label(placed.end)}."))
     _refusal(hand)
     lines = [
         f"It may lie anywhere from {label(max(0, task.start))} to {label(task.end)}, in open or closed time.",

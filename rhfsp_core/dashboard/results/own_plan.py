@@ -28,8 +28,10 @@ def show_effect(hand: Hand) -> None:
 def _what_it_did(edit: Edit) -> str:
     words = [f"{plain(edit.what)}."]
     if edit.effect:
-        others = len(edit.effect.gave_way)
-        words.append(f"{counted(others, 'step')} gave way (dashed)." if others else "Nothing else moved.")
+        steps = sum(number < len(edit.after.problem.operations) for number in edit.effect.gave_way)
+        counts = {"step": steps, "upkeep task": len(edit.effect.gave_way) - steps}
+        others = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        words.append(f"{others} gave way (dashed)." if others else "Nothing else moved.")
     if edit.before.own and edit.number <= len(edit.before.plans):
         words.append(":orange[This replaces your earlier plan; Undo brings it back.]")
     return " ".join(words)

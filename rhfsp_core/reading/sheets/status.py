@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+from rhfsp_core.analysis.contradictions import contradictions
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Problem, StepStatus
@@ -13,7 +14,6 @@ from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.declared import step_number
-from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, words_of

@@ -19,7 +19,7 @@ def with_open_upkeep(problem: Problem, is_staffed_as_planned: bool, report: Repo
         if start is not None and start < 0 and _was_free(problem, task, start):
             if (left := start + task.duration) <= 0:
                 continue
-            task = replace(task, hours=tidy(left / HOUR), start=0, end=left, planned_start=0)
+            task = replace(task, hours=tidy(left / HOUR), start=0, end=left, planned_start=0, pinned_start=None)
             if not is_staffed_as_planned:
                 # It goes on whoever is missing, and only keeps its people and tools from other work.
                 absences += [Absence(pool, 0, left, amount) for pool, amount in task.needs]
@@ -29,6 +29,9 @@ def with_open_upkeep(problem: Problem, is_staffed_as_planned: bool, report: Repo
         if start is not None and start < 0:
             report.note("Upkeep", f"{name} has not begun, since its machine was still at work.")
         earliest = max(0, task.start, busy_until.get(problem.machine_index[task.machine], 0))
+        if task.pinned_start is not None and task.pinned_start < earliest:
+            report.note("Upkeep", f"{name} can no longer start at its pin, {problem.clock.label(task.pinned_start)}.")
+            task = replace(task, pinned_start=None)
         if earliest + task.duration > task.end:
             end, label = earliest + task.duration + DAY, problem.clock.label
             report.note("Upkeep", f"{name} can no longer be done by {label(task.end)}. It is given until {label(end)}.")

@@ -4,8 +4,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from rhfsp_core.analysis.contradictions import contradictions, step_name
+from rhfsp_core.analysis.contradictions.pins import unholdable_upkeep
 from rhfsp_core.model.problem import Problem, StepStatus
-from rhfsp_core.rules.contradictions import contradictions, step_name
+from rhfsp_core.model.status import with_upkeep_pins
 
 
 class Pinned(NamedTuple):
@@ -30,6 +32,20 @@ def pinned(problem: Problem, seconds: int, keeps_earlier: bool = True) -> Pinned
         lost |= {(row.job, row.step): reason for row, reason in reasons.items()}
         problem = without_pins(problem, reasons)
     return Pinned(problem, lost)
+
+
+def with_holdable_upkeep(problem: Problem, keeps_earlier: bool) -> tuple[Problem, list[str]]:
+    """Without the pins of upkeep that cannot hold, and with a sentence for each of those."""
+    tasks = dict(enumerate(problem.upkeep, len(problem.operations)))
+    if not keeps_earlier:
+        return with_upkeep_pins(problem, dict.fromkeys(tasks)), []
+    reasons, label = unholdable_upkeep(problem), problem.clock.label
+    lost = [
+        f"'{task.name}' on '{task.machine}' is pinned to {label(task.pinned_start or 0)}, but {reasons[number]}."
+        for number, task in tasks.items()
+        if number in reasons
+    ]
+    return with_upkeep_pins(problem, dict.fromkeys(reasons)), lost
 
 
 def _unholdable(problem: Problem, direct_changeovers: bool) -> Iterator[tuple[StepStatus, str]]:

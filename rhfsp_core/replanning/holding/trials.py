@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
+from rhfsp_core.analysis.contradictions import lost_pin_text
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem, StepStatus
 from rhfsp_core.model.status import operation_status, operation_waits
 from rhfsp_core.replanning.holding.pins import timed_pins, without_pins
 from rhfsp_core.replanning.holding.waits import lost_wait_text, waits_after_running, without_waits
-from rhfsp_core.rules.contradictions import lost_pin_text
 from rhfsp_core.search.solving import repair, solve
 
 _SECONDS_TO_REPAIR, _SECONDS_TO_SEARCH = 0.2, 1.0

@@ -5,12 +5,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
+from rhfsp_core.analysis.contradictions import contradictions
+from rhfsp_core.analysis.contradictions.fixed_work import FixedWork
 from rhfsp_core.model.clock import HOUR, to_seconds
-from rhfsp_core.model.earliest import Earliest
 from rhfsp_core.model.problem import Problem, Step
 from rhfsp_core.model.status import operation_status, operation_waits
 from rhfsp_core.replanning.advance.own_steps import with_own_steps
-from rhfsp_core.rules.contradictions import contradictions
+from rhfsp_core.rules.flaws.links import unknown_steps
 
 
 def waits_after_running(problem: Problem) -> list[int]:
@@ -29,16 +30,14 @@ def lost_wait_text(problem: Problem, operation: int, latest_start: int, reason: 
 def doomed_waits(problem: Problem) -> dict[int, str]:
     """By operation: why no plan can keep its limit, even without the pins."""
     problem = replace(problem, status=tuple(row for row in problem.status if row.status != "pinned"))
-    if not (limited := set(waits_after_running(problem))) or contradictions(problem):
+    if not (limited := set(waits_after_running(problem))) or contradictions(problem) or any(unknown_steps(problem)):
         return {}
-    earliest, label, doomed = Earliest(problem), problem.clock.label, {}
-    for job in sorted({problem.operations[index].job_index for index in limited}):
-        for index, _, start, _ in earliest.of_job(job):
-            waits = earliest.waits[index]
-            if index in limited and waits.most is not None and waits.most_from is not None:
-                latest = earliest.spans[waits.most_from][1] + waits.most
-                if start > latest:
-                    doomed[index] = lost_wait_text(problem, index, latest, f"cannot start before {label(start)}")
+    work, label, doomed = FixedWork(problem), problem.clock.label, {}
+    for index, waits in enumerate(operation_waits(problem)):
+        if index in limited and waits.most is not None and waits.most_from is not None:
+            start, latest = work.first_start(index), work.spans[waits.most_from][1] + waits.most
+            if start > latest:
+                doomed[index] = lost_wait_text(problem, index, latest, f"cannot start before {label(start)}")
     return doomed
 
 

@@ -18,7 +18,7 @@ def unplaceable_tasks(problem: Problem, staffing: Staffing) -> Iterator[Flaw]:
     by_machine = defaultdict(list)
     for place, task in enumerate(problem.upkeep):
         start = max(0, task.start, free_from.get(problem.machine_index[task.machine], 0))
-        if found := _alone(problem, staffing, task, start):
+        if found := _alone(problem, staffing, task, start) or _pin(problem, staffing, task, start):
             yield Flaw(Entry("upkeep", place), *found)
         else:
             by_machine[task.machine].append((start, place))
@@ -51,6 +51,20 @@ def _alone(problem: Problem, staffing: Staffing, task: UpkeepTask, start: int) -
         what = f"{takes}, but {window} it can be staffed with {scarce} {there}."
         return "needs", what, "Widen its window, or lengthen their hours in Crews."
     return None
+
+
+def _pin(problem: Problem, staffing: Staffing, task: UpkeepTask, first_start: int) -> tuple[str, str, str] | None:
+    if task.pinned_start is None:
+        return None
+    label, start, end = problem.clock.label, task.pinned_start, task.pinned_start + task.duration
+    if start < first_start or end > task.end:
+        reason = f"it must lie between {label(first_start)} and {label(task.end)}"
+    elif end <= staffing.until and (start, end) not in parts_within(staffing.met(task.needs), start, end):
+        reason = f"it cannot be staffed with {listed(name for name, _ in staffing.scarce(task.needs))} then"
+    else:
+        return None
+    what = f"'{task.name}' on '{task.machine}' is pinned to {label(start)}, but {reason}."
+    return "pinned_start", what, "Move the pin, or empty the cell."
 
 
 def _together(problem: Problem, starts: list[tuple[int, int]]) -> Iterator[Flaw]:

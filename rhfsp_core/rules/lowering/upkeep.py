@@ -14,7 +14,8 @@ _LONGEST_WINDOW = 60 * DAY
 
 def reach(problem: Problem) -> int:
     """How far pools must be laid out for the tasks."""
-    ends = (min(task.end, max(0, task.start) + task.duration + _LONGEST_WINDOW) for task in problem.upkeep)
+    tasks = (task.as_pinned for task in problem.upkeep)
+    ends = (min(task.end, max(0, task.start) + task.duration + _LONGEST_WINDOW) for task in tasks)
     return max(ends, default=0)
 
 
@@ -23,7 +24,7 @@ def lower(problem: Problem, primitives: Primitives) -> None:
         pool = primitives.add_pool(Pool(name, "machine", [Supply(0, primitives.until, 1, 1)]))
         need = primitives.machine_needs[problem.machine_index[name]][pool]
         need.run = need.changeover = 1
-    for operation, task in enumerate(problem.upkeep, len(problem.operations)):
+    for operation, task in enumerate((task.as_pinned for task in problem.upkeep), len(problem.operations)):
         primitives.start_from(operation, Opening(task.start, "upkeep"))
         primitives.start_by(operation, min(task.end, primitives.until) - task.duration)
         needs = primitives.operation_needs[operation]

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from rhfsp_core.analysis.timetable import ends_by_due_dates
 from rhfsp_core.model.calendar import Span, open_spans
 from rhfsp_core.model.clock import DAY, HOUR, MINUTE
-from rhfsp_core.model.earliest import Earliest
 from rhfsp_core.model.problem import DemandRow, Downtime, Job, Problem, Step
 from rhfsp_core.model.status import running_ends, with_running_ends
 
@@ -111,9 +111,10 @@ def _needed_by_rushed(problem: Problem, rushed: frozenset[str]) -> dict[str, lis
     """By stage: when the steps of these orders would run in an empty plant."""
     needed: dict[str, list[Span]] = {stage: [] for stage in problem.stages}
     if jobs := [index for index in problem.open_jobs if problem.jobs[index].order in rushed]:
-        earliest = Earliest(problem)
-        for reach in (reach for job in jobs for reach in earliest.of_job(job)):
-            needed[problem.operations[reach.operation].step.stage].append((reach.start, reach.end))
+        ends = ends_by_due_dates(problem)
+        for index in (index for job in jobs for index in problem.open_jobs[job]):
+            step = problem.operations[index].step
+            needed[step.stage].append((ends[index] - min(problem.durations(step).values()), ends[index]))
     return needed
 
 

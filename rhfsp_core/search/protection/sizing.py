@@ -7,8 +7,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from rhfsp_core.analysis.timetable import ends_by_due_dates
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.earliest import Earliest
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.search.protection.margins import ROUNDED_TO, Margins, with_margins
 from rhfsp_core.simulation.outlook import Mishap, Outlook
@@ -51,11 +51,11 @@ def _deviations(problem: Problem) -> tuple[dict[int, float], dict[str, float]]:
 
 def _without_room(harder: Problem) -> frozenset[str]:
     """The orders that these margins would make late even in an empty plant."""
-    earliest = Earliest(harder)
+    ends = ends_by_due_dates(harder)
     return frozenset(
         job.order
-        for index in harder.open_jobs
-        if (job := harder.jobs[index]).due is not None and [*earliest.of_job(index)][-1].end > job.due
+        for index, operations in harder.open_jobs.items()
+        if (job := harder.jobs[index]).due is not None and ends[operations[-1]] > job.due
     )
 
 

@@ -100,6 +100,7 @@ UPKEEP = Sheet(
         TO_MOMENT._replace(help=f"Done by. {TO_MOMENT.help}", example="2027-01-08"),
         NEEDS._replace(help="Optional. Crews and tools that it holds.", example="Fitter"),
         as_published("published_start", "When the published plan started it. It may move.", "planned_start"),
+        as_published("pinned_start", "")._replace(help=f"Optional: when it must start, within its window. {MOMENT}"),
     ),
     purpose="Maintenance that the plan may place anywhere between two moments.",
     record=UpkeepTask,

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from rhfsp_core import InputError
+from rhfsp_core.analysis.contradictions import contradictions
 from rhfsp_core.analysis.floor import MUST_MOVE, floor_runs
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.status import last_recipes
@@ -11,7 +12,6 @@ from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.replanning.changes.events import Cancelled, DoAgain, MachineDown, NewOrder, StepEnds, Urgent
 from rhfsp_core.replanning.holding.pins import pinned
 from rhfsp_core.replanning.holding.waits import doomed_waits, without_waits
-from rhfsp_core.rules.contradictions import contradictions
 from rhfsp_core.workbook.plain_form import plain_sheets
 from tests.replanning.morning import altered, at, situation, status
 

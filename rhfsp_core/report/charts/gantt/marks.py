@@ -89,7 +89,7 @@ def status_marks(panel: Panel) -> list[go.Scatter | None]:
             "line": {"color": _PAPER, "width": 1},
         }
         traces.append(_points(panel, places, name=status.capitalize(), marker=marker, hoverinfo="skip"))
-    if pinned := [each for each in panel.upkeep if each.number in panel.review.plan.pins]:
+    if pinned := [each for each in panel.upkeep if each.is_pinned(panel.review.plan)]:
         x, y = panel.axis.at([each.start for each in pinned]), panel.rows.of_machine[[each.machine for each in pinned]]
         traces.append(go.Scatter(x=x, y=y, mode="markers", name="Pinned", marker=marker, hoverinfo="skip"))
     return traces
