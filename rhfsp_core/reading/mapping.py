@@ -9,10 +9,11 @@ import msgspec
 
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.reading.as_read import TableAsRead
-from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, first_filled_rows, grid_key
+from rhfsp_core.reading.columns.headers import ADDED, NOT_USED, grid_key
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.file_kinds import read_grids
 from rhfsp_core.reading.files.grid import Grid, Source
+from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.reading.recognition.describing import headers_in
 from rhfsp_core.reading.recognition.layouts import own_name
 from rhfsp_core.reading.sheets.jobs.step_times import PER_ORDER

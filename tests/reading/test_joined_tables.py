@@ -6,8 +6,11 @@ import pytest
 
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.reading.faults_and_notes import Report
+from rhfsp_core.reading.files.grid import Source
+from rhfsp_core.reading.mapping import mapped_grids, mapping_of
+from rhfsp_core.reading.reader import read_sheets
 from tests.reading.test_rows_that_count import ROUTING, SHOP, START, asked, read, to_do
-from tests.shops import faults_of, typed
+from tests.shops import ONE_STEP, faults_of, read_sources, typed
 
 
 def steps_of(answers=None, **files):
@@ -38,6 +41,18 @@ TIMES = "op_id,machine_id,process_time_h\nBb,L1,4\nAa,L1,3\nAb,H1,2\nBa,H1,1.5"
         {"a": "Job,1,2\nA,Lathe,Hone\nB,Hone,Lathe", "b": "Job,Hone,Lathe\nA,2,3\nB,1.5,4"},
         {"a": "Job,Machine 1,Time 1 (h),Machine 2,Time 2 (h)\nA,L1,3,H1,2\nB,H1,1.5,L1,4"},
         {"a": "Job,O1,O2,,O1,O2\nA,3,2,,L1,H1\nB,1.5,4,,H1,L1"},
+        {"a": "Job,Lathe,Hone\nA,1,2\nB,2,1", "b": "Job,Lathe,Hone\nA,3,2\nB,4,1.5"},
+        {"a": "Job,Lathe,Hone,Sequence\nA,3,2,Lathe > Hone\nB,4,1.5,Hone-Lathe"},
+        {
+            "a": "Order,Item,Qty\nA,K,60\nB,M,30",
+            "b": "Item,Op,Work center\nK,1,Lathe\nK,2,Hone\nM,1,Hone\nM,2,Lathe",
+            "c": "Item,Work center,Min/pc\nK,Hone,2\nK,Lathe,3\nM,Hone,3\nM,Lathe,8",
+        },
+        {
+            "a": "Order,Item,Qty\nA,K,60\nB,M,30",
+            "b": "Item,Step,Task code\nK,1,T1\nK,2,T2\nM,1,T3\nM,2,T4",
+            "c": "Task code,Work center,Min/pc\nT1,Lathe,3\nT2,Hone,2\nT3,Hone,3\nT4,Lathe,8",
+        },
         {"a": "Times\n3,2\n1.5,4\nMachines\nL1,H1\nH1,L1"},
         {"a": "Order,Fase,Centro di lavoro,Ore\nA,20,Hone,2\nA,10,Lathe,3\nB,10,Hone,1.5\nB,20,Lathe,4"},
         {"a": "Order,AG,Arbeitsplatz,Std\nA,20,Hone,2\nA,10,Lathe,3\nB,10,Hone,1.5\nB,20,Lathe,4"},
@@ -138,3 +153,37 @@ def test_a_question_on_the_machines_stops_nothing_but_the_plan():
     machines = "machine,stage,power_kw,service_interval_hours\nL1,Lathe,1,500\nL2,Lathe,1,750"
     routing = "Item,Op,Machine,Min/pc\nK,1,L1,6\nK,1,L2,9"
     assert asked(machines=machines, a="Order,Item,Qty\nA,K,10", b=routing).key.endswith("service_interval_hours")
+
+
+def test_a_machine_takes_the_hours_of_the_calendar_that_it_names():
+    machines = "Machine,Stage,kW,Calendar\nL1,Lathe,1,Double\nH1,Hone,1,Day"
+    shifts = "Calendar,Start,End\nDay,08:00,16:00\nDouble,06:00,14:00\nDouble,14:30,22:00"
+    problem = read(a="job,stage,hours\nA,Lathe,1", machines=machines, shifts=shifts)
+    assert [(shift.target, shift.start / HOUR) for shift in problem.shifts] == [("L1", 6), ("L1", 14.5), ("H1", 8)]
+
+
+@pytest.mark.parametrize("header", ["Pieces per run", "Pcs/batch"])
+def test_pieces_per_run_are_asked_about_and_never_a_time(header):
+    files = {"a": "Order,Item,Qty\nA,K,100", "b": f"Item,Work center,Run hours,{header}\nK,Lathe,2,50"}
+    assert to_do({asked(**files).key: "base_quantity"}, **files) == {"A": [4]}
+
+
+def test_answers_on_rows_versions_and_hours_fit_next_weeks_files():
+    def sources(week):
+        texts = {
+            "orders": "Order,Item,Qty,Status\nA,K,10,40\nA,K,20,40\nB,K,10,90",
+            "routing": "Item,Rev,Seq,Work center,Min per piece\nK,1,10,Lathe,30\nK,2,10,Lathe,6",
+            "machines": "Machine,Stage,kW,Hours per day\nL1,Lathe,1,8",
+            "tariff": ONE_STEP["tariff"],
+        }
+        return [Source(f"{name} {week}.csv", text.encode()) for name, text in texts.items()]
+
+    answers = {
+        "rows:orders 9.csv:Status:40 + 90": "90",
+        "repeats:Jobs": "lines of the order, each to be made",
+        "version:routing 9.csv": "the highest version",
+        "day-starts:machines 9.csv": "07:00",
+    }
+    right = read_sources(sources(9), first := Report(answers))
+    grids, _ = mapped_grids(sources(10), mapping_of(first.tables, answers), later := Report())
+    assert read_sheets(grids, later) == right

@@ -2,6 +2,8 @@
 
 import re
 from datetime import time, timedelta
+from itertools import pairwise
+from math import gcd
 
 from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.columns.headers import (
@@ -36,7 +38,7 @@ _SHOP_SHEETS = ("Jobs", "Orders", "Routes", "Machines", "Work centres", "Changeo
 _OF_MACHINES = (known.MACHINES, known.WORK_CENTRES)
 _HARMLESS = {"actual", "created", "cost", "price", "wage", "id", "kwh", "energy"}
 _READS_AS = {
-    "a due or release date": {"due", "release"},
+    "a due or release date": {"due", "release", "available"},
     "a time": {"time", "setup", "changeover", "wait", "move", "hourly"},
     "a quantity": {"quantity", "base", "done", "remaining"},
     "pieces per cycle": {"cavities"},
@@ -61,6 +63,8 @@ _LIKELY = {
     "capacity": ("count", "batch_capacity"),
     "utilisation": ("efficiency",),
     "priority": ("urgency_rank", "lateness_weight"),
+    "piece": ("base_quantity", "cavities", "quantity"),
+    "available": ("release",),
     "size": ("quantity", "base_quantity", "batch_places", "batch_capacity"),
     "quantity": ("quantity", "base_quantity", "count"),
 }
@@ -196,7 +200,7 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         is_of_ordering = words == {"order", "date"}
         if has_dates and not is_of_ordering:
             return "a due or release date"
-        words |= {"due"} if "date" in words and "due" not in header.columns and not is_of_ordering else set()
+        words |= {"due"} if "date" in words and not is_of_ordering else set()
     if sheet in _OF_MACHINES:
         if has_dates and words & {"available", "release", "until", "bis", "down", "from"}:
             return "a date from which it can work"
@@ -206,7 +210,9 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     numbers = {float(text) if text.replace(".", "", 1).isdecimal() else -1 for text in figures} - {0}
     if has_dates or not numbers:
         return None
-    if words == {"piece"} or ("size" in words and words & {"order", "batch"}):
+    if ("piece" in words and words <= {"piece", "batch", "run", "order", "count"}) or (
+        "size" in words and words & {"order", "batch"}
+    ):
         words.add("quantity")
     if words == {"planned", "value"}:
         words.add("time")
@@ -224,6 +230,7 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
             words.add("count")
         words |= {"count"} if are_groups and words & _COUNTED else set()
         words |= {"efficiency"} if words & {"utilisation", "speed"} else set()
+        words.discard("available")
     kind = next((kind for kind, telling in _READS_AS.items() if words & telling), None)
     changes_nothing = kind not in ("a time", "a due or release date") and (
         numbers == {1} or (kind, numbers) == ("an efficiency", {100})
@@ -246,7 +253,9 @@ def _may_number_steps(grid: Grid, header: Header, index: int) -> bool:
             return False
     runs = [each for each in numbers.values() if len(each) > 1]
     are_counted = all(max(each) <= 2 * len(each) + 2 for each in runs)
-    are_spaced = all(number % 5 == 0 for each in runs for number in each)
+    unit = gcd(*(number for each in runs for number in each))
+    gaps = (later - number for each in runs for number, later in pairwise(sorted(each)))
+    are_spaced = unit in (5, 10, 100, 1000, 10_000) and all(gap <= max(20, 2 * unit) for gap in gaps)
     are_distinct = all(len({*each}) == len(each) for each in runs)
     # Rows that are in order already lose nothing, and a time or a quantity is asked about as such.
     is_other = {*label_of(grid.cell(header.row, index)).words} & {"time", "quantity", "cost", "priority", *TIME_UNITS}

@@ -28,6 +28,8 @@ _CYCLE = re.compile(r"cycle|zyklus|takt|ciclo|cicli|shot|schuss|stroke|节拍|�
 _PER_CYCLE = re.compile(
     r"(.*) (?:per|pro|je|par|por|a) (cycle|shot|stroke|mou?ld|zyklus|takt|schuss|hub|coup|ciclo|golpe|colpo)"
 )
+_BEFORE_OF = {"n", "no", "num", "numero", "code", "codigo", "ref", "etat", "statut", "estado", "qte", "de", "la"}
+"""After these, OF is an ordre de fabrication or an orden de fabricación."""
 _ELIDED = re.compile(r"\b(d|l|dell)['’]", re.IGNORECASE)
 _DECISIVE = {"piece", "setup", "wait", "idle", "actual", "max", "hourly", "daily", "cavities"}
 """In brackets, only these change what a header means."""
@@ -80,8 +82,8 @@ def apart(text: str) -> str:
 def _read(text: str) -> Label:
     text = apart(re.sub(r"(?<=\d)[,.'](?=\d{3}\b)", "", text))
     typed = words_of(_ELIDED.sub("", text).replace("/", " per ").replace("#", " no ")).split()
-    # As the last word, OF is an ordre de fabrication or an orden de fabricación.
-    typed[-1:] = ["order"] if text.rstrip().endswith("OF") and typed[-1] == "of" else typed[-1:]
+    if typed[-1:] == ["of"] and _BEFORE_OF.issuperset(typed[:-1]):
+        typed[-1] = "order"
     if typed[-2:-1] in (["a"], ["al"], ["am"]) and _WORDS.get(typed[-1]) == "days":
         typed[-2] = "per"
     if per_cycle := _PER_CYCLE.fullmatch(" ".join(typed)):
@@ -113,7 +115,9 @@ def _read(text: str) -> Label:
             unit = word
         if word != "per" or words == ["per"]:
             kept.append(word)
-    is_per_piece = "piece" in kept and ("per" in words or not _FOR_EACH.isdisjoint(typed))
+    # "Pieces per run" counts pieces, and "run per piece" is a time.
+    is_divided = "per" in words and "piece" not in words[: words.index("per")]
+    is_per_piece = "piece" in kept and (is_divided or not _FOR_EACH.isdisjoint(typed))
     is_per_cycle = "cycles" in kept or any(map(_CYCLE.match, typed))
     return Label(tuple(kept), unit, pieces, "", is_per_piece, is_per_cycle)
 

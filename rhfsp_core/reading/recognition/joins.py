@@ -91,11 +91,11 @@ def next_join(
     kinds = Counter(match.name for match in matches.values() if match and is_complete(match))
 
     def is_spare(match: Match | None) -> bool:
-        return not match or (
-            match.name in _HOSTS
-            and match.certainty != Certainty.ANSWERED
-            and (not is_complete(match) or kinds[match.name] > 1)
-        )
+        if not match or match.certainty == Certainty.ANSWERED:
+            return not match
+        has_rival = match.name in _HOSTS and kinds[match.name] > 1
+        is_unnumbered = match.has_steps and "step" not in match.header.columns
+        return match.name in (*_HOSTS, "Shifts") and (has_rival or is_unnumbered or not is_complete(match))
 
     spare = [grid for grid, match in matches.items() if is_spare(match) and (grid in told or not grid.hidden)]
     if not spare or len(spare) > _MOST_SPARE_TABLES + len(told):
@@ -112,7 +112,8 @@ def next_join(
         is_told = guest.grid in told
         # Another sheet of the same workbook may just be a report on the same things.
         is_apart = is_told or not host.is_complete or guest.grid.file != host.grid.file
-        if is_apart and host.grid not in told and (key := _key(host, guest)):
+        is_whole = host.is_complete and guest.is_complete and guest.match and guest.match.has_steps
+        if is_apart and not is_whole and host.grid not in told and (key := _key(host, guest)):
             grid = _joined(host, guest, key, question(guest.grid))
             if grid and (match := read(grid)) and _is_better(match, host, guest, key, is_told):
                 return Joined(grid, (host.grid, guest.grid))
@@ -190,14 +191,19 @@ def _is_better(match: Match, host: _Side, guest: _Side, key: dict[int, int], is_
     header, width = match.header, max(map(len, host.grid.rows))
     gained = {name for name, index in header.columns.items() if index >= width}
     is_one_each = len(match.source.rows) == len(host.grid.rows)
+    # A machine may name its shift or its calendar, whose hours stand in a table of their own.
+    if host.is_complete and match.name == "Machines" and gained >= {"shift_start", "shift_end"}:
+        return True
     if match.name not in _HOSTS or not (is_one_each or match.has_steps):
         return False
     if is_told:
         return True
     if not host.is_complete:
         is_needed = gained & (_OF_A_STEP if match.has_steps else {column.name for column in host.header.missing})
-        return bool(is_needed) and not guest.is_complete and not header.missing and header.columns.keys() > gained
-    if not is_one_each or (guest.is_complete and guest.match and guest.match.has_steps):
+        # Times by item and work centre would pass for a routing, but for the order of the steps.
+        is_enough = guest.is_complete and ("step" in guest.header.columns or "step" not in header.columns)
+        return bool(is_needed) and not is_enough and not header.missing and header.columns.keys() > gained
+    if not is_one_each:
         return False
     gained = {name for name in gained if header.ranks[name] <= Rank.DESCRIBED and not host.header.is_stated(name)}
     own_name = {"Routes": "route", "Machines": "machine"}.get(match.name, "job")

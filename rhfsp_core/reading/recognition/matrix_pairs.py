@@ -56,6 +56,23 @@ class _Matrix:
         # M1 and D1 are names, and no units.
         return [text for text in texts if isinstance(text, str) and len(re.sub(r"[\W\d_]", "", text)) > 1]
 
+    def visits(self, row: int, are_numbered: bool) -> list[_Found]:
+        """A job's machines in turn. Under headers that name machines, its cells may number its visits instead."""
+        if self.header is None or not are_numbered:
+            return [self.found(row, column) for column in self.columns]
+        turns = {column: self.grid.cell(row, column) for column in self.columns}
+        visited = sorted((int(folded(turn)), column) for column, turn in turns.items() if turn not in BLANKS)
+        unvisited = [self.found(row, column) for column, turn in turns.items() if turn in BLANKS]
+        return [*(self.found(self.header, column) for _, column in visited), *unvisited]
+
+    def numbers_visits(self, places: KnownNames) -> bool:
+        titles = [self.title(column) for column in self.columns]
+        if not all(places.get(title) and not looks_numeric(title) for title in titles) or self.says_times:
+            return False
+        cells = ([self.grid.cell(row, column) for column in self.columns] for row in self.rows)
+        turns = ([folded(cell) for cell in row if cell not in BLANKS] for row in cells)
+        return all({*row} == {str(turn + 1) for turn in range(len(row))} for row in turns)
+
     @property
     def says_times(self) -> bool:
         return any("time" in label.words or label.time_unit for label in map(label_of, self.captions))
@@ -70,7 +87,7 @@ def paired_matrices(grids: Sequence[Grid], places: KnownNames) -> Joined | None:
         and (not (machines.names and times.names) or {*machines.names} == {*times.names})
         and len({*machines.names}) == len(machines.names)
         and any(machines.cells())
-        and all(map(places.get, machines.cells()))
+        and (all(map(places.get, machines.cells())) or machines.numbers_visits(places))
         and 2 * sum(map(looks_numeric, times.cells())) > len([*times.cells()])
     ]
     # Where machines are numbered, small whole times look like machines too.
@@ -118,6 +135,7 @@ def _step_by_step(machines: _Matrix, times: _Matrix, places: KnownNames) -> Join
     """Where the times' columns are headed by machines, each step takes its machine's, and else that in its place."""
     by_name = dict(zip(times.names, times.rows, strict=False))
     rows = [by_name[name] for name in machines.names] if machines.names and times.names else times.rows
+    are_numbered = machines.numbers_visits(places)
     by_machine = {places.get(title): i for i in times.columns if not looks_numeric(title := times.title(i))}
     labels = [label for label in map(label_of, times.captions) if label.time_unit]
     unit = f" ({labels[0].time_unit}{' per piece' * labels[0].is_per_piece})" if labels else ""
@@ -141,8 +159,7 @@ def _step_by_step(machines: _Matrix, times: _Matrix, places: KnownNames) -> Join
     for number, (own, other) in enumerate(zip(machines.rows, rows, strict=True), 1):
         row_in = {id(times): other, id(machines): own}
         job = named.found(row_in[id(named)], named.others[0]) if named.others else (f"Job {number}", named.grid, own, 0)
-        for place, column in zip(machines.columns, times.columns, strict=True):
-            machine = machines.found(own, place)
+        for machine, column in zip(machines.visits(own, are_numbered), times.columns, strict=True):
             time = times.found(other, column if None in by_machine else by_machine.get(places.get(machine[0]), column))
             if machine[0] not in BLANKS or (None in by_machine and time[0] not in (*BLANKS, 0, "0")):
                 lines.append([job, machine, time, *(each.found(row_in[id(each)], i) for each, i in more.values())])

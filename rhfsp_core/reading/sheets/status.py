@@ -16,19 +16,12 @@ from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.declared import step_number
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.moments import MomentReader
-from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown, words_of
+from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, shown
+from rhfsp_core.workbook.values.statuses import standing_of
 from rhfsp_core.workbook.vocabulary import STATUS
 
 State = Literal["done", "running", "pinned", "planned", "cancelled"]
 
-_SPELLINGS: dict[State, str] = {
-    "done": "finished,complete,completed,fertig,erledigt,完成",
-    "running": "started,in progress,in process,lauft,in arbeit,进行中",
-    "pinned": "fixed,locked,frozen,fixiert",
-    "planned": "scheduled,published,geplant",
-    "cancelled": "canceled,withdrawn,storniert",
-}
-STATES = {spelling: state for state, others in _SPELLINGS.items() for spelling in (state, *others.split(","))}
 ACTUAL_TIMES = ("Actual start", "Actual end")
 _MOMENTS = [column for column in STATUS.columns if column.is_moment]
 _NEEDED = {
@@ -149,6 +142,7 @@ def _without_overtaken(rows: dict[StepStatus, Row], implied: dict[StepStatus, st
 
 
 def _state(cell: Cell) -> State:
-    if words_of(cell) not in STATES:
-        raise UnreadableError(f"{shown(cell)} is not a status.", "Use done, running, pinned, planned or cancelled.")
-    return STATES[words_of(cell)]
+    match standing_of(cell):
+        case "done" | "running" | "pinned" | "planned" | "cancelled" as state:
+            return state
+    raise UnreadableError(f"{shown(cell)} is not a status.", "Use done, running, pinned, planned or cancelled.")

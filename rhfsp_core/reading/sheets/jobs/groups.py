@@ -11,7 +11,7 @@ from rhfsp_core.reading.columns.labels import label_of
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.sheets.jobs.step_times import Time
-from rhfsp_core.workbook.values.names import folded, shown
+from rhfsp_core.workbook.values.names import folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 
 LINES, TWICE = "lines of the order, each to be made", "the same order twice, of which the first counts"
@@ -64,7 +64,10 @@ def bare_line_columns(grid: Grid, header: Header) -> list[int]:
     return [
         index
         for index in unused_columns(grid, header)
-        if {*label_of(grid.cell(header.row, index)).words} - {"id"} in ({"line"}, {"sequence"}, {"product"})
+        if (
+            {*label_of(grid.cell(header.row, index)).words} - {"id"} in ({"line"}, {"sequence"})
+            or words_of(grid.cell(header.row, index)) == "item"
+        )
         and all(map(looks_numeric, cells_below(grid, header.row, index)))
     ]
 
@@ -135,7 +138,7 @@ def _further_line(groups: dict[str, Group], first: Group, row: Row, key: str) ->
     if key != "job" or "route" not in table.columns or table.header.ranks[key] == Rank.PLAIN:
         row.fault(key, what, "Rename or delete one.")
         return Group("")
-    question = Question("repeats:Orders", f"What are such rows in {table.grid.title}?", (LINES, TWICE))
+    question = Question(f"repeats:{table.sheet.name}", f"What are such rows in {table.grid.title}?", (LINES, TWICE))
     is_other_item = row.cell("route") not in (*BLANKS, first.rows[0].cell("route"))
     answer = table.report.answers.get(question.key, LINES if is_other_item else None)
     if answer == LINES:

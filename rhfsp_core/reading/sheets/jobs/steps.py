@@ -24,7 +24,7 @@ from rhfsp_core.reading.sheets.jobs.step_times import (
     time_cells,
     time_in,
 )
-from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns
+from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns, visits_column, visits_in
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import folded, name_of, shown
@@ -40,6 +40,7 @@ class StepReader:
         self._is_wide = False
         self._own_rules: dict[int, Table] = {}
         self._columns: dict[int, str] = {}
+        self._visits: int | None = None
         self.may_follow_others = False
         """Whether a list of orders has a column `after`."""
 
@@ -47,6 +48,7 @@ class StepReader:
         """Settle a table's columns, and return whether its rows can be read."""
         self._is_wide = "stage" not in {column.name for column in table.sheet.columns}
         self._own_rules = rule_columns(table, self._plant.places) if self._is_wide else {}
+        self._visits = visits_column(table, self._plant.places) if self._is_wide else None
         self._columns = stage_columns(table, self._plant.places) if self._is_wide else {}
         if not table.check_columns(has_quantities):
             return False
@@ -60,7 +62,7 @@ class StepReader:
             rows = [row for row in group.rows if row.index not in row.table.left_out or self._is_plannable(row)]
             _scale_step_numbers(group)
             if self._is_wide:
-                ways = [way for row in rows for way in self._ways_across(row, self._columns, self._own_rules)]
+                ways = [way for row in rows for way in self._ways_across(row, self._in_turn(row), self._own_rules)]
             else:
                 ways = [way for row in rows if (way := self._way(row))]
             self._add_steps(group, ways, self._is_wide)
@@ -118,6 +120,24 @@ class StepReader:
         rules = self._cells.fields(row, STEP_RULES + LINKS)
         is_numbered = number is not None or "step" not in row.table.columns
         return Way(row, number, stage or "", allowed, self._with_setup(time, stage), rules) if is_numbered else None
+
+    def _in_turn(self, row: Row) -> dict[int, str]:
+        """A matrix's columns, in the order in which this row's job goes through them."""
+        if self._visits is None or row.cell_at(self._visits) in BLANKS:
+            return self._columns
+        left, ordered = dict(self._columns), dict[int, str]()
+        with row.table.report.at(row.table.grid.where(row.index, self._visits)):
+            for place in map(self._plant.places.find, visits_in(row.cell_at(self._visits), self._plant.places)):
+                found = [index for index, name in left.items() if name == place][:1]
+                # A stage's machines may have a column each.
+                found = found or [index for index, name in left.items() if self._plant.stage_of.get(name) == place]
+                if not found:
+                    raise UnreadableError(f"No column has the time for this visit to {shown(place)}.", "Add one.")
+                ordered |= {index: left.pop(index) for index in found}
+            if timed := [name for index, name in left.items() if any(time_at(row, index, "hours") or ())]:
+                what = f"The job has a time for {shown(timed[0])}, which is not listed here."
+                raise UnreadableError(what, "Add it in its turn, or delete its time.")
+        return ordered or self._columns
 
     def _ways_across(self, row: Row, columns: dict[int, str], own_rules: dict[int, Table]) -> Iterable[Way]:
         number = row.read("step", partial(step_number, row), required="step" in row.table.columns)

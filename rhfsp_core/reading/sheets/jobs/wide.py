@@ -169,3 +169,21 @@ def stage_columns(table: Table, places: KnownNames) -> dict[int, str]:
     if len(passes) == len(found) and None not in passes.values():
         return dict(sorted(found.items(), key=lambda item: passes[item[0]] or 0))
     return found
+
+
+def visits_column(table: Table, places: KnownNames) -> int | None:
+    """The column that lists each job's stages or machines in turn, as in "Saw > Mill > Saw". It then counts as used."""
+    grid, header = table.grid, table.header
+    for index in unused_columns(grid, header):
+        lists = [visits_in(cell, places) for cell in cells_below(grid, header.row, index)]
+        named = [visits for visits in lists if len(visits) > 1 and all(map(places.get, visits))]
+        if 2 * len(named) > len(lists):
+            header.step_rules[index] = "order of the steps"
+            return index
+    return None
+
+
+def visits_in(cell: Cell, places: KnownNames) -> list[str]:
+    """A name may itself hold a hyphen or a space, so those part names only where no other mark does."""
+    ways = [[part.strip() for part in re.split(marks, str(cell))] for marks in (r"->|[>→,;|/]", " - ", "[-–]", " +")]
+    return next((parts for parts in ways if all(map(places.get, parts))), max(ways, key=len))
