@@ -9,24 +9,34 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.recognition.matching import recognise
+from rhfsp_core.reading.recognition.material_lists import may_be_supply
 from rhfsp_core.reading.series.load_columns import IN_WORDS
 from rhfsp_core.reading.sheets.bill.forecast import is_export
 from rhfsp_core.workbook.plain_form import Rows, plain_sheets
+from rhfsp_core.workbook.vocabulary.of_erp import STOCK
 
 
 def read_plain(sheets: Mapping[str, Rows], report: Report, more: Sequence[Grid] = ()) -> Problem:
     return read_sheets([*more, *(Grid("", name, rows) for name, rows in sheets.items() if len(rows) > 1)], report)
 
 
-def sheets_in(grids: Sequence[Grid], report: Report) -> set[str]:
-    found = recognise(grids, Report(report.answers))
+def sheets_in(grids: Sequence[Grid], report: Report, beside: Problem | None = None) -> set[str]:
+    """Stock, Purchases and Bill of materials are among them. `beside` is the problem that they would be read over."""
+    found = recognise(grids, Report(report.answers), materials_used(beside) if beside else ())
     dated = {"Prices": found.price_grids, "Forecast": found.forecast_grids, "Carbon": found.carbon_grids}
-    return {*found.tables, *(name for name, some in dated.items() if some)}
+    lists = {match.name for match in found.material_lists}
+    lists |= {STOCK.name} if not beside and any(map(may_be_supply, found.unused)) else set()
+    return {*found.tables, *lists, *(name for name, some in dated.items() if some)}
+
+
+def materials_used(problem: Problem) -> set[str]:
+    routes = (*(job.steps for job in problem.jobs), *(route.steps for route in problem.routes))
+    return {name for steps in routes for step in steps for name, _ in step.uses}
 
 
 def sheets_replaced(problem: Problem, grids: Sequence[Grid], report: Report) -> set[str]:
     """Those of the grids' kinds. A new tariff also displaces the dated prices, which would hide it."""
-    sheets = sheets_in(grids, report)
+    sheets = sheets_in(grids, report, problem)
     is_hidden = "Tariff" in sheets and problem.prices and not problem.add_tariff_to_prices
     return sheets | {"Prices"} if is_hidden else sheets
 

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
@@ -8,7 +9,8 @@ from rhfsp_core.model.problem import CrewRow, Delivery, StepName, Tool
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in
-from rhfsp_core.reading.replacing_sheets import read_over, read_plain
+from rhfsp_core.reading.replacing_sheets import read_over, read_plain, sheets_in
+from rhfsp_core.reading.updating import read_update
 from rhfsp_core.workbook.plain_form import for_planning, plain_sheets
 from tests.shops import faults_of, settings_csv, typed
 
@@ -222,3 +224,24 @@ def test_a_fresh_stock_list_replaces_the_stock_and_keeps_the_deliveries():
     problem, report = answered(ERP | {"bom": BOM, "stock": STOCK, "purchases": PURCHASES}), Report()
     fresh = read_over(problem, grids_in([Source("stock.csv", b"Item,On Hand\nPP,7")], report), report)
     assert fresh == replace(problem, materials=(Delivery("PP", 6, 28 * HOUR), Delivery("PP", 7)))
+
+
+def updated(problem, answers=None, **files):
+    report = Report(answers)
+    grids = grids_in([Source(f"{name}.csv", text.encode()) for name, text in files.items()], report)
+    assert sheets_in(grids, report)
+    return read_update(problem, grids, report, date(2027, 1, 1)).problem
+
+
+def test_fresh_purchases_alone_are_not_taken_for_orders():
+    problem = answered(ERP | {"bom": BOM, "stock": STOCK, "purchases": PURCHASES})
+    fresh = updated(problem, export=PURCHASES.replace("10,4,", "10,1,"))
+    assert fresh == replace(problem, materials=(Delivery("PP", 1.5), Delivery("PP", 9, 28 * HOUR)))
+    assert updated(problem, stock="Item,On Hand\nPP,7").materials[-1] == Delivery("PP", 7)
+
+
+@pytest.mark.parametrize("ending", [", and changeovers go by them", ", but changeovers do not go by them"])
+def test_the_same_files_next_week_give_the_same_shop(ending):
+    weekly = {"orders": ORDERS, "routings": with_moulds()["routings"], "bom": BOM, "stock": STOCK, "po": PURCHASES}
+    problem = answered(PLANT | weekly | {"changeovers": CHANGEOVERS}, tools="one of each" + ending)
+    assert updated(problem, {"tools": "one of each" + ending}, **weekly) == problem

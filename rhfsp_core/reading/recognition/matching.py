@@ -1,7 +1,7 @@
 """Which grid is which sheet: by its name, or else by its columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -69,14 +69,15 @@ class Recognised(NamedTuple):
     """Bills of materials, stock lists and purchase orders."""
 
 
-def recognise(grids: Sequence[Grid], report: Report) -> Recognised:
+def recognise(grids: Sequence[Grid], report: Report, in_use: Iterable[str] = ()) -> Recognised:
+    """`in_use` are the materials of data that the grids are to be added to."""
     grids = [
         grid
         for grid in grids
         if not _is_ours(grid, grids) and any(any(cell is not None for cell in row) for row in grid.rows)
     ]
     wanted = [grid for grid in grids if answer_on(grid, report.answers) != NOT_USED]
-    lists = material_lists(wanted, report.answers, partial(answer_on, answers=report.answers))
+    lists = material_lists(wanted, report.answers, partial(answer_on, answers=report.answers), in_use)
     listed = [match.source for match in lists]
     matches, places, parts = _joined_matches([grid for grid in wanted if grid not in listed], report)
     claim_erp_columns(matches, report.answers)

@@ -1,7 +1,7 @@
 """Bills of materials, stock lists and purchase orders, which by their columns alone could pass for routes or orders."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from rhfsp_core.reading.columns.headers import Rank, cells_below, find_header
 from rhfsp_core.reading.files.grid import Grid
@@ -16,8 +16,13 @@ _OF_A_PURCHASE = re.compile(r"supplier|vendor|purchas|lieferant|einkauf|fourniss
 _TIMES = {"hours", *known.JOBS.column("hours").stand_ins}
 
 
-def material_lists(grids: Sequence[Grid], answers: Mapping[str, str], said: Callable[[Grid], str]) -> list[Match]:
-    """Stock and purchases count only where they name material that is used. `said` gives the answer on a grid."""
+def material_lists(
+    grids: Sequence[Grid], answers: Mapping[str, str], said: Callable[[Grid], str], in_use: Iterable[str] = ()
+) -> list[Match]:
+    """Stock and purchases count only where they name material that the grids use, or that is `in_use` elsewhere.
+
+    `said` gives the planner's answer on a grid.
+    """
     told = {
         grid: Match(grid, grid, find_header(grid, sheet, answers), Certainty.ANSWERED)
         for grid in grids
@@ -27,9 +32,15 @@ def material_lists(grids: Sequence[Grid], answers: Mapping[str, str], said: Call
     open_grids = [grid for grid in grids if grid.file and not said(grid) and not grid.hidden]
     found = [*told.values(), *filter(None, (_as_bill(grid, answers) for grid in open_grids))]
     used = {name for match in found for name in values_of(match.grid, match.header, "component")}
-    used |= {name for grid in grids for name in _under_uses(grid)}
+    used |= {name for grid in grids for name in _under_uses(grid)} | {*map(folded, in_use)}
     others = [grid for grid in open_grids if used and all(grid is not match.grid for match in found)]
     return [*found, *filter(None, (_as_supply(grid, used, answers) for grid in others))]
+
+
+def may_be_supply(grid: Grid) -> bool:
+    """Whether it would be stock or purchases, if its materials were used."""
+    header = find_header(grid, STOCK, {})
+    return bool(_as_supply(grid, values_of(grid, header, "material"), {}))
 
 
 def _as_bill(grid: Grid, answers: Mapping[str, str]) -> Match | None:

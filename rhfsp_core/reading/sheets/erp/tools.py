@@ -85,14 +85,16 @@ class ToolColumns:
             remedy = "Correct their names, add them to the list, or say how many there are."
             taken = "was taken for the tool that is needed" + ", and that changeovers go by" * self._go_by
             report.note(where, f"{title} {taken}.", "", what_it_holds(table.grid, table.header, index))
-        answer = report.answers.get(question.key, "")
+        # Last week's answer still holds, although its tools are now a list.
+        earlier = report.answers.get(TOOLS_KEY, "")
+        answer = report.answers.get(question.key, earlier)
         if len(unlisted) > limits.POOLS:
             report.fault(where, f"{title} names more than {limits.POOLS:,} tools.", "Keep only the rows for this plan.")
         elif unlisted and not answer and not self._may_matter():
             report.note(where, what, "No two rows name the same, so there is taken to be one of each.", question)
         elif unlisted and not answer.startswith((ONE, ENOUGH)):
             report.fault(where, what, remedy, question)
-        self._go_by = answer.endswith(AND_CHANGEOVERS) or (self._go_by and not answer.endswith(NO_CHANGEOVERS))
+        self._go_by = earlier.endswith(AND_CHANGEOVERS) or (self._go_by and not earlier.endswith(NO_CHANGEOVERS))
         self.unlisted = [] if answer.startswith(ENOUGH) else [Tool(name, 1.0) for name in unlisted]
         for each in self._tables:
             # Changeovers names the values of this column, so it has been taken for the family as well.
