@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from rhfsp_core.model.problem import Amounts, Job, Route, Step, StepName
+from rhfsp_core.model.problem import Amounts, Job, Problem, Route, Step, StepName
 from rhfsp_core.model.rounding import tidy
 
 
@@ -56,6 +56,11 @@ def own_links(job: Job, route: Route) -> dict[str, Any]:
         "uses": tuple(entry for entry in job.steps[0].uses if entry not in first.uses),
         "makes": tuple(entry for entry in job.steps[-1].makes if entry not in last.makes),
     }
+
+
+def materials_used(problem: Problem) -> set[str]:
+    routes = (*(job.steps for job in problem.jobs), *(route.steps for route in problem.routes))
+    return {name for steps in routes for step in steps for name, _ in step.uses}
 
 
 def _over(amounts: Amounts, others: Amounts) -> Amounts:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from rhfsp_core.model.problem import ForecastRow, Problem
+from rhfsp_core.model.routes import materials_used
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
@@ -27,11 +28,6 @@ def sheets_in(grids: Sequence[Grid], report: Report, beside: Problem | None = No
     lists = {match.name for match in found.material_lists}
     lists |= {STOCK.name} if not beside and any(map(may_be_supply, found.unused)) else set()
     return {*found.tables, *lists, *(name for name, some in dated.items() if some)}
-
-
-def materials_used(problem: Problem) -> set[str]:
-    routes = (*(job.steps for job in problem.jobs), *(route.steps for route in problem.routes))
-    return {name for steps in routes for step in steps for name, _ in step.uses}
 
 
 def sheets_replaced(problem: Problem, grids: Sequence[Grid], report: Report) -> set[str]:

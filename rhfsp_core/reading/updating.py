@@ -61,7 +61,7 @@ def read_update(
 ) -> Update:
     """`without` are sheets that the planner wants gone. Raises InputError, also to ask for a start that has passed."""
     lists = stock_lists_for(present, grids, report)
-    brought = sheets_in([grid for grid in grids if grid not in lists], report)
+    brought = sheets_in([grid for grid in grids if grid not in lists], report, present)
     used = {name: rows for name, rows in plain_sheets(present).items() if _says_something(name, rows)}
     gone = {*without, *_outdated(present, grids, report, brought, used)} & used.keys() - brought
     kept = {name: rows for name, rows in used.items() if name not in brought | gone}

@@ -8,6 +8,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.lots import lots_on
 from rhfsp_core.model.problem import Job, Problem
+from rhfsp_core.model.routes import materials_used
 from rhfsp_core.reading.columns.column_questions import which_column
 from rhfsp_core.reading.columns.headers import find_header
 from rhfsp_core.reading.columns.table import Row, Table
@@ -15,6 +16,8 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.progress.sighting import Sighting, State
 from rhfsp_core.reading.recognition.describing import described_table
+from rhfsp_core.reading.recognition.matching import answer_on
+from rhfsp_core.reading.recognition.material_lists import material_lists
 from rhfsp_core.reading.sheets.declared import step_number
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.routes import as_one_order, on_route
@@ -76,6 +79,8 @@ def is_list(problem: Problem, grid: Grid, report: Report) -> bool:
     stages = set(map(folded, problem.stages))
     has_steps = as_jobs.keys() & {"hours", "hours_per_unit"} or stages & set(map(folded, grid.rows[header.row]))
     if has_steps or header.missing or not own & _TELLING:
+        return False
+    if material_lists([grid], report.answers, partial(answer_on, answers=report.answers), materials_used(problem)):
         return False
     return "step" in own or not ("route" in own and problem.routes)
 

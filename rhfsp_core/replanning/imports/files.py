@@ -29,6 +29,7 @@ from rhfsp_core.report.wording import counted
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
 )
+_SUPPLIES = {"Materials", "Stock", "Purchases"}
 Dated = TypeVar("Dated", DatedCarbon, DatedPrice, ForecastRow)
 
 
@@ -119,15 +120,17 @@ def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Repo
     facts = facts.copy()
     lists = [grid for grid in grids if is_list(facts.problem, grid, report)]
     sheets = [grid for grid in grids if grid not in lists]
-    if not lists and not sheets_in(sheets, report):
+    if not lists and not sheets_in(sheets, report, facts.problem):
         lists, sheets = [grid for grid in sheets if any(map(any, grid.rows))][:1], []
-    elif sheets_in(sheets, report) & {"Jobs", "Routes"}:
+    elif sheets_in(sheets, report, facts.problem) & {"Jobs", "Routes"}:
         # Beside their steps, a list of orders is one half of Jobs.
         halves = [grid for grid in lists if not gives_places(grid, report)]
         lists, sheets = [grid for grid in lists if grid not in halves], [*sheets, *halves]
     listed, sightings, has_all_orders = set[str](), list[Sighting](), False
     if sheets := usable_grids(sheets, report):
-        kinds, read = sheets_in(sheets, report), read_beside(facts.problem, hour_zero, sheets, report)
+        kinds = sheets_in(sheets, report, facts.problem)
+        beside = replace(facts.problem, materials=()) if kinds & _SUPPLIES else facts.problem
+        read = read_beside(beside, hour_zero, sheets, report)
         _enter_dated(facts, read, kinds)
         if kinds & {"Jobs", "Routes"}:
             jobs, first_steps = completed(read, facts.problem)
@@ -180,7 +183,10 @@ def _enter_dated(facts: Facts, read: Problem, kinds: set[str]) -> None:
             old = tasks.get((task.name, task.machine), task)
             tasks[task.name, task.machine] = replace(task, planned_start=old.planned_start)
         problem = replace(problem, upkeep=tuple(tasks.values()))
-    if "Materials" in kinds:
+    if kinds & _SUPPLIES == {"Purchases"}:
+        # What is overdue is still to come, and says nothing about the stock.
+        read = replace(read, materials=tuple(replace(row, at=max(row.at, 1)) for row in read.materials))
+    if kinds & _SUPPLIES:
         problem = _with_materials(facts, problem, read)
     facts.problem = problem
 

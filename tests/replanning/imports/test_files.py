@@ -198,3 +198,17 @@ def test_the_command_advances_a_result_file_or_an_export(tmp_path):
     assert "2 done, 2 running, 2 to do" in done.stdout
     rhfsp("advance", filled_in(tmp_path / "plan.xlsx", A20=(time(9), None)), "--now", 4.5, "--out", out)
     assert status(read_problem(out)) == status(expected) | {"A20": "running Oven 9-12"}
+
+
+@pytest.mark.parametrize(
+    ("content", "left"),
+    [
+        ("Item,On hand\nPaint,3", [("Paint", 3, 0), ("Paint", 5, 9.5)]),
+        ("PO,Supplier,Item,Qty,Due date\n45,Acme,Paint,7,2027-01-05 14:00", [("Paint", 2, 0), ("Paint", 7, 3.5)]),
+    ],
+)
+def test_an_erps_stock_list_or_purchases_replace_their_own_half_of_the_material(content, left):
+    jobs = "job,step,stage,hours,uses\n" + "\n".join(f"{job},10,Cut,2,\n{job},20,Bake,3,Paint" for job in "ABC")
+    _, fresh = upload(content, jobs=jobs, materials="material,quantity,at\nPaint,3,\nPaint,5,2027-01-05 20:00")
+    assert sorted((row.material, row.quantity, row.at / HOUR) for row in fresh.problem.materials) == left
+    assert [job.name for job in fresh.problem.jobs] == ["A", "B", "C"]

@@ -27,7 +27,7 @@ def add_assemblies(work: Work, tables: Sequence[Table], closed: Collection[str])
     tables = [table for table in tables if table.columns.keys() & {PARENT.name, PREDECESSORS.name}]
     if not tables:
         return
-    links = _Links(work, closed)
+    links = _Links(work, closed, tables[0].report.other_jobs or ())
     for table in tables:
         for column in (column for column in (PARENT.name, PREDECESSORS.name) if column in table.columns):
             links.read(table, column)
@@ -35,9 +35,10 @@ def add_assemblies(work: Work, tables: Sequence[Table], closed: Collection[str])
 
 
 class _Links:
-    def __init__(self, work: Work, closed: Collection[str]) -> None:
+    def __init__(self, work: Work, closed: Collection[str], others: Collection[str]) -> None:
+        """`others` are the jobs of a plan that these files are read beside."""
         self._work, self._closed = work, {*map(folded, closed)}
-        self._names = KnownNames((job.order for job in work.jobs), "job", "Jobs")
+        self._names = KnownNames((*others, *(job.order for job in work.jobs)), "job", "Jobs")
         self._orders = {job.order: job for job in work.jobs}
         self._after: defaultdict[StepName, list[StepName]] = defaultdict(list)
         """By order and step."""
@@ -69,9 +70,10 @@ class _Links:
 
     def _add_parents(self, job: Job, cell: Cell) -> None:
         for text in self._parts(cell):
-            if (parent := self._names.get(text)) and parent != job.order:
+            parent = self._names.get(text)
+            if parent and parent in self._orders and parent != job.order:
                 self._after[StepName(parent, self._orders[parent].steps[0].number)].append(StepName(job.order))
-            elif not parent and folded(text) not in self._closed:
+            elif parent not in self._orders and folded(text) not in self._closed:
                 self._strangers.append(text)
 
     def _add_predecessors(self, job: Job, number: int, row: Row, is_by_step: bool) -> None:
@@ -111,7 +113,7 @@ class _Links:
         if job := self._names.get(text):
             return StepName(job)
         if (parts := _JOB_AND_STEP.fullmatch(text)) and (job := self._names.get(parts[1])):
-            return _own_step(self._orders[job], parts[2])
+            return _own_step(self._orders[job], parts[2]) if job in self._orders else StepName(job, int(parts[2]))
         try:
             return next(iter(step_names_in(text, self._names)), None) if "step" in text.lower() else None
         except UnreadableError:
