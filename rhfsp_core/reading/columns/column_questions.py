@@ -21,12 +21,12 @@ from rhfsp_core.reading.columns.headers import (
     meaning_key,
 )
 from rhfsp_core.reading.columns.labels import bare_words, label_of
-from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.lexicon import TIME_UNITS
 from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.statuses import standing_of

@@ -7,11 +7,11 @@ from enum import IntEnum
 from functools import cache, lru_cache
 
 from rhfsp_core.reading.columns.labels import bare_words, label_of
-from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.files.grid import Grid, column_letters
 from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.lexicon import TIME_UNITS
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.units import HOURS, POWER, PRICE, Dimension

@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from rhfsp_core.reading.columns.lexicon import SPELLINGS, TIME_UNITS
 from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.lexicon import SPELLINGS, TIME_UNITS
 from rhfsp_core.workbook.values.names import words_of
 
 _WORDS = {

@@ -10,7 +10,6 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Fault, Question
 from rhfsp_core.reading.columns.headers import Rank, find_header
 from rhfsp_core.reading.columns.labels import label_of
-from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.columns.table import Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
@@ -19,6 +18,7 @@ from rhfsp_core.reading.recognition.links import may_agree_by_chance, values_at
 from rhfsp_core.reading.recognition.pairing import Matches
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.lexicon import TIME_UNITS
 from rhfsp_core.workbook.values.names import folded, shown
 from rhfsp_core.workbook.values.units import HOURS
 

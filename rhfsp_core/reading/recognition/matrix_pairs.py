@@ -13,11 +13,11 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Fault
 from rhfsp_core.reading.columns.headers import BLANKS
 from rhfsp_core.reading.columns.labels import label_of
-from rhfsp_core.reading.columns.lexicon import SPELLINGS
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition.joins import Joined
 from rhfsp_core.reading.recognition.layouts import own_name
 from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.lexicon import SPELLINGS
 from rhfsp_core.workbook.values.names import KnownNames, folded
 from rhfsp_core.workbook.values.numbers import looks_numeric
 

@@ -1,9 +1,13 @@
-"""What the words of a header tell about its column, in the languages of markets, suppliers and meters."""
+"""What the words of a header tell about its column, in the languages of markets, suppliers and meters.
+
+Words that planners' tables have too come from the lexicon. The patterns here add those of markets alone.
+"""
 
 import re
 from functools import lru_cache
 from typing import Literal
 
+from rhfsp_core.workbook.values.lexicon import any_spelling
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.values.units import CARBON, load_unit, names_money, price_factor
 
@@ -17,20 +21,22 @@ _PART = re.compile(
     r"|vat|levy|levies|duty|surcharges?|margin|markup|adder|rider|adjustment|duos|tnuos|mwst|ust|tva|iva|moms|btw|peaje"
     r"|cargos?|net|netto)\b|netz|entgelt|umlage|steuer|abgabe|aufschlag|nettleie|avgift|skatt|输配|附加|基金"
 )
-_TOTAL = re.compile(r"\b(total[et]?|totaal|sum|summe|all in|gross|brutto|incl|inkl|ttc)\b|gesamt|合计|合計|总")
+_TOTAL = re.compile(any_spelling("total") + r"|\b(sum|summe|all in|gross|brutto|incl|inkl|ttc)\b|gesamt|合计|合計")
 _VOLUME = re.compile(r"volume|demand|load|quantity|menge|consumption|verbrauch")
 _SLOT = re.compile(
-    r"hour|\b(he|hr|h|sp|time|zeit|uhrzeit|tunti|timme|hodina)\b|period|slot|interval|quarter|viertel|minut|block|stunde|heure|hora"
-    r"|\bor[ae]\b|uur|godzina|时|時|час"
+    any_spelling("hours")
+    + r"|hour|\b(he|sp|time|zeit|uhrzeit|tunti|timme|hodina)\b|period|slot|interval|quarter|viertel"
+    r"|minut|block|stunde|heure|hora|\bora\b|uur|godzina|时|時|час"
 )
-_END = re.compile(r"\b(to|end|ends|ending|until|bis|ende|fin|he)\b|hourending|intervalend|endtime|settlementdate")
+_END = re.compile(any_spelling("end") + r"|\b(to|until|bis|he)\b|hourending|intervalend|endtime|settlementdate")
 _PUBLICATION = re.compile(
-    r"publi|creat|updat|modifi|issued|emitido|emision|emission|emissione|emissao|export|download|generated|retriev|print|erstellt|veroffentlich|abgerufen"
-    r"|aktualis|\b(stand|as of|run)\b"
+    any_spelling("created")
+    + r"|publi|creat|updat|modifi|issued|emitido|emision|emission|emissao|export|download|generated|retriev|print"
+    r"|erstellt|veroffentlich|abgerufen|aktualis|\b(stand|as of|run)\b"
 )
 # The day of delivery in some markets, and the day before it in others.
 _TRADING = re.compile(r"\b(auction|trade|trading|handelstag)\b")
-_VALIDITY = re.compile(r"\b(valid|effective|since|from|until|ab|seit|gultig|vigente|depuis|desde)\b|起")
+_VALIDITY = re.compile(any_spelling("valid") + r"|\b(since|from|until|ab|seit|depuis|desde)\b|起")
 _SUMMARY = re.compile(
     r"\b(totals?|sum|summe|gesamt|average|avg|mean|\w*mittel\w*|grundlast|spitzenlast|promedio|durchschnitt|moyenne|medi[ao]|(max|min)(imum|imo)?"
     r"|summary|base(load)?|(off ?)?peak(load)?|rtc|high(est)?|low(est)?)\b|合计|合計|平均|最[高低大小]"
@@ -75,7 +81,9 @@ def says_price(header: str) -> bool:
 
 def says_amount_paid(header: str) -> bool:
     """Whether it is what an interval's energy cost, as a supplier lists it beside the meter's values."""
-    return bool(re.search(r"\b(costs?|kosten|amount|betrag)\b", words_of(header))) and "wh" not in folded(header)
+    return bool(re.search(any_spelling("cost") + r"|\b(amount|betrag)\b", words_of(header))) and "wh" not in folded(
+        header
+    )
 
 
 def names_prices(title: str) -> bool:

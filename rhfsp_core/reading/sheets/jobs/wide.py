@@ -14,13 +14,13 @@ from rhfsp_core.reading.columns.headers import (
     rank_of,
 )
 from rhfsp_core.reading.columns.labels import label_of
-from rhfsp_core.reading.columns.lexicon import TIME_UNITS
 from rhfsp_core.reading.columns.stated_units import is_unit
 from rhfsp_core.reading.columns.table import TOTAL, Table
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.files.header_rows import first_filled_rows
 from rhfsp_core.workbook import vocabulary as known
 from rhfsp_core.workbook.values.cells import Cell
+from rhfsp_core.workbook.values.lexicon import TIME_UNITS
 from rhfsp_core.workbook.values.names import KnownNames, folded, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.units import HOURS

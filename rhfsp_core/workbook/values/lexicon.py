@@ -112,7 +112,7 @@ SPELLINGS = {
         "plan,standard,estimated,est,expected,nominal,target,default,manual,soll,eck,vorgabe,geplante,lancee,prevu,prevue,"
         "prevues,previsto,prevista,planificada,pianificata,commandee,pedida,ordinata,计划,标准"
     ),
-    "total": "gesamt,totale,总",
+    "total": "gesamt,totale,totalt,totaal,总",
     "minimum": "mindest,最小,最短",
     "max": "maximum,maximal,maximale,最大,最长",
     "priority": "prio,prioritat,prioritaet,priorite,prioridad,priorita,优先级",
@@ -147,3 +147,10 @@ SPELLINGS = {
     "": "of,the,in,on,by,at,de,der,en,du,des,la,le,el,del,di,della",
 }
 TIME_UNITS = tuple(TIME_UNIT_SPELLINGS)
+
+
+def any_spelling(word: str) -> str:
+    """A pattern that finds a word of the lexicon, in any of its spellings, in the text that `words_of` gives."""
+    spellings = (word, *SPELLINGS[word].split(","))
+    # Chinese has no spaces between its words.
+    return "|".join(rf"\b{spelling}\b" if spelling.isascii() else spelling for spelling in spellings)
