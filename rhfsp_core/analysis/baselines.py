@@ -29,7 +29,8 @@ class Comparison:
 
     @property
     def saving(self) -> float:
-        return self.baseline.total_cost - self.review.plan.total_cost
+        """The difference between the two costs as they are shown, in whole cents."""
+        return round(round(self.baseline.total_cost, 2) - round(self.review.plan.total_cost, 2), 2)
 
     @property
     def saving_share(self) -> float:
@@ -50,7 +51,7 @@ class Comparison:
 
     @cached_property
     def waterfall(self) -> list[Saving]:
-        """The parts in whole cents, which add up to the difference between the two costs in whole cents.
+        """The parts in whole cents, which add up to the saving.
 
         Less energy for the same work is valued at the baseline's mean price. The rest of what work saves is the hours.
         """
@@ -69,8 +70,7 @@ class Comparison:
             parts[cause] = parts.get(cause, 0.0) + old.cost - new.cost
         if problem.has_wages:
             parts["Wages"] = self.baseline.labour_cost - plan.labour_cost
-        total = round(self.baseline.total_cost, 2) - round(plan.total_cost, 2)
-        return list(map(Saving, parts, rounded_to_total(list(parts.values()), total, 2)))
+        return list(map(Saving, parts, rounded_to_total(list(parts.values()), self.saving, 2)))
 
 
 def rounded_to_total(amounts: list[float], total: float, digits: int) -> list[float]:

@@ -149,6 +149,8 @@ def _print_front(result: Result) -> None:
         **{with_currency(name, problem.currency): [f"{each:,.2f}" for each in own] for name, own in costs.items()},
         "kWh": [f"{plan.energy_kwh:,.1f}" for plan in plans],
     }
+    if problem.has_carbon:
+        columns["CO₂ (kg)"] = [f"{plan.carbon_kg:,.1f}" for plan in plans]
     if problem.has_published_plan:
         columns["changes"] = [str(plan.changes) for plan in plans]
     if is_unequally_late := len({plan.lateness for plan in plans}) > 1:

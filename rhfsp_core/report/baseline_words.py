@@ -36,14 +36,14 @@ def flag(comparison: Comparison) -> str:
 def claim(comparison: Comparison) -> str:
     saving, rival = comparison.saving, _IN_SENTENCE[comparison.kind]
     amount = f"{money(abs(saving), comparison.review.problem.currency, 1000)} ({abs(comparison.saving_share):.1%})"
-    verdict = f"{amount} {'less' if saving > 0 else 'more'} than" if round(saving, 2) else "the same as"
+    verdict = f"{amount} {'less' if saving > 0 else 'more'} than" if saving else "the same as"
     return f"This plan costs {verdict} {rival}. {caveats(comparison)}"
 
 
 def caveats(comparison: Comparison) -> str:
     """How the baseline differs in anything but cost."""
     plan, baseline, seconds = comparison.review.plan, comparison.baseline, comparison.seconds_sooner
-    ends = f"{duration(seconds)} {'later' if seconds > 0 else 'sooner'}" if abs(seconds) >= MINUTE else "as soon"
+    ends = f"{duration(seconds)} {'later' if seconds > 0 else 'sooner'}" if abs(seconds) >= MINUTE else "at the same time"
     text = f"That baseline ends {ends}"
     if baseline.lateness or plan.lateness:
         own = _late(len(comparison.review.late_jobs), plan.lateness)

@@ -1,8 +1,12 @@
 """The saving on Results: its baselines, the upload of the plant's plan, and the report."""
 
+import json
+
 from rhfsp_core import evaluate
 from tests.dashboard.desk import Desk, restart, saved
-from tests.shops import typed
+from tests.reading.test_carbon import START, hourly
+from tests.reading.test_urdb import with_energy
+from tests.shops import ONE_STEP, settings_csv, typed
 
 TAB = "Energy and cost"
 
@@ -27,3 +31,13 @@ def test_the_plants_plan_becomes_the_baseline_and_stays_with_the_run():
     assert b"the plan in ours.csv" in desk.download("Report").getvalue()
     opened(run).press("Remove this plan")
     opened(run).sees("running the earliest due date first")
+
+
+def test_a_tariffs_monthly_use_is_typed_and_a_carbon_download_joins_the_data():
+    restart()
+    record = with_energy([{"rate": 0.1, "max": 500}, {"rate": 0.05}], [{"rate": 0.3}])
+    desk = Desk().upload(**ONE_STEP | {"tariff": json.dumps(record), "settings": settings_csv(start=START)})
+    desk.fill("How many kWh does the whole site use", "50,000")
+    assert min(row.price for row in desk.problem.tariff) == 0.05
+    desk.upload(grid=hourly("Time,CO2 (g/kWh)", "{t},{g}")).press("Use this data")
+    assert (len(desk.problem.carbon), min(row.price for row in desk.problem.tariff)) == (24, 0.05)

@@ -72,7 +72,7 @@ def test_summary_leads_with_the_same_figures(result):
     rows = list(load_workbook(io.BytesIO(plan_workbook(result, result.fastest)))["Summary"].values)
     figures = dict(rows)
     assert rows[3][0] == "In brief"
-    assert (figures["On time as planned"], figures["Cheaper hours (<b>)"], figures["Changeovers"]) == (2, 6, 1)
+    assert (figures["On time as planned"], figures["From cheaper hours (<b>)"], figures["Changeovers"]) == (2, 6, 1)
     assert figures["Saved against the baseline (<b>)"] == pytest.approx(6)
     assert any("has 1 late order" in label for label in figures if label)
 

@@ -20,7 +20,7 @@ def _sections(brief: Brief) -> dict[str, list[tuple[str, Cell, Kind]]]:
     sections: dict[str, list[tuple[str, Cell, Kind]]] = {
         _IN_BRIEF: list(brief.figures()),
         "Where the saving comes from": [
-            (with_currency(cause, problem.currency), amount, "money") for cause, amount in savings
+            (with_currency(f"From {cause.lower()}", problem.currency), amount, "money") for cause, amount in savings
         ],
         "Time": [
             ("Start", moment(problem.clock, 0), "moment"),

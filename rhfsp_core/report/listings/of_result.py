@@ -29,6 +29,8 @@ def front(result: Result, chosen: Plan) -> Listing:
     if result.problem.has_wages:
         differences.append((with_currency("Electricity", currency), "money", (plan.cost for plan in plans)))
         differences.append((with_currency("Labour", currency), "money", (plan.labour_cost for plan in plans)))
+    if result.problem.has_carbon:
+        differences.append(("Carbon (kg)", "energy", (plan.carbon_kg for plan in plans)))
     if result.problem.has_published_plan:
         differences.append(("Changes", "count", (plan.changes for plan in plans)))
     if any(plan.lateness for plan in plans):

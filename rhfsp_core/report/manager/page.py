@@ -128,12 +128,8 @@ def _orders(brief: Brief) -> _Table:
 
 
 def _likely_cost(brief: Brief, digits: int) -> str:
-    cheap, dear = (_amount(brief, each, digits) for each in likely(brief.outlook.total_cost))
-    return (
-        f"likely {cheap}"
-        if cheap == dear
-        else f"likely {cheap.removesuffix(f' {brief.review.problem.currency}')} to {dear}"
-    )
+    cheap, dear = (f"{each:,.{digits}f}" for each in likely(brief.outlook.total_cost))
+    return f"likely {cheap}" if cheap == dear else f"likely {cheap} to {dear}"
 
 
 def _amount(brief: Brief, value: float, digits: int) -> str:
