@@ -35,7 +35,7 @@ def unpin(result: Result, plan: Plan, operations: Sequence[int]) -> Result:
 def around_pins(result: Result, plan: Plan) -> Result:
     """What a search goes on from to keep the plan's pins: that plan alone, with its pins in the problem."""
     problem = with_pins(result.problem, plan)
-    return Result(problem, (plan,), result.parameters)
+    return Result(problem, (plan,), result.parameters, plant_plan=result.plant_plan)
 
 
 def as_own(result: Result, plan: Plan) -> Result:

@@ -66,7 +66,11 @@ def _without_limit(problem: Problem) -> Problem:
 
 
 def _without_pins(problem: Problem) -> Problem:
-    return replace(problem, status=tuple(row for row in problem.status if row.status in ("done", "running")))
+    return replace(
+        problem,
+        status=tuple(row for row in problem.status if row.status in ("done", "running")),
+        upkeep=tuple(replace(task, pinned_start=None) for task in problem.upkeep),
+    )
 
 
 _LIFTS: tuple[Callable[[Problem], Problem], ...] = (

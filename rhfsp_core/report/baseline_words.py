@@ -43,7 +43,9 @@ def claim(comparison: Comparison) -> str:
 def caveats(comparison: Comparison) -> str:
     """How the baseline differs in anything but cost."""
     plan, baseline, seconds = comparison.review.plan, comparison.baseline, comparison.seconds_sooner
-    ends = f"{duration(seconds)} {'later' if seconds > 0 else 'sooner'}" if abs(seconds) >= MINUTE else "at the same time"
+    ends = (
+        f"{duration(seconds)} {'later' if seconds > 0 else 'sooner'}" if abs(seconds) >= MINUTE else "at the same time"
+    )
     text = f"That baseline ends {ends}"
     if baseline.lateness or plan.lateness:
         own = _late(len(comparison.review.late_jobs), plan.lateness)
