@@ -49,6 +49,7 @@ class Table:
         self._of_first_rows: dict[tuple[int, int | None], bool] = {}
         self._units_row = self._find_units_row()
         self.units = ColumnUnits(grid, header, self._units_row, report)
+        self.bounds = {column.name: column.bounds for column in self.sheet.readable}
         self.dimensions = {column.name: column.dimension for column in self.sheet.readable}
         self.left_out: dict[int, Standing] = {}
         """The rows that are not to be planned, each with why. See `leave_out_rows`."""
@@ -227,10 +228,11 @@ class Row:
     def name(self, column: str, required: bool = False) -> str | None:
         return self.read(column, name_of, required)
 
-    def number(self, column: str, least: float, most: float, required: bool = False) -> float | None:
+    def number(self, column: str, required: bool = False) -> float | None:
+        """In the unit and within the bounds that the column declares. Several columns of one meaning add up."""
         if column not in self.table.columns:
             return self.read(column, self.table.numbers.number, required) if required else None
-        numbers = [self.number_at(index, column, least, most) for index in self.table.indices(column)]
+        numbers = [self.number_at(index, column, *self.table.bounds[column]) for index in self.table.indices(column)]
         if required and all(self.cell_at(index) in BLANKS for index in self.table.indices(column)):
             return self.read(column, self.table.numbers.number, required)
         filled = [number for number in numbers if number is not None]

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.lots import lots_on
 from rhfsp_core.model.problem import Job, Problem
@@ -152,7 +151,7 @@ class _Reader:
         lots = [replace(lot, **facts) for lot in lots or [job or Job(name, ())]]
         is_divided = folded(lots[0].name) != folded(name)
         order = as_one_order(lots) if is_divided else lots[0]
-        quantity = row.number("quantity", 0, limits.QUANTITY)
+        quantity = row.number("quantity")
         if route and (route.name != order.route or quantity not in (None, order.quantity)):
             if quantity is None and order.quantity is None and any(route.hours_per_unit):
                 row.fault("quantity", f"{shown(name)} has no quantity.", "Fill it in.")
@@ -175,8 +174,8 @@ class _Reader:
             "family": row.name("family"),
             "release": self._moment(row, "release"),
             "due": self._moment(row, "due"),
-            "lateness_weight": row.number("lateness_weight", 0, limits.LATENESS_WEIGHT),
-            "batch_places": row.number("batch_places", 0.001, limits.QUANTITY),
+            "lateness_weight": row.number("lateness_weight"),
+            "batch_places": row.number("batch_places"),
         }
         return {name: value for name, value in facts.items() if value is not None}
 

@@ -85,7 +85,7 @@ def read_changeovers(tables: Sequence[Table], plant: Plant, jobs: Sequence[Job])
 
 def _hours_by_next(row: Row) -> Iterator[tuple[str, float]]:
     if not row.table.header.across:
-        after, hours = row.name("to_family", required=True), row.number("hours", 0, limits.HORIZON_HOURS, required=True)
+        after, hours = row.name("to_family", required=True), row.number("hours", required=True)
         yield from [(after, hours or 0.0)] if after else []
     for index, after in row.table.header.across.items():
         is_crossed_out = folded(after) == folded(row.cell("from_family")) and folded(row.cell_at(index)) in ("x", "/")

@@ -69,7 +69,7 @@ class CellReader:
         if column.is_moment:
             return row.moment(column.name, self.moments, column.kind is Kind.END_MOMENT, column.required)
         if column.kind is Kind.NUMBER:
-            return row.number(column.name, *column.bounds, column.required)
+            return row.number(column.name, column.required)
         return row.read(column.name, partial(self._parsed, row, column), column.required)
 
     def _parsed(self, row: Row, column: Column, cell: Cell) -> Any:

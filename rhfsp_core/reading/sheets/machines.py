@@ -113,8 +113,8 @@ class _Joined:
     def having(self, column: str) -> Row:
         return self._other if self._other and column not in self._row.table.columns else self._row
 
-    def number(self, column: str, least: float, most: float, required: bool = False) -> float | None:
-        return self.having(column).number(column, least, most, required)
+    def number(self, column: str) -> float | None:
+        return self.having(column).number(column)
 
 
 def read_machines(table: Table, details: Table | None, cells: CellReader) -> Plant:
@@ -190,7 +190,7 @@ def _rows_by_machine(table: Table) -> list[list[Row]]:
 
 
 def _counted(name: str, joined: _Joined) -> Sequence[str]:
-    row, count = joined.having("count"), joined.number("count", 0, limits.MACHINES)
+    row, count = joined.having("count"), joined.number("count")
     if count is not None and not count.is_integer():
         row.fault("count", f"{count:g} is not a whole number of machines.", "Give part of a machine as its efficiency.")
     elif count == 0:
@@ -234,7 +234,7 @@ def _efficiency(row: Row, per_cent: bool, cell: Cell) -> float:
 
 
 def _add_setup(plant: Plant, stage: str, joined: _Joined) -> None:
-    hours = joined.number("setup_hours", 0, limits.HORIZON_HOURS) or 0.0
+    hours = joined.number("setup_hours") or 0.0
     if plant.setup_hours.setdefault(stage, hours) != hours:
         what = f"Another machine of stage {shown(stage)} has another setup time."
         joined.having("setup_hours").fault("setup_hours", what, "Make them agree, or give them in Changeovers.")

@@ -56,6 +56,8 @@ BILL_OF_MATERIALS = Sheet(
     by_name_only=True,
 )
 
+_SIGNED = (-limits.QUANTITY, limits.QUANTITY)
+"""A bin may show less than nothing, and a supplier may have sent more than was ordered."""
 _MATERIAL = Column("material", "As the bill of materials calls it.", f"product,{_COMPONENT}", "name,id", True)
 STOCK = Sheet(
     "Stock",
@@ -70,6 +72,7 @@ STOCK = Sheet(
             "quantity,remaining",
             required=True,
             fillers="quantity total current actual free remaining level stock piece",
+            bounds=_SIGNED,
             called="Quantity in stock",
         ),
     ),
@@ -108,6 +111,7 @@ PURCHASES = Sheet(
             "What has not arrived yet.",
             "remaining,still to be done,due quantity",
             fillers="quantity order po",
+            bounds=_SIGNED,
             called="Quantity still to come",
         ),
         figure("received", "What has arrived, and is in stock.", "received,done", fillers="quantity total"),

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from sys import maxsize
 
-from rhfsp_core.model import limits
 from rhfsp_core.model.calendar import complement, merged, parts_within
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.problem import DatedCarbon, Problem
@@ -40,7 +39,7 @@ def _typed(table: Table, moments: MomentReader) -> Iterator[DatedCarbon]:
     entries = []
     for row in table:
         start, end = row.moment("from", moments, required=True), row.moment("to", moments, end_of_day=True)
-        entries.append((start or 0, end, row.number("carbon", 0, limits.CARBON_PER_KWH), row))
+        entries.append((start or 0, end, row.number("carbon"), row))
     entries = sorted((entry for entry in entries if entry[3].is_sound), key=lambda entry: entry[0])
     for (start, end, _, row), (following, *_) in pairwise(entries):
         if following == start or (end or start) > following:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from rhfsp_core.model import limits
 from rhfsp_core.model.calendar import merged
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.errors import Question
@@ -105,7 +104,7 @@ def _by_hours(table: Table, moments: MomentReader) -> list[DatedPrice]:
             row.read(column, lambda cell: moments.moment(cell, table.numbers), column == "from")
             for column in ("from", "to")
         )
-        price = row.number("price", -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH)
+        price = row.number("price")
         if start in entries or (start is not None and end is not None and end <= start):
             row.fault(
                 "from",

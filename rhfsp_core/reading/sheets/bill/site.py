@@ -40,7 +40,7 @@ def read_site(table: Table | None, clock: Clock) -> tuple[SiteRow, ...]:
 
 def site_loads(row: Row) -> dict[str, Any]:
     """Empty if the row has a fault, or gives none."""
-    loads = {column: row.number(column, 0, limits.POWER_KW) for column in ("other_kw", "solar_kw", "limit_kw")}
+    loads = {column: row.number(column) for column in ("other_kw", "solar_kw", "limit_kw")}
     loads = {column: kw for column, kw in loads.items() if kw is not None}
     if row.is_sound and not loads:
         row.table.report.note(row.where(), "This row gives no other_kw, solar_kw or limit_kw, so it is not used.")
@@ -93,9 +93,9 @@ def _terms(row: Row, is_first: bool) -> dict[str, Any]:
         "price_per_kw": row.read("price_per_kw", price, required=is_first),
         "per": row.read("per", _billing_period)
         or (_period_in(unit_in(row.cell("price_per_kw"))) if is_first else None),
-        "above_kw": row.number("above_kw", 0, limits.POWER_KW),
+        "above_kw": row.number("above_kw"),
         "share": row.read("share", partial(_share, table)),
-        "later_above_kw": row.number("later_above_kw", 0, limits.POWER_KW),
+        "later_above_kw": row.number("later_above_kw"),
     }
     return {column: value for column, value in terms.items() if value is not None}
 

@@ -35,8 +35,8 @@ def read_tariff(
     windows = read_windows(rows, clock, limits.HORIZON_DAYS * DAY, _is_the_rest)
     all_placed, periods = all(row.is_sound for row in rows), []
     for row, own in zip(rows, windows, strict=True):
-        price = row.number("price", -limits.PRICE_PER_KWH, limits.PRICE_PER_KWH, required=True) or 0.0
-        name, carbon = row.name("name"), row.number("carbon", 0, limits.CARBON_PER_KWH)
+        price = row.number("price", required=True) or 0.0
+        name, carbon = row.name("name"), row.number("carbon")
         periods += [
             _Period(TariffRow(start, end, price, name, days, season, carbon), row) for start, end, days, season in own
         ]

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question
 from rhfsp_core.model.problem import Delivery, Job, Step
 from rhfsp_core.model.rounding import tidy
@@ -62,8 +61,8 @@ def _lines(bills: Sequence[Table], cells: CellReader) -> dict[str, list[_Line]]:
         if row.index in row.table.left_out or (row.cell("component") is None and row.cell("quantity_per") is None):
             continue
         component = row.read("component", cells.material, required=True)
-        quantity = row.number("quantity_per", 0, limits.QUANTITY, required=True)
-        base, scrap = row.number("base_quantity", 0, limits.QUANTITY), row.read("scrap", partial(_scrap, row))
+        quantity = row.number("quantity_per", required=True)
+        base, scrap = row.number("base_quantity"), row.read("scrap", partial(_scrap, row))
         step = row.read("step", partial(step_number, row))
         if component and quantity and row.is_sound:
             lines[parent].append(_Line(row, component, tidy(quantity / (base or 1) * (1 + (scrap or 0))), step))
@@ -154,7 +153,7 @@ def _supply(table: Table, used: dict[str, str], cells: CellReader) -> Iterator[D
     for row in (row for row in table if folded(row.cell("material")) in used):
         name = used[folded(row.cell("material"))]
         if table.sheet is STOCK:
-            sums[name, 0] += row.number("in_stock", -limits.QUANTITY, limits.QUANTITY) or 0
+            sums[name, 0] += row.number("in_stock") or 0
         elif (quantity := _still_to_come(row)) > 0:
             at = row.moment("arrives", cells.moments, required=True) or 0
             overdue += [row] if at < 0 else []
@@ -166,8 +165,8 @@ def _supply(table: Table, used: dict[str, str], cells: CellReader) -> Iterator[D
 
 
 def _still_to_come(row: Row) -> float:
-    left = row.number("open_quantity", -limits.QUANTITY, limits.QUANTITY)
+    left = row.number("open_quantity")
     if left is not None or "quantity" not in row.table.columns:
         return left or 0
-    ordered = row.number("quantity", 0, limits.QUANTITY, required=True)
-    return (ordered or 0) - (row.number("received", 0, limits.QUANTITY) or 0)
+    ordered = row.number("quantity", required=True)
+    return (ordered or 0) - (row.number("received") or 0)

@@ -57,7 +57,7 @@ class PeopleColumns:
 
     @staticmethod
     def _count(rows: Sequence[Row]) -> float | None:
-        counts = (row.number(PEOPLE.name, *PEOPLE.bounds) for row in rows)
+        counts = (row.number(PEOPLE.name) for row in rows)
         return next((count for count in counts if count is not None), None)
 
     def _settle(self, crews: list[str]) -> None:

@@ -20,7 +20,6 @@ from rhfsp_core.workbook.vocabulary import ORDER_LIST
 _OF_THE_JOB = {"release": min, "due": max}
 """How a job's date comes from those of its steps."""
 _FACTS = [column for column in ORDER_LIST.readable if column.record is Job and column.name not in ("job", "quantity")]
-_RANK = ORDER_LIST.column("urgency_rank")
 
 
 def find_past_dates(table: Table, moments: MomentReader) -> None:
@@ -42,7 +41,7 @@ def job_facts(name: str, rows: list[Row], cells: CellReader) -> dict[str, Any]:
     # The list of orders comes last, and has the last word on dates.
     for row in rows:
         in_row = cells.fields(row, _FACTS)
-        rank, word = row.number("urgency_rank", *_RANK.bounds), row.read("priority_word", priority_weight)
+        rank, word = row.number("urgency_rank"), row.read("priority_word", priority_weight)
         if weight := tidy(1 / rank) if rank else word:
             in_row.setdefault("lateness_weight", weight)
         for column, value in in_row.items():

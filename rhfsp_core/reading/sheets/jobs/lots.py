@@ -10,7 +10,6 @@ from rhfsp_core.model.problem import Job, Route, Step
 from rhfsp_core.reading.columns.table import Row
 from rhfsp_core.reading.sheets.jobs.groups import Group
 from rhfsp_core.workbook.values.names import folded, shown
-from rhfsp_core.workbook.vocabulary import ROUTES
 
 
 class Order(NamedTuple):
@@ -24,8 +23,7 @@ class Order(NamedTuple):
 
 def max_lot_of(route: Group) -> float | None:
     """Where the route's rows name several, the smallest holds for all its steps."""
-    bounds = ROUTES.column("max_lot").bounds
-    return min(filter(None, (row.number("max_lot", *bounds) for row in route.rows)), default=None)
+    return min(filter(None, (row.number("max_lot") for row in route.rows)), default=None)
 
 
 def divided(orders: Sequence[Order], routes: Sequence[Route], once: Callable[[Group], list[Step]]) -> list[Order]:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Route
 from rhfsp_core.model.routes import for_pieces, with_links
 from rhfsp_core.reading.columns.row_filters import ROUTINGS, leave_out_rows
@@ -57,9 +56,7 @@ class RoutedOrdersReader:
             if route and not route.rows:
                 what = f"Every row of route {shown(route.name)} is left out by its status."
                 row.fault("route", what, "Give the order a route that is in use.")
-            quantity = row.number(
-                "quantity", 0, limits.QUANTITY, required=bool(route and (route.needs_quantity or route.has_materials))
-            )
+            quantity = row.number("quantity", required=bool(route and (route.needs_quantity or route.has_materials)))
             quantity, share = self._pieces.pieces(quantity, row)
             if not share:
                 self._book.close(order, row)

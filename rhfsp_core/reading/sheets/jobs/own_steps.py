@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import takewhile
 
-from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Step, StepStatus
 from rhfsp_core.model.routes import with_links
 from rhfsp_core.reading.columns.table import Row, Table
@@ -55,10 +54,10 @@ class OwnStepsReader:
 
     def _add(self, group: Group, order_rows: list[Row], counting: Table) -> None:
         rows = [*group.rows, *order_rows]
-        quantities = {row.index: row.number("quantity", 0, limits.QUANTITY) for row in rows if row.table is counting}
+        quantities = {row.index: row.number("quantity") for row in rows if row.table is counting}
         quantity = next((each for each in quantities.values() if each is not None), None)
         if quantity is None and group.needs_quantity:
-            _first_of(rows, counting).number("quantity", 0, limits.QUANTITY, required=True)
+            _first_of(rows, counting).number("quantity", required=True)
         # Scrap may leave a later step fewer pieces.
         own = {index: each for index, each in quantities.items() if each is not None and counting is rows[0].table}
         steps, done = list[Step](), set[int]()

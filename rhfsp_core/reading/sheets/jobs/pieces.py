@@ -36,7 +36,7 @@ class PieceReader:
         """What is left of the quantity, by whichever of the rows says that most is done."""
         said = [Pieces(quantity)]
         for row in rows:
-            if (left := row.number("open_quantity", 0, limits.QUANTITY)) is not None:
+            if (left := row.number("open_quantity")) is not None:
                 said.append(Pieces(left, min(1.0, left / quantity) if quantity else float(left > 0)))
             for index in (index for index in row.table.indices("done_quantity") if row.cell_at(index) not in BLANKS):
                 with row.table.report.at(row.table.grid.where(row.index, index)):
@@ -81,7 +81,7 @@ def cycles_of(pieces: float | None, order_rows: list[Row], steps: Table) -> floa
     if not steps.units.has_cavities:
         return pieces
     is_own = "cavities" in steps.columns or not any(is_per_cycle(steps, index) for index in time_cells(steps))
-    cavities = order_rows[0].number("cavities", 0, limits.QUANTITY) if order_rows and not is_own else None
+    cavities = order_rows[0].number("cavities") if order_rows and not is_own else None
     return tidy(pieces / cavities) if pieces and cavities else pieces
 
 

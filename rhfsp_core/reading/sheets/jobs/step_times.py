@@ -56,7 +56,7 @@ def time_at(row: Row, index: int, column: str) -> Time | None:
         return None if hours is None else Time()
     unit = table.units.in_row(row.index, index, column, HOURS)
     is_cycle = column != "setup_hours" and is_per_cycle(table, index)
-    cavities = (row.number("cavities", 0, limits.QUANTITY) if is_cycle else None) or 1
+    cavities = (row.number("cavities") if is_cycle else None) or 1
     if is_rate:
         # The cell was read as a time, and so multiplied by the unit that it should be divided by.
         return Time(0, tidy(unit.factor**2 / hours / cavities))
@@ -67,7 +67,7 @@ def time_at(row: Row, index: int, column: str) -> Time | None:
         or (column == "hours" and is_per_piece(table, index, pieces))
         or (column == "setup_hours" and pieces)
     ):
-        base = row.number("base_quantity", 0, limits.QUANTITY)
+        base = row.number("base_quantity")
         return Time(0, tidy(hours / (base or pieces or 1) / cavities))
     return Time(hours)
 

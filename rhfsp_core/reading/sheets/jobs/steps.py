@@ -183,7 +183,7 @@ class StepReader:
                 if row.is_sound and (rules.get("min_wait") or "max_wait" in rules):
                     what = "This step has no hours, so it is skipped and its waits are not used."
                     row.table.report.note(row.where(), what)
-            wait += row.number("wait_after", 0, limits.HORIZON_HOURS) or 0.0
+            wait += row.number("wait_after") or 0.0
         if not group.steps:
             return
         found = [step for step, _ in group.steps]
