@@ -10,7 +10,7 @@ import pytest
 from rhfsp_core import export_plan, read_problem, solve
 from rhfsp_core.dashboard.background import TaskRegistry
 from rhfsp_core.model.status import with_pins
-from rhfsp_core.storage.formats import _format_of
+from rhfsp_core.storage.formats import NEWEST_FORMAT
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
 from rhfsp_core.storage.runs import RunStore
 from rhfsp_core.studies.what_if import WhatIf
@@ -33,7 +33,7 @@ def holds(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.parametrize("number", range(1, NEWEST_FORMAT + 1))
 def test_every_format_opens_whole_and_can_be_worked_on(number, tmp_path):
     folder, _, run = opened(number, tmp_path)
     content = (folder / "result.json").read_bytes()
@@ -56,9 +56,24 @@ def test_format_2_keeps_the_parent_the_own_plan_and_what_if_results(tmp_path):
     assert study.result(study.names[1]).problem.demand[0].later_above_kw == 30
 
 
+def test_format_3_keeps_wages_upkeep_changeovers_and_what_the_order_list_said(tmp_path):
+    result = opened(3, tmp_path)[2].result
+    first, own = result.problem.jobs[0], result.own
+    assert (first.name, first.steps[0].label, first.item, first.details) == (
+        "0071",
+        "0010",
+        "Lid",
+        (("Customer", "Dairy"),),
+    )
+    assert own.pins == {2, len(result.problem.operations)}
+    assert len(own.timing.upkeep_start) == 2
+    assert own.labour_cost > 0 and own.carbon_kg > 0
+    assert own.operations.changeover_start_h.notna().any()
+
+
 def test_the_newest_fixture_uses_every_field_that_format_1_lacks(tmp_path):
     """A field that is added without a new format fails here."""
-    problem = opened(2, tmp_path)[2].problem
+    problem = opened(NEWEST_FORMAT, tmp_path)[2].problem
     old = json.loads((FIXTURES / "format-1" / "result.json").read_bytes())["problem"]
     kinds = [
         ([problem], old),
@@ -70,9 +85,7 @@ def test_the_newest_fixture_uses_every_field_that_format_1_lacks(tmp_path):
         field.name
         for parts, known in kinds
         for field in fields(parts[0])
-        if field.name not in known
-        and _format_of(type(parts[0]), field.name) == 2
-        and all(getattr(part, field.name) == field.default for part in parts)
+        if field.name not in known and all(getattr(part, field.name) == field.default for part in parts)
     ]
     assert unused == []
     assert {row.status for row in problem.status} == {"done", "running", "pinned", "planned"}
