@@ -202,7 +202,7 @@ def _seems_to_matter(grid: Grid, found: Recognised, report: Report) -> bool:
 
 
 def _check_size(problem: Problem, where: str, report: Report) -> None:
-    steps = [(job, step) for job in problem.jobs for step in job.steps]
+    steps = [(job, step) for job, step, *_ in problem.operations]
     if sum(len(step.machines or problem.stages[step.stage]) for _, step in steps) > limits.MACHINE_CHOICES:
         what = f"Operations times their possible machines come to more than {limits.MACHINE_CHOICES:,}."
         report.fault(where, what, "Plan fewer jobs at a time.")

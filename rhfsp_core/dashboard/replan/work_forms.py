@@ -38,7 +38,8 @@ def machine_down(form: Form) -> events.Event | None:
     on_it = (row for row in _begun(form.problem) if row.machine == machine and start < (row.end or 0))
     if cut_off := next((row for row in on_it if (row.start or 0) < start or (row.start is None and start == 0)), None):
         question = plain(f"{cut_off.job} step {cut_off.step} is on it then, and")
-        work = _INTERRUPTED[st.radio(question, list(_INTERRUPTED), horizontal=True, key=form.key("work"))]
+        usual = int(form.problem.machines[form.problem.machine_index[machine]].can_pause)
+        work = _INTERRUPTED[st.radio(question, list(_INTERRUPTED), usual, key=form.key(f"work:{machine}"))]
     return events.MachineDown(machine, since, form.clock.local(start + to_seconds(hours)), work)
 
 

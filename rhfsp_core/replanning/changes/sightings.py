@@ -173,8 +173,10 @@ class Sightings:
         since = min(0, end - seconds) if start is None else start
         end, cut = self._breakdowns.through(machine, since, end, seen.name)
         if end <= 0 and not cut:
-            end, cut = self._breakdowns.through(machine, since, self._not_overdue(seen, end), seen.name)
-            end = self._breakdowns.through(machine, 0, _GRACE, seen.name)[0]
+            grace = self._breakdowns.lengthened(machine, 0, self._not_overdue(seen, end))
+            # It was on the machine at any breakdown since it began, but only those from now on delay it further.
+            cut = self._breakdowns.through(machine, since, grace, seen.name)[1]
+            end = self._breakdowns.through(machine, 0, grace, seen.name)[0]
         return end, cut
 
     def _end_from(self, machine: str, start: int, seconds: int) -> int:

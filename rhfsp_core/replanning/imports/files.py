@@ -8,23 +8,25 @@ from sys import maxsize
 from typing import NamedTuple, TypeVar
 
 from rhfsp_core.model.calendar import merged, parts_within
-from rhfsp_core.model.clock import Clock
+from rhfsp_core.model.clock import MINUTE, Clock
 from rhfsp_core.model.errors import InputError, Question
-from rhfsp_core.model.problem import DatedCarbon, DatedPrice, ForecastRow, Problem
+from rhfsp_core.model.problem import DatedCarbon, DatedPrice, Delivery, ForecastRow, Problem
+from rhfsp_core.model.routes import summed
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.reading.progress.actuals import DispatchLists
 from rhfsp_core.reading.progress.lists import gives_places, is_list, read_list
 from rhfsp_core.reading.progress.sighting import Sighting
-from rhfsp_core.reading.progress.usable import usable_grids
+from rhfsp_core.reading.progress.usable import supply_lists, usable_grids
 from rhfsp_core.reading.reader import grids_in, read_sheets
-from rhfsp_core.reading.replacing_sheets import read_over, sheets_in
+from rhfsp_core.reading.replacing_sheets import read_over, read_plain, sheets_in
 from rhfsp_core.replanning.advance.overlaps import whole_of
 from rhfsp_core.replanning.advance.shifting import moved_to
 from rhfsp_core.replanning.changes.facts import Breakdown, Facts
 from rhfsp_core.replanning.changes.orders import completed, with_jobs
 from rhfsp_core.replanning.imports.exported import dispatch_lists
 from rhfsp_core.report.wording import counted
+from rhfsp_core.workbook.plain_form import plain_sheets
 
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
@@ -118,6 +120,10 @@ def _own_start(clock: Clock, grids: Sequence[Grid], report: Report) -> int | Non
 
 def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Report) -> Fresh:
     facts = facts.copy()
+    supplies = supply_lists(facts.problem, grids, report)
+    for is_stock in dict.fromkeys(supplies.values()):
+        _enter_supplies(facts, hour_zero, [grid for grid in supplies if supplies[grid] == is_stock], is_stock, report)
+    grids = [grid for grid in grids if grid not in supplies]
     lists = [grid for grid in grids if is_list(facts.problem, grid, report)]
     sheets = [grid for grid in grids if grid not in lists]
     if not lists and not sheets_in(sheets, report, facts.problem):
@@ -154,9 +160,13 @@ def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Repo
 
 def read_beside(problem: Problem, hour_zero: int, sheets: Sequence[Grid], report: Report) -> Problem:
     """Reads the sheets in place of the problem's own. Their hours count from `hour_zero`, in seconds from now."""
-    then = moved_to(replace(problem, status=(), withdrawn=(), deadline=None, upkeep=()), hour_zero)
+    return moved_to(read_over(_without_progress(problem, hour_zero, report), sheets, report), -hour_zero)
+
+
+def _without_progress(problem: Problem, hour_zero: int, report: Report) -> Problem:
+    """Returns the shop that fresh files are read with, and tells the report that they are only a part of it."""
     report.other_jobs = [name for job in problem.jobs for name in dict.fromkeys((job.name, job.order))]
-    return moved_to(read_over(then, sheets, report), -hour_zero)
+    return moved_to(replace(problem, status=(), withdrawn=(), deadline=None, upkeep=()), hour_zero)
 
 
 def _enter_dated(facts: Facts, read: Problem, kinds: set[str]) -> None:
@@ -191,12 +201,25 @@ def _enter_dated(facts: Facts, read: Problem, kinds: set[str]) -> None:
     facts.problem = problem
 
 
+def _enter_supplies(facts: Facts, hour_zero: int, grids: Sequence[Grid], is_stock: bool, report: Report) -> None:
+    """A list of open purchase orders has all that is still to come. One that is overdue is taken to be about to."""
+    problem = facts.problem
+    shop = plain_sheets(_without_progress(replace(problem, materials=()), hour_zero, report))
+    rows = moved_to(read_plain(shop, report, grids), -hour_zero).materials
+    if is_stock:
+        _count_stock(facts, rows)
+    else:
+        coming = (replace(row, at=max(MINUTE, row.at)) for row in rows)
+        facts.problem = replace(problem, materials=(*(row for row in problem.materials if row.at <= 0), *coming))
+
+
+def _count_stock(facts: Facts, rows: Sequence[Delivery]) -> None:
+    facts.stock |= dict(summed((row.material, row.quantity) for row in rows))
+
+
 def _with_materials(facts: Facts, problem: Problem, read: Problem) -> Problem:
-    """A material's stock, and its deliveries to come, are each replaced if the file gives any."""
-    counted_now = [row for row in read.materials if row.at <= 0]
-    facts.stock |= {row.material: 0.0 for row in counted_now}
-    for row in counted_now:
-        facts.stock[row.material] += row.quantity
+    """A material's stock, and its deliveries to come, are each replaced if the sheet gives any."""
+    _count_stock(facts, [row for row in read.materials if row.at <= 0])
     coming = [row for row in read.materials if row.at > 0]
     replaced = {row.material for row in coming}
     kept = (row for row in problem.materials if row.at <= 0 or row.material not in replaced)

@@ -39,6 +39,8 @@ class Promise:
     """The problem with them, and the one verified plan that keeps the dates."""
     added_cost: float
     moved_steps: int
+    mended_steps: int
+    """The published steps that must change even without the enquiries. All else is measured against that plan."""
     later: dict[str, tuple[int, int]]
     """By each other order that ends later, the furthest first: its finish without the enquiries, and with them."""
 
@@ -46,7 +48,7 @@ class Promise:
 def promise(problem: Problem, enquiries: Enquiries, seconds: float = SECONDS) -> Promise:
     """`problem` has the published plan in its Status. Raises InputError and NoPlanError like `solve`."""
     whole = enquiries.added_to(problem)
-    present = present_plan(problem, seconds / 4) if problem.operations else None
+    present = present_plan(problem, seconds / 2) if problem.operations else None
     found = earliest_plans(problem, present, whole, enquiries.orders, seconds)
     ends, plan = finishes(whole, found.earliest), _as_plan_of(whole, found.earliest)
     in_the_gaps = finishes(whole, found.in_the_gaps) if found.in_the_gaps else {}
@@ -54,12 +56,16 @@ def promise(problem: Problem, enquiries: Enquiries, seconds: float = SECONDS) ->
     wanted = {job.order: job.due for job in whole.jobs}
     orders = [
         PromisedOrder(
-            name, ends[name], max(ends[name], outlook.end_of(name, _SAFE_SHARE)), in_the_gaps.get(name), wanted[name]
+            name,
+            ends[name],
+            _safe_end(ends[name], outlook.end_of(name, _SAFE_SHARE)),
+            in_the_gaps.get(name),
+            wanted[name],
         )
         for name in enquiries.orders
     ]
     lead = problem.clock.seconds(enquiries.origin)
-    dues = {each.order: max(-(-each.safe_end // MINUTE) * MINUTE, each.wanted or 0) - lead for each in orders}
+    dues = {each.order: max(each.safe_end, each.wanted or 0) - lead for each in orders}
     enquiries = replace(enquiries, jobs=tuple(replace(job, due=dues[job.order]) for job in enquiries.jobs))
     whole = enquiries.added_to(problem)
     plan = _as_plan_of(whole, plan)
@@ -72,8 +78,14 @@ def promise(problem: Problem, enquiries: Enquiries, seconds: float = SECONDS) ->
         Result(whole, (plan,)),
         plan.total_cost - (present.total_cost if present else 0),
         _moved_steps(problem, present, whole, plan) if present else 0,
+        present.changes if present else 0,
         dict(sorted(later.items(), key=lambda item: item[1][0] - item[1][1])),
     )
+
+
+def _safe_end(planned: int, played: int) -> int:
+    """A date that is promised is on a whole minute."""
+    return planned if played <= planned else -(-played // MINUTE) * MINUTE
 
 
 def _as_plan_of(problem: Problem, plan: Plan) -> Plan:

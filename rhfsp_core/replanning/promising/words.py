@@ -21,7 +21,12 @@ def effects_in_words(promise: Promise) -> list[str]:
     problem = promise.result.problem
     label, amount = problem.clock.label, money(abs(promise.added_cost), problem.currency)
     parts = "electricity and labour" if problem.has_wages else "electricity"
-    lines = [f"The plan's {parts} would cost {amount} {'more' if promise.added_cost >= 0 else 'less'}."]
+    lines = [f"It adds {amount} to the plan's {parts}."]
+    if promise.added_cost < 0:
+        lines = [f"It adds nothing to the plan's {parts}: the plan that was found is {amount} cheaper."]
+    if promise.mended_steps:
+        mended = f"What has happened already changes {counted(promise.mended_steps, 'published step')}"
+        lines.append(f"{mended}, by a short search. This is on top of that. Replan first for a surer answer.")
     if not promise.moved_steps and not promise.later:
         return [*lines, "No other step would move."]
     lines.append(f"{counted(promise.moved_steps, 'other step')} would move. No order becomes late, or later if it is.")

@@ -13,6 +13,7 @@ from rhfsp_core.report.charts.common import LONGEST_LABEL, TimeAxis, new_figure,
 from rhfsp_core.report.palette import BLUE, ORANGE, PURPLE, RED, ink_on
 
 _COLOURS = {"Done": "#B4B8BF", "Running": BLUE, "Pinned": PURPLE, "Published": "#A9D3F0", "Must move": ORANGE}
+_UPKEEP = "#5B6472"
 _MOST_BARS = 1500
 
 
@@ -43,6 +44,15 @@ def floor_chart(problem: Problem, runs: Sequence[FloorRun], machines: Sequence[i
             "pattern": {"shape": "/", "fillmode": "replace", "bgcolor": "rgba(0,0,0,0)"},
         }
         figure.add_trace(bars("Down", down, marker=hatched, width=0.98, hoverinfo="skip"))
+    tasks = [(problem.machine_index[task.machine], task.planned_start, task) for task in problem.upkeep]
+    upkeep = {
+        (machine, start, start + task.duration): safe(task.name)
+        for machine, start, task in tasks
+        if machine in rows and start is not None and first - task.duration < start < last
+    }
+    if upkeep:
+        looks = {"marker": {"color": _UPKEEP}, "width": 0.4, "hovertext": [*upkeep.values()], "hoverinfo": "text"}
+        figure.add_trace(bars("Upkeep", list(upkeep), **looks))
     for state, colour in _COLOURS.items():
         if group := by_state[state]:
             marker = {"color": colour, "line": {"color": "rgba(0,0,0,0.35)", "width": 0.5}}

@@ -160,6 +160,15 @@ def test_fresh_files_keep_what_they_leave_out_and_may_wait_for_known_orders():
     )
 
 
+def test_an_erp_s_stock_list_and_purchase_orders_are_taken_as_they_are():
+    files = {
+        "inventory.csv": "Item,On hand\nSteel,8\nPaper,3",
+        "purchase orders.csv": "PO,Supplier,Item,Open quantity,Delivery date\n7,Mill,Steel,25,2027-01-04 09:00",
+    }
+    problem = situation(1, Files(tuple(Source(name, text.encode()) for name, text in files.items()), {})).next_problem
+    assert stock(problem) == {("Steel", 0): 8, ("Steel", 8): 25}
+
+
 def test_an_export_comes_back_with_its_changeovers_and_upkeep(tmp_path):
     export_plan(RESULT, RESULT.fastest, tmp_path / "plan.xlsx")
     published = published_in(grids_in([tmp_path / "plan.xlsx"], report := Report()), report)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from unittest.mock import ANY
 
 import pytest
 
@@ -121,6 +122,11 @@ def test_a_list_of_work_in_process_overrules_the_plan(text, expected):
     before, fresh = upload(text)
     assert (altered(before, fresh.problem), fresh.has_all_orders) == (expected, False)
     assert {f"{job}{step}" for _, job, step, _ in differences(before, fresh.problem)} == set(expected)
+
+
+def test_a_list_may_cancel_an_order_in_an_erp_s_words():
+    before, fresh = upload("order,due,status\nA,2027-01-05 18:00,Released\nB,2027-01-05 20:00,\nC,,Storniert")
+    assert (found(before, fresh), len(fresh.problem.withdrawn)) == ([("dropped", "C", None, ANY)], 2)
 
 
 def test_a_list_names_what_it_cannot_use():
