@@ -31,7 +31,7 @@ class Calendar(NamedTuple):
 
 
 def calendars(problem: Problem, prices: Prices, until: int) -> list[Calendar]:
-    """By machine."""
+    """The calendar of each machine."""
     wall_clock = WallClock(problem, problem.shifts)
     shifts: dict[str | None, set[Shift]] = defaultdict(set)
     downtime: dict[str | None, list[Span]] = defaultdict(list)

@@ -117,7 +117,7 @@ class PoolRows:
         return go.Scatter(x=np.array(axis.at(moments)), y=np.concatenate(y), **looks)
 
     def _to_hover(self, axis: TimeAxis) -> go.Scatter | None:
-        """Of too many stretches, none has a label until fewer hours are chosen."""
+        """Where there are too many stretches, none has a label until fewer hours are chosen."""
         stretches = [
             (row, index)
             for row, pool in enumerate(self.pools)

@@ -55,7 +55,7 @@ class GanttView:
         return [index for job in (self.job, *self.relatives.jobs) for index in problem.open_jobs.get(job, ())]
 
     def rows(self, review: PlanReview) -> Rows:
-        """Of too many, those without work are left out first."""
+        """Where there are too many rows, those without work are left out first."""
         problem = review.problem
         stages = {stage: own for stage, own in problem.stages.items() if stage in self.stages or not self.stages}
         rows = stages if self.folded else {problem.machines[i].name: [i] for own in stages.values() for i in own}
