@@ -24,6 +24,7 @@ _SHEETS = {
     "Orders": "Orders, with steps elsewhere",
     "Routes": "Routes: each product's steps",
     "Work centres": "More on the machines",
+    "more columns": "More columns for another table",
     "not used": "Nothing: leave it out",
 }
 _ADDED = {"hours": "Time", "setup_hours": "Setup time"}

@@ -14,6 +14,7 @@ from rhfsp_core.reading.sheets.jobs.steps import StepReader
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.names import folded, shown
 from rhfsp_core.workbook.vocabulary import LINKS
+from rhfsp_core.workbook.vocabulary.of_exports import PROGRESS
 
 
 class OwnStepsReader:
@@ -61,11 +62,14 @@ class OwnStepsReader:
         # Scrap may leave a later step fewer pieces.
         own = {index: each for index, each in quantities.items() if each is not None and counting is rows[0].table}
         steps, done = list[Step](), set[int]()
+        has_progress = any(column.name in row.table.columns for row in (rows[0], rows[-1]) for column in PROGRESS)
         for step, ways in group.steps:
             row = ways[0].row
             whole = own.get(row.index, quantity)
-            said = (self._pieces.pieces(whole, row, *order_rows), self._pieces.of_order(whole, rows[0]))
-            left = min(said, key=lambda each: each.share)
+            left = Pieces(whole)
+            if has_progress:
+                said = (self._pieces.pieces(whole, row, *order_rows), self._pieces.of_order(whole, rows[0]))
+                left = min(said, key=lambda each: each.share)
             if not left.share or any(way.row.index in way.row.table.left_out for way in ways):
                 done.add(step.number)
                 left = Pieces(whole)
