@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from rhfsp_core import advance, solve
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.lots import in_lots
 from rhfsp_core.model.problem import Job, Step, StepName
@@ -10,7 +11,7 @@ from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.workbook.plain_form import as_understood, plain_sheets
-from tests.shops import faults_of, read_sources, typed
+from tests.shops import faults_of, read_sources, settings_csv, typed
 
 ROUTES = "route,step,stage,hours,hours_per_unit,uses,max_lot\nCap,10,Cut,0.5,0.01,Resin=0.1,400\nCap,20,Cut,0,0.001,,"
 ORDERS = "job,route,quantity,due,lateness_weight,max_lot,after,next_step\n"
@@ -114,3 +115,22 @@ def test_they_survive_write_and_read(shop):
     assert read_sources([Source("book.xlsx", problem_workbook(problem))], report) == problem
     assert read_plain(plain_sheets(problem, in_full=True), report) == problem
     assert report.notes == []
+
+
+def test_lots_run_side_by_side_and_their_order_is_late_once_also_in_the_next_plan():
+    problem = typed(
+        jobs="job,route,quantity,due,lateness_weight,after,Customer\nA,Cap,400,1,2,,Acme\nKit,Cap,100,,,A,",
+        routes="route,step,stage,hours,hours_per_unit,max_lot\nCap,010,Cut,0,0.02,100",
+        machines="machine,stage,power_kw\nSaw,Cut,1\nLaser,Cut,1",
+        settings=settings_csv(start="2027-01-04 06:00"),
+    )
+    result = solve(problem, iterations=2)
+    plan = result.fastest
+    assert sorted(plan.operations["start_h"]) == [0, 0, 2, 2, 4]
+    assert (plan.operations["start_h"].iloc[-1], plan.lateness_h) == (4, 3)
+    later = advance(result, plan, 3)
+    assert sorted(row.status for row in later.status) == ["done", "done", "planned", "running", "running"]
+    assert read_sources([Source("book.xlsx", problem_workbook(later))]) == later
+    assert {(job.order, job.details, job.steps[0].label) for job in later.jobs[:-1]} == {
+        ("A", (("Customer", "Acme"),), "010")
+    }
