@@ -1,6 +1,6 @@
 """Problem -> the plain form of its sheets, which reads back as the same problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from graphlib import CycleError, TopologicalSorter
@@ -24,6 +24,9 @@ Rows = list[list[Cell]]
 _Filled = dict[str, Cell]
 """The cells of a row that are not empty, by their column's name."""
 
+_ALWAYS = object()
+"""It stands for the default of a column that is written whatever its value."""
+
 
 def plain_sheets(problem: Problem, in_full: bool = False) -> dict[str, Rows]:
     """Advanced sheets, columns and settings are there if used, or `in_full`. Routes is there if the jobs are orders."""
@@ -36,7 +39,7 @@ def plain_sheets(problem: Problem, in_full: bool = False) -> dict[str, Rows]:
     for sheet in (sheet for sheet in known.SHEETS if sheet.field):
         records = problem.status + problem.withdrawn if sheet is known.STATUS else getattr(problem, sheet.field)
         if records or in_full or not sheet.advanced:
-            filled[sheet] = [writer.cells(record, sheet.columns) for record in records]
+            filled[sheet] = map(writer.rows_of(sheet.record or object, sheet.columns), records)
     filled[known.SETTINGS] = _settings(problem, writer, in_full)
     more = {known.JOBS.name: _info_headers(problem)}
     return {
@@ -53,15 +56,22 @@ class CellWriter:
         self._everywhere = _unused_word(("all", "any", "*"), targets)
         self._any_family = _unused_word(("any", "all", "*"), recipes_in(problem.jobs))
 
-    def cells(self, record: object, columns: Iterable[Column]) -> _Filled:
-        """An advanced column and a moment stay empty where the record has its class's default."""
-        cells: _Filled = {}
-        for column in columns:
-            value = getattr(record, column.field)
-            if (column.advanced or column.is_moment) and value == getattr(type(record), column.field, None):
-                continue
-            if (cell := self.cell(column, value)) is not None:
-                cells[column.name] = cell
+    def rows_of(self, kind: type, columns: Iterable[Column]) -> Callable[[object], _Filled]:
+        """Return what writes a record's cells. An advanced column and a moment stay empty where it has the default."""
+        fields = [
+            (
+                column,
+                column.field,
+                getattr(kind, column.field, None) if column.advanced or column.is_moment else _ALWAYS,
+            )
+            for column in columns
+        ]
+
+        def cells(record: object) -> _Filled:
+            values = ((column, getattr(record, field), default) for column, field, default in fields)
+            written = ((column.name, self.cell(column, value)) for column, value, default in values if value != default)
+            return {name: cell for name, cell in written if cell is not None}
+
         return cells
 
     def cell(self, column: Column, value: Any) -> Cell:
@@ -105,15 +115,16 @@ def _columns_for(record: type, sheet: Sheet) -> list[Column]:
 
 def _jobs(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
     """What holds for the whole job stands on its first row."""
-    of_job, of_step = _columns_for(Job, known.JOBS), _columns_for(Step, known.JOBS)
+    of_job = writer.rows_of(Job, [*_columns_for(Job, known.JOBS), known.INFO_QUANTITY])
+    of_step = writer.rows_of(Step, _columns_for(Step, known.JOBS))
     for job in problem.jobs:
-        facts = writer.cells(job, of_job) | _info(job) | writer.cells(job, [known.INFO_QUANTITY])
+        facts = of_job(job) | _info(job)
         for step in job.steps:
-            yield (facts if step is job.steps[0] else {"job": job.name}) | _step_cells(step, of_step, writer)
+            yield (facts if step is job.steps[0] else {"job": job.name}) | of_step(step) | _label(step)
 
 
-def _step_cells(step: Step, columns: list[Column], writer: CellWriter) -> _Filled:
-    return writer.cells(step, columns) | {"step": step.label or step.number}
+def _label(step: Step) -> _Filled:
+    return {"step": step.label or step.number}
 
 
 def _info(job: Job) -> _Filled:
@@ -139,18 +150,21 @@ def in_one_order(rows: Iterable[tuple[str, ...]]) -> list[str]:
 
 
 def _orders(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
-    of_job, routes = _columns_for(Job, known.ORDERS), {route.name: route for route in problem.routes}
+    of_job, of_links = writer.rows_of(Job, _columns_for(Job, known.ORDERS)), writer.rows_of(Step, known.LINKS)
+    routes = {route.name: route for route in problem.routes}
     for job in problem.jobs:
         links = own_links(job, routes[job.route]) if job.route in routes else {}
-        yield writer.cells(job, of_job) | _info(job) | writer.cells(replace(job.steps[0], **links), known.LINKS)
+        yield of_job(job) | _info(job) | of_links(replace(job.steps[0], **links))
 
 
 def _routes(problem: Problem, writer: CellWriter) -> Iterator[_Filled]:
-    of_step = _columns_for(Step, known.ROUTES)
-    of_route = [column for column in _columns_for(Route, known.ROUTES) if column.name != "hours_per_unit"]
+    of_step = writer.rows_of(Step, _columns_for(Step, known.ROUTES))
+    of_route = writer.rows_of(
+        Route, (each for each in _columns_for(Route, known.ROUTES) if each.name != "hours_per_unit")
+    )
     for route in problem.routes:
         for step, per_unit in zip(route.steps, route.hours_per_unit, strict=True):
-            yield writer.cells(route, of_route) | _step_cells(step, of_step, writer) | {"hours_per_unit": per_unit}
+            yield of_route(route) | of_step(step) | _label(step) | {"hours_per_unit": per_unit}
 
 
 def _settings(problem: Problem, writer: CellWriter, in_full: bool) -> Iterator[_Filled]:
