@@ -42,7 +42,7 @@ st.markdown(
     f"**{plain(data.name)}**: {counted(len(data.problem.open_jobs), 'job')} to plan. The search finds plans from the"
     f" fastest to the cheapest{steadiest}; you then pick one."
 )
-with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="large"):
+with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="medium"):
     effort = st.segmented_control(
         "Effort",
         list(EFFORTS),

@@ -76,15 +76,14 @@ def price_of_protection(result: Result, plan: Plan) -> str | None:
         return None
     as_early = [each for each in result.unprotected if each.makespan <= plan.makespan]
     rival, currency = min(as_early or result.unprotected[:1], key=lambda each: each.cost), result.problem.currency
-    more = plan.total_cost - rival.cost
-    costs = f"{money(more, currency, 1000)} ({share(more, rival.cost):.1%})" if round(more, 2) > 0 else "nothing"
+    more, later = plan.total_cost - rival.cost, result.fastest.makespan - result.unprotected[0].makespan
+    delay = f" They put the earliest finish off by {duration(later)}." * (later > 0)
+    if round(more, 2) <= 0:
+        return f"The margins cost nothing: no cheaper plan that ends as early was found without them.{delay}"
     late = f", with {rival.mean_late_orders:,.1f} orders late" * (round(rival.mean_late_orders, 1) > 0)
-    later = result.fastest.makespan - result.unprotected[0].makespan
     return (
-        f"The margins cost {costs} on paper. Without them, an average week would cost"
-        f" {money(rival.mean_cost, currency, 1000)}{late}."
-        + f" They put the earliest finish off by {duration(later)}."
-        * (later > 0)
+        f"The margins cost {money(more, currency, 1000)} ({share(more, rival.cost):.1%}) on paper. Without them, an"
+        f" average week would cost {money(rival.mean_cost, currency, 1000)}{late}.{delay}"
     )
 
 

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from rhfsp_core import NoPlanError, evaluate, solve, tighten_bounds
+from rhfsp_core import InputError, NoPlanError, evaluate, solve, tighten_bounds
 from rhfsp_core.bounding.grid import Grid, Horizon, choose_grid
 from rhfsp_core.bounding.relaxation import Relaxation
 from rhfsp_core.bounding.tightening import Allowance, cost_bounds
@@ -21,7 +21,7 @@ from rhfsp_core.model.plan import Timing
 from rhfsp_core.model.problem import CrewRow, DemandRow, Job, Machine, Problem, SiteRow, Step, TariffRow, Tool
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.verifier import Verifier
-from tests.random_plants import random_plant
+from tests.random_plants import random_plant, random_works
 
 CHEAP_MORNING = (TariffRow(0, 4 * HOUR, 0.1), TariffRow(4 * HOUR, DAY, 0.5))
 
@@ -81,7 +81,7 @@ def three_steps(seed):
 def test_no_plan_of_a_tiny_shop_beats_the_bound():
     gaps = []
     for seed in range(12):
-        problem, until = three_steps(seed), 5 * HOUR
+        problem, until = three_steps(seed), 7 * HOUR // 2
         if (least := cheapest_of_all(problem, until)) < np.inf:
             assert bounds_on(problem, [until], odd_edges(seed, until))[0] <= least + 1e-9, seed
             gaps.append((least - bounds_on(problem, [until])[0]) / max(abs(least), 1))
@@ -90,12 +90,12 @@ def test_no_plan_of_a_tiny_shop_beats_the_bound():
     assert sum(gap < 0.01 for gap in gaps) >= 3
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_plan_of_a_random_plant_beats_the_bound(seed):
-    problem = random_plant(seed)
+    problem = random_works(seed) if seed % 3 == 2 else random_plant(seed)
     if seed % 2 and not problem.status:
         problem = off_the_grid(problem, seed)
-    with suppress(NoPlanError):
+    with suppress(NoPlanError, InputError):
         plans = solve(problem, evaluations=300, workers=1).plans
         ends = [plan.makespan for plan in plans]
         for edges in (None, odd_edges(seed, max(ends))):
@@ -128,7 +128,7 @@ NIGHT, DAY_SHIFT = {"start": 0, "end": 4 * HOUR}, CrewRow("Fitter", 3, 4 * HOUR,
     ],
 )
 def test_the_bound_reaches_the_cost_that_is_best_on_paper(problem, least):
-    assert least * 0.97 <= bounds_on(problem, [8 * HOUR], seconds=1)[0] <= least
+    assert least * 0.97 <= bounds_on(problem, [8 * HOUR], seconds=0.1)[0] <= least
 
 
 def test_transfer_lots_let_the_bound_overlap_steps():

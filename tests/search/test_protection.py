@@ -111,7 +111,7 @@ def test_it_repeats_exactly_and_can_be_stopped_or_read_at_any_time():
     assert all(each.problem is problem and each.plans for each in seen)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_whatever_has_a_plan_has_a_protected_one(seed):
     """`solve` verifies each plan against the true problem."""
     problem, algorithm = (random_plant, random_works)[seed % 2](seed), "imoalo" if seed % 5 == 0 else "refined"

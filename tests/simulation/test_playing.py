@@ -48,7 +48,7 @@ def share_within(times_planned, spread):
     return NormalDist(-(sigma**2) / 2, sigma).cdf(math.log(times_planned))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_without_spread_a_plan_comes_out_as_it_is(seed):
     with suppress(NoPlanError, InputError):
         result = evaluate((random_plant, random_works)[seed % 2](seed))

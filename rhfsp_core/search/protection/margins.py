@@ -11,6 +11,8 @@ from rhfsp_core.model.status import running_ends, with_running_ends
 
 ROUNDED_TO = 5 * MINUTE
 """So that a plan's starts stay times that a planner would write."""
+_FEWEST_UNITS = 3
+"""A step of fewer is padded in finer units."""
 _MOST_OF_A_STRETCH = 0.25
 
 
@@ -71,7 +73,8 @@ def _longer(problem: Problem, step: Step, padding: float, calendars: Sequence[Se
         machine = problem.machines[index]
         repairs = (machine.repair_hours or 0) / (machine.hours_between_failures or float("inf"))
         more = seconds * padding * (spread + repairs)
-        longer = seconds + (round(more / ROUNDED_TO) * ROUNDED_TO if more > 2 * ROUNDED_TO else round(more))
+        unit = next(each for each in (ROUNDED_TO, MINUTE, 1) if seconds >= _FEWEST_UNITS * each or each == 1)
+        longer = seconds + round(more / unit) * unit
         if not machine.can_pause:
             longer = max(seconds, min(longer, _longest(calendars[index])))
         hours[machine.name] = longer / HOUR

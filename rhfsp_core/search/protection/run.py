@@ -13,7 +13,7 @@ from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Unprotected, usual_reach
-from rhfsp_core.search.archive import Member
+from rhfsp_core.search.archive import Archive, Member
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.protection.judging import Candidate, Judge
 from rhfsp_core.search.protection.margins import Margins, with_margins
@@ -26,7 +26,7 @@ from rhfsp_core.simulation.playing import compile_plays
 
 _PLAIN_SHARE, _SHARES, _FREEING_SHARE = 0.06, (0.2, 0.2, 0.44), 0.1
 """Of the budget: for a first round without margins, for each round with them, and for a last one without."""
-_PLAIN_JUDGED, _JUDGED_EACH_ROUND, _JUDGED_IN_THE_END = 6, 3, 16
+_JUDGED_EACH_ROUND, _JUDGED_IN_THE_END = 3, 14
 
 
 class ProtectedRun:
@@ -73,7 +73,7 @@ class ProtectedRun:
         earlier = judge.candidates(self._carried_back(start), _JUDGED_IN_THE_END)
         if self.budget.seconds:
             each = (time.perf_counter() - began) / len(rivals + earlier)
-            self._seconds_kept_back = min(each * (_JUDGED_IN_THE_END + _PLAIN_JUDGED), self.budget.seconds / 4)
+            self._seconds_kept_back = min(each * 2 * _JUDGED_IN_THE_END, self.budget.seconds / 4)
         self._chosen = judge.front(rivals + earlier)
         # Plans without margins stay in the running, since they may be safe as they are, unless a margin was asked for.
         candidates = earlier if problem.due_margin else rivals + earlier
@@ -83,7 +83,9 @@ class ProtectedRun:
         # What the margins cost shows when the search may use them up again.
         start, reach = [member.solution for member in (*self._chosen, *plain)], self._chosen[-1].score.makespan
         freed = self._search(None, _FREEING_SHARE, start, reach)
-        rivals = judge.candidates(freed or plain, _PLAIN_JUDGED)
+        front = Archive(freed or plain, math.inf)
+        as_early = [front.members[0], *filter(None, (front.cheapest_by(each.score.makespan) for each in self._chosen))]
+        rivals = judge.candidates(list({each.score: each for each in as_early}.values()), _JUDGED_IN_THE_END + 1)
         self.unprotected = tuple(map(_unprotected, rivals))
         self._chosen = judge.front(candidates if problem.due_margin and candidates else candidates + rivals)
 
