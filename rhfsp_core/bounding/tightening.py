@@ -15,7 +15,7 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
 
-SHARE_OF_SEARCH = 0.3
+_SHARE_OF_SEARCH = 0.3
 
 # Rough times, for choosing the grid, and in place of the clock where a run must repeat exactly.
 _SECONDS_PER_EFFORT, _SECONDS_PER_ROUND, _SECONDS_PER_CHOICE = 1.3e-9, 6e-5, 2e-5
@@ -39,7 +39,7 @@ def tighten_bounds(result: Result, seconds: float | None = None, *, stop: thread
     repeats = seconds is None and _repeats_exactly(result)
     if seconds is None:
         nominal = result.evaluations * len(result.problem.operations) * _SECONDS_PER_DECODED_STEP
-        seconds = SHARE_OF_SEARCH * (nominal if repeats else result.search_seconds)
+        seconds = _SHARE_OF_SEARCH * (nominal if repeats else result.search_seconds)
     allowance, ends = Allowance(seconds, repeats, stop), [plan.makespan for plan in result.plans]
     relaxation = _relaxation(result.problem, max(ends), allowance)
     if relaxation is None:

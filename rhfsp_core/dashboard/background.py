@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import TypeVar
 
-from rhfsp_core.bounding.tightening import SHARE_OF_SEARCH, tighten_bounds
+from rhfsp_core.bounding.tightening import tighten_bounds
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
@@ -26,7 +26,6 @@ MOST_FINISHED_IN_MEMORY = 12
 ABANDONED_AFTER_SECONDS = 3600.0
 _MAY_MAKE_WAY_AFTER_SECONDS = 90.0
 _FIRST_SAVE_SECONDS, _SECONDS_BETWEEN_SAVES = 3.0, 10.0
-_LEAST_SECONDS_FOR_BOUNDS = 1.0
 
 
 class BusyError(Exception):
@@ -155,8 +154,7 @@ class Search(Run):
         """Raise the cost bounds while the planner looks at the plans. An edit made meanwhile is kept."""
         if (found := self.result) is None:
             return
-        seconds = max(_LEAST_SECONDS_FOR_BOUNDS, SHARE_OF_SEARCH * found.search_seconds)
-        proved = tighten_bounds(found, seconds, stop=self.stop)
+        proved = tighten_bounds(found, stop=self.stop)
         with self._changing:
             if proved is not found and self.result and self.result.plans is found.plans and not self.stop.is_set():
                 self.finish(replace(self.result, plans=proved.plans))

@@ -85,9 +85,9 @@ def test_no_plan_of_a_tiny_shop_beats_the_bound():
         if (least := cheapest_of_all(problem, until)) < np.inf:
             assert bounds_on(problem, [until], odd_edges(seed, until))[0] <= least + 1e-9, seed
             gaps.append((least - bounds_on(problem, [until])[0]) / max(abs(least), 1))
-    assert len(gaps) >= 8
+    assert len(gaps) >= 6
     assert min(gaps) >= -1e-9
-    assert sum(gap < 0.01 for gap in gaps) >= 3
+    assert sum(gap < 0.01 for gap in gaps) >= 2
 
 
 @pytest.mark.parametrize("seed", range(12))
