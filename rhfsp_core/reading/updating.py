@@ -15,6 +15,7 @@ from rhfsp_core.reading.replacing_sheets import read_plain, sheets_in, with_rest
 from rhfsp_core.workbook.plain_form import Rows, plain_sheets
 from rhfsp_core.workbook.values.moments import START
 from rhfsp_core.workbook.values.names import folded
+from rhfsp_core.workbook.vocabulary.of_erp import PURCHASES, STOCK
 
 _OF_THE_SITE = {"Tariff", "Prices", "Carbon", "Site", "Forecast", "Demand", "Settings"}
 _OF_THE_SHOP = ("Jobs", "Routes", "Machines")
@@ -48,20 +49,11 @@ def same_plant_test(grids: Sequence[Grid], report: Report) -> Callable[[Problem]
     return is_same
 
 
-def stock_lists_for(present: Problem, grids: Sequence[Grid], report: Report) -> list[Grid]:
-    """Lists of stock or purchases are only recognised beside the steps that use their material."""
-    if not present.materials:
-        return []
-    steps = [Grid("", name, rows) for name, rows in plain_sheets(present).items() if name in ("Jobs", "Routes")]
-    return [match.source for match in recognise([*grids, *steps], Report(report.answers)).material_lists]
-
-
 def read_update(
     present: Problem, grids: Sequence[Grid], report: Report, today: date, without: Collection[str] = ()
 ) -> Update:
     """`without` are sheets that the planner wants gone. Raises InputError, also to ask for a start that has passed."""
-    lists = stock_lists_for(present, grids, report)
-    brought = sheets_in([grid for grid in grids if grid not in lists], report, present)
+    brought = sheets_in(grids, report, present)
     used = {name: rows for name, rows in plain_sheets(present).items() if _says_something(name, rows)}
     gone = {*without, *_outdated(present, grids, report, brought, used)} & used.keys() - brought
     kept = {name: rows for name, rows in used.items() if name not in brought | gone}
@@ -75,7 +67,7 @@ def read_update(
         gone.add("Routes")
         report.notes[:] = [note for note in report.notes if note.where != "sheet Routes"]
     # A stock list and a list of purchases each replace their own half of Materials.
-    renewed = {"Materials"} if lists and problem.materials != present.materials else set()
+    renewed = {"Materials"} if brought & {STOCK.name, PURCHASES.name} else set()
     return Update(
         problem,
         tuple(name for name in used if name in brought | renewed),

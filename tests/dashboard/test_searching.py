@@ -58,7 +58,7 @@ def test_a_search_outlives_a_change_of_page_and_a_refresh_and_stop_keeps_its_pla
     desk.sees("12 jobs")
     desk.go("optimise").press("Stop").wait().go("results").sees("The search was stopped early")
     first = search.result
-    desk.fill("Or finish by hour", first.fastest.makespan_h + 0.01).sees(f"plan 1 of {len(first.plans)}")
+    desk.fill("Or finish by hour", f"{first.fastest.makespan_h + 0.01:.4f}").sees(f"plan 1 of {len(first.plans)}")
     desk.find("Keep searching", "menu_button").click("10 seconds")
     assert desk.run().wait().app.session_state["run"].result.cheapest.cost < first.cheapest.cost
     desk.go("data").press("The paper's example").go("results").sees("The data has changed since these plans were made")
@@ -69,6 +69,16 @@ def test_with_more_orders_than_capacity_the_allowance_shows_what_an_hour_saves()
     desk = Desk("results", run=saved("Shown", solve(problem, iterations=5)))
     desk.sees("more orders than capacity")
     desk.press("Search with this allowance").wait().sees("saves 4.00 (40.0%), or 4.00 per hour")
+
+
+def test_hours_on_results_may_be_typed_with_a_comma():
+    result = solve(typed(tariff="from,to,price\n0,3,5\n3,24,1"), iterations=5)
+    desk = Desk("results", run=saved("Shown", result))
+    desk.fill("Or finish by hour", "soon").sees("'soon' is not a number")
+    desk.fill("Or finish by hour", "1,5").sees("plan 1 of")
+    desk.app.session_state["hand"].selected = 0
+    desk.run().find("Start", "text_input").set_value("2,5")
+    assert desk.press("Move").app.session_state["run"].result.own.timing.start[0] == 2.5 * 3600
 
 
 def test_sessions_that_search_at_once_keep_to_their_own_data():

@@ -9,6 +9,9 @@ import pytest
 
 from rhfsp_core import export_plan, read_problem, solve
 from rhfsp_core.dashboard.background import TaskRegistry
+from rhfsp_core.dashboard.common.data_state import SCENARIOS, DataState
+from rhfsp_core.dashboard.replan.shelf import DraftShelf
+from rhfsp_core.dashboard.what_if.scenario_list import ScenarioList
 from rhfsp_core.model.status import with_pins
 from rhfsp_core.storage.formats import NEWEST_FORMAT
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
@@ -69,6 +72,17 @@ def test_format_3_keeps_wages_upkeep_changeovers_and_what_the_order_list_said(tm
     assert len(own.timing.upkeep_start) == 2
     assert own.labour_cost > 0 and own.carbon_kg > 0
     assert own.operations.changeover_start_h.notna().any()
+
+
+def test_format_3_keeps_what_was_entered_on_each_page_and_a_studys_wages(tmp_path):
+    _, registry, run = opened(3, tmp_path)
+    state = DataState.latest(registry.store)
+    assert (state.data.problem, state.tables["Tooling"][1]) == (run.problem, ["Lid mould", "two"])
+    (scenario,) = ScenarioList(registry.store, registry.store.drafts(SCENARIOS)[0].id).scenarios
+    study = WhatIf(registry.find_study("cdef01234567").batch)
+    assert (study.names[1], study.result(scenario.name).problem) == ("1 more Lid mould", scenario.problem)
+    assert "Within that, wages" in study.sentence(scenario.name)
+    assert [event.machine for event in DraftShelf(registry).of_run(run).events] == ["Oven"]
 
 
 def test_the_newest_fixture_uses_every_field_that_format_1_lacks(tmp_path):

@@ -11,7 +11,7 @@ from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.reading.replacing_sheets import sheets_in
-from rhfsp_core.reading.updating import Update, read_update, same_plant_test, stock_lists_for
+from rhfsp_core.reading.updating import Update, read_update, same_plant_test
 from rhfsp_core.workbook.values.moments import START
 
 ALONE, WITHOUT_PRICES = "use:alone", "use:without-dated-prices"
@@ -49,7 +49,7 @@ class Offer(NamedTuple):
 def earlier_data(state: DataState, grids: Sequence[Grid], report: Report) -> Data | None:
     """The data on show, or else this plant's as it was last left. A sample lends no rules to a plant's own files."""
     sheets = sheets_in(grids, report)
-    if not sheets and not (state.data and stock_lists_for(state.data.problem, grids, report)):
+    if not sheets:
         return None
     if state.data and not (state.data.is_sample and {"Jobs", "Machines"} <= sheets):
         return state.data

@@ -109,6 +109,9 @@ class Hand:
         effect = effect_of(review, PlanReview(after, after.all_plans[-1]), operations)
         self._apply(self._edit(f"Moved {self._name(operation)} to {place}", after)._replace(effect=effect))
 
+    def refuse(self, reason: str) -> None:
+        self._kept.refusal = reason
+
     def pin(self, operation: int) -> None:
         self._change_pins("Pinned", pins.pin, operation)
 

@@ -8,14 +8,17 @@ import streamlit as st
 from rhfsp_core.analysis.explanations.chain import Chain
 from rhfsp_core.analysis.upkeep import PlacedUpkeep
 from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.fields import typed_number
 from rhfsp_core.dashboard.results.hand import Hand
 from rhfsp_core.editing.moves import machines_for
 from rhfsp_core.model.clock import HOUR, MINUTE, Clock, to_seconds
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.report.job_facts import what_is_made
 from rhfsp_core.report.reasons import OperationInWords, step_name, why_late
 from rhfsp_core.report.sentences import duration
 from rhfsp_core.report.wording import amounts_text
+from rhfsp_core.workbook.values.units import HOURS
 
 _MOST_LINKS = 30
 
@@ -118,7 +121,11 @@ def _place_form(hand: Hand, operation: int, machines: list[int], machine: int, s
     machine_key, start_key = (f"{name}_{operation}_{machine}_{start}_{hand.gestures}" for name in ("machine", "start"))
 
     def submitted() -> None:
-        wanted = _typed_start(problem.clock, st.session_state[start_key], start)
+        try:
+            wanted = _typed_start(problem.clock, st.session_state[start_key], start)
+        except UnreadableError as error:
+            hand.refuse(f"{error.what} {error.remedy}")
+            return
         hand.move(operation, st.session_state[machine_key], wanted, MINUTE - 1)
 
     with (
@@ -139,20 +146,19 @@ def _place_form(hand: Hand, operation: int, machines: list[int], machine: int, s
 
 def _start_field(clock: Clock, start: int, key: str) -> None:
     """It takes times before the plan's start too. A field that refused them would do so without a word."""
-    looks: dict[str, Any] = {"key": key, "required": True, "label_visibility": "collapsed"}
+    looks: dict[str, Any] = {"key": key, "label_visibility": "collapsed"}
     if clock.start:
         furthest = HORIZON_HOURS * HOUR
         shown, first, last = (clock.wall(moment).replace(second=0) for moment in (start, -furthest, furthest))
-        st.datetime_input("Start", shown, first, last, format="YYYY-MM-DD", width=172, **looks)
+        st.datetime_input("Start", shown, first, last, format="YYYY-MM-DD", width=172, required=True, **looks)
     else:
         st.markdown(":small[at hour]", width="content")
-        st.number_input(
-            "Start", -float(HORIZON_HOURS), float(HORIZON_HOURS), start / HOUR, 0.25, "%.2f", width=70, **looks
-        )
+        st.text_input("Start", f"{start / HOUR:.2f}", width=70, **looks)
 
 
-def _typed_start(clock: Clock, typed: datetime | float, start: int) -> int:
+def _typed_start(clock: Clock, typed: datetime | str, start: int) -> int:
     """A field that was left alone means the present start, with its seconds and its pass through a doubled hour."""
-    if not isinstance(typed, datetime):
-        return to_seconds(typed)
+    if isinstance(typed, str):
+        hours = typed_number(typed, "at hour", -HORIZON_HOURS, HORIZON_HOURS, HOURS)
+        return start if hours is None or typed == f"{start / HOUR:.2f}" else to_seconds(hours)
     return start if typed == clock.wall(start).replace(second=0) else clock.seconds(typed.replace(tzinfo=clock.zone))

@@ -12,6 +12,7 @@ from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common import session
 from rhfsp_core.dashboard.common.display import plain
+from rhfsp_core.dashboard.common.fields import Fields
 from rhfsp_core.dashboard.common.searching import EFFORTS, start_search
 from rhfsp_core.dashboard.results.hand import Hand
 from rhfsp_core.dashboard.results.operation_panel import ask_why_late
@@ -156,16 +157,15 @@ def _offer_allowance(review: PlanReview, run: Run, is_pinched: bool) -> None:
     problem, result = review.problem, review.result
     with st.popover("Allow more lateness", type="secondary" if is_pinched else "tertiary"):
         st.markdown("See what being a little later would save. The search goes on from these plans, as a new run.")
-        hours = st.number_input(
+        fields = Fields(f"allowance_{run.id}")
+        hours = fields.hours(
             f"{'Weighted hours' if review.has_weights else 'Hours'} of lateness above the least, over all jobs",
-            0.0,
-            1e6,
-            problem.lateness_allowance or float(max(1, round(review.weighted_lateness_h / 10))),
-            1.0,
-            "%g",
-            key=f"allowance_{run.id}",
+            problem.lateness_allowance or max(1, round(review.weighted_lateness_h / 10)),
+            width="stretch",
         )
-        is_pressed = st.button("Search with this allowance", type="primary")
+        for fault in fields.faults:
+            st.error(plain(f"{fault.what} {fault.remedy}"))
+        is_pressed = st.button("Search with this allowance", type="primary") and not fields.faults
     if is_pressed:
         freer = replace(problem, lateness_allowance=hours)
         if (data := session.data()) and data.problem == problem:

@@ -1,5 +1,6 @@
 """Picking one plan: by a click on the front, by name, from a list, or by when it must finish."""
 
+from contextlib import suppress
 from datetime import datetime
 
 import streamlit as st
@@ -7,12 +8,15 @@ import streamlit as st
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common.display import chart, plain
+from rhfsp_core.dashboard.common.fields import typed_number
 from rhfsp_core.model.clock import HOUR, MINUTE, to_seconds
+from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.result import Result
 from rhfsp_core.report.charts.front import front_chart
 from rhfsp_core.report.wording import counted, money
+from rhfsp_core.workbook.values.units import HOURS
 
 _CHOICES, _CHOICES_IN_A_REPLAN = ("fastest", "balanced", "cheapest"), ("steadiest", "fastest", "cheapest")
 
@@ -70,7 +74,12 @@ class PlanPicker:
                 label_visibility="collapsed",
             )
             self._finish_by()
-        if (limit := self._limit()) is not None and result.cheapest_by(limit) is None:
+        try:
+            limit = self._limit()
+        except UnreadableError as error:
+            st.error(plain(f"{error.what} {error.remedy}"))
+            return
+        if limit is not None and result.cheapest_by(limit) is None:
             finish = result.problem.clock.label(result.fastest.makespan)
             st.warning(f"No plan here finishes by then. The fastest finishes {plain(finish)}.")
 
@@ -80,9 +89,10 @@ class PlanPicker:
 
     def _finish_by(self) -> None:
         def changed() -> None:
-            if (limit := self._limit()) is not None:
-                plan = self._result.cheapest_by(limit) or self._result.fastest
-                self.choose(self._result.number_of(plan), keep_limit=True)
+            with suppress(UnreadableError):
+                if (limit := self._limit()) is not None:
+                    plan = self._result.cheapest_by(limit) or self._result.fastest
+                    self.choose(self._result.number_of(plan), keep_limit=True)
 
         key = self._key("finish_by")
         clock = self._result.problem.clock
@@ -101,16 +111,16 @@ class PlanPicker:
                 width=190,
             )
         else:
-            st.number_input(
-                label, 0.0, 1e6, None, 1.0, "%.1f", key=key, on_change=changed, label_visibility="collapsed", width=130
-            )
+            st.text_input(label, None, key=key, on_change=changed, label_visibility="collapsed", width=130)
 
     def _limit(self) -> int | None:
+        """Raises UnreadableError."""
         value, clock = st.session_state.get(self._key("finish_by")), self._result.problem.clock
         if isinstance(value, datetime):
             # To the end of that minute, so that typing a plan's finish as it is shown picks that plan.
             return clock.seconds(value.replace(tzinfo=clock.zone)) + MINUTE - 1
-        return None if value is None else to_seconds(value)
+        hours = typed_number(value or "", "Or finish by hour", 0, HORIZON_HOURS, HOURS)
+        return None if hours is None else to_seconds(hours)
 
     def _describe(self, number: int) -> str:
         plan = self._result.all_plans[number - 1]
