@@ -26,7 +26,9 @@ def _order(job: Job, quantities: Mapping[str, float], problem: Problem) -> str:
     quantity = quantities.get(job.name)
     pieces = "" if quantity is None else f", {quantity:,.10g} piece{'' if quantity == 1 else 's'}"
     due = "" if job.due is None else f"; due {_moment(problem.clock, job.due)}"
-    return f"Order {job.name}{pieces}: {_listed(f'{step.stage} {_hours(step.hours)}' for step in job.steps)}{due}."
+    to_do = {operation.step.number for operation in problem.operations if operation.job is job}
+    steps = (f"{step.stage} {_hours(step.hours) if step.number in to_do else 'done'}" for step in job.steps)
+    return f"Order {job.name}{pieces}: {_listed(steps)}{due}."
 
 
 def _moment(clock: Clock, due: int) -> str:

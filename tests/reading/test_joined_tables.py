@@ -88,8 +88,10 @@ def test_order_headers_give_their_lines_a_date_and_a_status():
     assert [(job.name, job.due / HOUR) for job in problem.jobs] == [("S-1", 42), ("S-2", 42)]
 
 
-def test_a_column_that_numbers_unsorted_steps_is_asked_about_under_any_header():
-    rows = "Order,Lp,Work center,Hours\nA,2,Hone,2\nA,1,Lathe,3\nB,1,Hone,1.5\nB,2,Lathe,4"
+@pytest.mark.parametrize(("header", "first", "second"), [("Lp", 1, 2), ("Operation ID", "K-10", "K-20")])
+def test_a_column_that_numbers_unsorted_steps_is_asked_about_under_any_header(header, first, second):
+    rows = f"Order,{header},Work center,Hours\nA,{second},Hone,2\nA,{first},Lathe,3\n"
+    rows += f"B,{first},Hone,1.5\nB,{second},Lathe,4"
     question = asked(a=rows)
     assert question.options[:2] == ("not used", "step")
     assert steps_of({question.key: "step"}, a=rows) == RIGHT

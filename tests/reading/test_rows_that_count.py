@@ -51,8 +51,8 @@ def test_closed_orders_are_left_out_with_a_note(header, open_value, closed):
     orders = f"Order,Item,Quantity,{header}\nA,Gone,90,{closed}\nB,K,10,{open_value}"
     problem = typed(report := Report(), jobs=None, machines=SHOP, orders=orders, routing=ROUTING, settings=START)
     assert [job.name for job in problem.jobs] == ["B"]
-    (note,) = (note for note in report.notes if "left out" in note.what)
-    assert (note.where, note.what.endswith("such as A.")) == ("orders.csv, cell D2", True)
+    (note,) = (note for note in report.notes if "not planned" in note.what)
+    assert (note.where, note.what.endswith("(A).")) == ("orders.csv, cell D2", True)
 
 
 def test_a_note_can_be_overruled():
@@ -69,6 +69,8 @@ def test_a_note_can_be_overruled():
         ("Status", ["Released", "Confirmed", "Released"], "leave them out", "AC"),
         ("Etap", ["open", "finished", "open"], "leave them out", "AC"),
         ("Actual finish", ["", "2027-02-20", ""], "leave them out", "AC"),
+        ("Remarks", ["done by Friday", "Cancelled by phone", ""], "leave them out", "AC"),
+        ("Done?", ["", "jm", ""], "leave them out", "AC"),
         ("Finished", ["0", "0", "1"], "leave them out", "AB"),
     ],
 )
@@ -195,6 +197,8 @@ def test_an_order_that_is_listed_twice_is_asked_about():
         ("Status", "Out of service", "Idle"),
         ("Stato", "Guasta", "Attiva"),
         ("Disabled", 1, 0),
+        ("Out of service", "yes", "no"),
+        ("Out of order", "✓", ""),
     ],
 )
 def test_a_machine_that_is_out_of_service_does_no_work_wherever_it_is_named(header, off, on):
@@ -229,6 +233,7 @@ WEEK = (0, 1, 2, 3, 4)
         ("Schichtbeginn,Schichtende,Arbeitstage", "22:00,06:00,5", [(22, 6, WEEK)]),
         ("Shift 1 start,Shift 1 end,Shift 2 start,Shift 2 end", "6,14,15,22", [(6, 14, ()), (15, 22, ())]),
         ("Working hours", "Mon-Fri 06:00-22:00", [(6, 22, WEEK)]),
+        ("Début,Fin", "8h00,16h00", [(8, 16, ())]),
         ("Horario", "7:00-15:00", [(7, 15, ())]),
         ("Start time,Hours per day", "07:00,10", [(7, 17, ())]),
         ("Start time,End time", "08:00,12:00\n,,,13:00,17:00", [(8, 12, ()), (13, 17, ())]),

@@ -60,8 +60,12 @@ def in_words(question: Question, option: str) -> str:
     if not question.key.startswith("meaning:"):
         return option
     name = option.removesuffix(ADDED)
-    words = columns_by_name().get(name, Column(name, "")).label
-    return words if name == option else f"{_ADDED.get(name, words)}, added to the other"
+    column = columns_by_name().get(name, Column(name, ""))
+    if name == option:
+        return column.label
+    return (
+        f"{_ADDED.get(name, column.label)}, {'added to' if column.is_number and column.adds_up else 'beside'} the other"
+    )
 
 
 def ask(faults: Sequence[Fault], grids: Sequence[Grid], key: str, on_answer: Callable[[str, str], None]) -> None:

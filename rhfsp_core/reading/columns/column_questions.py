@@ -9,6 +9,7 @@ from rhfsp_core.model.errors import Question
 from rhfsp_core.reading.columns.headers import (
     ADDED,
     ALL_ADDED,
+    ENDS_IN_NUMBER,
     NONE,
     NOT_USED,
     PER_PIECE,
@@ -86,11 +87,15 @@ _IMPLIED = {"rj": "release", "dj": "due"} | dict.fromkeys(
 """Whole headers that name no kind of figure: textbooks' symbols, and work beside the step itself."""
 _WORKING_HOURS, _STEP_NUMBER = "working hours", "the number of a step"
 _MOST_MACHINES_IN_A_GROUP = 7
+_WHOLE = re.compile(r"([0-9]{1,7})")
 _CLOCK = re.compile(r"\d+(:\d\d){1,2}")
 
 
 def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bool) -> bool:
     """Returns whether the rows can be read."""
+    is_guessed = "step_name" in header.columns and not header.is_stated("step_name")
+    if is_guessed and _may_number_steps(grid, header, header.columns["step_name"]):
+        header.drop("step_name")
     where, unused = grid.where(header.row), unused_columns(grid, header)
     needed = header.missing[:]
     times = header.columns.keys() & {"hours", *known.JOBS.column("hours").stand_ins}
@@ -172,10 +177,11 @@ def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
     """The likely meanings come first."""
     words = {*label_of(grid.cell(header.row, index)).words}
     likely = [name for word, names in _LIKELY.items() if word in words for name in names]
-    likely += ["step"] * _may_number_steps(grid, header, index)
+    by_values = ["step"] * _may_number_steps(grid, header, index)
+    likely += by_values
     options, cells = [NOT_USED], cells_below(grid, header.row, index)
     likely += _LIKELY["date"] if any(map(stamp_of, cells[:5])) else ()
-    possible = (column for column in header.sheet.readable if could_hold(column, cells))
+    possible = (column for column in header.sheet.readable if column.name in by_values or could_hold(column, cells))
     for column in sorted(possible, key=lambda each: [*likely, each.name].index(each.name)):
         is_taken = (column.adds_up or column.takes_all) and header.columns.get(column.name, index) != index
         options += [column.name + ADDED, column.name] if is_taken else [column.name]
@@ -204,6 +210,8 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     if sheet in _OF_MACHINES:
         if has_dates and words & {"available", "release", "until", "bis", "down", "from"}:
             return "a date from which it can work"
+        if words == {"shift"} and {*map(words_of, cells)} - {"24 7", "24h", "all"}:
+            return _WORKING_HOURS
         if any(is_clock_time(cell) or time_range(cell) for cell in cells if ":" in str(cell)) and "setup" not in words:
             return _WORKING_HOURS
     figures = {folded(cell).replace(",", ".").replace(":", "").rstrip(" %") for cell in _figures(grid, header, index)}
@@ -243,12 +251,13 @@ def _may_number_steps(grid: Grid, header: Header, index: int) -> bool:
     key = header.columns.get("job", header.columns.get("route"))
     if key is None or "step" in header.columns or not header.columns.keys() & {"stage", "machines"}:
         return False
+    is_of_steps = bool({*label_of(grid.cell(header.row, index)).words} & {"step", "operation", "sequence"})
     numbers: dict[Cell, list[int]] = {}
     name = None
     for row in range(header.row + 1, min(len(grid.rows), header.row + 5_000)):
         name, text = grid.cell(row, key) or name, folded(grid.cell(row, index))
-        if text.isdecimal() and len(text) < 8:
-            numbers.setdefault(name, []).append(int(text))
+        if found := (ENDS_IN_NUMBER if is_of_steps else _WHOLE).fullmatch(text):
+            numbers.setdefault(name, []).append(int(found[1]))
         elif text and grid.cell(row, index) != grid.cell(header.row, index):
             return False
     runs = [each for each in numbers.values() if len(each) > 1]

@@ -25,6 +25,8 @@ PER_PIECE = ", per piece"
 ALL_ADDED = "all of them, added up"
 STEP_NAME = re.compile(r"(?:.*[-_ ./])?(?:op|o|operation|step|task|ag)[-_ .#]?(?:\d+[-_.])?(\d{1,9})")
 """Such as OP10 or J1-O2."""
+ENDS_IN_NUMBER = re.compile(r"(?:.*[^\d.,])?([0-9]{1,7})")
+"""Such as S2 or A-20, which only number a step once the planner has said so."""
 
 
 class Rank(IntEnum):

@@ -18,7 +18,7 @@ from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of, yes_or_no
 from rhfsp_core.workbook.values.numbers import looks_numeric
-from rhfsp_core.workbook.values.statuses import Standing, standing_of
+from rhfsp_core.workbook.values.statuses import Standing, standing_of, standing_within
 from rhfsp_core.workbook.vocabulary.of_exports import ROW_STATUS
 
 STATUS = ROW_STATUS.name
@@ -28,6 +28,7 @@ _EMPTY, _FILLED, _BETWEEN = "empty", "filled in", " + "
 _ASKED_AT_ONCE, _MOST_UNKNOWN = 4, 12
 _OF_THE_ROW = {"status", "order", "batch", "operation", "step", "route", "version", "machine", "stage", "line"}
 _OF_A_STATUS = _OF_THE_ROW | {"run", "system", "user", "current", "id", "name", "description"}
+_REMARKS = re.compile(r"\b(remark|note|comment|bemerkung|kommentar|hinweis|remarque|observ|nota|comentario)|备注")
 _OF_A_FLAG = re.compile(
     r"\b(is|ist|flag|indicator|kennzeichen|kz|y n|j n|on$|am$|le$|il$|date|datum|fecha|data)\b|是否"
 )
@@ -100,6 +101,9 @@ def _read_column(table: Table, index: int, key: int | None, subject: Subject) ->
     if flags := list(_as_flags(title, rows)):
         return flags if any(each.standing in subject.left_out | subject.doubtful for each in flags) else []
     is_own = index in table.indices(STATUS) or ("status" in words and words <= _OF_A_STATUS)
+    if not is_own and _REMARKS.search(words_of(title)):
+        said = [_Said(_typed(cell), standing_within(cell), own, False) for cell, own in rows.items()]
+        return [each for each in said if each.standing in subject.left_out | subject.doubtful]
     if not is_own and (len(rows) > _MOST_UNKNOWN or words & {"description", "name", "type", "family", "operation"}):
         return []
     said = [_Said(_typed(cell), standing_of(cell), own, is_own) for cell, own in rows.items() if cell is not None]
@@ -128,7 +132,7 @@ def _as_flags(title: Cell, rows: dict[Cell, list[int]]) -> Iterator[_Said]:
         word for word in words_of(apart(str(title))).split() if not _OF_THE_ROW.issuperset(label_of(word).words or "?")
     )
     is_actual_end = {"actual", "end"} <= {*label_of(title).words}
-    standing = "done" if is_actual_end else standing_of(_OF_A_FLAG.sub("", rest))
+    standing = "done" if is_actual_end else standing_of(words_of(title)) or standing_of(_OF_A_FLAG.sub("", rest))
     cells: list[Cell] = [cell for cell in rows if cell is not None]
     if not standing or not cells:
         return
@@ -178,9 +182,10 @@ def _settled(table: Table, index: int, values: list[_Said], subject: Subject, ke
     for some in [leaving] if len(leaving) > _ASKED_AT_ONCE else [[said] for said in leaving]:
         rows = sorted(row for said in some for row in said.rows)
         names = first_few(grid.cell(row, key) for row in rows if key is not None and grid.cell(row, key))
-        count = f"{len(rows):,} rows are" if rows[1:] else "1 row is"
+        count = f"{len(rows):,} rows, which are" if rows[1:] else "1 row, which is"
         said_so = shown(some[0].value) + " or the like" * bool(some[1:])
-        what = f"{count} left out, where {shown(title)} is {said_so}{', such as ' * bool(names)}{', '.join(names)}."
+        whose = f" ({', '.join(names)}{' and more' * (len(rows) > len(names) == 3)})" if names else ""
+        what = f"{shown(title)} is {said_so} in {count} not planned{whose}."
         is_surprise = len(rows) == len(table.data_rows) and folded(some[0].value) not in answered
         tell = report.fault if is_surprise else report.note
         tell(grid.where(rows[0], index), what, "", None if some[1:] else _question(prefix, table, title, some))

@@ -180,7 +180,10 @@ class _Reader:
         return {name: value for name, value in facts.items() if value is not None}
 
     def _read_place(self, row: Row, job: Job) -> None:
-        if (step := row.read("step", partial(step_number, row))) is None:
+        # An order that is completed as a whole has its last step behind it.
+        is_finished = row.cell("step") is None and standing_of(row.cell("status")) == "done"
+        step = job.steps[-1].number if is_finished else row.read("step", partial(step_number, row))
+        if step is None:
             return
         machine = None if folded(row.cell("machine")) in self._stages else row.read("machine", self._machines.find)
         start, end = self._moment(row, "start"), self._moment(row, "end")

@@ -8,18 +8,21 @@ from typing import Any
 
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.errors import UnreadableError
-from rhfsp_core.reading.columns.headers import STEP_NAME
+from rhfsp_core.reading.columns.headers import ENDS_IN_NUMBER, STEP_NAME, Rank
 from rhfsp_core.reading.columns.table import Row
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.lists import amounts_in, listable_name, step_names_in
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, plain_text, shown, yes_or_no
-from rhfsp_core.workbook.values.numbers import NumberReader, within
+from rhfsp_core.workbook.values.numbers import NumberReader, looks_numeric, within
 from rhfsp_core.workbook.vocabulary import Column, Kind
 
 
 def step_number(row: Row, cell: Cell) -> int:
     if isinstance(cell, str) and (parts := STEP_NAME.fullmatch(folded(cell))):
+        return int(parts[1]) * row.step_scale
+    is_told = row.table.header.ranks.get("step") == Rank.ANSWERED and not looks_numeric(cell)
+    if is_told and (parts := ENDS_IN_NUMBER.fullmatch(folded(cell))):
         return int(parts[1]) * row.step_scale
     if isinstance(cell, str) and re.fullmatch(r"\d+ ?[a-z]", folded(cell)):
         remedy = "Number steps in turn as 10.1 and 10.2, and give alternatives one number."

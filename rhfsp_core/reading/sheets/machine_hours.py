@@ -17,6 +17,7 @@ from rhfsp_core.workbook.values.moments import MomentReader, require_start
 from rhfsp_core.workbook.values.names import folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import PLAIN_NUMBERS, within
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, periods_in
+from rhfsp_core.workbook.values.units import HOURS
 
 SHIFT_COLUMNS = ("shift_start", "shift_end", "shift_times")
 ALWAYS_OPEN = "leave them open all day"
@@ -130,10 +131,12 @@ def _length(row: Row) -> int | None:
         pattern = _PATTERN.fullmatch(words_of(cell))
         return within(float(pattern[1]) if pattern else row.table.numbers.number(cell), 0, 4, "shifts_per_day")
 
-    def hours(cell: Cell) -> float:
-        return within(row.table.numbers.hours(cell), 0.25, 24, "hours")
+    def hours(column: str, cell: Cell) -> float:
+        unit = label_of(row.table.grid.cell(row.table.header.row, row.table.columns[column])).time_unit
+        factor = HOURS.factor(unit) if unit in ("minutes", "seconds") else None
+        return within(row.table.numbers.hours(cell, factor or 1.0), 0.25, 24, "hours")
 
-    per_day, per_shift = row.read("hours_per_day", hours), row.read("hours_per_shift", hours)
+    per_day, per_shift = (row.read(column, partial(hours, column)) for column in ("hours_per_day", "hours_per_shift"))
     shifts = row.read("shifts_per_day", count)
     if per_day is None and (shifts or per_shift):
         per_day = (shifts or 1) * (per_shift or _HOURS_PER_SHIFT)

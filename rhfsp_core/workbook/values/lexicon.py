@@ -127,7 +127,8 @@ SPELLINGS = {
         "versata,evasa,consegnata,已完成,已完工,已生产"
     ),
     "remaining": (
-        "open,left,remainder,outstanding,balance,pending,rest,offen,offene,reste,restant,restante,pendiente,residua,residuo,"
+        "open,left,to go,remainder,outstanding,balance,pending,rest,offen,"
+        "offene,reste,restant,restante,pendiente,residua,residuo,"
         "rimanente,剩余,未完成"
     ),
     "available": (

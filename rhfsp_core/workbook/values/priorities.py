@@ -6,16 +6,19 @@ from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import shown, words_of
 
+# Yes and no answer a header such as "Rush".
 _WORDS = {
     0.25: "lowest,very low,sehr niedrig,tres basse,muy baja,molto bassa",
-    0.5: "low,minor,niedrig,gering,basse,bas,faible,baja,bajo,bassa,basso,低",
+    0.5: "low,l,minor,niedrig,gering,basse,bas,faible,baja,bajo,bassa,basso,低",
     1.0: (
-        "normal,medium,med,standard,regular,routine,default,not urgent,mittel,normale,moyenne,moyen,media,medio,"
+        "normal,medium,m,no,n,false,nein,non,med,standard,regular,routine,"
+        "default,not urgent,mittel,normale,moyenne,moyen,media,medio,"
         "中,普通,正常,一般"
     ),
-    2.0: "high,important,major,hoch,wichtig,haute,haut,elevee,alta,alto,importante,高,重要",
+    2.0: "high,h,important,major,hoch,wichtig,haute,haut,elevee,alta,alto,importante,高,重要",
     4.0: (
-        "urgent,rush,hot,expedite,express,asap,very high,dringend,eilig,eil,eilauftrag,sehr hoch,urgente,tres haute,"
+        "urgent,yes,y,x,true,ja,oui,si,rush,hot,expedite,express,asap,very high,"
+        "dringend,eilig,eil,eilauftrag,sehr hoch,urgente,tres haute,"
         "muy alta,molto alta,紧急,加急,急"
     ),
     8.0: "critical,highest,very urgent,emergency,super hot,kritisch,sofort,critique,critica,critico,特急",

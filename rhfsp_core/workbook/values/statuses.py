@@ -97,6 +97,12 @@ _SAP_CODES: dict[Standing, str] = {
     "running": "pcnf pdlv truc tgli notp cnfp",
     "waiting": "rel prel crtd frei tfre erof lib abie lanc ouv ril aper",
 }
+_IN_REMARKS: dict[Standing, str] = {
+    "cancelled": r"\b(cancel|stornier|annul|anulad)|取消",
+    "held": r"\b(on hold|gesperrt|bloque|bloccat)|暂停",
+    "down": r"\b(out of (service|order)|(under|in) repair|broken|defekt|kaputt|ausser betrieb|en panne|hors service"
+    r"|averiad|fuera de servicio|guast|fuori servizio)|故障",
+}
 
 
 @lru_cache(maxsize=1024, typed=True)
@@ -110,3 +116,10 @@ def standing_of(cell: Cell) -> Standing | None:
     codes = set(text.split())
     found = (standing for standing, known in _SAP_CODES.items() if not codes.isdisjoint(known.split()))
     return next(found, None) if all(len(code) <= 4 for code in codes) and "not" not in codes else None
+
+
+def standing_within(remark: Cell) -> Standing | None:
+    """What a remark such as "under repair until Friday" may say. Only words that mean little else count."""
+    text = words_of(remark)
+    found = (standing for standing, words in _IN_REMARKS.items() if re.search(words, text))
+    return standing_of(remark) or next(found, None)

@@ -1,7 +1,10 @@
 """Columns that plants' own exports have. They are read, but the plain form says the same in other ways."""
 
+import re
+
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
+from rhfsp_core.workbook.values.names import folded
 from rhfsp_core.workbook.values.numbers import looks_numeric
 from rhfsp_core.workbook.values.priorities import is_priority
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, names_days, periods_in
@@ -14,7 +17,11 @@ def _is_date(cell: Cell) -> bool:
 
 
 def _is_time_of_day(cell: Cell) -> bool:
-    return is_clock_time(cell) or (looks_numeric(cell) and not stamp_of(str(cell)))
+    return (
+        is_clock_time(cell)
+        or bool(re.fullmatch(r"\d\d?h\d\d", folded(cell)))
+        or (looks_numeric(cell) and not stamp_of(str(cell)))
+    )
 
 
 def _date(name: str, meaning: str, synonyms: str, called: str, fillers: str = "") -> Column:
@@ -75,7 +82,7 @@ MATERIAL_DATE = _date(
 PRIORITY = Column(
     "priority_word",
     "Low, normal, high, urgent or critical. Each counts twice as much as the one before.",
-    "priority,urgency,dringlichkeit,urgence,urgencia,urgenza",
+    "priority,urgency,dringlichkeit,urgence,urgencia,urgenza,rush,hot,urgent,expedite,eilauftrag",
     fillers="order level class",
     holds=is_priority,
     called="Priority in words",

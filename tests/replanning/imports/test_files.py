@@ -129,6 +129,11 @@ def test_a_list_may_cancel_an_order_in_an_erp_s_words():
     assert (found(before, fresh), len(fresh.problem.withdrawn)) == ([("dropped", "C", None, ANY)], 2)
 
 
+def test_an_order_that_a_list_calls_completed_is_not_planned_again():
+    _, fresh = upload("order,due,status\nA,2027-01-05 18:00,Completed\nB,2027-01-05 20:00,Released\nC,,")
+    assert {operation.job.name for operation in fresh.problem.operations} == {"B", "C"}
+
+
 def test_a_list_names_what_it_cannot_use():
     upload("lot,next_step\nA,20\nZ,10", report := Report())
     assert "'Z'" in report.notes[0].what
