@@ -169,6 +169,13 @@ SLOT = record(
 QUEUE = record(first=Index, last=Index)
 
 
+class PoolTables(NamedTuple):
+    pools: Array
+    stretches: Array
+    call_ins: Array
+    needs: Array
+
+
 class Shop(NamedTuple):
     operations: Array
     step_rules: Array
@@ -192,10 +199,8 @@ class Shop(NamedTuple):
     windows: Array
     """The intervals of each charge."""
     arcs: Array
-    needs: Array
-    pools: Array
-    stretches: Array
-    call_ins: Array
+    pool_tables: Any
+    """`PoolTables`, or None for a shop without pools."""
     bucket_bits: int
     horizon: int
     """How far prices and calendars are laid out."""

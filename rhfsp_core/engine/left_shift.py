@@ -60,14 +60,14 @@ def start_early(shop: Shop, schedule: Schedule, operation: int) -> None:
 
 
 @inner
-def earliest_in_place(shop: Shop, schedule: Schedule, pools: Pools, first: int, floor: int, heeds: int) -> Times:
+def earliest_in_place(shop: Shop, schedule: Schedule, pools: Pools | None, first: int, floor: int, heeds: int) -> Times:
     """`earliest` for the run that begins with `first`, at its present place in its queue."""
     slot, run = schedule.slots[first], (first, last_member(schedule, first) + 0)
     return earliest(shop, schedule, pools, run, slot.machine, slot.previous, slot.duration, floor, heeds)
 
 
 @inlined
-def _delay_until_tied_rules_hold(shop: Shop, schedule: Schedule, pools: Pools, sequence: Array) -> None:
+def _delay_until_tied_rules_hold(shop: Shop, schedule: Schedule, pools: Pools | None, sequence: Array) -> None:
     """A max_wait delays the step that it counts from, so one pass is not enough. No pass overshoots."""
     for slot in schedule.slots:
         slot.start = slot.end = -1
@@ -86,7 +86,7 @@ def _delay_until_tied_rules_hold(shop: Shop, schedule: Schedule, pools: Pools, s
 
 
 @kernel
-def left_shift(shop: Shop, schedule: Schedule, pools: Pools, sequence: Array, waiting: Array) -> None:
+def left_shift(shop: Shop, schedule: Schedule, pools: Pools | None, sequence: Array, waiting: Array) -> None:
     """Start everything as early as its queue, its batch and its arcs allow. Pools and the limit are left aside."""
     sort_topologically(shop, schedule, sequence, waiting)
     if shop.is_tied:

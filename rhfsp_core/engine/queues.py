@@ -1,6 +1,6 @@
 """The machines' queues, as linked lists."""
 
-from rhfsp_core.engine.arrays import NONE, Schedule, Shop
+from rhfsp_core.engine.arrays import NONE, Placement, Schedule, Shop
 from rhfsp_core.engine.jit import inlined
 
 
@@ -42,3 +42,12 @@ def mode_on(shop: Shop, operation: int, machine: int) -> int:
 @inlined
 def next_after(schedule: Schedule, machine: int, earlier: int) -> int:
     return schedule.queues[machine].first if earlier == NONE else schedule.slots[earlier].next
+
+
+@inlined
+def keep_placement(schedule: Schedule, placement: Placement) -> None:
+    for operation in range(len(schedule.slots)):
+        placement.machine[operation] = schedule.slots[operation].machine
+        placement.start[operation] = schedule.slots[operation].start
+    for operation in range(len(placement.changeover_start)):
+        placement.changeover_start[operation] = schedule.slots[operation].changeover_start

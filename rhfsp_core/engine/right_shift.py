@@ -71,7 +71,7 @@ def _delay_alone(shop: Shop, schedule: Schedule, operation: int, makespan: int) 
 
 @inlined
 def _start_range(
-    shop: Shop, schedule: Schedule, pools: Pools, first: int, makespan: int, is_delay: bool
+    shop: Shop, schedule: Schedule, pools: Pools | None, first: int, makespan: int, is_delay: bool
 ) -> tuple[int, int]:
     """The starts to try for a batch, after or before its present one. No member becomes a change, or more overdue."""
     slot, high, member, ceiling = schedule.slots[first], FAR, first, makespan
@@ -117,14 +117,14 @@ def _next_in_pools(shop: Shop, schedule: Schedule, pools: Pools, first: int, oth
 
 @inlined
 def _cost_at(
-    shop: Shop, schedule: Schedule, load: Load, pools: Pools, first: int, start: int, end: int, keeps: bool
+    shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, first: int, start: int, end: int, keeps: bool
 ) -> float:
     """Set a batch down, and return all the cost that its times bear on; infinite if it raises a peak or lacks staff."""
     set_times(schedule, first, start, end)
     cost, last = operation_cost(shop, schedule, first), last_member(schedule, first)
     if last != first:
         cost += operation_cost(shop, schedule, last)
-    if shop.has_pools:
+    if pools is not None:
         cost += _wages_at(shop, schedule, pools, first, keeps)
     if len(load.booked):
         note_around(shop, schedule, load, (first, schedule.slots[last].next + 0, NONE), NONE)
@@ -139,7 +139,7 @@ def _cost_at(
 
 @inner
 def _move_batch(
-    shop: Shop, schedule: Schedule, load: Load, pools: Pools, first: int, makespan: int, is_delay: bool
+    shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, first: int, makespan: int, is_delay: bool
 ) -> None:
     """To the cheapest start: of equal costs the latest if `is_delay`, and otherwise the earliest."""
     slot = schedule.slots[first]
@@ -158,7 +158,7 @@ def _move_batch(
         if is_first_try and not is_delay:
             start, end = earliest_fit(shop, slot.machine, low, slot.duration)
         elif start < high:
-            stop = _next_in_pools(shop, schedule, pools, first, high) if shop.has_pools else high
+            stop = _next_in_pools(shop, schedule, pools, first, high) if pools is not None else high
             start, end = _next_candidate(shop, slot.machine, slot.duration, start, end, stop)
         else:
             start = FAR
@@ -169,14 +169,21 @@ def _move_batch(
 
 @kernel
 def move_to_cheapest(
-    shop: Shop, schedule: Schedule, load: Load, pools: Pools, sequence: Array, waiting: Array, is_delay: bool
+    shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, sequence: Array, waiting: Array, is_delay: bool
 ) -> None:
-    """Right-shift under any rules; or, without `is_delay`, bring forward whatever saves nothing by waiting."""
+    """Right-shift under any rules; or, without `is_delay`, bring forward whatever saves nothing by waiting.
+
+    A delay waits only for the operation's successors, so any backward order will do.
+    """
     sort_topologically(shop, schedule, sequence, waiting)
     makespan = standing(shop, schedule)[1]
+    if is_delay and not (shop.is_tied or len(load.booked) or shop.change_seconds >= 0):
+        for position in range(len(sequence) - 1, -1, -1):
+            _delay_alone(shop, schedule, sequence[position], makespan)
+        return
     if len(load.booked):
         book_schedule(shop, schedule, load, makespan)
-    if shop.has_pools:
+    if pools is not None:
         book_all(shop, schedule, pools, 0.0)
     used = min(len(shop.intervals), (makespan - shop.meter_start) // shop.meter_length + 1)
     for interval in range(used):
@@ -193,15 +200,3 @@ def move_to_cheapest(
         operation = sequence[len(sequence) - 1 - count if is_delay else count]
         if not schedule.slots[operation].joined:
             _move_batch(shop, schedule, load, pools, operation, makespan, is_delay)
-
-
-@kernel
-def right_shift(shop: Shop, schedule: Schedule, load: Load, pools: Pools, sequence: Array, waiting: Array) -> None:
-    """A move waits only for the operation's successors, so any backward order will do."""
-    if shop.is_tied or len(load.booked) or shop.change_seconds >= 0:
-        move_to_cheapest(shop, schedule, load, pools, sequence, waiting, True)
-        return
-    sort_topologically(shop, schedule, sequence, waiting)
-    makespan = standing(shop, schedule)[1]
-    for position in range(len(sequence) - 1, -1, -1):
-        _delay_alone(shop, schedule, sequence[position], makespan)

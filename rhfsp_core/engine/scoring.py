@@ -82,7 +82,7 @@ def wait_overruns(shop: Shop, schedule: Schedule) -> tuple[int, int]:
 
 
 @kernel
-def score_schedule(shop: Shop, schedule: Schedule, load: Load, pools: Pools, checks_starts: bool) -> ScoreFields:
+def score_schedule(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, checks_starts: bool) -> ScoreFields:
     """Without `checks_starts`, jobs and queues are trusted to be in order."""
     violation, makespan, lateness = standing(shop, schedule)
     violation += OVERRUN_WEIGHT * max(0, makespan - shop.latest_end)
@@ -98,7 +98,7 @@ def score_schedule(shop: Shop, schedule: Schedule, load: Load, pools: Pools, che
         cost += book_schedule(shop, schedule, load, makespan)
         site_cost, excess = site_terms(shop, load)
         cost, violation = cost + site_cost, violation + BREACH_WEIGHT * ((excess > 0) + excess)
-    if shop.has_pools:
+    if pools is not None:
         book_all(shop, schedule, pools, 0.0)
         cost, violation = cost + pools.totals[0].wages, violation + BREACH_WEIGHT * pools.totals[0].shortage
     if checks_starts:

@@ -225,7 +225,7 @@ def origin_end(shop: Shop, schedule: Schedule, follower: int) -> int:
 def earliest(
     shop: Shop,
     schedule: Schedule,
-    pools: Pools,
+    pools: Pools | None,
     run: tuple[int, int],
     machine: int,
     earlier: int,
@@ -254,7 +254,7 @@ def earliest(
                 time, cause, other = ready, MAX_WAIT, follower
             follower = next_follower(shop, member, follower)
         member = NONE if member == run[1] else schedule.slots[member].next + 0
-    if heeds & POOLS and shop.has_pools:
+    if heeds & POOLS and pools is not None:
         gather_needs(shop, schedule, pools, run[0], run[1], machine)
     if heeds & MACHINE:
         free = free_after(shop, schedule, machine, earlier)
@@ -263,7 +263,7 @@ def earliest(
         seconds = changeover_seconds(shop, machine, earlier, run[0]) if heeds & CHANGEOVER else 0
         if seconds > 0:
             ready, pool = after_open_time(shop, machine, free, seconds), NONE + 0
-            if heeds & CHANGEOVER_POOL and shop.has_pools:
+            if heeds & CHANGEOVER_POOL and pools is not None:
                 _, ready, pool = staffed_changeover(shop, pools, machine, free, seconds)
             if ready >= time:
                 time, cause, other = (ready, CHANGEOVER, earlier) if pool == NONE else (ready, CHANGEOVER_POOL, pool)
@@ -273,7 +273,7 @@ def earliest(
         start, end = earliest_fit(shop, machine, time, duration)
         if start > time:
             cause, other = CLOSED, NONE + 0
-        if not (heeds & POOL and shop.has_pools):
+        if pools is None or not heeds & POOL:
             return start, end, cause, other
         pool, time, _ = run_clash(shop, pools, machine, start, end, duration)
         if pool == NONE:
@@ -282,7 +282,9 @@ def earliest(
 
 
 @inlined
-def latest(shop: Shop, schedule: Schedule, pools: Pools, run: tuple[int, int], ceiling: int, heeds: int) -> Times:
+def latest(
+    shop: Shop, schedule: Schedule, pools: Pools | None, run: tuple[int, int], ceiling: int, heeds: int
+) -> Times:
     """The last times for a run that ends by `ceiling` at its place in its queue, while all else stays.
 
     Only the causes in `heeds` count. To heed pools, the run must not be booked in them; stock and the staffing of
@@ -308,11 +310,11 @@ def latest(shop: Shop, schedule: Schedule, pools: Pools, run: tuple[int, int], c
         end = machine_limit(shop, schedule, machine, run[1], later, 2 * FAR)
         if end < limit:
             limit, cause, other = end, MACHINE if end == schedule.slots[later].start else CHANGEOVER, later
-    if heeds & POOL and shop.has_pools:
+    if heeds & POOL and pools is not None:
         gather_needs(shop, schedule, pools, run[0], run[1], machine)
     while True:
         start, end = latest_fit(shop, machine, limit, duration)
-        if not (heeds & POOL and shop.has_pools):
+        if pools is None or not heeds & POOL:
             return start, end, cause, other
         pool, _, limit = run_clash(shop, pools, machine, start, end, duration)
         if limit == FAR:

@@ -41,11 +41,11 @@ class PlanMaker:
     def plan(self, placement: Placement) -> Plan:
         workspace = self._workspace
         workspace.load(placement)
-        score, wages = workspace.score(), self._wages()
+        score, wages = workspace.score(), workspace.wages
         machine, timing = self._machines(), self._timing()
         energy = kilowatt_seconds(workspace.shop, workspace.schedule, score.makespan) / HOUR
         workspace.left_shift()
-        early_cost, early_wages = workspace.score().cost, self._wages()
+        early_cost, early_wages = workspace.score().cost, workspace.wages
         return Plan(
             machine,
             timing,
@@ -59,10 +59,6 @@ class PlanMaker:
             labour_cost_before_shift=early_wages,
             problem=self._problem,
         )
-
-    def _wages(self) -> float:
-        """Of the schedule that was scored last."""
-        return max(0.0, round(float(self._workspace.pools.totals["wages"][0]), 9))
 
     def _lateness(self, timing: Timing) -> int:
         """The shop's own leaves out the jobs whose last step is running."""

@@ -62,23 +62,29 @@ class Workspace:
         """When each operation ends, and 0 for upkeep, which counts for no makespan."""
         return self.schedule.slots["end"] * ~self.shop.step_rules["is_upkeep"]
 
+    @property
+    def wages(self) -> float:
+        """Those of the schedule that was scored last."""
+        return 0.0 if self.pools is None else max(0.0, round(float(self.pools.totals["wages"][0]), 9))
+
     def score(self, checks_starts: bool = False) -> Score:
         """`checks_starts` is for a schedule that no kernel of ours has timed."""
         checks_starts = checks_starts or self.shop.is_tied
         return Score(*scoring.score_schedule(self.shop, self.schedule, self.site_load, self.pools, checks_starts))
 
     def left_shift(self) -> None:
-        if self.shop.has_pools:
+        if self.pools is not None:
             by_start = np.argsort(self.schedule.slots["start"], kind="stable")
             left_shift.left_shift_in_pools(self.shop, self.schedule, self.pools, by_start)
         else:
             left_shift.left_shift(self.shop, self.schedule, self.pools, self.scratch.sequence, self.scratch.waiting)
 
     def right_shift(self) -> None:
-        right_shift.right_shift(
-            self.shop, self.schedule, self.site_load, self.pools, self.scratch.sequence, self.scratch.waiting
-        )
+        self._move_to_cheapest(is_delay=True)
 
     def undo_needless_delays(self) -> None:
+        self._move_to_cheapest(is_delay=False)
+
+    def _move_to_cheapest(self, is_delay: bool) -> None:
         arrays = self.site_load, self.pools, self.scratch.sequence, self.scratch.waiting
-        right_shift.move_to_cheapest(self.shop, self.schedule, *arrays, False)
+        right_shift.move_to_cheapest(self.shop, self.schedule, *arrays, is_delay)

@@ -15,11 +15,12 @@ from rhfsp_core.engine.cost_annealing.site_terms import (
     lateness_change,
     load_change,
     opening_cost,
-    pool_change,
+    settle_pools,
 )
 from rhfsp_core.engine.jit import inlined, kernel
-from rhfsp_core.engine.ledger.booking import commit_booking, discard_booking
 from rhfsp_core.engine.ledger.site_load import commit_change, discard_change
+from rhfsp_core.engine.ledger.stretches import shortage
+from rhfsp_core.engine.queues import keep_placement
 from rhfsp_core.engine.randomness import below, uniform
 
 # A chain of pushes that is this many temperatures too dear will hardly come right.
@@ -43,15 +44,6 @@ def _any_in_block(state: Array, first: int, count: int) -> int:
     return operation - count if operation >= count else operation
 
 
-@inlined
-def _keep_as_best(schedule: Schedule, best: Placement) -> None:
-    for operation in range(len(schedule.slots)):
-        best.machine[operation] = schedule.slots[operation].machine
-        best.start[operation] = schedule.slots[operation].start
-    for operation in range(len(best.changeover_start)):
-        best.changeover_start[operation] = schedule.slots[operation].changeover_start
-
-
 @kernel
 def anneal(
     shop: Shop,
@@ -70,13 +62,12 @@ def anneal(
         schedule.slots[operation].cost = slot_cost(shop, schedule, journal, operation)
         cost += schedule.slots[operation].cost
     books_load = len(terms.load.booked) > 0 and (tally.counts_energy or len(terms.hinges) > 0)
-    totals = terms.pools.totals[0]
     temperature, cooling, next_copy = hot, (cold / hot) ** (1 / moves), 0
     for move in range(moves):
         # Copies are spaced out so that on a large shop they take no longer than the moves between them.
-        if cost < lowest and move >= next_copy and cost + UNSTAFFED * totals.kept_shortage < lowest:
-            _keep_as_best(schedule, annealer.best)
-            lowest, next_copy = cost + UNSTAFFED * totals.kept_shortage, move + len(schedule.slots) // 8
+        if cost < lowest and move >= next_copy and cost + UNSTAFFED * shortage(terms.pools) < lowest:
+            keep_placement(schedule, annealer.best)
+            lowest, next_copy = cost + UNSTAFFED * shortage(terms.pools), move + len(schedule.slots) // 8
         temperature *= cooling
         if move % _MOVES_PER_BLOCK == 0:
             first_in_block = below(mover.state, len(schedule.slots))
@@ -91,24 +82,14 @@ def anneal(
             tally.extra_cost += lateness_change(shop, schedule, journal, terms)
         if fits and books_load:
             tally.extra_cost += load_change(shop, schedule, journal, terms)
-        # Booking takes long, so it is spared where the pools could not make up for the rest.
-        books_pools = (
-            shop.has_pools
-            and fits
-            and (tally.extra_cost <= allowed or totals.kept_shortage > 0 or totals.kept_wages * tally.counts_energy > 0)
-        )
-        if books_pools:
-            tally.extra_cost += pool_change(shop, schedule, journal, terms.pools)
+        if fits:
+            settle_pools(shop, schedule, journal, terms.pools, allowed)
         if fits and tally.extra_cost <= allowed:
             cost, lateness.total = cost + tally.extra_cost, lateness.total + lateness.extra
             if books_load:
                 commit_change(terms.load)
-            if books_pools:
-                commit_booking(terms.pools)
         else:
             if fits and books_load:
                 discard_change(terms.load)
-            if books_pools:
-                discard_booking(shop, schedule, terms.pools)
             undo(schedule, journal)
     return lowest

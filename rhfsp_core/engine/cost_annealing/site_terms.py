@@ -7,7 +7,14 @@ import numpy as np
 from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop, record
 from rhfsp_core.engine.cost_annealing.journal import Journal
 from rhfsp_core.engine.jit import inlined, inner
-from rhfsp_core.engine.ledger.booking import book_all, book_noted, note_next_run, note_run
+from rhfsp_core.engine.ledger.booking import (
+    book_all,
+    book_noted,
+    commit_booking,
+    discard_booking,
+    note_next_run,
+    note_run,
+)
 from rhfsp_core.engine.ledger.site_load import TOLERANCE_KW, Load, book_schedule, note_draw, solar_change, sum_change
 from rhfsp_core.engine.ledger.stretches import Pools
 
@@ -19,19 +26,28 @@ LATENESS = record(allowed=np.float64, price=np.float64, total=np.float64, extra=
 
 class SiteTerms(NamedTuple):
     load: Load
-    pools: Pools
+    pools: Pools | None
     hinges: Array
     """By row and interval. They stand for the limit and the demand charges."""
     lateness: Array
 
 
-def new_site_terms(shop: Shop, load: Load, pools: Pools, rows: int) -> SiteTerms:
+def new_site_terms(shop: Shop, load: Load, pools: Pools | None, rows: int) -> SiteTerms:
     return SiteTerms(load, pools, np.zeros((rows, len(shop.intervals)), HINGE), np.zeros(1, LATENESS))
 
 
 @inlined
 def _lateness(shop: Shop, operation: int, end: int) -> float:
     return shop.step_rules[operation].lateness_weight * max(0, end - shop.operations[operation].due)
+
+
+@inlined
+def _book_pools(shop: Shop, schedule: Schedule, journal: Journal, pools: Pools | None) -> float:
+    if pools is None:
+        return 0.0
+    tally, totals = journal.tally[0], pools.totals[0]
+    book_all(shop, schedule, pools, tally.wage_smoothing)
+    return totals.wages * tally.counts_energy + totals.shortage * tally.shortage_price
 
 
 @inner
@@ -43,10 +59,7 @@ def opening_cost(shop: Shop, schedule: Schedule, journal: Journal, terms: SiteTe
         lateness.total += _lateness(shop, operation, schedule.slots[operation].end)
     if len(load.booked):
         cost = book_schedule(shop, schedule, load, deadline) * counts_energy
-    if shop.has_pools:
-        book_all(shop, schedule, terms.pools, journal.tally[0].wage_smoothing)
-        totals = terms.pools.totals[0]
-        cost += totals.wages * counts_energy + totals.shortage * journal.tally[0].shortage_price
+    cost += _book_pools(shop, schedule, journal, terms.pools)
     for interval in range(load.present[0].used):
         kw, facts = load.kw[interval], shop.intervals[interval]
         cost -= facts.solar_saving * min(kw, facts.surplus_kw) * counts_energy
@@ -71,18 +84,30 @@ def lateness_change(shop: Shop, schedule: Schedule, journal: Journal, terms: Sit
     return lateness.price * (max(0.0, beyond + lateness.extra) - max(0.0, beyond))
 
 
-@inner
-def pool_change(shop: Shop, schedule: Schedule, journal: Journal, pools: Pools) -> float:
-    """What the journal's edit costs in wages and in shortage. The change is left open."""
+@inlined
+def settle_pools(shop: Shop, schedule: Schedule, journal: Journal, pools: Pools | None, allowed: float) -> None:
+    """Add what the journal's edit costs in wages and shortage to its tally, and book it if that is still `allowed`."""
+    if pools is None:
+        return
     tally, totals = journal.tally[0], pools.totals[0]
+    # Booking takes long, so it is spared where the pools could not make up for the rest.
+    if (
+        tally.extra_cost - abs(totals.kept_wages) * tally.counts_energy - totals.shortage * tally.shortage_price
+        > allowed
+    ):
+        return
     for entry in range(tally.length):
         edited = journal.operations[entry]
         note_run(shop, schedule, pools, edited, False)
         note_next_run(shop, schedule, pools, schedule.slots[edited].next)
         note_next_run(shop, schedule, pools, journal.slots[entry].next)
     book_noted(shop, schedule, pools)
-    wages = (totals.wages - totals.kept_wages) * tally.counts_energy
-    return wages + (totals.shortage - totals.kept_shortage) * tally.shortage_price
+    tally.extra_cost += (totals.wages - totals.kept_wages) * tally.counts_energy
+    tally.extra_cost += (totals.shortage - totals.kept_shortage) * tally.shortage_price
+    if tally.extra_cost <= allowed:
+        commit_booking(pools)
+    else:
+        discard_booking(shop, schedule, pools)
 
 
 @inlined

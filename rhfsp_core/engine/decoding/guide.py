@@ -34,15 +34,15 @@ def new_guide(shop: Shop) -> Guide:
     rules, release = shop.step_rules, shop.operations["release"]
     wishes, leeway = np.zeros(len(rules), WISH), rules["latest_start"] - release
     wishes["machine"], wishes["reserves_a_place"] = NONE, True
-    made_before = np.append(0, np.cumsum(shop.needs["after"] < 0))
-    wishes["makes_stock"][rules["first_of_unit"][made_before[rules["end_need"]] > made_before[rules["first_need"]]]] = (
-        True
-    )
+    if shop.has_pools:
+        made_before = np.append(0, np.cumsum(shop.pool_tables.needs["after"] < 0))
+        makes_stock = made_before[rules["end_need"]] > made_before[rules["first_need"]]
+        wishes["makes_stock"][rules["first_of_unit"][makes_stock]] = True
     pins, upkeep = np.flatnonzero(leeway <= 0), np.flatnonzero(rules["is_upkeep"] & (leeway > 0))
     return Guide(
         wishes,
         pins[np.argsort(release[pins], kind="stable")].astype(Index),
         upkeep[np.argsort(leeway[upkeep], kind="stable")].astype(Index),
         float(shop.intervals["free_kw"][:-1].max(initial=0)),
-        bool(shop.pools["is_stock"].any()),
+        shop.has_pools and bool(shop.pool_tables.pools["is_stock"].any()),
     )

@@ -11,12 +11,12 @@ from rhfsp_core.engine.ledger.site_load import Load
 from rhfsp_core.engine.ledger.stretches import Pools
 from rhfsp_core.engine.left_shift import left_shift
 from rhfsp_core.engine.randomness import random_bits
-from rhfsp_core.engine.right_shift import right_shift
+from rhfsp_core.engine.right_shift import move_to_cheapest
 from rhfsp_core.engine.scoring import ScoreFields, score_schedule, standing, wait_overruns
 
 NO_SCAN, INSERTION, EXCHANGE = 0, 1, 2
 
-DecoderArrays = tuple[Shop, Schedule, Scratch, Load, Pools, Guide]
+DecoderArrays = tuple[Shop, Schedule, Scratch, Load, Pools | None, Guide]
 
 
 @pasted
@@ -25,7 +25,7 @@ def _score_order(
     schedule: Schedule,
     scratch: Scratch,
     load: Load,
-    pools: Pools,
+    pools: Pools | None,
     guide: Guide,
     order: Array,
     shift: bool,
@@ -35,19 +35,19 @@ def _score_order(
     list_job_by_job(shop, order, scratch.sequence)
     # A job slipped in between two others can shorten their changeover, and one that waits for a later step can find
     # that step's machine free sooner. Both leave room to start earlier.
-    may_close_up = (len(shop.changeovers) > 0 or shop.is_tied) and not (shop.has_limit or shop.has_pools)
-    if shop.is_tied:
+    may_close_up = (len(shop.changeovers) > 0 or shop.is_tied) and not shop.has_limit
+    if pools is not None or shop.is_tied:
         decode_tied(shop, schedule, load, pools, guide, scratch.sequence)
         if wait_overruns(shop, schedule)[0] > 0:
             may_close_up = shift = False
     elif not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
         return math.inf, FAR, math.inf, 0, 0
-    if may_close_up:
+    if pools is None and may_close_up:
         left_shift(shop, schedule, pools, scratch.sequence, scratch.waiting)
     if shift:
         if shop.is_tied and standing(shop, schedule)[1] > give_up_after:
             return math.inf, FAR, math.inf, 0, 0
-        right_shift(shop, schedule, load, pools, scratch.sequence, scratch.waiting)
+        move_to_cheapest(shop, schedule, load, pools, scratch.sequence, scratch.waiting, True)
     return score_schedule(shop, schedule, load, pools, shop.is_tied)
 
 
@@ -79,7 +79,7 @@ def scan_orders(
     schedule: Schedule,
     scratch: Scratch,
     load: Load,
-    pools: Pools,
+    pools: Pools | None,
     guide: Guide,
     orders: Array,
     scans: Array,

@@ -68,13 +68,13 @@ def _book(shop: Shop, schedule: Schedule, pools: Pools, operation: int) -> None:
 
 
 @inner
-def withdraw(shop: Shop, schedule: Schedule, load: Load, pools: Pools, guide: Guide, operation: int) -> None:
+def withdraw(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, guide: Guide, operation: int) -> None:
     later = schedule.slots[operation].next + 0
     stays, guide.wishes[operation].is_placed = _leave(shop, schedule, operation), False
     if shop.has_limit:
         note_around(shop, schedule, load, (operation, stays, later), operation)
         commit_change(load)
-    if shop.has_pools:
+    if pools is not None:
         note_withdrawn(shop, pools, operation)
         if stays != NONE:
             note_run(shop, schedule, pools, stays, True)
@@ -85,7 +85,7 @@ def withdraw(shop: Shop, schedule: Schedule, load: Load, pools: Pools, guide: Gu
 
 @inner
 def _start_after_trial(
-    shop: Shop, schedule: Schedule, load: Load, pools: Pools, operation: int, place: tuple[int, int, bool, int]
+    shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, operation: int, place: tuple[int, int, bool, int]
 ) -> int:
     """The place's start if the site's limit and the pools allow it, and otherwise the next one that is worth trying.
 
@@ -100,7 +100,7 @@ def _start_after_trial(
         excess = load.kw[interval] + load.change[interval] - shop.intervals[interval].free_kw
         wanted = edge - max(0.0, overlap - excess * length / kw) if overlap > 0 and kw > 0 else start + length
         start = max(start + 1, math.ceil(wanted / shop.tick - 1e-7) * shop.tick)
-    elif shop.has_pools and (place[2] or schedule.slots[operation].next != NONE):
+    elif pools is not None and (place[2] or schedule.slots[operation].next != NONE):
         _book(shop, schedule, pools, operation)
         if pools.totals[0].shortage > pools.totals[0].kept_shortage:
             start = FAR
@@ -151,7 +151,7 @@ def _shuts_out_next_step(shop: Shop, operation: int, machine: int) -> bool:
 
 @inner
 def place(
-    shop: Shop, schedule: Schedule, load: Load, pools: Pools, guide: Guide, operation: int, heeds_arcs: bool
+    shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, guide: Guide, operation: int, heeds_arcs: bool
 ) -> None:
     """Of the places that start least after the last start that is allowed, take the one that ends first.
 
@@ -230,7 +230,7 @@ def place(
     _enter(shop, schedule, load, operation, *best)
     if shop.has_limit:
         commit_change(load)
-    if shop.has_pools:
+    if pools is not None:
         _book(shop, schedule, pools, operation)
         commit_booking(pools)
     wish.is_placed = True

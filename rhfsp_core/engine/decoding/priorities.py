@@ -1,7 +1,7 @@
 """Simulated annealing on the order in which operations are decoded, for lateness and for a tied shop's makespan.
 
 A move changes the priority of a whole job, or of its steps up to or from one of them. That reorders many queues at
-once, which no move of a single operation can.
+once, which no move of a single operation can. Another move overrules the decoder's choice of a step's machine.
 """
 
 import math
@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, Array, Schedule, Shop
+from rhfsp_core.engine.arrays import FAR, NONE, Array, Placement, Schedule, Shop
 from rhfsp_core.engine.decoding.decoder import Scratch, decode
 from rhfsp_core.engine.decoding.guide import Guide
 from rhfsp_core.engine.decoding.tied_decoder import decode_tied
 from rhfsp_core.engine.jit import inlined, inner, kernel
 from rhfsp_core.engine.ledger.booking import book_noted, commit_booking, note_run
 from rhfsp_core.engine.ledger.site_load import Load
-from rhfsp_core.engine.ledger.stretches import Pools, clear_pools
+from rhfsp_core.engine.ledger.stretches import Pools, clear_pools, shortage
+from rhfsp_core.engine.queues import keep_placement
 from rhfsp_core.engine.randomness import below, uniform
 from rhfsp_core.engine.rules.batches import last_member, set_times
 from rhfsp_core.engine.scoring import standing, wait_overruns
@@ -39,6 +40,8 @@ class Aim(NamedTuple):
     allowed_lateness: float = 0.0
     justifies: bool = False
     """Whether each order is improved by a backward pass before it is judged."""
+    machine_share: float = 0.0
+    """Of the moves, those that give a step another machine, or leave the choice to the decoder again."""
 
 
 class Priorities(NamedTuple):
@@ -46,14 +49,15 @@ class Priorities(NamedTuple):
     """By operation, its place in the present order."""
     keys: Array
     """By operation, its key in the order being tried."""
-    best: Array
+    best: Placement
     costs: Array
     """Of the present order, and of the best."""
     state: Array
 
 
-def new_priorities(ranks: Array, state: Array) -> Priorities:
-    present, keys, best = np.tile(ranks.astype(np.float64), (3, 1))
+def new_priorities(ranks: Array, best: Placement, state: Array) -> Priorities:
+    """`best` is written over."""
+    present, keys = np.tile(ranks.astype(np.float64), (2, 1))
     return Priorities(present, keys, best, np.full(2, np.inf), state)
 
 
@@ -126,7 +130,7 @@ def anneal_priorities(
     schedule: Schedule,
     scratch: Scratch,
     load: Load,
-    pools: Pools,
+    pools: Pools | None,
     guide: Guide,
     priorities: Priorities,
     aim: Aim,
@@ -137,18 +141,25 @@ def anneal_priorities(
     for _ in range(moves):
         for operation in range(len(keys)):
             keys[operation], sequence[int(ranks[operation])] = ranks[operation], operation
-        if costs[0] < math.inf:
+        operation = below(priorities.state, len(keys)) if aim.machine_share > 0 else 0
+        wish, facts = guide.wishes[operation], shop.operations[operation]
+        wished_before, choices = wish.machine, facts.end_mode - facts.first_mode
+        if aim.machine_share > 0 and choices > 1 and uniform(priorities.state) < aim.machine_share:
+            machine = shop.modes[facts.first_mode + below(priorities.state, choices)].machine
+            is_freed = wish.machine != NONE and below(priorities.state, 3) > 0
+            wish.machine, wish.patience = NONE if is_freed else machine, FAR // 4
+        elif costs[0] < math.inf:
             _move(shop, priorities, sequence)
             _sort_again(sequence, keys)
         broken = overdue = ends = 0
-        if shop.is_tied:
+        if pools is not None or shop.is_tied:
             for is_justified in (False, True):
                 decode_tied(shop, schedule, load, pools, guide, sequence)
-                if is_justified or not aim.justifies:
+                if pools is None or is_justified or not aim.justifies:
                     break
                 _justify(shop, schedule, pools, sequence, keys)
             broken, overdue = wait_overruns(shop, schedule)
-            broken += pools.totals[0].shortage
+            broken += shortage(pools)
         else:
             decode(shop, schedule, scratch, FAR)
         lateness, makespan, _ = standing(shop, schedule)
@@ -161,7 +172,8 @@ def anneal_priorities(
             costs[0] = guided_cost
             for place in range(len(sequence)):
                 ranks[sequence[place]] = place
+        else:
+            wish.machine = wished_before
         if cost < costs[1]:
             costs[1] = cost
-            for place in range(len(sequence)):
-                priorities.best[sequence[place]] = place
+            keep_placement(schedule, priorities.best)

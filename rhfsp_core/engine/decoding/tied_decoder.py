@@ -19,7 +19,7 @@ _EXACT_RETRIES, _MOST_RETRIES = 20, 5000
 
 
 @pasted
-def _place_unit(shop: Shop, schedule: Schedule, load: Load, pools: Pools, guide: Guide, first: int) -> None:
+def _place_unit(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, guide: Guide, first: int) -> None:
     """Place the steps that max_waits tie together. Where one waits too long, begin again later at the wait's origin."""
     operation, retries = first + 0, 0
     while operation <= shop.step_rules[first].last_of_unit:
@@ -62,7 +62,7 @@ def _awaited_unit(shop: Shop, guide: Guide, first: int) -> int:
 
 
 @inlined
-def _next_unit(shop: Shop, pools: Pools, guide: Guide, wanted: int, waits_for_stock: bool) -> int:
+def _next_unit(shop: Shop, pools: Pools | None, guide: Guide, wanted: int, waits_for_stock: bool) -> int:
     """The unit to place next on the way to `wanted`, or NONE if that one's material has yet to be made."""
     unit = wanted
     # The count ends the walk round a circle of arcs, which the score then shows.
@@ -71,23 +71,24 @@ def _next_unit(shop: Shop, pools: Pools, guide: Guide, wanted: int, waits_for_st
         if awaited == NONE:
             break
         unit = awaited
-    is_checked = waits_for_stock and not is_pinned(shop, unit)
-    return NONE if is_checked and not is_in_stock(shop, pools, unit, shop.step_rules[unit].last_of_unit) else unit
+    if pools is not None and waits_for_stock and not is_pinned(shop, unit):
+        return unit if is_in_stock(shop, pools, unit, shop.step_rules[unit].last_of_unit) else NONE
+    return unit
 
 
 @kernel
-def decode_tied(shop: Shop, schedule: Schedule, load: Load, pools: Pools, guide: Guide, sequence: Array) -> None:
+def decode_tied(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, guide: Guide, sequence: Array) -> None:
     """Every operation gets a place. Where a rule cannot be kept, the schedule's score says so."""
     clear_queues(schedule)
     clear_load(load, True)
-    if shop.has_pools:
+    if pools is not None:
         clear_pools(shop, pools, 0.0)
     for wish in guide.wishes:
         wish.is_placed, wish.has_had_turn, wish.earliest_end = False, False, 0
     for operation in guide.pins:
         place(shop, schedule, load, pools, guide, operation, False)
     for operation in guide.upkeep:
-        if guide.wishes[operation].reserves_a_place:
+        if pools is not None and guide.wishes[operation].reserves_a_place:
             reserve_last_place(shop, schedule, pools, guide, operation)
     # The urgent steps, then all, and last those whose material never suffices.
     for turn in range(3 if guide.has_stock else 2):

@@ -3,11 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import CALL_IN, FAR, NEED, NONE, POOL, STRETCH, Array
+from rhfsp_core.engine.arrays import CALL_IN, FAR, NEED, NONE, POOL, STRETCH, Array, PoolTables
 from rhfsp_core.model.calendar import Span, parts_within
 from rhfsp_core.model.clock import HOUR, MINUTE
 from rhfsp_core.model.pools import CallIn
@@ -22,13 +21,6 @@ Held = list[tuple[Span, int]]
 """What running steps hold of one pool."""
 
 
-class PoolTables(NamedTuple):
-    pools: Array
-    stretches: Array
-    call_ins: Array
-    needs: Array
-
-
 def lay_out_pools(
     primitives: Primitives,
     placed: Sequence[int],
@@ -36,11 +28,14 @@ def lay_out_pools(
     machines: Array,
     open_by_machine: Sequence[tuple[Span, ...]],
     mean_duration: float,
-) -> PoolTables:
-    """Each operation and machine is pointed to its needs. Machines with equal needs share them."""
+) -> PoolTables | None:
+    """Each operation and machine is pointed to its needs. Machines with equal needs share them.
+
+    Returns None where nothing needs a pool.
+    """
     pools, rows = np.zeros(len(primitives.pools), POOL), list[tuple[int, ...]]()
     if not len(pools):
-        return PoolTables(pools, np.zeros(0, STRETCH), np.zeros(0, CALL_IN), np.zeros(0, NEED))
+        return None
     scales = _scales(primitives)
     for number, operation in enumerate(placed):
         first = len(rows)
@@ -53,10 +48,12 @@ def lay_out_pools(
             shared[entries] = len(rows), len(rows) + len(entries)
             rows += entries
         machines[["first_need", "end_need"]][machine] = shared[entries]
+    if not rows:
+        return None
     needs = np.array(rows, NEED)
 
     held = _held_by_running_steps(primitives, scales, open_by_machine)
-    grid = _grid_seconds(primitives, needs, len(placed), mean_duration)
+    grid = _grid_seconds(primitives, len(placed), mean_duration)
     all_stretches, call_ins, count = [], list[tuple[object, ...]](), 0
     for index, pool in enumerate(primitives.pools):
         seconds = FAR if pool.kind == "material" else grid
@@ -120,9 +117,9 @@ def _held_by_running_steps(
     return held
 
 
-def _grid_seconds(primitives: Primitives, needs: Array, operations: int, mean_duration: float) -> int:
+def _grid_seconds(primitives: Primitives, operations: int, mean_duration: float) -> int:
     """About as long as a run, or shorter where very many runs share a pool."""
-    crowding = max(1.0, operations / 500) if len(needs) else 1.0
+    crowding = max(1.0, operations / 500)
     wanted = max(2 * mean_duration / crowding, primitives.until * len(primitives.pools) / _MOST_GRID_STRETCHES)
     return max(1, math.ceil(wanted / MINUTE)) * MINUTE
 

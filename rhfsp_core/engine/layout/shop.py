@@ -16,18 +16,19 @@ from rhfsp_core.model.clock import HOUR, MINUTE, to_seconds
 from rhfsp_core.model.meter import is_metered, lay_out_meter
 from rhfsp_core.model.problem import Machine, Problem
 from rhfsp_core.model.status import last_recipes, running_ends
-from rhfsp_core.model.tariff import price_periods, unpriced_spans
+from rhfsp_core.model.tariff import price_periods, unpriced_spans, weighed_periods
 from rhfsp_core.rules.lowering import lower
 
 _UPKEEP_MACHINE = Machine("", "", speed=1, power_kw=0)
 
 
-def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> Shop:
+def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True, weighs_carbon: bool = False) -> Shop:
     """Lay prices and calendars out to `horizon`, or to the last known price if that comes first.
 
     With `reserves_idling`, the decoder keeps room under the site's limit for every machine to idle at all times.
+    With `weighs_carbon`, each price includes what the setting `carbon_price` makes of that hour's carbon.
     """
-    periods = price_periods(problem, horizon)
+    periods = (weighed_periods if weighs_carbon else price_periods)(problem, horizon)
     horizon = periods[-1].end if periods else 0
     before_plan, named = last_recipes(problem), named_recipes(problem)
     names = dict.fromkeys([*(operation.recipe for operation in problem.operations), *before_plan.values()])
@@ -79,7 +80,7 @@ def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> 
         charges=charges,
         windows=windows,
         arcs=arcs,
-        **pool_tables._asdict(),
+        pool_tables=pool_tables,
         bucket_bits=bucket_bits,
         horizon=horizon,
         latest_end=horizon if problem.deadline is None else min(horizon, problem.deadline),
@@ -97,7 +98,7 @@ def build_shop(problem: Problem, horizon: int, reserves_idling: bool = True) -> 
         has_own_power=has_batches or bool((step_rules["power_kw"] >= 0).any()),
         has_arcs=len(arcs) > 2 * int((operations["job_next"] != NONE).sum()) or bool((arcs["lots"] > 1).any()),
         has_windows=bool(primitives.latest_starts),
-        has_pools=len(pool_tables.needs) > 0,
+        has_pools=pool_tables is not None,
         is_tied=False,
     )
     return shop._replace(is_tied=bool(rules_of(shop)))

@@ -20,7 +20,7 @@ def _hold_needs(shop: Shop, pools: Pools, operation: int, for_run: int, for_chan
     machine = shop.machines[booking.machine]
     own, of_machine = rules.end_need - rules.first_need, (machine.end_need - machine.first_need) * booking.leads
     for entry in range(own + of_machine):
-        need = shop.needs[rules.first_need + entry if entry < own else machine.first_need + entry - own]
+        need = shop.pool_tables.needs[rules.first_need + entry if entry < own else machine.first_need + entry - own]
         for start, end, amount in (
             (booking.start, booking.end, for_run * need.run),
             (booking.start, booking.loaded_until, for_run * need.load),

@@ -13,7 +13,7 @@ from rhfsp_core.engine.rules.calendars import after_open_time, before_open_time,
 def _add_needs(shop: Shop, pools: Pools, first: int, end: int) -> None:
     totals = pools.totals[0]
     for index in range(first, end):
-        need, entry = shop.needs[index], 0
+        need, entry = shop.pool_tables.needs[index], 0
         while entry < totals.need_count and pools.needs[entry].pool != need.pool:
             entry += 1
         if entry == totals.need_count:
@@ -119,11 +119,13 @@ def next_change(pools: Pools, time: int, otherwise: int) -> int:
 def is_in_stock(shop: Shop, pools: Pools, first: int, last: int) -> bool:
     """Whether what has been booked leaves enough, in the end, for these steps of one job."""
     for operation in range(first, last + 1):
-        for need in shop.needs[shop.step_rules[operation].first_need : shop.step_rules[operation].end_need]:
+        for need in shop.pool_tables.needs[shop.step_rules[operation].first_need : shop.step_rules[operation].end_need]:
             facts = pools.facts[need.pool]
             if facts.is_stock and need.run > 0:
                 final, wanted = pools.stretches[stretch_at(pools, need.pool, facts.until - 1)], need.run
-                for earlier in shop.needs[shop.step_rules[first].first_need : shop.step_rules[operation].first_need]:
+                for earlier in shop.pool_tables.needs[
+                    shop.step_rules[first].first_need : shop.step_rules[operation].first_need
+                ]:
                     wanted += earlier.after * (earlier.pool == need.pool)
                 if final.used + wanted > final.there:
                     return False

@@ -23,7 +23,7 @@ BOOKING = record(
     leads=np.bool_,
     is_booked=np.bool_,
 )
-# An operation's part in the present change, with its booking from before.
+# An operation's part in the present change.
 NOTE = record(next=np.int64, is_noted=np.bool_, is_queued=np.bool_, keeps_changeover=np.bool_)
 # `shortage` is in seconds, each counted once for every grain that is lacking. The `kept_` figures are those of the last
 # commit. `need_count` and `load_seconds` go with `Pools.needs`. Padding keeps two threads out of one cache line.
@@ -45,7 +45,7 @@ TOTALS = record(
 
 class Pools(NamedTuple):
     facts: Array
-    """A copy of `Shop.pools`, in which `used_until` grows."""
+    """A copy of `PoolTables.pools`, in which `used_until` grows."""
     stretches: Array
     call_ins: Array
     bookings: Array
@@ -56,25 +56,41 @@ class Pools(NamedTuple):
     totals: Array
 
 
-def new_pools(shop: Shop) -> Pools:
-    count = len(shop.operations) if shop.has_pools else 0
-    stretches = np.zeros(len(shop.stretches) + _most_splits(shop), STRETCH)
-    stretches[: len(shop.stretches)] = shop.stretches
+def new_pools(shop: Shop) -> Pools | None:
+    """Returns None for a shop without pools.
+
+    Kernels guard each use with `pools is not None`, which numba decides when it compiles. So a planner who has no pools
+    never waits for their code, which would double the first start.
+    """
+    tables, count = shop.pool_tables, len(shop.operations)
+    if tables is None:
+        return None
+    stretches = np.zeros(len(tables.stretches) + _most_splits(shop), STRETCH)
+    stretches[: len(tables.stretches)] = tables.stretches
     totals = np.zeros(1, TOTALS)
-    totals["first_unused"] = len(shop.stretches)
+    totals["first_unused"] = len(tables.stretches)
     totals["first_spare"] = totals["first_stale"] = totals["first_noted"] = NONE
-    bookings, notes, needs = np.zeros((2, count), BOOKING), np.zeros(count, NOTE), np.zeros(len(shop.pools), NEED)
-    return Pools(shop.pools.copy(), stretches, shop.call_ins.copy(), bookings, notes, needs, totals)
+    bookings, notes, needs = np.zeros((2, count), BOOKING), np.zeros(count, NOTE), np.zeros(len(tables.pools), NEED)
+    return Pools(tables.pools.copy(), stretches, tables.call_ins.copy(), bookings, notes, needs, totals)
 
 
 def _most_splits(shop: Shop) -> int:
     """A need is cut at five moments of its run, and a crew's also wherever a machine opens or closes."""
-    if not shop.has_pools:
-        return 0
     own = (shop.step_rules["end_need"] - shop.step_rules["first_need"]).sum()
     of_machine = (shop.machines["end_need"] - shop.machines["first_need"]).max()
-    edges = len(np.unique([shop.spans["start"], shop.spans["end"]]))
-    return int(5 * (own + of_machine * len(shop.operations)) + edges * shop.pools["is_freed_by_pauses"].sum()) + 2
+    edges, crews = (
+        len(np.unique([shop.spans["start"], shop.spans["end"]])),
+        shop.pool_tables.pools["is_freed_by_pauses"],
+    )
+    return int(5 * (own + of_machine * len(shop.operations)) + edges * crews.sum()) + 2
+
+
+@inlined
+def shortage(pools: Pools | None) -> int:
+    """How far the booked schedule overdraws its pools, as of the last commit."""
+    if pools is None:
+        return 0
+    return pools.totals[0].kept_shortage
 
 
 @inlined
@@ -200,19 +216,19 @@ def settle_wages(pools: Pools) -> float:
 def clear_pools(shop: Shop, pools: Pools, smoothing: float) -> None:
     """Leave only what the running steps hold."""
     totals = pools.totals[0]
-    totals.first_unused, totals.first_spare, totals.first_noted = len(shop.stretches), NONE, NONE
+    totals.first_unused, totals.first_spare, totals.first_noted = len(shop.pool_tables.stretches), NONE, NONE
     totals.shortage, totals.wages, totals.smoothing = 0, 0.0, smoothing
     for pool, facts in enumerate(pools.facts):
         stretch = facts.first_stretch + 0
-        while shop.stretches[stretch].start < facts.used_until:
-            piece = pools.stretches[stretch] = shop.stretches[stretch]
+        while shop.pool_tables.stretches[stretch].start < facts.used_until:
+            piece = pools.stretches[stretch] = shop.pool_tables.stretches[stretch]
             if piece.call_in != NONE:
                 shift = pools.call_ins[piece.call_in]
                 totals.wages += shift.wage * (piece.end - piece.start) * max(0, piece.used - piece.free)
                 shift.cost = 0.0
                 _mark_stale(pools, piece.call_in)
             stretch = piece.next + 0
-        facts.used_until = shop.pools[pool].used_until
+        facts.used_until = shop.pool_tables.pools[pool].used_until
     for operation in range(len(pools.notes)):
         pools.bookings[0, operation].is_booked = pools.notes[operation].is_noted = False
     totals.kept_shortage, totals.kept_wages = 0, settle_wages(pools)

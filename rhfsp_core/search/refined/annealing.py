@@ -103,14 +103,13 @@ class Annealing:
 
     def run(self, deadline: int, warmer: float, cooler: float, moves: int) -> None:
         shop, schedule = self._searcher.shop, self._searcher.workspace.schedule
-        if shop.has_pools:
-            self._price_shortage(warmer)
+        if self._terms.pools is not None:
+            self._price_shortage(self._terms.pools.totals["kept_shortage"][0] > 0, warmer)
         self.lowest = anneal(shop, schedule, self._annealer, deadline, warmer, cooler, moves, self.lowest)
         self._searcher.work_done += moves * self._searcher.work_per_move
 
-    def _price_shortage(self, temperature: float) -> None:
+    def _price_shortage(self, is_short: bool, temperature: float) -> None:
         """Pools may be overdrawn on the way, at a price that rises for as long as they are and falls otherwise."""
-        is_short = self._terms.pools.totals["kept_shortage"][0] > 0
         self._strictness = float(np.clip(self._strictness * (TIGHTENING if is_short else LOOSENING), *STRICTNESS))
         self._journal.tally["shortage_price"] = self._strictness * temperature / self._mean_duration
 

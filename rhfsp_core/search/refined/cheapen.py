@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import Shop, has_published_plan
+from rhfsp_core.engine.arrays import CALL_IN, Array, Shop, has_published_plan
 from rhfsp_core.engine.bounds import Workload
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.search.refined.annealing import Annealing
@@ -39,10 +39,15 @@ def typical_gain(shop: Shop, workload: Workload, until: int) -> float:
     price = max(spread, abs(mean) / 4) + DEMAND_WEIGHT * dearest_peak_second(shop, until)
     idle_kw = shop.machines["idle_kw"].mean()
     on_idling = IDLING_WEIGHT * abs(mean) * idle_kw * shop.modes["duration"].mean()
-    shifts = shop.call_ins[shop.call_ins["start"] < until]
+    shifts = _call_ins(shop, until)
     per_second = shifts["wage"] * shifts["one_person"] + shifts["price"] / (shifts["end"] - shifts["start"])
     on_wages = WAGE_WEIGHT * per_second.mean() * shop.modes["duration"].mean() if len(shifts) else 0
     return float(max(price * max(workload.least_energy.mean(), idle_kw * HOUR), on_idling, on_wages, 1e-9))
+
+
+def _call_ins(shop: Shop, until: int) -> Array:
+    shifts = shop.pool_tables.call_ins if shop.has_pools else np.zeros(0, CALL_IN)
+    return shifts[shifts["start"] < until]
 
 
 class CostAnnealing:
@@ -113,7 +118,7 @@ class CostAnnealing:
         # A broad start lowers a level load, and a narrow one keeps a low peak that has been found.
         widest = 1.0 if hot == HOT or not self._peaks.row_count else min(1, searcher.generator.random() / _NARROW_SHARE)
 
-        has_wages = bool(searcher.shop.call_ins["price"].any())
+        has_wages = bool(_call_ins(searcher.shop, deadline)["price"].any())
 
         def follow_peaks(spent: float) -> None:
             annealing.smooth_wages(WAGE_SMOOTHING * max(0, 1 - spent / _BARE_PEAK_FROM))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rhfsp_core.engine.arrays import Array, Score, Shop, job_count
+from rhfsp_core.engine.decoding.guide import new_guide
 from rhfsp_core.engine.decoding.priorities import Aim, anneal_priorities, new_priorities
 from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.clock import HOUR
@@ -10,7 +11,7 @@ from rhfsp_core.search.refined.searcher import RULE_WEIGHT, Allowance, Searcher
 
 LATENESS_TEMPERATURES, MAKESPAN_TEMPERATURES = (1.2, 0.2), (0.2, 0.03)
 """In mean durations."""
-MEAN_END = 0.2
+MEAN_END, MACHINE_SHARE = 0.2, 0.25
 _FEWEST_DECODINGS_PER_JOB = 30
 
 
@@ -38,7 +39,7 @@ def for_lateness(searcher: Searcher, allowance: Allowance, unavoidable: float) -
 
 
 def for_makespan(searcher: Searcher, allowance: Allowance, bound: int) -> None:
-    aim = Aim(3.0, RULE_WEIGHT, 1.0, MEAN_END, searcher.allowed_lateness(), searcher.shop.has_pools)
+    aim = Aim(3.0, RULE_WEIGHT, 1.0, MEAN_END, searcher.allowed_lateness(), searcher.shop.has_pools, MACHINE_SHARE)
     _anneal(searcher, allowance, aim, MAKESPAN_TEMPERATURES, bound, searcher.fastest.solution.start)
 
 
@@ -46,15 +47,16 @@ def _anneal(
     searcher: Searcher, allowance: Allowance, aim: Aim, temperatures: tuple[float, float], goal: int, keys: Array
 ) -> None:
     shop, workspace = searcher.shop, searcher.workspace
-    priorities = new_priorities(np.argsort(np.argsort(keys, kind="stable")), searcher.state)
+    priorities = new_priorities(np.argsort(np.argsort(keys, kind="stable")), workspace.placement(), searcher.state)
+    arrays = *workspace.decoder_arrays[:-1], new_guide(shop)
     hot, cold = np.array(temperatures) * shop.modes["duration"].mean()
     offered = np.inf
     while allowance.lasts and offered > goal:
         work = max(decoding_work(shop), _retrying_work(shop, searcher.archive.least_late.score))
         moves = max(1, searcher.batch // work)
-        anneal_priorities(*workspace.decoder_arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, moves)
+        anneal_priorities(*arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, moves)
         searcher.work_done += moves * work
         if priorities.costs[1] < offered:
             offered = priorities.costs[1]
-            workspace.decode_by_priority(priorities.best)
+            workspace.load(priorities.best)
             searcher.offer()
