@@ -28,7 +28,6 @@ def install_browser() -> None:
 install("dev")
 install_browser()
 # Compiled here, or else each worker and each server would do it at once.
-run("-c", "from rhfsp_core.search.warm_up import warm_up; warm_up()")
-run("-c", "from rhfsp_core.analysis.timetable import warm_up_inquiries; warm_up_inquiries()")
+run("-m", "tests.compile_kernels")
 # Tests are dealt out in order, so the slow browser tests start first, on one worker. `-n 0` runs all in one process.
 run("-m", "pytest", "-n", "2", "--dist", "worksteal", *sys.argv[1:])

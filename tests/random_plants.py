@@ -1,9 +1,11 @@
 """The random shops of `shops.py`, with waits, batches, a site's bill and work under way added at random."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 
-from rhfsp_core import NoPlanError, evaluate
+from rhfsp_core import InputError, NoPlanError, evaluate
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import (
     Absence,
@@ -18,6 +20,7 @@ from rhfsp_core.model.problem import (
     Tool,
     UpkeepTask,
 )
+from rhfsp_core.verifier import Verifier
 from tests.shops import QUARTER, random_problem
 
 RULE_GROUPS = ("waits", "batches", "weights", "switching_off", "bill", "limit", "status")
@@ -38,6 +41,42 @@ def random_works(seed):
     rng = random.Random(f"works {seed}")
     groups = [group for group in ALL_GROUPS if rng.random() < (0.55 if group in SHARED_GROUPS else 0.35)]
     return random_plant(seed, groups or ["people"])
+
+
+def planted(seed, groups=None):
+    """A tight random plant, and a plan of it, around which its pins and max_waits were drawn."""
+    for attempt in count():
+        rng = random.Random(f"planted {seed} {attempt}")
+        number = rng.randrange(10**9)
+        loose = random_plant(number, groups) if groups or seed % 2 else random_works(number)
+        loose = _with_steps(loose, lambda step: replace(step, max_wait=None, wait_from=None))
+        loose = replace(loose, status=tuple(row for row in loose.status if row.status in ("done", "running")))
+        with suppress(NoPlanError, InputError):
+            known = evaluate(loose, rng.sample([job.name for job in loose.jobs], len(loose.jobs))).fastest
+            break
+    problem = _tightened(loose, known, rng)
+    Verifier(problem, known.makespan).measure(known.machine.tolist(), known.timing)
+    return problem, known
+
+
+def _tightened(problem, plan, rng):
+    starts, ends, jobs, pins = plan.timing.start.tolist(), plan.timing.end.tolist(), list(problem.jobs), []
+    for job, operations in problem.open_jobs.items():
+        steps = {step.number: step for step in jobs[job].steps}
+        for index in operations:
+            step = problem.operations[index].step
+            if problem.status_of(jobs[job], step):
+                continue
+            if rng.random() < 0.2:
+                machine = problem.machines[plan.machine[index]].name
+                pins.append(StepStatus(jobs[job].name, step.number, "pinned", machine, starts[index]))
+            if index > operations[0] and rng.random() < 0.5:
+                origin = max(operations[0], index - rng.choice([1, 1, 2]))
+                most = max(0, starts[index] - ends[origin]) / HOUR + rng.choice([0, 0, 0.5, 2])
+                wait_from = None if origin == index - 1 else problem.operations[origin].step.number
+                steps[step.number] = replace(step, max_wait=most, wait_from=wait_from)
+        jobs[job] = replace(jobs[job], steps=tuple(steps.values()))
+    return replace(problem, jobs=tuple(jobs), status=(*problem.status, *pins))
 
 
 def _with_steps(problem, change):

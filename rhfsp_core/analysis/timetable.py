@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -83,7 +83,7 @@ class Timetable:
         if timing.changeover_start is not None:
             stated = np.append(timing.changeover_start, np.full(tasks, NO_CHANGEOVER))[self._placed]
             self._schedule.slots["changeover_start"] = np.where(stated == NO_CHANGEOVER, LAST_HOURS, stated)
-        if self.shop.has_pools:
+        if self._pools is not None:
             kernels.empty_pools(self.shop, self._pools)
             kernels.note_runs(*self._arrays, np.arange(len(self._placed), dtype=np.int64), True)
             kernels.book_runs(*self._arrays, True)
@@ -115,7 +115,7 @@ class Timetable:
 
     def changeover_start(self, run: Members) -> int | None:
         """Where the pools have booked the changeover before it."""
-        start = int(self._pools.bookings["changeover_start"][0, self._first(run)]) if self.shop.has_pools else -1
+        start = int(self._pools.bookings["changeover_start"][0, self._first(run)]) if self._pools is not None else -1
         return None if start < 0 else start
 
     def earliest(self, run: Members, heeds: int, floor: int = 0) -> Answer:
@@ -135,14 +135,14 @@ class Timetable:
 
     def lacking(self, run: Members, span: Span) -> tuple[int, int] | None:
         """The pool that keeps a run from these times, and the next start worth trying. The run must not be booked."""
-        if not self.shop.has_pools:
+        if self._pools is None:
             return None
         pool, next_start = kernels.lacking_pool(*self._arrays, self._first(run), *span)
         return None if pool == NONE else (pool, next_start)
 
     def book_for_good(self, run: Members) -> None:
         """Book a run without its changeover, which depends on what will come before it."""
-        if self.shop.has_pools:
+        if self._pools is not None:
             self.lift(run)
             shop = self.shop._replace(changeovers=self.shop.changeovers[:0])
             kernels.book_runs(shop, self._schedule, self._pools, True)
@@ -154,18 +154,18 @@ class Timetable:
         try:
             yield
         finally:
-            if self.shop.has_pools:
+            if self._pools is not None:
                 kernels.discard_runs(*self._arrays)
             self._schedule.slots[:] = slots
 
     def lift(self, run: Members) -> None:
         """Take the run's booking off."""
-        if self.shop.has_pools:
+        if self._pools is not None:
             kernels.note_runs(*self._arrays, self._number[list(run)], False)
 
     def book_lifted(self) -> Booked:
         """Book what a trial has lifted, at its present times. This must be the trial's last change."""
-        if not self.shop.has_pools:
+        if self._pools is None:
             return Booked(False, 0.0)
         kernels.book_runs(*self._arrays, False)
         totals = self._pools.totals[0]
@@ -206,7 +206,8 @@ class Timetable:
         return values
 
     @property
-    def _arrays(self) -> tuple[Shop, Schedule, Pools]:
+    def _arrays(self) -> tuple[Shop, Schedule, Any]:
+        """The pools are None in a shop without them, which only some kernels take."""
         return self.shop, self._schedule, self._pools
 
     def _first(self, run: Members) -> int:
@@ -225,9 +226,9 @@ def ends_by_due_dates(problem: Problem) -> dict[int, int]:
     return running | Timetable(problem, max(0, until) + 14 * DAY).ends_alone()
 
 
-def warm_up_inquiries() -> None:
-    """Compile, or load from the cache, every kernel that a timetable calls."""
-    jobs, machines = (Job("job", (Step(1, "stage", 1, needs=(("tool", 1),)),)),), (Machine("machine", "stage", 1, 1),)
+def warm_up_inquiries(has_pools: bool) -> None:
+    """Compile, or load from the cache, every kernel that a timetable calls in a shop with pools, or without."""
+    jobs, machines = (Job("job", (Step(1, "stage", 1, needs=(("tool", 1),) * has_pools),)),), (Machine("machine", "stage", 1, 1),)
     timetable = Timetable(Problem(jobs, machines, (TariffRow(0, DAY, 1),), tooling=(Tool("tool", 1),)), DAY)
     zero = np.zeros(1, np.int32)
     timetable.load(Plan(zero, Timing(zero, zero), Timing(zero, zero), 0.0, 0.0, 0.0))

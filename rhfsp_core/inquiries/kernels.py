@@ -16,7 +16,7 @@ UNBOUNDED = FAR // 2
 def earliest_times(
     shop: Shop,
     schedule: Schedule,
-    pools: Pools,
+    pools: Pools | None,
     run: tuple[int, int],
     place: tuple[int, int, int],
     floor: int,
@@ -27,17 +27,17 @@ def earliest_times(
 
 
 @inner
-def _latest(shop: Shop, schedule: Schedule, pools: Pools, first: int, ceiling: int, heeds: int) -> Times:
+def _latest(shop: Shop, schedule: Schedule, pools: Pools | None, first: int, ceiling: int, heeds: int) -> Times:
     return latest(shop, schedule, pools, (first, last_member(schedule, first) + 0), ceiling, heeds)
 
 
 @kernel
-def latest_times(shop: Shop, schedule: Schedule, pools: Pools, first: int, ceiling: int, heeds: int) -> Times:
+def latest_times(shop: Shop, schedule: Schedule, pools: Pools | None, first: int, ceiling: int, heeds: int) -> Times:
     return _latest(shop, schedule, pools, first, ceiling, heeds)
 
 
 @kernel
-def push_to_latest(shop: Shop, schedule: Schedule, pools: Pools, runs: Array, limited_by: Array, heeds: int) -> None:
+def push_to_latest(shop: Shop, schedule: Schedule, pools: Pools | None, runs: Array, limited_by: Array, heeds: int) -> None:
     """Give every run its latest times when all the others have theirs. They begin as UNBOUNDED.
 
     Each row of `runs` holds a run's first operation, its ceiling, and a start and an end that it may have in any case.

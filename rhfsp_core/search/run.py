@@ -16,7 +16,9 @@ from rhfsp_core.search.paper.ant_lion import imoalo, moalo
 from rhfsp_core.search.paper.mopso import mopso
 from rhfsp_core.search.paper.nsga2 import nsga2
 from rhfsp_core.search.paper.population import KeySearch, order_of
-from rhfsp_core.search.refined.phases import OPENING_SHARE, Refinement
+from rhfsp_core.search.refined import rescue
+from rhfsp_core.search.refined.phases import OPENING_SHARE, Refinement, most_useful_moves, moves_per_evaluation
+from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.workers import WorkerPool, available_cores
 from rhfsp_core.search.workspace import Workspace
 
@@ -70,8 +72,12 @@ class SearchRun:
             if parameters.algorithm != "refined":
                 self._keys = KeySearch(self._shop, parameters, budget, pool)
                 KEY_SEARCHES[parameters.algorithm](self._keys)
+                if all(score.violation >= BREACH_WEIGHT for score in self.scores()):
+                    self._dispatched += self._rescued(self.front(), pool)
                 return
             members = self._scored(start) or self._open(pool)
+            if all(member.score.violation >= BREACH_WEIGHT for member in members):
+                members += self._rescued(members, pool)
             self._refinement = Refinement(self._shop, self._bounds, parameters, budget, pool, members)
             sound = [member.solution for member in self._mended if member.score.violation < BREACH_WEIGHT]
             self._refinement.run(sound or [self._refinement.archive.steadiest.solution] * bool(self._mended))
@@ -110,6 +116,19 @@ class SearchRun:
         self.opening_front = [member.score for member in self._keys.archive.members]
         self.budget.evaluations_done = share.evaluations_done
         return [*self.front(), self._listed, *self._dispatched]
+
+    def _rescued(self, broken: list[Member[Placement]], pool: WorkerPool) -> list[Member[Placement]]:
+        """It takes half of the budget that is left, and goes beyond the budget rather than refuse a shop lightly."""
+        shop, budget, found = self._shop, self.budget, Archive(broken)
+        searcher = Searcher(shop, found, np.random.SeedSequence(self._parameters.seed), True, pool.halt)
+        searcher.archive.take_over(found)
+        seconds = budget.seconds and max(rescue.LEAST_SECONDS, (budget.seconds - budget.elapsed) / 2)
+        by_budget = (
+            budget.evaluations * moves_per_evaluation(shop) / 2 if budget.evaluations else np.inf if seconds else 0
+        )
+        work = max(rescue.LEAST_MOVES, min(by_budget, most_useful_moves(shop)))
+        pool.run([lambda: rescue.find_any_plan(searcher, Allowance(searcher, seconds, work))], Budget())
+        return searcher.archive.everything
 
     def _decoded(self, orders: Sequence[Array]) -> list[Member[Placement]]:
         workspace = Workspace(self._shop)

@@ -21,7 +21,7 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.rules.flaws import refuse_flaws
 from rhfsp_core.search.baselines import by_due_date
-from rhfsp_core.search.diagnosis import breach_error, refuse_if_impossible, refuse_if_unfit
+from rhfsp_core.search.diagnosis import blame_a_job, breach_error, refuse_if_impossible, refuse_if_unfit
 from rhfsp_core.search.diagnosis.too_long import no_room_error
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker, placed_operations
@@ -29,7 +29,7 @@ from rhfsp_core.search.protection.run import ProtectedRun
 from rhfsp_core.search.repair import repaired
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.starts import as_published
-from rhfsp_core.search.warm_up import warm_up
+from rhfsp_core.search.warm_up import has_pools, warm_up
 from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.verifier import verify
 
@@ -54,7 +54,7 @@ def solve(
     continue_from: Result | None = None,
     **options: Any,
 ) -> Result:
-    """Search for the plans that trade makespan against electricity cost.
+    """Search for the plans that trade makespan against the cost of electricity and labour.
 
     `options` are algorithm, seconds, iterations, evaluations, population, archive_size, seed, workers, right_shift,
     latin_hypercube, adaptive_elite and neighbourhoods; see docs/command-line-and-api.md. Setting `stop` ends the search
@@ -65,13 +65,15 @@ def solve(
     parameters, stop = Parameters(**options), stop or threading.Event()
     if continue_from and (continue_from.problem != problem or parameters.algorithm != "refined"):
         raise InputError.at("continue_from", "Only the refined search can go on, and only with the same problem.")
-    warm_up()
+    warm_up(has_pools(problem))
     shop, bounds = _prepared(problem)
     listed, due_date_plan = _listed_plan(problem, shop), by_due_date(problem, shop)
-    run, last_report = _search_run(problem, shop, bounds, parameters), -np.inf
+    # The search may weigh carbon, but the plans report what is really paid.
+    searched = prepare_shop(problem, weighs_carbon=True) if problem.carbon_price and problem.has_carbon else shop
+    run, last_report = _search_run(problem, searched, bounds, parameters), -np.inf
 
     def result() -> Result:
-        seconds, opening = run.budget.elapsed, _points(shop, run.opening_front)
+        seconds, opening = run.budget.elapsed, _points(shop, run.opening_front if searched is shop else [])
         return Result(
             problem=problem,
             plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
@@ -109,8 +111,11 @@ def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shif
     sequence = np.array([*(numbers[index] for index in indices if index in numbers), *upkeep], np.int64)
     shop, bounds = _prepared(problem, sequence)
     workspace = Workspace(shop)
-    if (makespan := workspace.decode_order(sequence, right_shift).makespan) > shop.latest_end:
-        raise no_room_error(problem, shop, f"In this order the jobs take {makespan / HOUR:,.2f} h")
+    score = workspace.decode_order(sequence, right_shift)
+    if score.makespan > shop.horizon:
+        blame_a_job(problem, shop)
+    if score.makespan > shop.latest_end:
+        raise no_room_error(problem, shop, f"In this order the jobs take {score.makespan / HOUR:,.2f} h")
     plans, listed = _verified_plans(problem, shop, bounds, [workspace.placement()]), _listed_plan(problem, shop)
     yardsticks: dict[str, Any] = {
         "listed_order": _point(listed),
@@ -123,7 +128,7 @@ def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shif
 
 def repair(problem: Problem, seconds: float) -> Result:
     """One plan, as near to the published one as its pins and the other rules allow. Raises NoPlanError like `solve`."""
-    warm_up()
+    warm_up(has_pools(problem))
     shop, bounds = _prepared(problem)
     plans = _verified_plans(problem, shop, bounds, [repaired(shop, seconds, as_published(problem, shop))])
     return Result(problem, plans, makespan_bound=bounds.makespan, change_cost=shop.change_cost)
@@ -171,6 +176,8 @@ def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: li
     workspace = Workspace(shop)
     workspace.load(placements[0])
     score = workspace.score(checks_starts=True)
+    if not is_runnable(shop, score):
+        blame_a_job(problem, shop)
     if score.violation >= BREACH_WEIGHT and score.makespan <= shop.horizon:
         raise breach_error(problem, shop, placements[0])
     if score.makespan > shop.latest_end:

@@ -4,94 +4,121 @@ import subprocess
 import sys
 import threading
 from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, NONE, Index, Placement
+from rhfsp_core.engine.arrays import FAR, Array, Index, Placement
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_annealing.annealer import Annealer, anneal
 from rhfsp_core.engine.cost_annealing.moves import new_mover
 from rhfsp_core.engine.cost_annealing.site_terms import new_site_terms
+from rhfsp_core.engine.decoding.priorities import Aim, anneal_priorities, new_priorities
 from rhfsp_core.engine.jit import writable_cache
 from rhfsp_core.engine.layout.shop import build_shop
 from rhfsp_core.engine.order_annealing import annealer
 from rhfsp_core.engine.order_annealing.flow_shop import as_flow_shop
 from rhfsp_core.engine.randomness import random_state
+from rhfsp_core.engine.scoring import changeover_starts, kilowatt_seconds
 from rhfsp_core.engine.tabu.search import tabu_search
 from rhfsp_core.engine.tabu.state import new_tabu
-from rhfsp_core.model.clock import DAY, HOUR
+from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.parameters import Parameters
-from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow
-from rhfsp_core.search.archive import Archive
+from rhfsp_core.model.problem import Job, Machine, Problem, Step, TariffRow, Tool
 from rhfsp_core.search.horizon import prepare_shop
-from rhfsp_core.search.plans import PlanMaker
-from rhfsp_core.search.refined import prioritise, shorten
-from rhfsp_core.search.refined.searcher import Allowance, Searcher
+from rhfsp_core.search.plans import placed_operations
+from rhfsp_core.search.refined import shorten
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.workers import available_cores
 from rhfsp_core.search.workspace import Workspace
 
-_PROBLEM = Problem((Job("job", (Step(1, "stage", 1),)),), (Machine("machine", "stage", 1, 1),), (TariffRow(0, DAY, 1),))
+_PLAIN = Problem((Job("job", (Step(1, "stage", 1),)),), (Machine("machine", "stage", 1, 1),), (TariffRow(0, DAY, 1),))
+_WITH_POOLS = replace(_PLAIN, machines=(replace(_PLAIN.machines[0], needs=(("tool", 1),)),), tooling=(Tool("tool", 1),))
+_LAST_COMPILED = {False: "annealer.anneal_orders-*", True: "left_shift.left_shift_in_pools-*"}
 _lock = threading.Lock()
-kernels_ready = threading.Event()
+_ready: set[bool] = set()
+"""Which of the two sets of kernels are loaded: True stands for that with pools."""
 
 
-def warm_up() -> None:
+def warm_up(with_pools: bool = False) -> None:
+    """Get the kernels ready. Shops with pools have a set of their own."""
+    if with_pools in _ready:
+        return
     with _lock:
-        if not kernels_ready.is_set():
-            with _second_compiler():
-                _use_job_order_kernels()
-            _use_operation_kernels()
-            kernels_ready.set()
+        if with_pools not in _ready:
+            example = _WITH_POOLS if with_pools else _PLAIN
+            with _second_compiler(with_pools):
+                _use_job_order_kernels(example)
+            _use_operation_kernels(example)
+            _ready.add(with_pools)
 
 
-def is_compiling() -> bool:
+def is_ready(with_pools: bool) -> bool:
+    return with_pools in _ready
+
+
+def is_compiling(with_pools: bool = False) -> bool:
     """Whether the kernels are neither loaded nor in the cache."""
     cache = writable_cache()
-    return not kernels_ready.is_set() and not (cache and any(Path(cache).rglob("annealer.anneal_orders-*")))
+    return not is_ready(with_pools) and not (cache and any(Path(cache).rglob(_LAST_COMPILED[with_pools])))
 
 
-def _second_compiler() -> AbstractContextManager[object]:
+def has_pools(problem: Problem) -> bool:
+    """Whether its shop will have pools."""
+    is_stocked = any(step.uses for job in problem.jobs for step in job.steps)
+    if not (problem.crews or problem.tooling or is_stocked):
+        return bool(problem.upkeep)
+    steps = [operation.step for operation in placed_operations(problem)]
+    owners: list[Machine | Step] = [*problem.machines, *steps]
+    has_needs = any(owner.needs or owner.load_needs or owner.changeover_needs for owner in owners)
+    return has_needs or bool(problem.upkeep) or any(step.uses for step in steps)
+
+
+def _second_compiler(with_pools: bool) -> AbstractContextManager[object]:
     """numba compiles on one core, so on a first start another process fills half of the cache."""
-    if writable_cache() and is_compiling() and len(available_cores()) > 1:
+    if writable_cache() and is_compiling(with_pools) and len(available_cores()) > 1:
         with suppress(OSError):
-            command = [sys.executable, "-m", __name__]
+            command = [sys.executable, "-m", __name__, *["pools"] * with_pools]
             return subprocess.Popen(
                 command, cwd=Path(__file__).parents[2], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
             )
     return nullcontext()
 
 
-def _new_searcher() -> Searcher:
-    searcher = Searcher(build_shop(_PROBLEM, DAY), Archive(), np.random.SeedSequence(0), True, np.zeros(1, np.bool_))
-    searcher.batch = 20
-    searcher.workspace.load(Placement(np.zeros(1, Index), np.zeros(1, np.int64)))
-    searcher.keep()
-    return searcher
+def _loaded_workspace(example: Problem) -> Workspace:
+    workspace = Workspace(build_shop(example, DAY))
+    workspace.load(Placement(np.zeros(1, Index), np.zeros(1, np.int64)))
+    return workspace
 
 
-def _use_job_order_kernels() -> None:
-    shop = prepare_shop(_PROBLEM)
-    run = SearchRun(shop, Bounds(_PROBLEM, shop), Parameters("imoalo", iterations=1, population=2, workers=1))
+def _use_job_order_kernels(example: Problem) -> None:
+    shop = prepare_shop(example)
+    run = SearchRun(shop, Bounds(example, shop), Parameters("imoalo", iterations=1, population=2, workers=1))
     run.run((), threading.Event(), lambda: None)
-    workspace = (searcher := _new_searcher()).workspace
+    workspace = Workspace(shop)
     workspace.decode_by_priority(np.zeros(1))
     workspace.decode_by_priority(np.zeros(1), workspace.placement())
-    prioritise.for_lateness(searcher, Allowance(searcher, None, 1), 0)
     workspace.right_shift()
-    workspace.undo_needless_delays()
-    PlanMaker(_PROBLEM, shop).plan(workspace.placement())
+    workspace.score()
+    if not shop.has_pools:
+        workspace.left_shift()
+        _use_priority_kernel(workspace, random_state(np.random.default_rng(0)))
 
 
-def _use_operation_kernels() -> None:
+def _use_operation_kernels(example: Problem) -> None:
     """These share as little as they can with the other half, since each process compiles what it needs itself."""
-    shop, state = build_shop(_PROBLEM, DAY), random_state(np.random.default_rng(0))
-    workspace = Workspace(shop)
-    workspace.schedule.slots[0] = (0, HOUR, 0.0, HOUR, NONE, NONE, 0, False, 0)
+    workspace, state = _loaded_workspace(example), random_state(np.random.default_rng(0))
+    shop = workspace.shop
     terms = new_site_terms(shop, workspace.site_load, workspace.pools, 0)
     arrays = Annealer(new_mover(shop, state, 0.0, 0.0, 1), terms, workspace.placement())
     anneal(shop, workspace.schedule, arrays, DAY, 1.0, 1.0, 1, 0.0)
+    changeover_starts(shop, workspace.schedule, np.zeros(1, np.int64))
+    kilowatt_seconds(shop, workspace.schedule, DAY)
+    if shop.has_pools:
+        _use_priority_kernel(workspace, state)
+        workspace.left_shift()
+        return
     tabu_search(shop, workspace.schedule, new_tabu(shop, np.full(1, FAR), state), 0, 0)
     flow_shop = as_flow_shop(shop, DAY, np.ones(1))
     search = annealer.new_order_annealer(flow_shop, np.random.default_rng(0), state)
@@ -99,5 +126,10 @@ def _use_operation_kernels() -> None:
     annealer.best_queues(flow_shop, search)
 
 
+def _use_priority_kernel(workspace: Workspace, state: Array) -> None:
+    priorities = new_priorities(np.zeros(1), workspace.placement(), state)
+    anneal_priorities(*workspace.decoder_arrays, priorities, Aim(1.0, 1.0, 1.0, 0.0), 1.0, 1)
+
+
 if __name__ == "__main__":
-    _use_operation_kernels()
+    _use_operation_kernels(_WITH_POOLS if "pools" in sys.argv else _PLAIN)

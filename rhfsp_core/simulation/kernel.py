@@ -51,13 +51,13 @@ def _change_over(shop: Shop, schedule: Schedule, pools: Pools, script: Script, f
 
 
 @kernel
-def play(shop: Shop, schedule: Schedule, pools: Pools, script: Script, seconds: Array, repairs: Array) -> None:
+def play(shop: Shop, schedule: Schedule, pools: Pools | None, script: Script, seconds: Array, repairs: Array) -> None:
     """Time the schedule again, with the open `seconds` that each run takes this time. `repairs` are part of them."""
-    if shop.has_pools:
+    if pools is not None:
         clear_pools(shop, pools, 0.0)
     for event in script.events:
         first = event // 2
-        if event % 2 == 0:
+        if pools is not None and event % 2 == 0:
             _change_over(shop, schedule, pools, script, first)
             continue
         slot, planned, run = schedule.slots[first], script.planned[first], (first, last_member(schedule, first) + 0)
@@ -75,7 +75,7 @@ def play(shop: Shop, schedule: Schedule, pools: Pools, script: Script, seconds: 
             if heeds != CLOSED | POOL:
                 awaited, ready = other if start > ready and cause else awaited, start
         end = after_open_time(shop, machine, start, seconds[first])
-        if shop.has_pools:
+        if pools is not None:
             # A step that is due keeps its claim while it waits, so later ones get only what it leaves.
             loaded = after_open_time(shop, machine, start, min(pools.totals[0].load_seconds, seconds[first]))
             for need in pools.needs[: pools.totals[0].need_count]:
@@ -87,7 +87,7 @@ def play(shop: Shop, schedule: Schedule, pools: Pools, script: Script, seconds: 
         mishap = _BREAKS_DOWN if 2 * repairs[first] > max(overrun, 0) else _RUNS_LONG
         if 2 * overrun < delay:
             mishap = _MISSES_CLOSING
-            if cause == POOL:
+            if pools is not None and cause == POOL:
                 mishap = _LACKS_STOCK if pools.facts[other].is_stock else _LACKS_HELP
         culprit = first * MISHAPS + mishap if delay > 0 else -1
         if awaited != NONE and script.delay[awaited] > max(delay, 0):

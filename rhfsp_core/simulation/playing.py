@@ -137,7 +137,8 @@ class Player:
         score_schedule(shop, self._schedule, self._load, self._pools, False)
         planned = self._schedule.slots.copy()
         moments = np.column_stack([planned["changeover_start"], planned["start"]]).ravel()
-        events = np.flatnonzero((moments >= 0) & ~np.repeat(planned["joined"], 2))
+        is_event = np.tile([shop.has_pools, True], len(planned))
+        events = np.flatnonzero((moments >= 0) & is_event & ~np.repeat(planned["joined"], 2))
         return Script(planned, events[np.argsort(moments[events], kind="stable")], *np.zeros((3, len(start)), np.int64))
 
     def _plays(self, plan: Plan, script: Script, seconds: Array, repairs: Array) -> tuple[Array, ...]:
@@ -153,7 +154,7 @@ class Player:
                 shop.step_rules["power_kw"] = powers[row]
             play(shop, self._schedule, self._pools, script, seconds[row], repairs[row])
             cost[row] = score_schedule(shop, self._schedule, load, self._pools, False)[2]
-            wages[row] = self._pools.totals["wages"][0]
+            wages[row] = 0.0 if self._pools is None else self._pools.totals["wages"][0]
             starts[row], ends[row], culprits[row] = slots["start"], slots["end"], script.culprit
             draws = np.flatnonzero(load.kw[: load.present["used"][0]] > _NO_LOAD_KW)
             if len(draws):

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from rhfsp_core import NoPlanError, evaluate, solve
@@ -65,7 +66,7 @@ CUT_THEN_BAKE = "job,stage,hours,max_wait\nA,Cut,1,\nA,Bake,2,1"
         ),
         (
             {"jobs": CUT_THEN_BAKE, "shifts": "machine,from,to\nSaw,6,10\nOven,14,22"},
-            r"Step 2 of job A \(Bake\) may wait at most 1 h after step 1 \(Cut\), but closed hours never",
+            r"Step 2 of job A \(Bake\) may wait at most 1 h after step 1 \(Cut\), but .* no way past closed hours",
         ),
         (
             {
@@ -93,7 +94,7 @@ CUT_THEN_BAKE = "job,stage,hours,max_wait\nA,Cut,1,\nA,Bake,2,1"
         ),
     ],
 )
-def test_a_wait_or_a_limit_that_cannot_be_kept_is_refused_at_once(files, cause):
+def test_a_wait_or_a_limit_that_cannot_be_kept_is_refused_long_before_the_budget_is_spent(files, cause):
     with pytest.raises(NoPlanError, match=cause):
         solve(typed(machines=TWO_STAGES, **files), seconds=3600)
 
@@ -137,6 +138,18 @@ def test_a_hopeless_wait_is_not_decoded_over_and_over(monkeypatch):
         prioritise, "anneal_priorities", lambda *arguments: (decodings.append(arguments[-1]), real(*arguments))
     )
     jobs = f"{CUT_THEN_BAKE}\nB,Cut,1,\nB,Bake,2,"
-    with pytest.raises(NoPlanError, match="closed hours never"):
+    with pytest.raises(NoPlanError, match="no way past closed hours"):
         solve(typed(jobs=jobs, machines=TWO_STAGES, shifts="machine,from,to\nSaw,6,10\nOven,14,22"))
     assert 0 < sum(decodings) < 100
+
+
+@pytest.mark.parametrize("algorithm", ["refined", "imoalo"])
+def test_two_chains_of_waits_that_must_be_interleaved_between_pins(algorithm):
+    """Either job's steps, placed in one go, leave the other no room."""
+    problem = typed(
+        jobs="job,stage,hours,min_wait,max_wait\nA,Cut,6,,\nA,Cut,7.5,,13\n"
+        "B,Cut,6.5,,\nB,Cut,6,,12.5\nB,Cut,1.5,1.5,11.25\nB,Cut,4.5,,6.5",
+        status="job,step,status,machine,start\nA,1,pinned,Saw,12\nB,1,pinned,Saw,5.5",
+    )
+    starts = solve(problem, algorithm=algorithm, iterations=1, population=2).fastest.timing.start
+    assert np.argsort(starts).tolist() == [2, 0, 3, 1, 4, 5]

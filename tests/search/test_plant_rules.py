@@ -3,16 +3,22 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rhfsp_core import InputError, NoPlanError, evaluate, solve
+from rhfsp_core import InputError, evaluate, solve
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.parameters import ALGORITHM_NAMES
 from rhfsp_core.model.problem import DemandRow, Downtime, Job, Machine, Problem, SiteRow, Step, StepStatus, TariffRow
+from rhfsp_core.search.horizon import prepare_shop
+from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.solving import repair
+from rhfsp_core.search.warm_up import has_pools
+from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.studies.generator import generate_shop
-from tests.random_plants import random_plant
+from rhfsp_core.verifier import verify
+from tests.random_plants import planted, random_plant
 
 FLAT = (TariffRow(0, DAY, 1.0),)
 CHEAP_FROM_TEN = (TariffRow(0, 10 * HOUR, 1.0), TariffRow(10 * HOUR, DAY, 0.1))
@@ -37,29 +43,34 @@ def published(problem, plan, kind="planned"):
 
 @settings(max_examples=200)
 @given(st.integers(0, 10**6), st.sampled_from(["refined"] * 5 + list(ALGORITHM_NAMES)), st.booleans())
-def test_every_plan_of_a_random_plant_is_verified_and_above_its_bounds(seed, algorithm, right_shift):
-    problem = random_plant(seed)
+def test_a_tight_plant_that_has_a_plan_is_never_refused_and_its_plans_are_above_their_bounds(
+    seed, algorithm, right_shift
+):
+    problem, _ = planted(seed)
     iterations = 40 if algorithm == "refined" else 2
-    try:
-        result = solve(problem, algorithm=algorithm, iterations=iterations, population=10, right_shift=right_shift)
-    except NoPlanError:
-        assume(False)
+    result = solve(problem, algorithm=algorithm, iterations=iterations, population=10, right_shift=right_shift)
     assert [plan.makespan for plan in result.plans] == sorted(plan.makespan for plan in result.plans)
     for plan in result.plans:
         assert plan.makespan >= result.makespan_bound
         assert plan.cost >= plan.cost_bound - 1e-5
-        assert plan.cost <= plan.cost_before_shift + 1e-4 or problem.has_site_limit or problem.has_published_plan
+        assert plan.shift_saving >= -1e-4 or problem.has_site_limit or problem.has_published_plan or has_pools(problem)
 
 
-@settings(max_examples=100)
+@settings(max_examples=120)
 @given(st.integers(0, 10**6))
-def test_right_shift_never_raises_the_bill_of_a_random_plant(seed):
-    try:
-        (early,), (shifted,) = (evaluate(random_plant(seed), right_shift=shift).plans for shift in (False, True))
-    except NoPlanError:
-        assume(False)
-    change_cost = evaluate(random_plant(seed)).change_cost
-    assert shifted.cost + change_cost * shifted.changes <= early.cost + change_cost * early.changes + 1e-4
+def test_right_shift_never_raises_the_bill_and_the_wages_of_a_random_plant(seed):
+    problem, known = planted(seed)
+    shop = prepare_shop(problem)
+    workspace, maker = Workspace(shop), PlanMaker(problem, shop)
+    workspace.load(maker.placement(known))
+    workspace.left_shift()
+    if workspace.score().violation >= BREACH_WEIGHT:
+        assert problem.has_site_limit
+        workspace.load(maker.placement(known))
+    early = maker.plan(workspace.placement())
+    workspace.right_shift()
+    verify(problem, [shifted := maker.plan(workspace.placement())])
+    assert shifted.total_cost <= early.total_cost + 1e-4
     assert (shifted.makespan, shifted.lateness) == (early.makespan, early.lateness)
 
 

@@ -8,7 +8,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common import session
-from rhfsp_core.search.warm_up import is_compiling
+from rhfsp_core.search.warm_up import has_pools, is_compiling, is_ready
 
 DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/results.py", "pages/runs.py"
 REPLAN = "pages/replan.py"
@@ -75,8 +75,11 @@ def require_data() -> session.Data:
 
 
 def kernel_notice() -> None:
-    if is_compiling():
+    data = session.data()
+    with_pools = data is not None and has_pools(data.problem)
+    session.get_ready(with_pools=with_pools)
+    if is_compiling(with_pools):
         st.caption(
-            ":material/hourglass_top: On this first start, the search takes about a minute to get ready. You can"
+            ":material/hourglass_top: On this first start, the search takes a minute or two to get ready. You can"
             " carry on meanwhile."
         )

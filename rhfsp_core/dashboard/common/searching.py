@@ -10,7 +10,7 @@ from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Result
 from rhfsp_core.report.charts.front import overlaid_fronts
 from rhfsp_core.report.wording import counted
-from rhfsp_core.search.warm_up import kernels_ready
+from rhfsp_core.search.warm_up import has_pools, is_ready
 
 EFFORTS = {"10 seconds": 10.0, "1 minute": 60.0, "5 minutes": 300.0}
 
@@ -52,8 +52,8 @@ def watch_search() -> None:
     if run is None or not is_searching(run):
         st.rerun()
     progress = run.progress
-    if not kernels_ready.is_set():
-        text = "Getting ready. The first time, this takes about a minute."
+    if not is_ready(has_pools(run.problem)):
+        text = "Getting ready. The first time, this takes a minute or two."
     elif run.stop.is_set() or (progress and progress.fraction >= 1):
         text = "Checking the best plans so far."
     elif progress:

@@ -8,20 +8,21 @@ from rhfsp_core.analysis.timetable import warm_up_inquiries
 from rhfsp_core.dashboard.background import Run, TaskRegistry
 from rhfsp_core.dashboard.common.data_state import Data as Data
 from rhfsp_core.dashboard.common.data_state import DataState
+from rhfsp_core.model.problem import Problem
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.storage.runs import RunStore, StoreError
 
 _IDS_IN_URL = ("data", "run", "scenarios", "what_if", "compare", "replan")
 
 
-def _warm_up() -> None:
-    warm_up()
-    warm_up_inquiries()
+def _warm_up(with_pools: bool) -> None:
+    warm_up(with_pools)
+    warm_up_inquiries(with_pools)
 
 
 @st.cache_resource(show_spinner=False)
 def registry() -> TaskRegistry:
-    threading.Thread(target=_warm_up, name="rhfsp-compiler", daemon=True).start()
+    get_ready(with_pools=False)
     tasks = TaskRegistry(RunStore())
     # atexit is too late: Python first waits for the searches' thread pools.
     threading._register_atexit(tasks.stop_all)  # type: ignore[attr-defined]
@@ -51,6 +52,12 @@ def remember(name: str, value: str | None) -> None:
             place[name] = value
         else:
             place.pop(name, None)
+
+
+@st.cache_resource(show_spinner=False)
+def get_ready(with_pools: bool) -> None:
+    """Compile the search for shops with pools, or for those without, while the planner looks at the data."""
+    threading.Thread(target=_warm_up, args=(with_pools,), name="rhfsp-compiler", daemon=True).start()
 
 
 def data_state() -> DataState:

@@ -8,7 +8,7 @@ from rhfsp_core.dashboard.background import BusyError, Study
 from rhfsp_core.dashboard.common import session
 from rhfsp_core.dashboard.common.display import plain, progress_row
 from rhfsp_core.model.errors import InputError
-from rhfsp_core.search.warm_up import kernels_ready
+from rhfsp_core.search.warm_up import has_pools, is_compiling
 from rhfsp_core.storage.runs import StoreError
 
 
@@ -61,5 +61,5 @@ def _watch(study: Study) -> None:
     session.registry().in_memory(study.id)
     if study.done.is_set():
         st.rerun()
-    status = study.batch.status if kernels_ready.is_set() else "Getting ready."
+    status = "Getting ready." if is_compiling(has_pools(study.batch.variants[0].problem)) else study.batch.status
     progress_row(study.batch.fraction, status, study.stop, "the finished runs")

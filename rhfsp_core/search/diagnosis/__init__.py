@@ -1,26 +1,21 @@
-"""Why no plan can exist, by name."""
+"""Why no plan can exist, or why none was found, by name."""
 
-import threading
 from dataclasses import replace
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import NONE, Placement, Shop, job_count
+from rhfsp_core.engine.arrays import NONE, Placement, Rule, Shop, job_count, rules_of
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
-from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.search.diagnosis import site_limit, waits
 from rhfsp_core.search.diagnosis.too_long import refuse_if_too_long
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker, placed_operations
-from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.verifier import Verifier
 
 _MOST_SUSPECTS = 5
-_TRIAL_SECONDS, _TRIAL_OPERATIONS = 2.0, 200_000
 
 
 def refuse_if_unfit(problem: Problem) -> None:
@@ -45,28 +40,23 @@ def _takes_one(problem: Problem, stage: str) -> bool:
 
 
 def refuse_if_impossible(problem: Problem, shop: Shop, bounds: Bounds) -> None:
+    """Refuse before any search, but only on a proof."""
     refuse_if_too_long(problem, shop, bounds)
-    if not shop.is_tied:
-        return
     site_limit.refuse_fixed_load(problem, shop, bounds)
-    try:
-        _refuse_jobs_alone(problem, shop)
-    except NoPlanError:
-        # That is no proof. The decoder is greedy, and other jobs can help: they lengthen a batch or spare a changeover.
-        if not _trial_finds_a_plan(shop, bounds):
-            raise
+    site_limit.refuse_steps_above_it(problem, shop)
+    if Rule.MAX_WAITS in rules_of(shop):
+        waits.refuse_if_too_short(problem)
 
 
-def _trial_finds_a_plan(shop: Shop, bounds: Bounds) -> bool:
-    evaluations = max(1, _TRIAL_OPERATIONS // len(shop.operations))
-    run = SearchRun(shop, bounds, Parameters(seconds=_TRIAL_SECONDS, evaluations=evaluations))
-    run.run((), threading.Event(), lambda: None)
-    return any(is_runnable(shop, score) for score in run.scores())
+def blame_a_job(problem: Problem, shop: Shop) -> None:
+    """After a search in vain, raise an error that names a job for which no way is found even in an empty plant.
 
-
-def _refuse_jobs_alone(problem: Problem, shop: Shop) -> None:
+    That is no proof. The decoder is greedy, and other jobs can help: they lengthen a batch or spare a changeover.
+    """
     operations = placed_operations(problem)
-    for job in [operations[shop.job_first_operation[index]].job for index in _suspects(shop)[:_MOST_SUSPECTS]]:
+    suspects = _suspects(shop)[:_MOST_SUSPECTS] if shop.is_tied else []
+    for job in [operations[shop.job_first_operation[index]].job for index in suspects]:
+        job = replace(job, steps=tuple(replace(step, after=(), uses=()) for step in job.steps))
         alone = replace(problem, jobs=(job,), status=tuple(row for row in problem.status if row.job == job.name))
         alone = replace(alone, demand=(), deadline=None, upkeep=())
         waits.refuse_alone(replace(alone, site=(), forecast=()))

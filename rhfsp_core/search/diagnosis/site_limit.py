@@ -3,12 +3,12 @@
 import numpy as np
 
 from rhfsp_core.engine.alone import alone
-from rhfsp_core.engine.arrays import Shop, job_count
+from rhfsp_core.engine.arrays import Shop, job_count, operation_of_mode
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.layout.shop import build_shop
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.meter import lay_out_meter
-from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.problem import Operation, Problem
 from rhfsp_core.search.diagnosis.too_long import hours_text, no_room_error
 from rhfsp_core.search.plans import placed_operations
 from rhfsp_core.search.workspace import Workspace
@@ -36,27 +36,47 @@ def refuse_fixed_load(problem: Problem, shop: Shop, bounds: Bounds) -> None:
         raise no_room_error(problem, shop, f"{cause} {hours_text(bounds.by_limit)}")
 
 
+def refuse_steps_above_it(problem: Problem, shop: Shop) -> None:
+    """A step that draws more than there is ever room for, and cannot help filling a whole interval of the meter."""
+    if not shop.has_limit or not len(shop.operations) or len(shop.intervals) < 2:
+        return
+    machines, own_kw = shop.machines[shop.modes["machine"]], shop.step_rules["power_kw"][operation_of_mode(shop)]
+    kw, roomiest = np.where(own_kw < 0, machines["power_kw"], own_kw), int(shop.intervals["room_kw"][:-1].argmax())
+    fills_one = (shop.modes["duration"] >= 2 * shop.meter_length) & ~(machines["can_pause"] & machines["ever_closed"])
+    is_above = fills_one & (kw > shop.intervals["room_kw"][roomiest] + 1e-3)
+    for index in np.flatnonzero(np.logical_and.reduceat(is_above, shop.operations["first_mode"]))[:1]:
+        what = _draws(problem, placed_operations(problem)[index])
+        raise NoPlanError(
+            f"No plan can keep the site's limit: {what}, and even at best, {_room(problem, shop, roomiest)}"
+        )
+
+
 def refuse_alone(problem: Problem, shop: Shop) -> None:
     """`problem` has one job, which keeps its waits where there is no limit."""
     workspace = Workspace(shop)
     workspace.decode_order(np.arange(job_count(shop)), shift=False)
-    homeless = np.flatnonzero(workspace.schedule.slots["end"] > shop.horizon)
+    homeless = np.flatnonzero(workspace.work_ends > shop.horizon)
     if not len(homeless) or alone(shop).ends.max() > shop.horizon:
         return
-    operations = [placed_operations(problem)[index] for index in homeless]
-    least_kw = [min(each.power_on(problem.machines[m]) for m in problem.durations(each.step)) for each in operations]
-    most_room = shop.intervals["room_kw"][:-1].max()
-    culprit = next((place for place, kw in enumerate(least_kw) if kw > most_room), 0)
-    (job, step, _, _), kw = operations[culprit], least_kw[culprit]
-    what = f"No plan can keep the site's limit: step {step.number} of job {job.name} ({step.stage}) draws {kw:,.6g} kW"
-    if kw > most_room:
-        raise NoPlanError(
-            f"{what}, and even at best, {_room(problem, shop, int(shop.intervals['room_kw'][:-1].argmax()))}"
-        )
-    tight = int(np.argmax(shop.intervals["room_kw"] < kw))
-    raise NoPlanError(
-        f"{what}, and finds no stretch long enough with room for that. For one, {_room(problem, shop, tight)}"
+    operations, most_room = (
+        [placed_operations(problem)[index] for index in homeless],
+        shop.intervals["room_kw"][:-1].max(),
     )
+    culprit = next((each for each in operations if _least_kw(problem, each) > most_room), operations[0])
+    tight = int(np.argmax(shop.intervals["room_kw"] < _least_kw(problem, culprit)))
+    raise NoPlanError(
+        f"No plan was found that keeps the site's limit: {_draws(problem, culprit)}, and finds no stretch long enough"
+        f" with room for that. For one, {_room(problem, shop, tight)}"
+    )
+
+
+def _least_kw(problem: Problem, operation: Operation) -> float:
+    return min(operation.power_on(problem.machines[machine]) for machine in problem.durations(operation.step))
+
+
+def _draws(problem: Problem, operation: Operation) -> str:
+    job, step, _, _ = operation
+    return f"step {step.number} of job {job.name} ({step.stage}) draws {_least_kw(problem, operation):,.6g} kW"
 
 
 def _label(problem: Problem, shop: Shop, interval: int) -> str:

@@ -124,7 +124,7 @@ class ProtectedRun:
         """
         problem, shop, bounds, budget = self._problem, self._shop, self._bounds, self.budget
         if harder:
-            problem, shop = harder, prepare_shop(harder)
+            problem, shop = harder, prepare_shop(harder, weighs_carbon=bool(harder.carbon_price and harder.has_carbon))
             bounds, start = Bounds(harder, shop), _fitted(shop, start)
         if reach and not shop.has_deadline:
             shop = shop._replace(latest_end=min(reach, shop.latest_end), has_deadline=True)

@@ -8,7 +8,7 @@ import numpy as np
 from rhfsp_core.engine.arrays import FAR, Array, Placement, Rule, Shop, has_published_plan, rules_of
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
-from rhfsp_core.engine.scoring import BREACH_WEIGHT, weighted_lateness
+from rhfsp_core.engine.scoring import BREACH_WEIGHT, is_runnable, weighted_lateness
 from rhfsp_core.engine.tabu import search as tabu
 from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.parameters import Parameters
@@ -48,6 +48,10 @@ def moves_per_evaluation(shop: Shop) -> float:
     return len(shop.operations) / 2
 
 
+def most_useful_moves(shop: Shop) -> int:
+    return _MOST_MOVES_PER_PAIR_OF_OPERATIONS * len(shop.operations) ** 2
+
+
 class Refinement:
     def __init__(
         self,
@@ -79,7 +83,7 @@ class Refinement:
         self._shorten(usual_share if self._may_be_cheaper else 0.97)
         if self._fastest.score.makespan > self._shop.latest_end:
             self._shorten(0.8)
-        if self._may_be_cheaper:
+        if is_runnable(self._shop, self._fastest.score) and self._may_be_cheaper:
             self._cheapen()
 
     def count_evaluations(self) -> None:
@@ -256,7 +260,7 @@ class Refinement:
         evaluations = budget.evaluations and share * (budget.evaluations - budget.evaluations_done)
         work = evaluations and evaluations * moves_per_evaluation(self._shop) / len(self._searchers)
         if is_capped:
-            work = min(work or np.inf, _MOST_MOVES_PER_PAIR_OF_OPERATIONS * len(self._shop.operations) ** 2)
+            work = min(work or np.inf, most_useful_moves(self._shop))
         self._range = (self._fastest.score.makespan, self._reach)
 
         def task(searcher: Searcher, number: int) -> None:

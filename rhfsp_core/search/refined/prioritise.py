@@ -15,14 +15,11 @@ MEAN_END, MACHINE_SHARE = 0.2, 0.25
 _FEWEST_DECODINGS_PER_JOB = 30
 
 
-def decoding_work(shop: Shop) -> int:
-    """In annealing moves."""
-    return 1 + int(len(shop.operations) * (4 if shop.has_limit or shop.has_pools else 1 if shop.is_tied else 0.2))
-
-
-def _retrying_work(shop: Shop, score: Score) -> int:
-    """A chain of waits that finds no place is tried again hour by hour, for months."""
-    return 0 if is_runnable(shop, score) else 2 * score.makespan // HOUR
+def decoding_work(shop: Shop, typical: Score | None = None) -> int:
+    """The work of one decoding, in annealing moves, if it comes out like the typical one."""
+    work = 1 + int(len(shop.operations) * (4 if shop.has_limit or shop.has_pools else 1 if shop.is_tied else 0.2))
+    # A chain of waits that finds no place is tried again hour by hour, for months.
+    return work if typical is None or is_runnable(shop, typical) else max(work, 2 * typical.makespan // HOUR)
 
 
 def is_affordable(shop: Shop, work: float) -> bool:
@@ -52,7 +49,7 @@ def _anneal(
     hot, cold = np.array(temperatures) * shop.modes["duration"].mean()
     offered = np.inf
     while allowance.lasts and offered > goal:
-        work = max(decoding_work(shop), _retrying_work(shop, searcher.archive.least_late.score))
+        work = decoding_work(shop, searcher.archive.least_late.score)
         moves = max(1, searcher.batch // work)
         anneal_priorities(*arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, moves)
         searcher.work_done += moves * work
