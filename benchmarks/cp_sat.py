@@ -9,10 +9,13 @@ from ortools.sat.python import cp_model
 
 from rhfsp_core import solve
 from rhfsp_core.engine.arrays import Index, Placement, Shop
+from rhfsp_core.model.clock import to_seconds
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point
 from rhfsp_core.model.status import operation_waits
+from rhfsp_core.rules.lowering import lower
+from rhfsp_core.rules.lowering.primitives import Primitives
 from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.workers import available_cores
@@ -50,12 +53,41 @@ class _Model(cp_model.CpModel):
             # Redundant, but it lets the solver reason about a stage before machines are chosen.
             places = sum(int(problem.machines[machine].batch_capacity or 1) for machine in problem.stages[stage])
             self.add_cumulative(intervals, [1] * len(intervals), places)
+        self._add_primitives(lower(problem, hint.makespan))
         self.minimize(makespan)
 
     def placement(self, solver: cp_model.CpSolver) -> Placement:
         machines = [next(machine for machine in chosen if solver.value(chosen[machine])) for chosen in self._choices]
         starts = [solver.value(start) * self._tick for start in self._starts]
         return Placement(np.array(machines, Index), np.array(starts))
+
+    def _add_primitives(self, primitives: Primitives) -> None:
+        """Assemblies, and a cumulative or a reservoir for each pool, in hundredths. A supply that varies is filled up."""
+        tick = self._tick
+        for arc in primitives.arcs:
+            self.add(self._starts[arc.later] >= self._ends[arc.earlier] + arc.lag // tick)
+        for number, pool in enumerate(primitives.pools):
+            supply = [(each.start // tick, each.end // tick, round(100 * each.there)) for each in pool.supply]
+            most = max(there for _, _, there in supply)
+            if pool.kind == "material":
+                levels = [0, *(there for _, _, there in supply)]
+                moves = [(start, there - before) for (start, _, there), before in zip(supply, levels, strict=False)]
+                for index, needs in primitives.operation_needs.items():
+                    uses, lasting = round(100 * needs[number].run), round(100 * needs[number].after)
+                    moves += [(self._starts[index], -uses), (self._ends[index], uses - lasting)]
+                self.add_reservoir_constraint(*zip(*(move for move in moves if move[1]), strict=True), 0, 10**9)
+                continue
+            held = [(self.new_fixed_size_interval_var(a, b - a, ""), most - there) for a, b, there in supply]
+            for machine, intervals in self._on_machine.items():
+                for index, interval in intervals.items():
+                    needs = primitives.machine_needs[machine][number], primitives.operation_needs[index][number]
+                    held.append((interval, round(100 * sum(need.run for need in needs))))
+                    if loading := round(100 * sum(need.load for need in needs)):
+                        length = to_seconds(self._problem.machines[machine].load_hours or 0) // tick
+                        arguments = self._starts[index], length, self._choices[index][machine], ""
+                        held.append((self.new_optional_fixed_size_interval_var(*arguments), loading))
+            if held := [each for each in held if each[1]]:
+                self.add_cumulative(*zip(*held, strict=True), most)
 
     def _add_batches(self, machine: int, intervals: dict[int, cp_model.IntervalVar], capacity: float) -> None:
         """Each job takes one place, and only steps of equal length share a batch."""
@@ -101,7 +133,16 @@ def cp_sat(problem: Problem, seconds: float, seed: int) -> Point | None:
     """None for a plant with rules that this model lacks."""
     has_due_dates = any(job.due is not None for job in problem.jobs)
     calendars = problem.shifts or problem.downtime or problem.prices
-    if calendars or problem.changeovers or problem.status or problem.has_site_limit or has_due_dates:
+    has_lots = any(operation.step.transfer_lots > 1 for operation in problem.operations)
+    if (
+        calendars
+        or has_lots
+        or problem.upkeep
+        or problem.changeovers
+        or problem.status
+        or problem.has_site_limit
+        or has_due_dates
+    ):
         return None
     began, shop = time.perf_counter(), prepare_shop(problem)
     opening = solve(problem, algorithm="imoalo", seconds=seconds * _STARTING_PLAN_SHARE, seed=seed, right_shift=False)
@@ -115,4 +156,4 @@ def cp_sat(problem: Problem, seconds: float, seed: int) -> Point | None:
         workspace.left_shift()
         workspace.right_shift()
         verify(problem, [plan := PlanMaker(problem, shop).plan(workspace.placement())])
-    return Point(plan.makespan, plan.cost)
+    return Point(plan.makespan, plan.total_cost)
