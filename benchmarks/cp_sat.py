@@ -62,7 +62,7 @@ class _Model(cp_model.CpModel):
         return Placement(np.array(machines, Index), np.array(starts))
 
     def _add_primitives(self, primitives: Primitives) -> None:
-        """Assemblies, and a cumulative or a reservoir for each pool, in hundredths. A supply that varies is filled up."""
+        """Assemblies, and a cumulative or a reservoir for each pool, in hundredths. Dips in a supply are filled."""
         tick = self._tick
         for arc in primitives.arcs:
             self.add(self._starts[arc.later] >= self._ends[arc.earlier] + arc.lag // tick)
