@@ -1,1 +1,1 @@
-"""The plant, its plans, and the plain-Python check of one against the other."""
+"""The plant, its plans and results, and their calendars, prices and crews laid out in time."""
