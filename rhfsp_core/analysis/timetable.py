@@ -12,7 +12,7 @@ from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import LAST_HOURS, NONE, Array, Index, Placement, Schedule, Shop, empty_schedule
 from rhfsp_core.engine.layout.operations import placed_indices
 from rhfsp_core.engine.layout.shop import build_shop
-from rhfsp_core.engine.ledger.stretches import Pools, new_pools
+from rhfsp_core.engine.ledger.stretches import new_pools
 from rhfsp_core.engine.left_shift import restore
 from rhfsp_core.engine.timing import ARC, CLOSED, MAX_WAIT, POOLS, QUEUE, WINDOW
 from rhfsp_core.inquiries import kernels
@@ -228,7 +228,10 @@ def ends_by_due_dates(problem: Problem) -> dict[int, int]:
 
 def warm_up_inquiries(has_pools: bool) -> None:
     """Compile, or load from the cache, every kernel that a timetable calls in a shop with pools, or without."""
-    jobs, machines = (Job("job", (Step(1, "stage", 1, needs=(("tool", 1),) * has_pools),)),), (Machine("machine", "stage", 1, 1),)
+    jobs, machines = (
+        (Job("job", (Step(1, "stage", 1, needs=(("tool", 1),) * has_pools),)),),
+        (Machine("machine", "stage", 1, 1),),
+    )
     timetable = Timetable(Problem(jobs, machines, (TariffRow(0, DAY, 1),), tooling=(Tool("tool", 1),)), DAY)
     zero = np.zeros(1, np.int32)
     timetable.load(Plan(zero, Timing(zero, zero), Timing(zero, zero), 0.0, 0.0, 0.0))

@@ -37,7 +37,9 @@ def latest_times(shop: Shop, schedule: Schedule, pools: Pools | None, first: int
 
 
 @kernel
-def push_to_latest(shop: Shop, schedule: Schedule, pools: Pools | None, runs: Array, limited_by: Array, heeds: int) -> None:
+def push_to_latest(
+    shop: Shop, schedule: Schedule, pools: Pools | None, runs: Array, limited_by: Array, heeds: int
+) -> None:
     """Give every run its latest times when all the others have theirs. They begin as UNBOUNDED.
 
     Each row of `runs` holds a run's first operation, its ceiling, and a start and an end that it may have in any case.

@@ -8,7 +8,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common import session
-from rhfsp_core.search.warm_up import has_pools, is_compiling, is_ready
+from rhfsp_core.search.warm_up import has_pools, is_compiling
 
 DATA, OPTIMISE, RESULTS, RUNS = "pages/data.py", "pages/optimise.py", "pages/results.py", "pages/runs.py"
 REPLAN = "pages/replan.py"

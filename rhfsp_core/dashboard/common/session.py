@@ -8,7 +8,6 @@ from rhfsp_core.analysis.timetable import warm_up_inquiries
 from rhfsp_core.dashboard.background import Run, TaskRegistry
 from rhfsp_core.dashboard.common.data_state import Data as Data
 from rhfsp_core.dashboard.common.data_state import DataState
-from rhfsp_core.model.problem import Problem
 from rhfsp_core.search.warm_up import warm_up
 from rhfsp_core.storage.runs import RunStore, StoreError
 
