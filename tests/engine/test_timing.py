@@ -22,7 +22,7 @@ from rhfsp_core.search.refined import prioritise
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.workspace import Workspace
 from tests.engine.interpreted import Checked, interpret_kernels
-from tests.random_plants import ALL_GROUPS, planted, random_plant
+from tests.random_plants import ALL_GROUPS, RULE_GROUPS, planted, random_plant
 from tests.shops import typed
 
 seeds = st.integers(0, 10**6)
@@ -117,8 +117,8 @@ def test_the_checked_arrays_do_refuse():
             Checked(np.zeros((3, 2)))[index]
 
 
-@pytest.mark.parametrize(("seed", "groups"), [(5, ALL_GROUPS), (8, ("assemblies", "lots")), (3, ("weights",))])
-def test_no_kernel_reaches_outside_its_arrays(seed, groups, monkeypatch):
+@pytest.mark.parametrize("groups", [ALL_GROUPS[:-1], RULE_GROUPS, ("assemblies", "lots"), ("weights",)])
+def test_no_kernel_reaches_outside_its_arrays(groups, monkeypatch):
     """The interpreted kernels must also come to the very same schedules as the compiled ones."""
 
     def work():
@@ -133,8 +133,8 @@ def test_no_kernel_reaches_outside_its_arrays(seed, groups, monkeypatch):
             searched_by_tabu(workspace, 20)
         return times(workspace)
 
-    shop = prepare_shop(random_plant(seed, groups))
-    assert len(shop.operations) > 8
+    plants = (random_plant(seed, groups) for seed in range(100))
+    shop = prepare_shop(next(plant for plant in plants if len(plant.operations) > 12 and plant.changeovers))
     compiled = work()
     interpret_kernels(monkeypatch)
     assert work() == compiled
