@@ -5,13 +5,14 @@ from datetime import time
 
 from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.problem import Job, Problem
+from rhfsp_core.model.routes import materials_used
 from rhfsp_core.report.wording import counted
 
 _MOST_LISTED = 6
 
 
 def outcome(problem: Problem, quantities: Mapping[str, float]) -> list[str]:
-    """The first order, the whole of the work, and the machines."""
+    """The first order, the whole of the work, the machines, and what else holds the work back."""
     total = sum(operation.step.hours for operation in problem.operations)
     dated = sum(job.due is not None for job in problem.jobs)
     due_dates = "all with a due date" if dated == len(problem.jobs) else f"{dated or 'none'} with a due date"
@@ -19,7 +20,21 @@ def outcome(problem: Problem, quantities: Mapping[str, float]) -> list[str]:
         _order(problem.jobs[0], quantities, problem),
         f"{_hours(total)} of work in all, for {counted(len(problem.jobs), 'order')}, {due_dates}.",
         f"Machines: {_listed(_stage(problem, stage) for stage in problem.stages)}.",
+        *_further_rules(problem),
     ]
+
+
+def _further_rules(problem: Problem) -> list[str]:
+    waiting = {job.order for job in problem.jobs if any(step.after for step in job.steps)}
+    counts = (
+        (len({row.name for row in problem.crews}), "crew", ""),
+        (len(problem.tooling), "tool", ""),
+        (len(materials_used(problem)), "material", ""),
+        (len(waiting), "order", " waiting for others"),
+        (len({job.lot_of for job in problem.jobs} - {None}), "order", " divided into lots"),
+    )
+    parts = [counted(count, noun) + rest for count, noun, rest in counts if count]
+    return [f"Also planned with: {', '.join(parts)}."] if parts else []
 
 
 def _order(job: Job, quantities: Mapping[str, float], problem: Problem) -> str:

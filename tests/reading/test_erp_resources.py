@@ -11,6 +11,7 @@ from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_over, read_plain, sheets_in
 from rhfsp_core.reading.updating import read_update
+from rhfsp_core.report.reading_outcome import outcome
 from rhfsp_core.workbook.plain_form import for_planning, plain_sheets
 from tests.shops import faults_of, settings_csv, typed
 
@@ -245,3 +246,21 @@ def test_the_same_files_next_week_give_the_same_shop(ending):
     weekly = {"orders": ORDERS, "routings": with_moulds()["routings"], "bom": BOM, "stock": STOCK, "po": PURCHASES}
     problem = answered(PLANT | weekly | {"changeovers": CHANGEOVERS}, tools="one of each" + ending)
     assert updated(problem, {"tools": "one of each" + ending}, **weekly) == problem
+
+
+@pytest.mark.parametrize(("header", "used"), [("Required Qty", 2), ("Qty per piece", 200)])
+def test_an_orders_own_components_are_for_the_whole_order_unless_said_otherwise(header, used):
+    problem = answered(ERP | {"components": f"Work Order,Component,{header}\nW1,PP,2", "stock": "Item,Stock\nPP,500"})
+    assert of_steps(problem, "uses") == {("W1", 10): (("PP", used),)}
+
+
+def test_a_list_with_dates_is_never_taken_for_stock_by_a_guess():
+    files = ERP | {"bom": BOM, "export": "PO,Item,Qty,PO Date,{}\n45,PP,5,2026-12-01,2027-01-05"}
+    problem = answered(files | {"export": files["export"].format("Expected Date")})
+    assert problem.materials == (Delivery("PP", 5, 18 * HOUR),)
+    assert question_of(files | {"export": files["export"].format("When")}).key == "column:Purchases.arrives"
+
+
+def test_the_outcome_says_what_else_is_planned_with():
+    problem = answered(with_moulds() | {"bom": BOM}, tools="one of each")
+    assert outcome(problem, {})[3:] == ["Also planned with: 2 tools, 2 materials."]

@@ -128,6 +128,7 @@ def test_a_planners_own_list_that_nothing_refers_to_is_not_used(files):
         ({"absence": "name,from,to\nSeter,0,1"}, "absence.csv, cell A2", "Did you mean 'Setter'?"),
         ({"absence": "name,from,to\nSetter,2,1"}, "absence.csv, cell C2", "does not end after"),
         ({"upkeep": "name,machine,hours,to\nOil,Saw,1,9\noil,Cut,1,9"}, "upkeep.csv, cell A3", "also in row 2"),
+        ({"upkeep": "name,machine,hours\nOil,Saw,1"}, "upkeep.csv, row 1", "No column for 'to'"),
         ({"materials": "material,quantity\nSteel,-1"}, "materials.csv, cell B2", "out of range"),
         ({"settings": settings_csv(start="2027-01-04", spread=-0.1)}, "settings.csv, cell B3", "from 0 to 2"),
         ({"settings": settings_csv(start="2027-01-04", spread="201%")}, "settings.csv, cell B3", "from 0 to 2"),

@@ -135,7 +135,8 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
             what = f"The column {shown(title)} is not used: a job's steps run one by one."
             report.note(where, what, "Check that the steps' numbers, or else their rows, are in the right order.")
         else:
-            report.note(where, f"The column {shown(title)} is not used.")
+            use = " for planning" * (header.sheet.name in ("Jobs", "Orders"))
+            report.note(where, f"The column {shown(title)} is not used{use}.")
     return not doubts
 
 

@@ -133,7 +133,7 @@ def _without_idle_lists(found: list[Match], has_material_lists: bool) -> list[Ma
         if not match.header.sheet.by_name_only
         or match.certainty == Certainty.ANSWERED
         or (match.header.is_plain and (has_pools or match.name != "Absence"))
-        or (match.name == "Upkeep" and not match.header.missing)
+        or (match.name == "Upkeep" and len(match.header.columns) > 2)
     ]
 
 
@@ -280,6 +280,8 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
             is_other = bool(found and not found.header.missing)
             if found and found.name in ("Tariff", "Prices", "Shifts"):
                 is_other = is_other and bool(named.header.missing) and _evidence(found) > _evidence(named)
+            elif found and found.name != "Downtime" and len(named.header.columns) == named.header.width:
+                is_other = False
             if named.header.is_plain or (named.header.columns and not is_other):
                 return named
     return found

@@ -6,13 +6,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from rhfsp_core.reading.columns.headers import Rank, cells_below, find_header
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.files.header_rows import first_filled_rows
-from rhfsp_core.reading.recognition.layouts import Certainty, Match, certainty_by_name
+from rhfsp_core.reading.recognition.layouts import Certainty, Match, certainty_by_name, own_name
 from rhfsp_core.reading.recognition.links import linked, values_of
 from rhfsp_core.workbook import vocabulary as known
+from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import folded, words_of
 from rhfsp_core.workbook.vocabulary.of_erp import BILL_OF_MATERIALS, MATERIAL_LISTS, PURCHASES, STOCK
 
 _OF_A_PURCHASE = re.compile(r"supplier|vendor|purchas|lieferant|einkauf|fournisseur|proveedor|fornitore|供应商|采购")
+_OF_A_BILL = re.compile(r"\bboms?\b|bills? of|component|stuckliste|nomenclature|distinta|物料清单")
+_QUANTITIES = {"quantity", "open_quantity"}
 _TIMES = {"hours", *known.JOBS.column("hours").stand_ins}
 
 
@@ -46,8 +49,9 @@ def may_be_supply(grid: Grid) -> bool:
 def _as_bill(grid: Grid, answers: Mapping[str, str]) -> Match | None:
     header, certainty = find_header(grid, BILL_OF_MATERIALS, answers), certainty_by_name(grid, BILL_OF_MATERIALS)
     is_sure = [header.ranks.get(name, Rank.LAST_RESORT) < Rank.LAST_RESORT for name in ("parent", "component")]
-    is_named = certainty != Certainty.COLUMNS
-    if not any(is_sure) or "component" not in header.columns or (header.missing and not is_named):
+    # Some systems call a routing a bill of materials, so the lexicon takes "Routes" for the same name.
+    is_named = certainty != Certainty.COLUMNS and bool(_OF_A_BILL.search(words_of(own_name(grid))))
+    if (not is_named and (header.missing or not any(is_sure))) or "component" not in header.columns:
         return None
     # An order list may have the parent and the quantity of each order, or the material that it is made of.
     as_jobs = find_header(grid, known.JOBS, {})
@@ -74,7 +78,11 @@ def _as_supply(grid: Grid, used: set[str], answers: Mapping[str, str]) -> Match 
         says_purchases = bool(_OF_A_PURCHASE.search(titles)) and bool(purchases and not purchases.missing)
         if not says_purchases and (has_orders or certainty_by_name(grid, known.JOBS) != Certainty.COLUMNS):
             return None
-        says_purchases = bool(purchases and not purchases.missing)
+        # Taken for stock, what is still to come would be there at once.
+        dates = (
+            cell for index in range(len(grid.rows[as_jobs.row])) for cell in cells_below(grid, as_jobs.row, index, 5)
+        )
+        says_purchases = bool(purchases and purchases.columns.keys() & _QUANTITIES and any(map(stamp_of, dates)))
         if not says_purchases and (not stock or stock.missing):
             return None
     header = purchases if says_purchases else stock

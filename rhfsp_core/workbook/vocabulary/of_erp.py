@@ -1,6 +1,7 @@
 """How ERP systems list tools, people, assemblies and material. The plain form says the same in other ways."""
 
 from rhfsp_core.model import limits
+from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.units import HOURS
 from rhfsp_core.workbook.vocabulary.columns import STEP, Column, Kind, Sheet, figure, further
 from rhfsp_core.workbook.vocabulary.of_exports import ROW_STATUS
@@ -35,13 +36,13 @@ BILL_OF_MATERIALS = Sheet(
             True,
             called="Item that is made",
         ),
-        Column("component", "What goes into it.", _COMPONENT, "product", True, fillers="route"),
+        Column("component", "What goes into it.", _COMPONENT, "product", True, fillers="route line lines"),
         figure(
             "quantity_per",
             "So much of it for each piece.",
             "quantity,usage,einsatzmenge,用量",
             required=True,
-            fillers="piece parent assembly component child due product route",
+            fillers="piece parent assembly component child due product route line lines total",
             called="Quantity for each piece",
         ),
     ),
@@ -69,7 +70,7 @@ STOCK = Sheet(
             "What is there now. Rows of one material add up.",
             "stock,inventory,hand,onhand,unrestricted,unrestricted use,available,bestand,lagerbestand,frei verwendbar,"
             "existencias,giacenza,库存",
-            "quantity,remaining",
+            "quantity,actual quantity,remaining",
             required=True,
             fillers="quantity total current actual free remaining level stock piece",
             bounds=_SIGNED,
@@ -96,12 +97,14 @@ PURCHASES = Sheet(
         Column(
             "arrives",
             "When it is delivered.",
-            "due,release,eta,receipt,due receipt,goods receipt,dock,available",
+            "due,release,eta,receipt,due receipt,goods receipt,dock,available,"
+            "planned,planned date,scheduled date,confirmed date",
             "date",
             True,
             dimension=HOURS,
             kind=Kind.MOMENT,
             fillers="date time planned scheduled confirmed",
+            holds=lambda cell: stamp_of(cell) is not None,
             called="When it arrives",
         ),
     ),

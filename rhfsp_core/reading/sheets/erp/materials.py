@@ -7,27 +7,45 @@ from functools import partial
 from typing import NamedTuple
 
 from rhfsp_core.model.errors import Question
-from rhfsp_core.model.problem import Delivery, Job, Step
+from rhfsp_core.model.problem import Amounts, Delivery, Job, Route, Step
 from rhfsp_core.model.rounding import tidy
-from rhfsp_core.model.routes import scaled, summed
+from rhfsp_core.model.routes import scaled, summed, with_links
 from rhfsp_core.reading.columns.row_filters import ROUTINGS, WORK, leave_out_rows
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.declared import CellReader, step_number
 from rhfsp_core.reading.sheets.erp.work import Work, with_amounts
 from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.names import first_few, folded, shown
+from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import within
 from rhfsp_core.workbook.vocabulary.of_erp import BILL_OF_MATERIALS, PURCHASES, STOCK
 
 ENOUGH, NONE_THERE = "there is enough of them", "there are none"
-_LEFT_TO_THE_ERP = "Nothing is ordered or made for what is missing: that is left to your ERP."
 
 
 class _Line(NamedTuple):
     row: Row
     component: str
-    per_piece: float
+    quantity: float
     step: int | None
+
+
+class _Bill(NamedTuple):
+    lines: dict[str, list[_Line]]
+    """By parent."""
+    components: dict[str, str]
+    """Those whose stock is followed."""
+
+    def using(self, steps: Sequence[Step], parent: str, times: float) -> tuple[Step, ...]:
+        own = [line for line in self.lines.get(parent, ()) if parent and folded(line.component) in self.components]
+
+        def uses(step: Step) -> Amounts:
+            return summed((line.component, line.quantity) for line in own if _step_for(line, steps) is step)
+
+        return tuple(replace(step, uses=with_amounts(step.uses, scaled(uses(step), times))) for step in steps)
+
+    def making(self, steps: tuple[Step, ...], product: str, pieces: float) -> tuple[Step, ...]:
+        makes = ((self.components[product], float(pieces)),) if product in self.components else ()
+        return with_links(steps, makes=makes)
 
 
 def with_material_lists(
@@ -77,51 +95,53 @@ def _scrap(row: Row, cell: Cell) -> float:
 
 
 def _add_bill(work: Work, lines: dict[str, list[_Line]], stocked: set[str], table: Table) -> None:
-    def key_in(names: Sequence[str | None], among: Container[str]) -> str | None:
-        return next((folded(name) for name in names if name and folded(name) in among), None)
-
-    report, components = (
-        table.report,
-        {folded(line.component): line.component for own in lines.values() for line in own},
-    )
-    parents = {job.name: key_in((job.order, job.item, job.route), lines) for job in work.jobs}
-    products = {job.name: key_in((job.item, job.route), components) for job in work.jobs}
+    components = {folded(line.component): line.component for own in lines.values() for line in own}
+    parents = {job.name: _first_among((job.order, job.item, job.route), lines) for job in work.jobs}
+    products = {job.name: _first_among((job.item, job.route), components) for job in work.jobs}
     if not any(parents.values()):
         what = "None of its parents is the item, the route or the name of an order."
-        report.fault(table.grid.title, what, "Spell them as the orders do, or leave the file out.")
+        table.report.note(table.grid.title, f"It is not used. {what}", "If it is meant to be, spell them alike.")
         return
-    needed = {folded(line.component) for key in parents.values() for line in lines.get(key or "", ())}
-    known = stocked | {*filter(None, products.values())}
-    if _are_left_out([name for key, name in components.items() if key in needed - known], bool(stocked), table):
-        components = {key: name for key, name in components.items() if key in known}
-    else:
-        components = {key: name for key, name in components.items() if key in known | needed}
-
-    def with_bill(steps: Sequence[Step], parent: str | None, product: str | None, pieces: float) -> tuple[Step, ...]:
-        own = [line for line in lines.get(parent or "", ()) if folded(line.component) in components]
-        changed = []
-        for step in steps:
-            uses = summed((line.component, line.per_piece) for line in own if _step_for(line, steps) is step)
-            makes = ((components[product], pieces),) if product and product in components and step is steps[-1] else ()
-            changed.append(
-                replace(step, uses=with_amounts(step.uses, scaled(uses, pieces)), makes=with_amounts(step.makes, makes))
-            )
-        return tuple(changed)
+    needed = {folded(line.component) for key in parents.values() for line in lines.get(key, ())}
+    known = stocked | {*products.values()}
+    if not _are_left_out([name for key, name in components.items() if key in needed - known], bool(stocked), table):
+        known |= needed
+    bill = _Bill(lines, {key: name for key, name in components.items() if key in known})
+    totals: defaultdict[str, float] = defaultdict(float)
+    for job in work.jobs:
+        totals[job.order] += job.quantity or 0
 
     def for_job(job: Job) -> Job:
-        if job.quantity is None and (parents[job.name] or products[job.name]):
-            what = f"The bill of materials is per piece, but {shown(job.name)} has no quantity."
+        parent, product, pieces = parents[job.name], products[job.name], job.quantity or 0
+        is_whole = parent == folded(job.order) and parent not in map(folded, (job.item, job.route))
+        is_whole = is_whole and not _says_per_piece(table)
+        if job.quantity is None and ((parent and not is_whole) or product):
+            what = f"The bill of materials goes by pieces, but {shown(job.name)} has no quantity."
             work.rows[job.name, job.steps[0].number][-1].fault("quantity", what, "Give the order its 'quantity'.")
-        return replace(job, steps=with_bill(job.steps, parents[job.name], products[job.name], job.quantity or 0))
+        times = (pieces / totals[job.order] if pieces else 1.0) if is_whole else pieces
+        return replace(job, steps=bill.making(bill.using(job.steps, parent, times), product, pieces))
 
-    by_order = {job.route for job in work.jobs if parents[job.name] not in (None, folded(job.route))}
-    work.jobs = tuple(map(for_job, work.jobs))
-    keys = {route.name: None if route.name in by_order else folded(route.name) for route in work.routes}
-    work.routes = tuple(
-        replace(route, steps=with_bill(route.steps, keys[route.name], folded(route.name), 1.0)) for route in work.routes
-    )
-    report.note(
-        table.grid.title, "Orders wait for their components, from stock or from other orders.", _LEFT_TO_THE_ERP
+    def for_route(route: Route) -> Route:
+        key = folded(route.name)
+        return replace(
+            route, steps=bill.making(bill.using(route.steps, "" if route.name in by_order else key, 1), key, 1)
+        )
+
+    by_order = {job.route for job in work.jobs if parents[job.name] not in ("", folded(job.route))}
+    work.jobs, work.routes = tuple(map(for_job, work.jobs)), tuple(map(for_route, work.routes))
+    what = "Orders wait for their components, from stock or from other orders."
+    table.report.note(table.grid.title, what, "Ordering or making what is missing is left to your ERP.")
+
+
+def _first_among(names: Sequence[str | None], keys: Container[str]) -> str:
+    return next((folded(name) for name in names if name and folded(name) in keys), "")
+
+
+def _says_per_piece(table: Table) -> bool:
+    """Otherwise a list of each order's own components gives what the whole order needs."""
+    title = words_of(table.grid.cell(table.header.row, table.columns["quantity_per"]))
+    return "base_quantity" in table.columns or not {"per", "pro", "je", "usage", "unit", "each"}.isdisjoint(
+        title.split()
     )
 
 
