@@ -24,9 +24,9 @@ ADDED = ", added"
 PER_PIECE = ", per piece"
 ALL_ADDED = "all of them, added up"
 STEP_NAME = re.compile(r"(?:.*[-_ ./])?(?:op|o|operation|step|task|ag)[-_ .#]?(?:\d+[-_.])?(\d{1,9})")
-"""Such as OP10 or J1-O2."""
+"""It finds the number in a name such as OP10 or J1-O2."""
 ENDS_IN_NUMBER = re.compile(r"(?:.*[^\d.,])?([0-9]{1,7})")
-"""Such as S2 or A-20, which only number a step once the planner has said so."""
+"""Names such as S2 or A-20 only number a step once the planner has said so."""
 
 
 class Rank(IntEnum):

@@ -165,5 +165,5 @@ def _han_words(text: str) -> tuple[str, ...]:
 
 
 def bare_words(cell: Cell) -> str:
-    """As typed, without what stands in brackets."""
+    """Return a header's words as they were typed, without what stands in brackets."""
     return words_of(_BRACKETED.sub(" ", unicodedata.normalize("NFKC", str(cell)))) or words_of(cell)

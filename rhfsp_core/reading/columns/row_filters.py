@@ -95,7 +95,7 @@ def _claim(table: Table, index: int) -> None:
 
 
 def _read_column(table: Table, index: int, key: int | None, subject: Subject) -> list[_Said]:
-    """Empty unless the column says how its rows stand."""
+    """Return what each of a column's values says, or nothing if it does not say how its rows stand."""
     title, rows = table.grid.cell(table.header.row, index), _rows_by_value(table, index, key)
     words = {*label_of(title).words}
     if flags := list(_as_flags(title, rows)):

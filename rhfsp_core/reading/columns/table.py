@@ -59,7 +59,7 @@ class Table:
 
     @property
     def all_rows(self) -> list["Row"]:
-        """Those that are left out are among them."""
+        """Unlike the table's own rows, these take in those that are left out."""
         return [Row(self, index) for index in self.data_rows]
 
     def is_of_first_rows(self, index: int, key: int | None) -> bool:

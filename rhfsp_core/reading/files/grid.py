@@ -27,7 +27,7 @@ def column_letters(index: int) -> str:
 class Grid:
     file: str
     sheet: str | None
-    """None for a text file."""
+    """A text file has no sheet."""
     rows: list[list[Cell]]
     separator: str | None = None
     hidden: bool = False

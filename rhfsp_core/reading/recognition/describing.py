@@ -24,7 +24,7 @@ def headers_in(row: Sequence[Cell]) -> tuple[str, ...]:
 def described(
     grids: Sequence[Grid], found: Recognised, tables: Sequence[Table], series: Mapping[str, SeriesAsRead]
 ) -> list[TableAsRead]:
-    """Those that came from a file, and are not empty."""
+    """Describe the grids that came from a file and are not empty."""
     matches = (*found.tables.values(), *found.changeovers, *found.material_lists)
     sources = {match.grid: found.parts.get(match.source, (match.source,))[0] for match in matches}
     read = {

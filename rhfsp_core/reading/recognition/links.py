@@ -16,7 +16,7 @@ def values_of(grid: Grid, header: Header, *columns: str) -> set[str]:
 
 
 def names_in(grid: Grid, header: Header, column: str) -> set[str]:
-    """As they are spelled."""
+    """Return a column's values as they are spelled."""
     cells = cells_below(grid, header.row, header.columns[column], _ROWS_COMPARED) if column in header.columns else []
     return {f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells}
 

@@ -21,6 +21,8 @@ from rhfsp_core.workbook.values.lexicon import SPELLINGS
 from rhfsp_core.workbook.values.names import KnownNames, folded
 from rhfsp_core.workbook.values.numbers import looks_numeric
 
+_MOST_MATRICES = 40
+"""More are the blocks of some report, and comparing them all would take long."""
 _Found = tuple[Cell, Grid, int, int]
 """A cell, and where it stands."""
 
@@ -80,6 +82,8 @@ class _Matrix:
 
 def paired_matrices(grids: Sequence[Grid], places: KnownNames) -> Joined | None:
     matrices = [matrix for grid in grids if len(grid.rows) <= limits.OPERATIONS for matrix in _matrices(grid, places)]
+    if len(matrices) > _MOST_MATRICES:
+        return None
     pairs = [
         (machines, times)
         for machines, times in permutations(matrices, 2)

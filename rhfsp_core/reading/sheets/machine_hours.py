@@ -61,7 +61,7 @@ def find_working_hours(table: Table) -> None:
 
 
 def shifts_in(rows: Sequence[Row], clock: Clock) -> list[Shift]:
-    """The shifts that one machine's rows give, without a target. None means that it is always open."""
+    """The shifts that one machine's rows give, without a target. With none, it is always open."""
     shifts = []
     for row in rows:
         days = row.read("working_days", partial(_days, clock)) or ()
@@ -129,7 +129,7 @@ def _length(row: Row) -> int | None:
 
     def count(cell: Cell) -> float:
         pattern = _PATTERN.fullmatch(words_of(cell))
-        return within(float(pattern[1]) if pattern else row.table.numbers.number(cell), 0, 4, "shifts_per_day")
+        return within(float(pattern[1]) if pattern else row.table.numbers.number(cell), 1, 4, "shifts_per_day")
 
     def hours(column: str, cell: Cell) -> float:
         unit = label_of(row.table.grid.cell(row.table.header.row, row.table.columns[column])).time_unit

@@ -32,7 +32,7 @@ class Plant:
     members: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The machines of each name: one, or as many as its row counts."""
     setup_hours: dict[str, float] = field(default_factory=dict)
-    """By stage."""
+    """Each stage's setup is added to all its steps."""
     rows: dict[str, list[Row]] = field(default_factory=dict)
     """By machine: its row, and its row in a second table."""
     retired: dict[str, Machine] = field(default_factory=dict)

@@ -23,7 +23,7 @@ _SHARE_WORDS = {"percent", "pct", "progress", "fortschritt", "avancement", "avan
 
 class Pieces(NamedTuple):
     left: float | None
-    """None where no quantity is given."""
+    """It is None where no quantity is given."""
     share: float = 1.0
     """The part of the whole that is left."""
 
