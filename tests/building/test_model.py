@@ -163,6 +163,8 @@ def test_the_example_of_the_manual_runs(capsys):
     exec(example.replace("seconds=2", "iterations=2"), names)
     assert list(names["plan"].operations["job"]) == ["Frame", "Frame", "Kit"]
     assert "start_h" in capsys.readouterr().out
+    row = re.search(r"^\| A plan \|.*", (DOCS / "command-line-and-api.md").read_text(encoding="utf-8"), re.MULTILINE)[0]
+    assert [name for name in re.findall(r"`(\w+)`", row) if not hasattr(names["plan"], name)] == []
 
 
 def test_the_manual_lists_exactly_the_public_names():

@@ -54,13 +54,14 @@ def show_faults(faults: Sequence[Fault], consequence: str, are_asked: bool = Fal
         list_faults(listed)
 
 
-def in_words(question: Question, option: str) -> str:
+def in_words(question: Question, option: str, sheet: str | None = None) -> str:
+    """`sheet` tells namesakes apart, such as the `count` of machines and that of a crew."""
     if question.key.startswith("sheet:"):
         return _SHEETS.get(option, option)
     if not question.key.startswith("meaning:"):
         return option
     name = option.removesuffix(ADDED)
-    column = columns_by_name().get(name, Column(name, ""))
+    column = columns_by_name(sheet).get(name) or columns_by_name().get(name, Column(name, ""))
     if name == option:
         return column.label
     return (

@@ -75,22 +75,24 @@ def _show_columns(table: TableAsRead, key: str, page_key: str, on_answer: OnAnsw
         for place, heading in zip(st.columns(_WIDTHS), ("Column", "Such as", "Meaning", "Unit"), strict=True):
             place.caption(heading)
         for column in columns[first : first + _COLUMNS_PER_PAGE]:
-            _show_column(column, f"{key}:{column.where}", on_answer)
+            _show_column(column, table.holds.value, f"{key}:{column.where}", on_answer)
 
 
-def _show_column(column: ColumnAsRead, key: str, on_answer: OnAnswer) -> None:
+def _show_column(column: ColumnAsRead, sheet: str | None, key: str, on_answer: OnAnswer) -> None:
     title, samples, meaning, unit = st.columns(_WIDTHS, vertical_alignment="center")
     text = plain(" ".join(column.title.split()))
     title.markdown(text if column.meaning.value == NOT_USED else f"**{text}**")
     samples.markdown(plain(" · ".join(column.samples)) or "*empty*")
     with meaning:
-        _select(column.meaning, f"Meaning of {text}", key, on_answer)
+        _select(column.meaning, f"Meaning of {text}", key, on_answer, sheet=sheet)
     if column.unit:
         with unit:
             _select(column.unit, f"Unit of {text}", key, on_answer)
 
 
-def _select(choice: Choice, label: str, key: str, on_answer: OnAnswer, is_labelled: bool = False) -> None:
+def _select(
+    choice: Choice, label: str, key: str, on_answer: OnAnswer, is_labelled: bool = False, sheet: str | None = None
+) -> None:
     question, key = choice.question, f"{key}:{choice.question.key}"
     options = list(dict.fromkeys(filter(None, (*question.options, choice.value))))
 
@@ -104,7 +106,7 @@ def _select(choice: Choice, label: str, key: str, on_answer: OnAnswer, is_labell
         label,
         options,
         0 if choice.value else None,
-        lambda option: in_words(question, option),
+        lambda option: in_words(question, option, sheet),
         key=key,
         on_change=changed,
         placeholder="Please choose",
