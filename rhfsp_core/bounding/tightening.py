@@ -18,7 +18,7 @@ from rhfsp_core.model.result import Result
 _SHARE_OF_SEARCH = 0.3
 
 # Rough times, for choosing the grid, and in place of the clock where a run must repeat exactly.
-_SECONDS_PER_EFFORT, _SECONDS_PER_ROUND, _SECONDS_PER_CHOICE = 1.3e-9, 6e-5, 2e-5
+_SECONDS_PER_EFFORT, _SECONDS_PER_ROUND, _SECONDS_PER_CHOICE = 1.3e-9, 6e-5, 1e-5
 _SECONDS_PER_DECODED_STEP, _EFFORT_PER_OPTION_AND_CELL = 3e-8, 4
 _LEAST_SECONDS, _LONGEST_WITHOUT_COMPILING = 0.05, 1.0
 _FEWEST_CELLS, _MOST_CELLS, _MOST_PLACINGS = 8, 4_000, 3_000_000
@@ -116,7 +116,10 @@ def _relaxation(problem: Problem, until: int, allowance: Allowance) -> Relaxatio
     allowance.count(choices * _SECONDS_PER_CHOICE)
     ways = [way for chain in work.chains for task in chain for way in task.ways]
     per_cell = _EFFORT_PER_OPTION_AND_CELL * len(ways) + 30 * (work.first_group + len(work.groups))
-    affordable = allowance.left / _ROUNDS_WANTED / _SECONDS_PER_EFFORT / per_cell
+    cells_times_rounds = allowance.left / _SECONDS_PER_EFFORT / per_cell
+    # A cell counts at its lowest price, which loses more than having few rounds does.
+    for_prices = min(len(horizon.prices), cells_times_rounds / _FEWEST_ROUNDS)
+    affordable = max(cells_times_rounds / _ROUNDS_WANTED, for_prices / 1.5)
     most_cells = int(min(affordable, _MOST_CELLS, _MOST_PLACINGS / (2 * len(set(ways)) + 1)))
     if not ways or most_cells < _FEWEST_CELLS:
         return None
