@@ -1,8 +1,14 @@
-"""The decoder and right-shift as the method describes them, in plain Python and without shortcuts."""
+"""The decoder, right-shift and the timing as the method describes them, in plain Python and without shortcuts."""
 
-from rhfsp_core.model.calendar import open_spans, parts_within
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+from rhfsp_core.model.calendar import first_seconds, open_spans, parts_within
 from rhfsp_core.model.changeovers import changeover_rules
-from rhfsp_core.model.clock import HOUR
+from rhfsp_core.model.clock import HOUR, to_seconds
+from rhfsp_core.model.pools import pool_names, supply
+from rhfsp_core.model.status import last_recipes, operation_status, operation_waits, running_ends
 from rhfsp_core.model.tariff import price_periods
 
 
@@ -119,3 +125,243 @@ class NaiveShop:
                     best, lowest = plan[index], min(cost, lowest)
             plan[index] = best
         return plan
+
+
+class Run(NamedTuple):
+    """A batch, one step, or a task of upkeep, which is numbered after the steps."""
+
+    members: tuple
+    machine: int
+    start: int = 0
+    end: int = 0
+    changeover: tuple = ()
+
+
+class NaiveTiming(NaiveShop):
+    """When a run may start under every rule but the site's limit. Runs are listed in the order of their queues."""
+
+    def __init__(self, problem, until):
+        super().__init__(problem, until, grid=None)
+        self.steps = [operation.step for operation in problem.operations]
+        self.status, self.waits = operation_status(problem), operation_waits(problem)
+        self.running = {index for index, row in enumerate(self.status) if row and row.status == "running"}
+        self.crews = {row.name for row in problem.crews}
+        self.supply = {name: supply(problem, name, until) for name in pool_names(problem)}
+        self.awaited = [list(self._awaited(step)) for step in self.steps]
+
+    def _awaited(self, step):
+        """Each step of another job, as its index if it is still to end, and otherwise with its end."""
+        to_do = {(each.job.name, each.step.number): index for index, each in enumerate(self.problem.operations)}
+        for name, number in step.after:
+            for job in (job for job in self.problem.jobs if name in (job.name, job.order)):
+                other = next(each for each in job.steps[::-1] if number in (None, each.number))
+                row = self.problem.status_of(job, other)
+                yield to_do.get((job.name, other.number)), (row.end or 0) if row else 0
+
+    def running_runs(self):
+        on = {index: self.problem.machine_index[self.status[index].machine] for index in sorted(self.running)}
+        ends = running_ends(self.problem).items()
+        return [Run(tuple(index for index in on if on[index] == machine), machine, 0, end) for machine, end in ends]
+
+    def runs_of(self, plan, timing):
+        runs = {}
+        for index, place in enumerate(
+            zip(*(each.tolist() for each in (timing.start, timing.end, plan.machine)), strict=True)
+        ):
+            runs.setdefault(place, []).append(index)
+        found = []
+        for (start, end, machine), members in sorted(runs.items()):
+            found.append(run := Run(tuple(members), machine, start, end))
+            if (begins := int(timing.changeover_start[members[0]])) >= 0:
+                seconds = self.changeover_before(found, run)
+                found[-1] = run._replace(changeover=self.fit(machine, begins, seconds, True))
+        for number, (task, start) in enumerate(
+            zip(self.problem.upkeep, timing.upkeep_start, strict=True), len(self.steps)
+        ):
+            found.append(Run((number,), self.problem.machine_index[task.machine], start, start + task.duration))
+        return found
+
+    def task(self, run):
+        return self.problem.upkeep[run.members[0] - len(self.steps)] if run.members[0] >= len(self.steps) else None
+
+    def seconds(self, run):
+        return max(self.durations[member][run.machine] for member in run.members)
+
+    def span(self, run, ready):
+        if task := self.task(run):
+            return ready, ready + task.duration
+        return self.fit(run.machine, ready, self.seconds(run), self.problem.machines[run.machine].can_pause)
+
+    def before(self, runs, run):
+        queue = [each for each in runs if each.machine == run.machine and not self.task(each)]
+        return queue[place - 1] if (place := [each.members for each in queue].index(run.members)) else None
+
+    def changeover_before(self, runs, run):
+        operations, before = self.problem.operations, self.before(runs, run)
+        old = operations[before.members[0]].recipe if before else last_recipes(self.problem).get(run.machine)
+        return self.changeovers[run.machine].seconds(old, operations[run.members[0]].recipe)
+
+    def window(self, run):
+        """The first and the last start."""
+        if task := self.task(run):
+            return max(0, task.as_pinned.start), task.as_pinned.end - task.duration
+        rows = [self.status[member] for member in run.members]
+        pins = [row.start for row in rows if row and row.status == "pinned" and row.start is not None]
+        return max([*(self.waits[member].release for member in run.members), *pins]), min(pins, default=math.inf)
+
+    def has_its_pieces(self, giver, lots, lag, run):
+        if giver.members[0] in self.running or any(
+            self.problem.machines[each.machine].batch_capacity for each in (giver, run)
+        ):
+            lots = 1
+        if lots == 1:
+            return run.start >= giver.end + lag
+        return all(
+            self.fit(run.machine, run.start, self.seconds(run) * lot // lots + 1, True)[1] - 1
+            >= self.fit(giver.machine, giver.start, math.ceil(self.seconds(giver) * (lot + 1) / lots), True)[1] + lag
+            for lot in range(lots)
+        )
+
+    def is_late_enough(self, run_of, run):
+        """Whether the run comes after all that it waits for, and leaves no later step waiting too long."""
+        for member in () if self.task(run) else run.members:
+            lag, operations = to_seconds(self.steps[member].min_wait), self.problem.operations
+            lots = self.steps[member - 1].transfer_lots
+            is_first = member == 0 or operations[member - 1].job is not operations[member].job
+            if not (is_first or self.has_its_pieces(run_of[member - 1], lots, lag, run)):
+                return False
+            if any(
+                run.start < (end if other is None else run_of[other].end) + lag for other, end in self.awaited[member]
+            ):
+                return False
+            for later, waits in enumerate(self.waits):
+                is_tied = waits.most is not None and waits.most_from == member and later in run_of
+                if is_tied and run_of[later].start > run.end + waits.most:
+                    return False
+        return True
+
+    def claims(self, run):
+        """What it holds, as name, start, end and amount. A machine's name is its index, and stock is held for good."""
+        yield from self.changeover_claims(run)
+        if self.problem.upkeep:
+            yield run.machine, run.start, run.end, 1
+        if task := self.task(run):
+            yield from ((name, run.start, run.end, amount) for name, amount in task.needs)
+            return
+        host, steps = self.problem.machines[run.machine], [self.steps[member] for member in run.members]
+        attended = to_seconds(max(step.load_hours or 0 for step in steps) or host.load_hours or 0)
+        loading = first_seconds(parts_within(self.open[run.machine], run.start, run.end), attended)
+        is_running = run.members[0] in self.running
+        for owner in (host, *steps):
+            yield from self.holding(run.machine, owner.needs, run.start, run.end)
+            if loading and not is_running:
+                yield from self.holding(run.machine, owner.load_needs, run.start, loading[-1][1])
+        for step in steps:
+            yield from ((name, run.start, math.inf, amount) for name, amount in step.uses if not is_running)
+            yield from ((name, run.end, math.inf, -amount) for name, amount in step.makes)
+
+    def changeover_claims(self, run):
+        if run.changeover:
+            if self.problem.upkeep:
+                yield run.machine, *run.changeover, 1
+            for owner in (self.problem.machines[run.machine], *(self.steps[member] for member in run.members)):
+                yield from self.holding(run.machine, owner.changeover_needs, *run.changeover)
+
+    def holding(self, machine, needs, start, end):
+        for name, amount in needs:
+            for part in parts_within(self.open[machine], start, end) if name in self.crews else [(start, end)]:
+                yield name, *part, amount
+
+    def there(self, name, moment):
+        if name in self.supply:
+            return next(stretch.there for stretch in self.supply[name] if stretch.end > moment)
+        stock = [row.quantity for row in self.problem.materials if row.material == name and row.at <= moment]
+        return 1 if isinstance(name, int) else sum(stock)
+
+    def is_met(self, wanted, others):
+        for name, start, end, _ in (claim for claim in wanted if claim[3] > 0):
+            same = [claim for claim in (*wanted, *others) if claim[0] == name]
+            changes = [*(claim[1] for claim in same), *(stretch.start for stretch in self.supply.get(name, ()))]
+            for moment in (moment for moment in changes if start <= moment < end):
+                if sum(amount for _, a, b, amount in same if a <= moment < b) > self.there(name, moment) + 1e-6:
+                    return False
+        return True
+
+    def moments_from(self, ready, others):
+        """Then, and whenever more of anything becomes free."""
+        changes = {stretch.start for own in self.supply.values() for stretch in own}
+        changes |= {row.at for row in self.problem.materials} | {edge for claim in others for edge in claim[1:3]}
+        return [ready, *sorted(moment for moment in changes if ready < moment < self.until // 2)]
+
+    def earliest(self, runs, run, floor=0, shares=True):
+        """The run at its first times from `floor` on while the others stay, or None. `shares` heeds the pools."""
+        run_of, run = {member: each for each in runs for member in each.members}, run._replace(changeover=())
+        others = [claim for each in runs if shares and each.members != run.members for claim in self.claims(each)]
+        ready, changeover = max(floor, self.window(run)[0]), ()
+        if not self.task(run):
+            free = before.end if (before := self.before(runs, run)) else 0
+            if seconds := self.changeover_before(runs, run):
+                spans = (self.fit(run.machine, moment, seconds, True) for moment in self.moments_from(free, others))
+                wanted = ((span, list(self.changeover_claims(run._replace(changeover=span)))) for span in spans if span)
+                changeover = next((span for span, claims in wanted if not shares or self.is_met(claims, others)), None)
+            if changeover is None:
+                return None
+            ready = max(ready, changeover[1] if changeover else free)
+
+        def timed(moment):
+            return Run(run.members, run.machine, *span) if (span := self.span(run, moment)) else None
+
+        def is_late_enough(moment):
+            return not (tried := timed(moment)) or self.is_late_enough(run_of, tried)
+
+        if not is_late_enough(ready):
+            ready = bisect_left(range(self.until // 2), True, min(ready, self.until // 2), key=is_late_enough)
+        for tried in filter(None, map(timed, self.moments_from(ready, others))):
+            if not shares or self.is_met(list(self.claims(tried)), others):
+                return tried._replace(changeover=changeover)
+        return None
+
+    def pushed(self, runs, ends_by, shares=True):
+        """With every run put off until it keeps the rules, or None if that takes a step beyond `ends_by`."""
+        runs, before = list(runs), None
+        while [run[:4] for run in runs] != before:
+            before = [run[:4] for run in runs]
+            for place, run in enumerate(runs):
+                if run.members[0] not in self.running:
+                    runs[place] = run = self.earliest(runs, run, run.start, shares)
+                if not run or (run.end > ends_by and not self.task(run)):
+                    return None
+        return runs
+
+    def shortest(self, runs, ends_by):
+        """The least makespan up to `ends_by`, or None, of all the ways to append the rest as early as it can be."""
+        placed, best = {member for run in runs for member in run.members}, None
+        left = [number for number in range(len(self.steps) + len(self.problem.upkeep)) if number not in placed]
+        if not left:
+            return max(run.end for run in runs if not self.task(run))
+        for longer in (longer for number in left for longer in self.appended(runs, number, placed)):
+            last = self.earliest(longer, longer[-1], longer[-1].start)
+            longer = last and self.pushed([*longer[:-1], last], ends_by)
+            keeps_windows = longer and all(run.start <= self.window(run)[1] for run in longer)
+            if keeps_windows and (found := self.shortest(longer, ends_by)):
+                best, ends_by = found, found - 1
+        return best
+
+    def appended(self, runs, number, placed):
+        operations = self.problem.operations
+        if task := self.task(Run((number,), 0)):
+            yield [*runs, Run((number,), self.problem.machine_index[task.machine])]
+            return
+        job = operations[number].job
+        own = [number - 1] * (number > 0 and operations[number - 1].job is job)
+        if not placed.issuperset([*own, *(other for other, _ in self.awaited[number] if other is not None)]):
+            return
+        for machine in self.durations[number]:
+            host, last = self.problem.machines[machine], runs[-1] if runs else None
+            if host.has_room_for(job.batch_places):
+                yield [*runs, Run((number,), machine)]
+            if last and last.machine == machine and host.batch_capacity and not self.task(last):
+                members = (*last.members, number)
+                has_room = host.has_room_for(sum(operations[member].job.batch_places for member in members))
+                if has_room and operations[last.members[0]].recipe == operations[number].recipe:
+                    yield [*runs[:-1], last._replace(members=members)]

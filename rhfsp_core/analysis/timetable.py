@@ -1,5 +1,6 @@
 """Runs set down on the engine's layout of a problem, so that its timing can be asked about each of them."""
 
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -64,6 +65,8 @@ class Timetable:
         self.problem = problem
         self.shop = build_shop(replace(problem, site=(), forecast=(), demand=(), change_cost=0.0), until)
         self._schedule, self._pools = empty_schedule(self.shop), new_pools(self.shop)
+        # A page's script can still be running when the next click starts it again.
+        self._lock = threading.Lock()
         self._placed = np.array(placed_indices(problem), np.int64)
         self._number = np.full(len(problem.operations) + len(problem.upkeep), NONE, np.int64)
         self._number[self._placed] = np.arange(len(self._placed))
@@ -150,13 +153,14 @@ class Timetable:
     @contextmanager
     def trial(self) -> Iterator[None]:
         """Whatever is put, timed, lifted and booked within it is taken back at its end."""
-        slots = self._schedule.slots.copy()
-        try:
-            yield
-        finally:
-            if self._pools is not None:
-                kernels.discard_runs(*self._arrays)
-            self._schedule.slots[:] = slots
+        with self._lock:
+            slots = self._schedule.slots.copy()
+            try:
+                yield
+            finally:
+                if self._pools is not None:
+                    kernels.discard_runs(*self._arrays)
+                self._schedule.slots[:] = slots
 
     def lift(self, run: Members) -> None:
         """Take the run's booking off."""
@@ -176,7 +180,9 @@ class Timetable:
 
         Windows count only together with `last_starts`. Pools are left aside. One that can pass no limit is absent.
         """
-        planned, shop, heeds = self._schedule.slots, self.shop, ARC | QUEUE | MAX_WAIT
+        with self._lock:
+            planned = self._schedule.slots.copy()
+        shop, heeds = self.shop, ARC | QUEUE | MAX_WAIT
         if last_starts is not None:
             rules = shop.step_rules.copy()
             rules["latest_start"] = self._lowered(np.minimum(rules["latest_start"], rules["wait_ends"]), last_starts)
@@ -192,7 +198,7 @@ class Timetable:
 
         pushed, limited_by = Schedule(planned.copy(), self._schedule.queues), np.zeros(len(planned), np.int64)
         pushed.slots["start"] = pushed.slots["end"] = kernels.UNBOUNDED
-        kernels.push_to_latest(shop, pushed, self._pools, runs, limited_by, heeds)
+        kernels.push_to_latest(shop, pushed, None, runs, limited_by, heeds)
         named = self._placed.copy()
         if last_starts is None:
             named[firsts] = self._placed[speakers]

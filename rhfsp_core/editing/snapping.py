@@ -1,31 +1,50 @@
 """The start that a planner means by dropping a bar near something."""
 
-from rhfsp_core.analysis.explanations.holds import job_holds
+from collections.abc import Iterator
+
 from rhfsp_core.analysis.explanations.network import Network
-from rhfsp_core.model.changeovers import changeover_rules
+from rhfsp_core.engine.timing import CLOSED, JOB, POOL, QUEUE
 
 
 def snapped(network: Network, operation: int, machine: int, start: int, reach: int) -> int:
     """The nearest of these within `reach`, or else `start`: the operation's present start, its job being ready, the
-    machine opening, the start of a batch, and the places right behind and right before the machine's other runs.
+    machine opening, its people, tools and material being there, the start of a batch, and the places right behind
+    and right before the machine's other runs.
     """
-    problem, open_time, own = network.problem, network.open_time, network.run_of[operation]
-    recipe, rules = problem.operations[operation].recipe, changeover_rules(problem)[machine]
-    if (seconds := problem.durations(problem.operations[operation].step).get(machine)) is None:
+    timetable, own = network.timetable, network.run_of[operation]
+    if network.is_running(operation) or machine not in timetable.modes(operation):
         return start
-    opening = open_time.first_fit(machine, max(0, start), seconds)
-    marks = [network.spans[own][0], *(hold.until for hold in job_holds(network, operation, {})[-1:])]
-    if opening and opening[0] != start:
-        marks.append(opening[0])
-    for run in network.accounts.runs.on(machine):
-        (begins, ends), theirs = network.spans[run], network.recipes(run)[1]
-        if run != own:
-            marks.append(open_time.after(machine, ends, rules.seconds(theirs, recipe)) or ends)
-            free_until = open_time.before(machine, begins, rules.seconds(recipe, theirs)) or 0
-            marks += (open_time.last_fit(machine, free_until, seconds) or ())[:1]
-            if problem.machines[machine].batch_capacity and theirs == recipe:
-                marks.append(begins)
-    near = [mark for mark in marks if abs(mark - start) <= reach]
+    with timetable.trial():
+        timetable.lift(network.members(own))
+        marks = [network.spans[own][0], *_marks(network, operation, machine, max(0, start), reach)]
+    near = [mark for mark in marks if abs(mark - start) <= reach and mark >= 0]
     if network.spans[own][0] in near and machine != network.machine[own]:
         return network.spans[own][0]
     return min(near, key=lambda mark: abs(mark - start), default=start)
+
+
+def _marks(network: Network, operation: int, machine: int, start: int, reach: int) -> Iterator[int]:
+    timetable, run, problem = network.timetable, [operation], network.problem
+    timetable.put(run, machine)
+    if ready := timetable.earliest(run, JOB).start:
+        yield ready
+    yield from {timetable.earliest(run, CLOSED, start).start} - {start}
+    if timetable.shop.has_pools:
+        sooner, later = (timetable.earliest(run, CLOSED, max(0, start + shift)) for shift in (-reach, reach))
+        yield from {timetable.earliest(run, CLOSED | POOL, sooner.start).start} - {sooner.start}
+        yield from {timetable.latest(run, POOL, later.end).start} - {later.start}
+    for other in network.accounts.runs.on(machine):
+        (begins, ends), members = network.spans[other], network.members(other)
+        if other == network.run_of[operation]:
+            continue
+        if ends <= start + reach:
+            timetable.put(run, machine, earlier=members[-1])
+            yield timetable.earliest(run, QUEUE).start
+        if begins >= start - reach and not network.is_running(members[0]):
+            timetable.put(run, machine, later=members[0])
+            yield timetable.latest(run, QUEUE).start
+        if (
+            problem.machines[machine].batch_capacity
+            and network.recipes(other)[1] == problem.operations[operation].recipe
+        ):
+            yield begins

@@ -1,6 +1,13 @@
+import random
+import subprocess
+import sys
+
 import pytest
 
-from tests.shops import faults_of, typed
+from rhfsp_core.analysis.contradictions import contradictions
+from rhfsp_core.model.status import operation_status, status_row, with_rows
+from tests.shops import ONE_STEP, csv_files, faults_of, typed
+from tests.solved_plants import plants_with_plans
 
 SHOP = {
     "jobs": "job,step,stage,hours,family,max_wait\n"
@@ -11,7 +18,7 @@ SHOP = {
 }
 
 
-def with_rows(rows):
+def shop_with(rows):
     return SHOP | {"status": "job,step,status,machine,start,end\n" + rows.replace("; ", "\n")}
 
 
@@ -36,7 +43,7 @@ def with_rows(rows):
     ],
 )
 def test_a_contradiction_names_its_cells(rows, cell, words):
-    (fault,) = faults_of(**with_rows(rows))
+    (fault,) = faults_of(**shop_with(rows))
     assert fault.where == f"status.csv, cell {cell}"
     assert words in fault.what
 
@@ -51,4 +58,21 @@ def test_a_contradiction_names_its_cells(rows, cell, words):
     ],
 )
 def test_what_only_just_fits_is_no_contradiction(rows):
-    assert len(typed(**with_rows(rows)).status) == rows.count(";") + 1
+    assert len(typed(**shop_with(rows)).status) == rows.count(";") + 1
+
+
+def test_no_pins_that_a_plan_keeps_are_called_a_contradiction():
+    for seed, (problem, plan) in enumerate(plants_with_plans()):
+        rng, status = random.Random(seed), operation_status(problem)
+        for share in (0.3, 1):
+            chosen = [
+                i for i, row in enumerate(status) if rng.random() < share and not (row and row.status == "running")
+            ]
+            pins = [status_row(problem, i, "pinned", plan.machine[i], plan.timing.start[i]) for i in chosen]
+            assert not contradictions(with_rows(problem, pins)), seed
+
+
+def test_a_workbook_without_pinned_starts_is_read_without_the_engine(tmp_path):
+    files = csv_files(tmp_path, **ONE_STEP | shop_with("A,1,running,Saw,-1,; B,1,pinned,Saw,,"))
+    script = "import sys, rhfsp_core; rhfsp_core.read_problem(*sys.argv[1:]); sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script, *files], check=False).returncode == 0

@@ -67,7 +67,7 @@ def test_a_search_outlives_a_change_of_page_and_a_refresh_and_stop_keeps_its_pla
 def test_with_more_orders_than_capacity_the_allowance_shows_what_an_hour_saves():
     problem = typed(jobs="job,stage,hours,due\nA,Cut,1,1\nB,Cut,1,1", tariff="from,to,price\n0,2,5\n2,24,1")
     desk = Desk("results", run=saved("Shown", solve(problem, iterations=5)))
-    desk.sees("more orders than capacity")
+    desk.sees("The least lateness leaves only one plan")
     desk.press("Search with this allowance").wait().sees("saves 4.00 (40.0%), or 4.00 per hour")
 
 

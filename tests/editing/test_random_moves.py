@@ -5,12 +5,11 @@ import numpy as np
 import pytest
 
 from rhfsp_core import InputError, NoPlanError, solve
-from rhfsp_core.analysis.contradictions import contradictions
 from rhfsp_core.editing.moves import MoveError, machines_for, move
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.plan import Timing
-from rhfsp_core.model.status import operation_status, status_row, with_pins, with_rows
+from rhfsp_core.model.status import with_pins
 from rhfsp_core.verifier import Verifier, verify
 from tests.random_plants import random_plant, random_works
 from tests.shops import QUARTER
@@ -72,14 +71,3 @@ def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_nee
                 differs |= {*np.flatnonzero(own.timing.changeover_start != plan.timing.changeover_start)}
             assert not fits or differs <= {number}, seed
     assert made > len(SEEDS)
-
-
-def test_no_pins_that_a_plan_keeps_are_called_a_contradiction():
-    for seed in range(40):
-        problem, rng = random_works(seed), random.Random(seed)
-        if result := quick_result(problem):
-            plan, share = result.cheapest, rng.choice([0.2, 0.5, 1])
-            free = [index for index, row in enumerate(operation_status(problem)) if not row or row.status != "running"]
-            chosen = [index for index in free if rng.random() < share]
-            pins = [status_row(problem, i, "pinned", plan.machine[i], plan.timing.start[i]) for i in chosen]
-            assert not contradictions(with_rows(problem, pins)), seed

@@ -1,12 +1,29 @@
-"""What holds an operation back along its job and on its machine, while the rest of the plan stays as it is."""
+"""What holds an operation back while the rest of the plan stays as it is. The engine's timing is asked rule by rule."""
 
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from rhfsp_core.analysis.explanations.network import Network
+from rhfsp_core.engine.timing import ARC, CHANGEOVER_POOL, CLOSED, JOB, MAX_WAIT, QUEUE, WINDOW
 from rhfsp_core.model.calendar import Span
+from rhfsp_core.model.clock import to_seconds
+from rhfsp_core.rules.lowering.primitives import Pool
 
-Cause = Literal["release", "job", "min_wait", "batch", "machine", "changeover", "closed", "max_wait", "limit"]
+Cause = Literal[
+    "release",
+    "window",
+    "job",
+    "part",
+    "lots",
+    "min_wait",
+    "batch",
+    "machine",
+    "changeover",
+    "closed",
+    "max_wait",
+    "pool",
+    "limit",
+]
 Moved = Mapping[int, Span]
 """Some runs, at other times than the plan's."""
 
@@ -15,19 +32,29 @@ class Hold(NamedTuple):
     cause: Cause
     until: int
     operation: int | None = None
-    """The one that is waited for: the job's previous step, a member of the batch, the run before on the machine, or
-    the later step whose `max_wait` forbids ending sooner."""
+    """The one that is waited for: the job's previous step, a part, a member of the batch, the run before on the
+    machine, or the later step whose `max_wait` forbids ending sooner."""
+    pool: Pool | None = None
+    """What the run, or its changeover, waits for."""
 
 
 class Earliest(NamedTuple):
-    holds: list[Hold]
-    """Each lasts as long as the one before, or longer."""
+    run: int
     moved: dict[int, Span]
-    """The operation's run at its earliest, with the runs that a `max_wait` would draw along."""
+    """The run at its earliest, with the runs that a `max_wait` would draw along."""
+    holds_by_run: dict[int, list[Hold]]
+    changeover_starts: dict[int, int | None]
+    """Of those runs, in a plant where it matters when in its gap a changeover lies."""
+    more_wages: float
+
+    @property
+    def holds(self) -> list[Hold]:
+        """Each lasts as long as the one before, or longer."""
+        return self.holds_by_run[self.run]
 
     @property
     def start(self) -> int:
-        return self.holds[-1].until if self.holds else 0
+        return self.moved[self.run][0]
 
 
 def earliest(network: Network, operation: int, floor: int = 0) -> Earliest:
@@ -35,87 +62,113 @@ def earliest(network: Network, operation: int, floor: int = 0) -> Earliest:
 
     Steps that are tied by a `max_wait` hold each other, so they are only explained by moving them together.
     """
-    own = network.run_of[operation]
-    group = {own: operation}
-    while True:
-        moved, holds = dict.fromkeys(group, (0, 0)), dict[int, list[Hold]]()
-        before = None
+    group = {network.run_of[operation]: operation}
+    found = alone = _moved_together(network, group, floor)[0]
+    while drawn_along := {
+        network.run_of[step]: step
+        for holds in found.holds_by_run.values()
+        for hold in holds
+        if hold.cause == "max_wait" and hold.operation is not None
+        for step in range((network.waits[hold.operation].most_from or 0) + 1, hold.operation + 1)
+        if network.run_of[step] not in group and network.pinned_member(network.run_of[step]) is None
+    }:
+        group |= drawn_along
+        found, is_short = _moved_together(network, group, floor)
+        if is_short:
+            # They would take people or tools from each other.
+            return alone
+    return found
+
+
+def _moved_together(network: Network, group: Mapping[int, int], floor: int) -> tuple[Earliest, bool]:
+    """`group` has an operation of each run. The first is the one that `floor` is for."""
+    timetable, own = network.timetable, next(iter(group))
+    moved, holds, before = dict.fromkeys(group, (0, 0)), dict[int, list[Hold]](), None
+    with timetable.trial():
+        for run in group:
+            timetable.lift(network.members(run))
+            timetable.set_times(network.members(run), moved[run])
         while moved != before:
             before = dict(moved)
             for run, member in group.items():
-                holds[run] = holds_on(network, member, moved, floor if run == own else 0)
-                moved[run] = _fit(network, run, holds[run][-1].until if holds[run] else 0)
-        drawn_along = {
-            network.run_of[step]: step
-            for run in group
-            for hold in holds[run]
-            if hold.cause == "max_wait" and hold.operation is not None
-            for step in range((network.waits[hold.operation].most_from or 0) + 1, hold.operation + 1)
-            if network.run_of[step] not in group and network.pinned_member(network.run_of[step]) is None
-        }
-        if not drawn_along:
-            return Earliest(holds[own], moved)
-        group |= drawn_along
+                holds[run] = _holds_on(network, member, moved, floor if run == own else 0)
+                moved[run] = timetable.earliest(network.members(run), CLOSED, _end_of(holds[run])).span
+                timetable.set_times(network.members(run), moved[run])
+            before = moved if len(group) == 1 else before
+        is_short, more_wages = timetable.book_lifted()
+        changeovers = {run: timetable.changeover_start(network.members(run)) for run in group}
+    return Earliest(own, moved, holds, changeovers, more_wages), is_short
 
 
-def holds_on(network: Network, operation: int, moved: Moved, floor: int = 0) -> list[Hold]:
-    run, holds = network.run_of[operation], job_holds(network, operation, moved)
+def _holds_on(network: Network, operation: int, moved: Moved, floor: int) -> list[Hold]:
+    run, timetable, holds = network.run_of[operation], network.timetable, list[Hold]()
+    members, planned = network.members(run), network.spans[run][0]
 
     def add(hold: Hold, even_if_tied: bool = False) -> None:
-        if hold.until > max(0, (holds[-1].until if holds else 0) - even_if_tied):
-            holds.append(hold)
+        if min(hold.until, planned) > max(0, _end_of(holds) - even_if_tied):
+            holds.append(hold._replace(until=min(hold.until, planned)))
 
-    def add_closed_time() -> None:
-        add(Hold("closed", _fit(network, run, holds[-1].until if holds else 0)[0]))
+    def add_closed_time() -> Span:
+        span = timetable.earliest(members, CLOSED, _end_of(holds)).span
+        add(Hold("closed", span[0]))
+        return span
 
-    partners = [
-        Hold("batch", theirs[-1].until, member)
-        for member in network.members(run)
-        if member != operation and (theirs := job_holds(network, member, moved))
-    ]
-    for hold in sorted(partners)[-1:]:
+    for hold in job_holds(network, operation, moved):
         add(hold)
-    for hold in _machine_holds(network, run, moved):
+    partners = [(timetable.earliest([member], JOB).start, member) for member in members if member != operation]
+    if partners:
+        add(Hold("batch", *max(partners)))
+    for hold in queue_holds(network, run, moved):
         add(hold, even_if_tied=True)
     add_closed_time()
-    for hold in [*sorted(_max_wait_holds(network, run, moved))[-1:], Hold("limit", floor)]:
+    tied = timetable.earliest(members, MAX_WAIT)
+    for hold in (Hold("max_wait", tied.start, tied.other), Hold("limit", floor)):
         add(hold)
-        add_closed_time()
+        span = add_closed_time()
+    # The timing only says what it waited for last, so the pools are asked for one shortage after the other.
+    while span[0] < planned and (lacking := timetable.lacking(members, span)):
+        add(Hold("pool", lacking[1], pool=timetable.primitives.pools[lacking[0]]))
+        span = add_closed_time()
     return holds
 
 
 def job_holds(network: Network, operation: int, moved: Moved) -> list[Hold]:
-    waits, holds = network.waits[operation], []
-    if (before := network.step_before(operation)) is not None:
-        holds.append(Hold("job", _span(network, network.run_of[before], moved)[1], before))
-        if waits.least:
-            holds.append(Hold("min_wait", holds[0].until + waits.least, before))
-    if waits.release > (holds[-1].until if holds else 0):
-        is_release = waits.release == network.problem.operations[operation].job.release
-        holds.append(Hold("release" if is_release else "min_wait", waits.release))
+    """Its window, and the last of the steps that it waits for."""
+    timetable, holds = network.timetable, list[Hold]()
+    awaited, window = (timetable.earliest([operation], heeds) for heeds in (ARC, WINDOW))
+    if awaited.other is not None:
+        holds += _behind(network, operation, awaited.other, awaited.start, moved)
+    if window.start > _end_of(holds):
+        _, rule, running = timetable.primitives.openings[operation]
+        if running is not None:
+            return list(_behind(network, operation, running, window.start, moved))
+        causes: dict[str, Cause] = {"release": "release", "upkeep": "window"}
+        holds.append(Hold(causes.get(rule, "min_wait"), window.start))
     return holds
 
 
-def _machine_holds(network: Network, run: int, moved: Moved) -> Iterator[Hold]:
-    free, other = 0, None
+def _behind(network: Network, operation: int, other: int, ready: int, moved: Moved) -> Iterator[Hold]:
+    operations, run = network.problem.operations, network.run_of[other]
+    end, lag = moved.get(run, network.spans[run])[1], to_seconds(operations[operation].step.min_wait)
+    if ready < end + lag:
+        yield Hold("lots", ready, other)
+        return
+    yield Hold("job" if operations[other].job is operations[operation].job else "part", end, other)
+    if lag:
+        yield Hold("min_wait", ready, other)
+
+
+def queue_holds(network: Network, run: int, moved: Moved) -> Iterator[Hold]:
+    """The run must have been lifted from the pools."""
+    free, other, timetable = 0, None, network.timetable
     if (before := network.run_before(run)) is not None:
-        free, other = _span(network, before, moved)[1], network.members(before)[0]
+        free, other = moved.get(before, network.spans[before])[1], network.members(before)[0]
         yield Hold("machine", free, other)
-    if seconds := network.changeover(run):
-        yield Hold("changeover", network.open_time.after(network.machine[run], free, seconds) or free, other)
+    ready = timetable.earliest(network.members(run), QUEUE | CHANGEOVER_POOL)
+    if ready.start > free:
+        pool = timetable.primitives.pools[ready.other or 0] if ready.cause == CHANGEOVER_POOL else None
+        yield Hold("changeover", ready.start, other, pool)
 
 
-def _max_wait_holds(network: Network, run: int, moved: Moved) -> Iterator[Hold]:
-    for member in network.members(run):
-        for later in network.must_follow.get(member, ()):
-            least_end = _span(network, network.run_of[later], moved)[0] - (network.waits[later].most or 0)
-            if too_soon := network.open_time.last_fit(network.machine[run], least_end - 1, network.seconds(run)):
-                yield Hold("max_wait", too_soon[0] + 1, later)
-
-
-def _span(network: Network, run: int, moved: Moved) -> Span:
-    return moved.get(run, network.spans[run])
-
-
-def _fit(network: Network, run: int, moment: int) -> Span:
-    return network.open_time.first_fit(network.machine[run], moment, network.seconds(run)) or network.spans[run]
+def _end_of(holds: list[Hold]) -> int:
+    return holds[-1].until if holds else 0

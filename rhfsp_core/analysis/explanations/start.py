@@ -10,6 +10,7 @@ from rhfsp_core.analysis.accounts import Accounts
 from rhfsp_core.analysis.explanations.holds import Earliest, earliest
 from rhfsp_core.analysis.explanations.network import Network
 from rhfsp_core.analysis.metering import Breach
+from rhfsp_core.engine.timing import POOL, WINDOW
 from rhfsp_core.model.clock import MINUTE, to_seconds
 from rhfsp_core.model.plan import Timing
 
@@ -17,7 +18,7 @@ _EXACT_TRIES = 12
 
 
 class Start:
-    """Of an operation that is not running yet."""
+    """Of a step that is not running yet, or of a task of upkeep."""
 
     def __init__(self, network: Network, operation: int) -> None:
         self.network, self.operation, self.run = network, operation, network.run_of[operation]
@@ -25,7 +26,7 @@ class Start:
         self.breach: Breach | None = None
         """What the site would draw if the operation did not wait for the limit."""
         self.earliest = earliest(network, operation)
-        if network.problem.has_site_limit:
+        if network.problem.has_site_limit and not network.task(operation):
             self._keep_the_limit()
 
     @property
@@ -35,19 +36,33 @@ class Start:
 
     @property
     def keeps_published_time(self) -> bool:
-        row, leeway = self.network.status[self.operation], to_seconds(self.network.problem.change_hours)
-        if not row or row.status != "planned" or row.start is None:
-            return False
-        return abs(self.moment - row.start) <= leeway and self.earliest.start < row.start
+        if placed := self.network.task(self.operation):
+            published = placed.task.planned_start
+        else:
+            row = self.network.status[self.operation]
+            published = row.start if row and row.status == "planned" else None
+        leeway = to_seconds(self.network.problem.change_hours)
+        return published is not None and abs(self.moment - published) <= leeway and self.earliest.start < published
+
+    @property
+    def last_free(self) -> int:
+        """Of a task of upkeep: the last start in its window for which nothing has to give way."""
+        timetable = self.network.timetable
+        with timetable.trial():
+            timetable.lift([self.operation])
+            return timetable.latest([self.operation], WINDOW | POOL).start
 
     @cached_property
     def savings(self) -> dict[str, float]:
-        """By part of the bill: how much more it would be if the operation started at its earliest."""
+        """By part of the total cost: how much more it would be if the operation started at its earliest."""
         if not self.unforced:
             return {}
-        sooner, planned = self._accounts(self.earliest), self.network.accounts
-        pairs = zip(sooner.energy_parts + sooner.site_parts, planned.energy_parts + planned.site_parts, strict=True)
-        return {part.name: part.cost - actual.cost for part, actual in pairs if abs(part.cost - actual.cost) > 1e-6}
+        more, planned = {"Labour": self.earliest.more_wages}, self.network.accounts
+        if not self.network.task(self.operation):
+            sooner = self._accounts(self.earliest)
+            pairs = zip(sooner.energy_parts + sooner.site_parts, planned.energy_parts + planned.site_parts, strict=True)
+            more |= {part.name: part.cost - actual.cost for part, actual in pairs}
+        return {name: cost for name, cost in more.items() if abs(cost) > 1e-6}
 
     def _keep_the_limit(self) -> None:
         """Tries again after each interval that passes the limit, and in longer strides if there are many."""

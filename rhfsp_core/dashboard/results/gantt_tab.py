@@ -37,8 +37,9 @@ def show_gantt(hand: Hand) -> None:
         is_late = view.job is not None and any(each.job is review.problem.jobs[view.job] for each in review.late_jobs)
         chain = Chain(hand.network, view.job) if view.job is not None and is_late else None
         has_panel = hand.selected is not None or chain is not None or review.problem.has_published_plan
+        lit = [each for each in chain.operations if not hand.upkeep(each)] if chain else []
         with st.container(key="board"):
-            _chart(hand, replace(view, chain=chain.operations if chain else (), is_narrow=has_panel))
+            _chart(hand, replace(view, chain=lit, is_narrow=has_panel))
     if has_panel:
         with row.container(width=_PANEL_WIDTH, height=_PANEL_HEIGHT, border=True, gap="xsmall", key="panel"):
             if hand.selected is not None and (task := hand.upkeep(hand.selected)):

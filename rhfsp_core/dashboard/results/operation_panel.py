@@ -17,7 +17,6 @@ from rhfsp_core.model.limits import HORIZON_HOURS
 from rhfsp_core.report.job_facts import what_is_made
 from rhfsp_core.report.reasons import OperationInWords, step_name, why_late
 from rhfsp_core.report.sentences import duration
-from rhfsp_core.report.wording import amounts_text
 from rhfsp_core.workbook.values.units import HOURS
 
 _MOST_LINKS = 30
@@ -54,7 +53,7 @@ def show_operation(hand: Hand, operation: int) -> None:
     _refusal(hand)
     _section(*words.why())
     if lines := words.slip(hand.slips):
-        _section("How long it may slip", lines + ["The site's limit is not counted."] * problem.has_site_limit)
+        _section("How long it may slip", lines)
     if late := next((each for each in review.late_jobs if each.job is job), None):
         question = f"Why is {plain(job.order)} {duration(late.lateness)} late?"
         st.button(question, on_click=trace_job, args=(hand, job_index), type="tertiary", icon=":material/link:")
@@ -68,24 +67,22 @@ def show_upkeep(hand: Hand, placed: PlacedUpkeep) -> None:
     else:
         st.caption(plain(f"On {task.machine}, {label(placed.start)} to {label(placed.end)}."))
     _refusal(hand)
-    lines = [
-        f"It may lie anywhere from {label(max(0, task.start))} to {label(task.end)}, in open or closed time.",
-        "No step or changeover runs on its machine meanwhile.",
-        *([f"It needs {amounts_text(task.needs)}."] if task.needs else []),
-    ]
-    _section("Upkeep that the plan places", lines)
+    words = OperationInWords(hand.network, placed.number)
+    _section(*words.why())
+    _section("Where this upkeep may lie", words.leeway())
 
 
 def show_chain(hand: Hand, chain: Chain) -> None:
-    problem, plan = hand.review.problem, hand.review.plan
+    problem, network = hand.review.problem, hand.network
     headline, (bottleneck, *details) = why_late(problem, chain)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{plain(headline)}**", width="stretch")
         st.button(":material/close:", "close_chain", "Close", trace_job, (hand, None), type="tertiary")
     st.markdown(plain(bottleneck))
     st.caption(plain(" ".join(details)))
-    links = [
-        f"{step_name(problem, each)} on {problem.machines[plan.machine[each]].name}" for each in chain.operations[::-1]
+    machines = (problem.machines[network.machine[network.run_of[each]]] for each in chain.operations)
+    links = [f"{step_name(problem, each)} on {on.name}" for each, on in zip(chain.operations, machines, strict=True)][
+        ::-1
     ]
     more = [f"and {len(links) - _MOST_LINKS:,} more"] * (len(links) > _MOST_LINKS)
     _section("The chain, from its end", links[:_MOST_LINKS] + more)

@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from rhfsp_core.analysis.baselines import Comparison, comparisons
-from rhfsp_core.analysis.explanations.alone import unavoidable_lateness
 from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.dashboard.background import Run
 from rhfsp_core.dashboard.common import session
@@ -22,6 +21,7 @@ from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.status import operation_status
 from rhfsp_core.report import baseline_words, sentences
+from rhfsp_core.report.reasons import lateness_alone
 from rhfsp_core.report.wording import LABOUR_NOTE, counted, money
 
 _MOST_NAMED = 3
@@ -143,13 +143,10 @@ def _lateness(review: PlanReview, is_pinched: bool) -> str:
     if problem.lateness_allowance:
         unused = f"Allowing {problem.lateness_allowance:g} h more lateness has found nothing cheaper."
         words.append(plain(sentences.allowance_saving(review) or unused))
-    elif {each.job.name for each in late} <= unavoidable_lateness(problem, review.plan).keys():
-        words.append(f"{'It' if len(late) == 1 else 'They'} would be late even in an empty plant.")
-        words += [f"The least lateness leaves only {left}."] * is_pinched
-    elif is_pinched:
-        words.append(f"There are more orders than capacity by the due dates, so the least lateness leaves only {left}.")
     else:
-        words.append("No plan was found that keeps every due date; these are the least late.")
+        alone = lateness_alone(problem, review.plan, [each.job.name for each in late])
+        words.append(alone or "No plan was found that keeps every due date.")
+        words.append(f"The least lateness leaves only {left}." if is_pinched else "These plans are the least late.")
     return " ".join(words)
 
 

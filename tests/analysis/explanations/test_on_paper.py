@@ -62,7 +62,7 @@ WHY = {
         [
             "Waits for the next shift",
             "Saw has A step 1 first, until day 1, 08:00.",
-            "Saw is off shift until 06:00. It cannot pause, and would not be done before.",
+            "Saw is off shift from day 1, 08:30 until day 2, 06:00. It cannot pause, and would not be done before.",
         ],
     ),
     "downtime": (
@@ -70,6 +70,49 @@ WHY = {
         0,
         {"downtime": "machine,from,to\nSaw,0,4"},
         ["Waits for Saw's downtime to end", "Saw is down until 04:00."],
+    ),
+    "days of downtime that end off shift": (
+        "Saw 102-104",
+        0,
+        {"shifts": "machine,from,to\nSaw,6,14", "downtime": "machine,from,to\nSaw,0,96"},
+        [
+            "Waits for Saw's downtime to end",
+            "Saw is down until day 5, 00:00.",
+            "Saw is off shift 5 times until day 5, 06:00, for 70.0 h in all.",
+        ],
+    ),
+    "downtime that costs no open time": (
+        "Saw 6-8",
+        0,
+        {"shifts": "machine,from,to\nSaw,6,14", "downtime": "machine,from,to\nSaw,4,6"},
+        ["Waits for the next shift", "Saw is off shift until 06:00.", "Saw is down from 04:00 until 06:00."],
+    ),
+    "no crew, then no price": (
+        "Saw 9-11",
+        0,
+        {
+            "machines": "machine,stage,power_kw,needs\nSaw,Cut,10,Sawyer",
+            "crews": "name,count,from,to\nSawyer,1,7,15",
+            "tariff": None,
+            "prices": "time,price (EUR/kWh)\n" + "".join(f"2027-01-04 {hour:02}:00,1\n" for hour in range(9, 24)),
+            "settings": "setting,value\nstart,2027-01-04",
+        },
+        ["Waits for hours with a price", "No Sawyer is on shift until 07:00.", "There is no price until 09:00."],
+    ),
+    "downtime within a changeover": (
+        "Saw 0-2, Saw 9-10",
+        1,
+        {
+            "jobs": "job,stage,hours,recipe\nA,Cut,2,oak\nB,Cut,1,ash",
+            "changeovers": "machine,from,to,hours\nSaw,oak,ash,1",
+            "downtime": "machine,from,to\nSaw,2.5,8.5",
+        },
+        [
+            "Waits for Saw's downtime to end",
+            "Saw has A step 1 first, until 02:00.",
+            "Saw is down from 02:30 until 08:30.",
+            "Changing from oak to ash takes 1.0 h, until 09:00.",
+        ],
     ),
     "batch": (
         "Oven 2-3, Saw 0-2, Oven 2-3",
@@ -261,8 +304,8 @@ LATE = {
         [1, 2, 0],
         [
             "A is 4.0 h late",
-            "The bottleneck is Saw, where it loses 5.0 h.",
-            "The chain takes 6.0 h from the plan's start: closed time 3.0 h, other jobs 2.0 h, its own steps 1.0 h.",
+            "The bottleneck is Saw, where it loses 5.0 h, 3.0 h of it to downtime.",
+            "The chain takes 6.0 h from the plan's start: downtime 3.0 h, other jobs 2.0 h, its own steps 1.0 h.",
         ],
     ),
     "under the site's limit": (
