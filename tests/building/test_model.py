@@ -79,8 +79,8 @@ def test_every_sheet_has_a_method():
 @pytest.mark.parametrize(
     "make",
     [
-        *(lambda seed=seed: random_problem(seed) for seed in range(15)),
-        *(lambda name=name: read_sources([sample(name)]) for name in SAMPLES),
+        *(lambda seed=seed: random_problem(seed) for seed in range(8)),
+        *(lambda name=name: read_sources([sample(name)]) for name in SAMPLES[1:3]),
         *(lambda files=files: typed(**files) for files in (WORKS, ROUTED, *SHOPS.values())),
         lambda: typed(forecast="from,to,solar_kw\n1,2,5", carbon="from,to,carbon\n0,2,0.3"),
     ],

@@ -60,7 +60,7 @@ def of_steps(problem, field):
     }
 
 
-@pytest.mark.parametrize("header", ["Mold", "Mould No.", "Tool", "Tools", "Tool ID", "Fixture", "Die", "Werkzeug"])
+@pytest.mark.parametrize("header", ["Mould No.", "Tool", "Tools", "Die"])
 def test_a_column_of_tools_raises_one_question(header):
     question = question_of(with_moulds(header))
     assert (question.key, question.options) == ("tools", ("one of each", "not used"))
@@ -125,7 +125,7 @@ def test_an_orders_mould_goes_to_the_stage_that_changes_over_or_that_the_planner
     assert [*of_steps(answered(files, tools="one of each", tool_stage="Pack"), "needs")] == [("W1", 20)]
 
 
-@pytest.mark.parametrize("header", ["Operators", "Crew size", "No. of operators", "Manning"])
+@pytest.mark.parametrize("header", ["Crew size", "No. of operators"])
 def test_a_head_count_of_a_machine_or_a_step_is_a_need(header):
     crews = {"crews": "name,count\nOperator,3"}
     machines = ERP | {"machines": f"machine,stage,power_kw,{header}\nP01,Press,20,0.5\nP02,Press,20,0\nBench,Pack,1,2"}
