@@ -189,3 +189,10 @@ def test_answers_on_rows_versions_and_hours_fit_next_weeks_files():
     right = read_sources(sources(9), first := Report(answers))
     grids, _ = mapped_grids(sources(10), mapping_of(first.tables, answers), later := Report())
     assert read_sheets(grids, later) == right
+
+
+@pytest.mark.parametrize("name", ["prices", "carbon", "orders"])
+def test_a_meters_export_is_one_under_any_name(name):
+    meter = "time,load (kW)\n" + "\n".join(f"2027-03-01 {hour:02}:00,{50 + hour}" for hour in range(24))
+    problem = read(a="job,stage,hours\nA,Lathe,1", **{name: meter})
+    assert (problem.prices, problem.carbon, problem.forecast[-1].other_kw) == ((), (), 73)

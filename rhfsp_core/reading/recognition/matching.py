@@ -82,7 +82,7 @@ def recognise(grids: Sequence[Grid], report: Report, in_use: Iterable[str] = ())
     matches, places, parts = _joined_matches([grid for grid in wanted if grid not in listed], report)
     claim_erp_columns(matches, report.answers)
     forecast_grids = _forecast_grids(matches)
-    carbon_grids = _carbon_grids(matches)
+    carbon_grids = [grid for grid in _carbon_grids(matches) if grid not in forecast_grids or has_dated_carbon(grid)]
     others = (match for grid, match in matches.items() if match and grid not in forecast_grids)
     found = _without_idle_lists([match for match in others if match.name != known.CARBON.name], bool(lists))
     matrices = [match for match in found if match.name == "Changeovers" and match.header.across]
@@ -144,7 +144,7 @@ def _forecast_grids(matches: pairing.Matches) -> list[Grid]:
     }
 
     def is_export(grid: Grid, match: Match | None) -> bool:
-        is_loose = match and (match.name in ("Prices", "Downtime", "Site") or match.header.missing)
+        is_loose = match and (match.name in ("Prices", "Carbon", "Downtime", "Site") or match.header.missing)
         is_free = not match or (is_loose and match.certainty != Certainty.ANSWERED)
         return (
             bool(is_free)

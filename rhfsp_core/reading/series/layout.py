@@ -249,7 +249,8 @@ class PriceLayout:
         """Those whose headers say so. Without any, and without prices, all values if the title says so."""
         named = [index for index in self.value_columns if says_carbon(self.headers[index])]
         is_titled = not self.price_columns and any(map(says_carbon, (self.captions, self.names.strip())))
-        return named or (self.value_columns if is_titled else [])
+        others = [index for index in self.value_columns if not load_unit(self.headers[index])]
+        return named or (others if is_titled else [])
 
     @property
     def is_only_carbon(self) -> bool:
@@ -347,7 +348,10 @@ def looks_like_load(grid: Grid) -> bool:
         return False
     about, headers = f"{layout.captions} {layout.names}", [layout.headers[i] for i in layout.value_columns]
     units = [unit_in(layout.sample[index][0]) for index in layout.value_columns]
-    texts = (text for text in (about, *headers, *units) if not (says_carbon(text) or says_amount_paid(text)))
+    # A file that is called prices.csv is a meter's all the same if each of its columns says so, with its unit.
+    is_evident = all(load_unit(header) and flow_named_in(header, is_title=True) for header in headers)
+    titles = layout.captions if is_evident else about
+    texts = (text for text in (titles, *headers, *units) if not (says_carbon(text) or says_amount_paid(text)))
     if not headers or any(PRICE_WORD.search(words_of(text)) or price_unit_in(text) for text in texts):
         return False
     beside = [str(cells[0]) for cells in layout.sample if cells and len(str(cells[0])) < 6]
