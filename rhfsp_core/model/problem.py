@@ -378,6 +378,8 @@ class Problem:
     """Money per kg of CO₂."""
     carbon: tuple[DatedCarbon, ...] = ()
     """They are in order, and do not overlap."""
+    published_lateness: float = 0.0
+    """The weighted hours by which the published plan was late. While it holds and is no later, it stays on offer."""
     withdrawn: tuple[StepStatus, ...] = ()
     """The rows of Status that say "cancelled": where the published plan had steps that are no longer in Jobs."""
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import NO_CHANGEOVER, Plan, Timing
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.status import operation_status, running_ends
@@ -37,3 +38,13 @@ def published_plan(problem: Problem) -> Plan | None:
     machines, starts, ends, changeovers = np.array(places, np.int32).T
     timing = Timing(starts, ends, changeovers if (changeovers != NO_CHANGEOVER).any() else None, upkeep)
     return Plan(machines, timing, timing, 0.0, 0.0, 0.0)
+
+
+def weighted_lateness(problem: Problem, timing: Timing, after: int = 0) -> float:
+    """Returns the weighted hours by which the orders are late that end after that moment."""
+    late: dict[str, float] = {}
+    for index, operations in problem.open_jobs.items():
+        job, end = problem.jobs[index], int(timing.end[operations[-1]])
+        if job.due is not None and end > max(after, job.due):
+            late[job.order] = max(job.lateness_weight * (end - job.due) / HOUR, late.get(job.order, 0))
+    return round(sum(late.values()), 4)

@@ -29,6 +29,7 @@ from rhfsp_core.search.protection.run import ProtectedRun
 from rhfsp_core.search.repair import repaired
 from rhfsp_core.search.run import SearchRun
 from rhfsp_core.search.starts import as_published
+from rhfsp_core.search.unchanged import with_unchanged
 from rhfsp_core.search.warm_up import has_pools, warm_up
 from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.verifier import verify
@@ -76,7 +77,7 @@ def solve(
         seconds, opening = run.budget.elapsed, _points(shop, run.opening_front if searched is shop else [])
         return Result(
             problem=problem,
-            plans=_verified_plans(problem, shop, bounds, [member.solution for member in run.front()]),
+            plans=_verified_plans(problem, shop, bounds, with_unchanged(run.front(), problem, shop)),
             parameters=parameters,
             listed_order=_point(listed),
             listed_plan=listed,

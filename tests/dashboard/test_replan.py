@@ -118,6 +118,7 @@ def test_people_tools_and_material_are_entered_only_where_the_plant_has_them():
     desk.pick(KINDS, "More or fewer").choose("Crew or tool", "Setter").press("Add")
     desk.pick(KINDS, "Delivery").fill("Quantity", "25").press("Add")
     desk.pick(KINDS, "Stock").choose("Material", "Steel").fill("In stock now", "2").press("Add")
+    desk.pick(KINDS, "Upkeep").press("Add").sees("Oil on Oven is done")
     desk.pick(KINDS, "Cancelled order").choose("Order", "Frame").press("Add").sees("Fill in the empty fields")
     desk.pick("These wait for it: Kit", "Cancel them too").press("Add")
     restart()
@@ -129,7 +130,9 @@ def test_people_tools_and_material_are_entered_only_where_the_plant_has_them():
 
 def test_a_date_is_promised_and_one_click_takes_the_order_in(monkeypatch):
     monkeypatch.setattr("rhfsp_core.replanning.promising.promise.SECONDS", 600)
-    monkeypatch.setattr(earliest_dates, "solve", lambda problem, seconds: solve(problem, iterations=4, workers=1))
+    monkeypatch.setattr(
+        earliest_dates, "solve", lambda problem, seconds, **more: solve(problem, iterations=4, workers=1, **more)
+    )
     saved("Monday", result_of())
     desk = at_hour(Desk("replan"), 9).pick(KINDS, "Promise a date").choose("With the steps of", "A")
     desk.press("Find the date").sees("Enquiry 1 can be finished by Tue 5 Jan, 14:00. Promise Tue 5 Jan, 14:")

@@ -41,6 +41,7 @@ _KINDS = {
         "local_shipping", supply_forms.delivery, lambda problem: any(row.at for row in problem.materials)
     ),
     "Stock": _Kind("inventory_2", supply_forms.stock, supply_forms.materials_in),
+    "Upkeep": _Kind("handyman", supply_forms.upkeep, lambda problem: problem.upkeep),
     FRESH_LIST: _Kind("upload_file"),
     NEW_PRICES: _Kind("bolt"),
     PROMISE: _Kind("event_available"),

@@ -31,6 +31,7 @@ _EVENTS: dict[str, Any] = {
     "away": supplies.Away,
     "delivery": supplies.DeliveryDiffers,
     "stock": supplies.StockCounted,
+    "upkeep": supplies.UpkeepDiffers,
     "files": Files,
     "enquiries": Enquiries,
 }

@@ -1,4 +1,4 @@
-"""The forms for people, tools and material. Each draws its fields, and returns its event once they say enough."""
+"""The forms for people, tools, material and upkeep. Each draws its fields, and returns its event, if any."""
 
 import streamlit as st
 
@@ -66,3 +66,12 @@ def stock(form: Form) -> Event | None:
 def materials_in(problem: Problem) -> list[str]:
     used = (name for operation in problem.operations for name, _ in operation.step.uses)
     return sorted({*used, *(row.material for row in problem.materials)})
+
+
+def upkeep(form: Form) -> Event | None:
+    tasks = {f"{task.name} on {task.machine}": task for task in form.problem.upkeep}
+    if not (task := tasks.get(label := form.pick("Task", list(tasks)) or "")):
+        return None
+    has_begun = task.planned_start is not None and task.planned_start < 0
+    state = st.radio("It", ["is done", "is still to do"], int(has_begun), horizontal=True, key=form.key(label))
+    return supplies.UpkeepDiffers(task.name, task.machine, state == "is done")

@@ -82,6 +82,10 @@ class _Reader:
     def sighting(self, row: int, columns: Columns) -> Sighting | None:
         cells = {title: self._grid.cell(row, index) for title, index in columns.items()}
         job, step = self._jobs.get(cells["Job"]), cells["Step"]
+        if cells["Job"] is None and step is None:
+            remedy = "If it went otherwise than planned, say so under Upkeep on Replan, or in the sheet Upkeep."
+            self._report.note(self._grid.where(row, columns[_START]), "The times of upkeep are not used.", remedy)
+            return None
         if not job or not isinstance(step, int | float) or (job, step) not in self._steps:
             what = f"{shown(cells['Job'])} step {shown(step)} is not in the plan, so its times are not used."
             self._report.note(self._grid.where(row, columns["Job"]), what)

@@ -1,13 +1,12 @@
 """Which of the sheets that come with fresh files may replace those of a known plan."""
 
 from collections.abc import Container, Sequence
-from functools import partial
 
 from rhfsp_core.model.problem import Problem
+from rhfsp_core.model.routes import materials_used
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
-from rhfsp_core.reading.recognition.matching import answer_on, recognise
-from rhfsp_core.reading.recognition.material_lists import material_lists
+from rhfsp_core.reading.recognition.matching import recognise
 from rhfsp_core.workbook.vocabulary.of_erp import PURCHASES, STOCK
 
 _TAKEN = {"Jobs", "Orders", "Routes", "Prices", "Tariff", "Forecast", "Carbon", "Downtime"}
@@ -26,11 +25,5 @@ def usable_grids(grids: Sequence[Grid], report: Report, taken: Container[str] = 
 
 def supply_lists(problem: Problem, grids: Sequence[Grid], report: Report) -> dict[Grid, bool]:
     """By each stock list or list of purchase orders from an ERP: whether it is the stock."""
-    steps = [step for job in problem.jobs for step in job.steps if step.uses]
-    if not steps:
-        return {}
-    # They are known by naming material that is used.
-    names = ["uses", *{name for step in steps for name, _ in step.uses}]
-    used = Grid("", None, [[name] for name in names])
-    found = material_lists([*grids, used], report.answers, partial(answer_on, answers=report.answers))
+    found = recognise(grids, Report(report.answers), materials_used(problem)).material_lists
     return {match.source: match.header.sheet is STOCK for match in found if match.header.sheet in (STOCK, PURCHASES)}

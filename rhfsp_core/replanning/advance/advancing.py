@@ -7,6 +7,7 @@ from datetime import date
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.plan import NO_CHANGEOVER, Plan
 from rhfsp_core.model.problem import Problem, StepStatus
+from rhfsp_core.model.published import weighted_lateness
 from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import reported_runs, with_running_ends
 from rhfsp_core.reading.faults_and_notes import Report
@@ -47,6 +48,7 @@ def as_planned(published: Published, now: int, report: Report) -> Problem:
         with_peaks_reached(published, now, report),
         status=_status_at(published, now),
         withdrawn=(),
+        published_lateness=weighted_lateness(published.problem, published.plan.timing, now),
         upkeep=tuple(replace(task, planned_start=int(start)) for task, start in starts),
     )
     if problem.deadline is not None and problem.deadline <= now:

@@ -1,4 +1,4 @@
-"""What can differ about people, tools and material. Each is an event, like those of `events`."""
+"""What can differ about people, tools, material and upkeep. Each is an event, like those of `events`."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -90,3 +90,23 @@ class StockCounted:
 
     def text(self, _: Clock) -> str:
         return f"{amount_text(self.quantity)} {self.material} are in stock now."
+
+
+@dataclass(frozen=True)
+class UpkeepDiffers:
+    """It is done ahead of the plan, or has not been done although the plan says so."""
+
+    name: str
+    machine: str
+    is_done: bool
+
+    def enter(self, facts: Facts, _: Report) -> None:
+        tasks = {(task.name, task.machine): task for task in facts.problem.upkeep}
+        if not (task := tasks.pop((self.name, self.machine), None)):
+            raise InputError.at("", f"'{self.machine}' has no open task '{self.name}'.", "Take this entry back.")
+        if not self.is_done:
+            tasks[self.name, self.machine] = replace(task, planned_start=None)
+        facts.problem = replace(facts.problem, upkeep=tuple(tasks.values()))
+
+    def text(self, _: Clock) -> str:
+        return f"{self.name} on {self.machine} {'is done' if self.is_done else 'is still to do'}."

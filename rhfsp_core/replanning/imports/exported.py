@@ -36,7 +36,8 @@ def dispatch_lists(grids: Sequence[Grid]) -> DispatchLists | None:
     if operations and all(title in header for title in _COLUMNS[:3]):
         for row in range(1, len(operations.rows)):
             job, step, machine = (operations.cell(row, header.index(title)) for title in _COLUMNS[:3])
-            machines[folded(job), step] = machine
+            if step is not None:
+                machines[folded(job), step] = machine
     return DispatchLists(dispatch, machines)
 
 

@@ -31,7 +31,6 @@ from rhfsp_core.workbook.plain_form import plain_sheets
 _HOUR_ZERO = Question(
     "hours-from", "The file gives moments as hours. From when do they count?", ("now", "the published plan's start")
 )
-_SUPPLIES = {"Materials", "Stock", "Purchases"}
 Dated = TypeVar("Dated", DatedCarbon, DatedPrice, ForecastRow)
 
 
@@ -94,7 +93,7 @@ def read_fresh(facts: Facts, grids: Sequence[Grid], report: Report) -> Fresh:
             return Fresh(facts)
     hour_zeros = dict(zip(_HOUR_ZERO.options, (0, clock.seconds(facts.published_clock.origin)), strict=True))
     if (own := _own_start(clock, grids, report)) is not None:
-        return _read_from(own, facts, grids, report)
+        return _read_from(own, facts, grids, report, is_old=own < 0)
     answer = report.answers.get(_HOUR_ZERO.key, "")
     fresh = _read_from(hour_zeros.get(answer, 0), facts, grids, report)
     if answer not in hour_zeros and (earlier := min(hour_zeros.values())):
@@ -118,7 +117,8 @@ def _own_start(clock: Clock, grids: Sequence[Grid], report: Report) -> int | Non
     return None
 
 
-def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Report) -> Fresh:
+def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Report, is_old: bool = False) -> Fresh:
+    """`is_old` is for a whole workbook that starts before now."""
     facts = facts.copy()
     supplies = supply_lists(facts.problem, grids, report)
     for is_stock in dict.fromkeys(supplies.values()):
@@ -135,8 +135,10 @@ def _read_from(hour_zero: int, facts: Facts, grids: Sequence[Grid], report: Repo
     listed, sightings, has_all_orders = set[str](), list[Sighting](), False
     if sheets := usable_grids(sheets, report):
         kinds = sheets_in(sheets, report, facts.problem)
-        beside = replace(facts.problem, materials=()) if kinds & _SUPPLIES else facts.problem
-        read = read_beside(beside, hour_zero, sheets, report)
+        read = read_beside(facts.problem, hour_zero, sheets, report)
+        if "Materials" in kinds and is_old:
+            report.note("Materials", "Its stock is that of its own start, so only its deliveries are used.")
+            read = replace(read, materials=tuple(row for row in read.materials if row.at > 0))
         _enter_dated(facts, read, kinds)
         if kinds & {"Jobs", "Routes"}:
             jobs, first_steps = completed(read, facts.problem)
@@ -189,20 +191,17 @@ def _enter_dated(facts: Facts, read: Problem, kinds: set[str]) -> None:
         problem = replace(problem, absences=(*problem.absences, *new))
     if "Upkeep" in kinds:
         tasks = {(task.name, task.machine): task for task in problem.upkeep}
-        for task in read.upkeep:
+        for task in (task for task in read.upkeep if task.end > 0):
             old = tasks.get((task.name, task.machine), task)
             tasks[task.name, task.machine] = replace(task, planned_start=old.planned_start)
         problem = replace(problem, upkeep=tuple(tasks.values()))
-    if kinds & _SUPPLIES == {"Purchases"}:
-        # What is overdue is still to come, and says nothing about the stock.
-        read = replace(read, materials=tuple(replace(row, at=max(row.at, 1)) for row in read.materials))
-    if kinds & _SUPPLIES:
+    if "Materials" in kinds:
         problem = _with_materials(facts, problem, read)
     facts.problem = problem
 
 
 def _enter_supplies(facts: Facts, hour_zero: int, grids: Sequence[Grid], is_stock: bool, report: Report) -> None:
-    """A list of open purchase orders has all that is still to come. One that is overdue is taken to be about to."""
+    """A list of open purchase orders has all that is still to come. One that is overdue is taken to come at once."""
     problem = facts.problem
     shop = plain_sheets(_without_progress(replace(problem, materials=()), hour_zero, report))
     rows = moved_to(read_plain(shop, report, grids), -hour_zero).materials

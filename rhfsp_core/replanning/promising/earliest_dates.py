@@ -10,10 +10,13 @@ from rhfsp_core.model.clock import MINUTE
 from rhfsp_core.model.errors import NoPlanError
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem, StepStatus
+from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import with_rows
 from rhfsp_core.search.solving import repair, solve
 
 _TRIES, _LEAST_SECONDS = 5, 0.05
+_SHARE_SEARCHED = 0.8
+"""Of the time for a try. The rest goes into laying the shop out, and verifying."""
 _PROTECTION = 30.0
 """How many hours of an enquiry's delay one hour of another order's lateness outweighs in the search."""
 _NEAR_ENOUGH = 5 * MINUTE
@@ -66,26 +69,39 @@ def earliest_plans(
     )
     aims, failure = too_early, None
     for tries_left in range(_TRIES, 0, -1):
-        if best and all(finishes(problem, best)[order] - too_early[order] < _NEAR_ENOUGH for order in orders):
-            break
+        if best:
+            reached = finishes(problem, best)
+            if tries_left == 1 or all(reached[order] - too_early[order] < _NEAR_ENOUGH for order in orders):
+                break
+        budget = max(_LEAST_SECONDS, (until - time.perf_counter()) / tries_left * _SHARE_SEARCHED)
         try:
-            budget = max(_LEAST_SECONDS, (until - time.perf_counter()) / tries_left * 0.8)
-            plans = solve(_aimed(problem, allowed, aims), seconds=budget).plans
+            plans = _searched(_aimed(problem, allowed, aims), best, budget)
         except NoPlanError as error:
             plans, failure = (), error
         best = min([*filter(None, [best]), *filter(keeps_the_others, plans)], key=rank, default=None)
         if best:
             reached = finishes(problem, best)
             if any(reached[order] > aims[order] for order in orders):
-                too_early = aims
+                too_early = {order: min(aims[order], reached[order]) for order in orders}
             aims = {order: (too_early[order] + reached[order]) // 2 for order in orders}
         else:
             aims = {order: max([2 * aim, *ends.values()]) for order, aim in aims.items()}
         if best and time.perf_counter() > until:
             break
+    if best and best is not in_the_gaps and (left := min(seconds / 3, until - time.perf_counter())) > _LEAST_SECONDS:
+        # With the dates settled, the whole search goes into moving fewer steps.
+        reached = finishes(problem, best)
+        plans = _searched(
+            _aimed(problem, allowed, {order: reached[order] for order in orders}), best, left * _SHARE_SEARCHED
+        )
+        best = min([best, *filter(keeps_the_others, plans)], key=rank)
     if not best:
         raise failure or NoPlanError("No plan was found that takes this in and makes no other order later.")
     return Found(best, in_the_gaps)
+
+
+def _searched(problem: Problem, start: Plan | None, seconds: float) -> tuple[Plan, ...]:
+    return solve(problem, seconds=seconds, continue_from=Result(problem, (start,)) if start else None).plans
 
 
 def _without_waiting(problem: Problem, orders: Collection[str]) -> dict[str, int]:
@@ -105,7 +121,9 @@ def _aimed(problem: Problem, allowed: Mapping[str, int], aims: Mapping[str, int]
         else replace(job, due=allowed.get(job.order), lateness_weight=_PROTECTION)
         for job in problem.jobs
     )
-    return replace(problem, jobs=tuple(jobs), lateness_allowance=0.0, confidence=None, due_margin=0.0)
+    return replace(
+        problem, jobs=tuple(jobs), lateness_allowance=0.0, published_lateness=0.0, confidence=None, due_margin=0.0
+    )
 
 
 def _in_the_gaps(problem: Problem, before: Problem, present: Plan, seconds: float) -> Plan | None:

@@ -35,6 +35,12 @@ _ADVANCED = (
         bounds=(0, limits.MONEY),
         example="25",
     ),
+    duration(
+        "published_lateness",
+        "The weighted hours by which the published plan was late already. Replan fills it in.",
+        bounds=(0, limits.MONEY),
+        example="4",
+    ),
     figure("meter_minutes", "The meter's interval: 15, 30 or 60. Default 15.", example="15"),
     figure(
         "feed_in_price",

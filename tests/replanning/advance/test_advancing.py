@@ -234,21 +234,29 @@ def test_any_shop_can_be_advanced_again_and_again(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_an_undisturbed_plan_advances_and_comes_back_unchanged_on_the_least_budget(seed):
-    """A plan that keeps the due dates better would rightly displace it, so late orders get later due dates."""
     rng = random.Random(seed)
     shop = random_works(seed) if seed % 2 else random_plant(seed, RULE_GROUPS[: rng.choice([-1, None])])
     result = solve(shop, iterations=2, workers=1, seed=1)
     plan = rng.choice(result.plans)
     for _ in range(2):
-        ends = zip(result.problem.operations, plan.timing.end.tolist(), strict=True)
-        dues = {job.name: end for (job, *_), end in ends if job.due is not None and end > job.due}
-        jobs = tuple(replace(job, due=dues.get(job.name, job.due)) for job in result.problem.jobs)
-        result = replace(result, problem=replace(result.problem, jobs=jobs))
         problem = advance(result, plan, rng.randrange(plan.makespan // 60) / 60, start="2027-01-04")
         problem = read_plain(plain_sheets(problem), Report())
         result = solve(problem, algorithm=rng.choice(["refined", "imoalo"]), evaluations=1, workers=1)
         plan = result.steadiest
         assert plan.changes == 0
+
+
+def test_a_late_plan_stays_the_steadiest_beside_a_more_punctual_one_until_it_becomes_later():
+    result = result_of(jobs="job,stage,hours,due\nA,Cut,1,\nB,Bake,3,\nC,Bake,3,4", plan="Saw 0-1, Oven 1-4, Oven 4-7")
+    problem = advance(result, result.fastest, 0.5)
+    again = solve(problem, iterations=3, workers=1)
+    assert (again.steadiest.changes, again.steadiest.lateness_h, min(plan.lateness for plan in again.plans)) == (
+        0,
+        3,
+        0,
+    )
+    urgent = replace(problem, jobs=(*problem.jobs[:2], replace(problem.jobs[2], lateness_weight=2)))
+    assert solve(urgent, iterations=3, workers=1).steadiest.lateness == 0
 
 
 def test_a_step_that_is_pinned_to_a_machine_keeps_its_published_start():

@@ -15,12 +15,13 @@ from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_plain
 from rhfsp_core.replanning.changes.events import Cancelled, DoAgain, NewOrder, RunsLong, Urgent
-from rhfsp_core.replanning.changes.supplies import Away, DeliveryDiffers, MoreOrFewer, StockCounted
+from rhfsp_core.replanning.changes.supplies import Away, DeliveryDiffers, MoreOrFewer, StockCounted, UpkeepDiffers
 from rhfsp_core.replanning.holding.terms import Terms, held
-from rhfsp_core.replanning.imports.exported import published_in
+from rhfsp_core.replanning.imports.exported import dispatch_lists, published_in
 from rhfsp_core.replanning.imports.files import Files
 from rhfsp_core.replanning.published import Published
 from rhfsp_core.replanning.situation import Situation
+from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.verifier import Verifier
 from rhfsp_core.workbook.plain_form import plain_sheets
 from tests.by_hand import written_plan
@@ -103,6 +104,8 @@ def test_upkeep_is_open_then_holds_its_machine_and_then_is_gone():
         (UpkeepTask("Oil", "Oven", 1, 0, HOUR, one("Setter"), 0),),
         (),
     ]
+    assert situation(1, UpkeepDiffers("Oil", "Oven", True)).next_problem.upkeep == ()
+    assert situation(8, UpkeepDiffers("Oil", "Oven", False)).next_problem.upkeep[0].hours == 2
     delayed = situation(7, RunsLong("Kit", 1, 20))
     assert [(task.hours, task.end / HOUR) for task in delayed.next_problem.upkeep] == [(2, 43)]
     assert any("can no longer be done by" in note.what for note in delayed.notes)
@@ -160,6 +163,11 @@ def test_fresh_files_keep_what_they_leave_out_and_may_wait_for_known_orders():
     )
 
 
+def test_the_workbook_that_was_planned_from_does_not_bring_back_used_stock():
+    old = Files((Source("week.xlsx", problem_workbook(WORKS)),), {})
+    assert situation(7, old).next_problem == situation(7).next_problem
+
+
 def test_an_erp_s_stock_list_and_purchase_orders_are_taken_as_they_are():
     files = {
         "inventory.csv": "Item,On hand\nSteel,8\nPaper,3",
@@ -171,8 +179,10 @@ def test_an_erp_s_stock_list_and_purchase_orders_are_taken_as_they_are():
 
 def test_an_export_comes_back_with_its_changeovers_and_upkeep(tmp_path):
     export_plan(RESULT, RESULT.fastest, tmp_path / "plan.xlsx")
-    published = published_in(grids_in([tmp_path / "plan.xlsx"], report := Report()), report)
-    assert report.notes == []
+    report = Report()
+    grids = grids_in([tmp_path / "plan.xlsx"], report)
+    published = published_in(grids, report)
+    assert (report.notes, dispatch_lists(grids).filled) == ([], [])
     assert Situation.at(published, HOUR).next_problem == advance(RESULT, RESULT.fastest, 1)
 
 

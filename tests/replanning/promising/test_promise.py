@@ -20,7 +20,9 @@ BAKE = "job,stage,hours\nN,Bake,2"
 
 @pytest.fixture(autouse=True)
 def by_work_and_not_by_the_clock(monkeypatch):
-    monkeypatch.setattr(earliest_dates, "solve", lambda problem, seconds: solve(problem, iterations=4, workers=1))
+    monkeypatch.setattr(
+        earliest_dates, "solve", lambda problem, seconds, **more: solve(problem, iterations=4, workers=1, **more)
+    )
 
 
 def oven(*dues):
