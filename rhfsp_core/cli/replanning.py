@@ -51,7 +51,7 @@ def advanced(published: "Published", now: int, lists: "DispatchLists | None", re
     from rhfsp_core.replanning.situation import Situation
 
     situation = Situation.at(published, now)
-    if lists:
+    if lists and lists.filled:
         situation = situation.after(Actuals(lists))
     report.notes += situation.notes
     problem, pins, waits, obstacles = held(situation.next_problem, Terms())

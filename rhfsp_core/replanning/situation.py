@@ -100,4 +100,6 @@ class Situation:
     @cached_property
     def _next(self) -> tuple[Problem, list[Fault]]:
         report = Report()
-        return carried_over(self.problem, self.published, self.now, report), report.notes
+        # Once something has happened, a late plan no longer stays on offer for its own sake.
+        problem = replace(self.problem, published_lateness=0.0) if self.entries else self.problem
+        return carried_over(problem, self.published, self.now, report), report.notes

@@ -58,6 +58,10 @@ def _against_steadiest(review: PlanReview) -> str:
 
     if review.plan is not steadiest:
         return f"Against the steadiest, this plan {compared(review.plan)}."
+    punctual = min(result.plans, key=lambda plan: (plan.lateness, plan.changes))
+    if punctual.lateness < steadiest.lateness:
+        less = f"has {duration(steadiest.lateness - punctual.lateness)} less lateness"
+        return f"Plan {result.number_of(punctual)} {less}. It {compared(punctual)}."
     if (most_saved := steadiest.total_cost - result.cheapest.total_cost) > 0:
         # Nobody would wait days for the last few per cent of a saving.
         as_soon = result.cheapest_by(steadiest.makespan) or steadiest

@@ -40,10 +40,9 @@ class _Conclusion:
     def problem(self) -> Problem:
         floor, seen = self._floor, self._seen
         self._lengthen()
-        for sighting, cut in seen.cuts.values():
-            floor.ran(
-                sighting.job, sighting.step, sighting.machine, sighting.start, max(cut.at, sighting.start or cut.at) + 1
-            )
+        for (job, number), (sighting, cut) in seen.cuts.items():
+            # It reaches just into the breakdown, so that the rest of its batch is interrupted with it.
+            floor.ran(job, number, sighting.machine, sighting.start, max(cut.at, sighting.start or cut.at) + 1)
         seen.enter(floor)
         self._interrupt()
         # Work that a breakdown held up must not have pushed aside what was seen.

@@ -15,6 +15,7 @@ from rhfsp_core.reading.progress.actuals import DispatchLists
 from rhfsp_core.reading.reader import read_sheets
 from rhfsp_core.replanning.published import Published
 from rhfsp_core.verifier import Verifier
+from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import KnownNames, folded
 
 _COLUMNS = ("Job", "Step", "Machine", "Start (h)", "End (h)")
@@ -32,7 +33,7 @@ def dispatch_lists(grids: Sequence[Grid]) -> DispatchLists | None:
     if not (dispatch := export_sheet(grids, "Dispatch")):
         return None
     operations = export_sheet(grids, "Operations")
-    header, machines = operations.rows[0] if operations and operations.rows else [], {}
+    header, machines = operations.rows[0] if operations and operations.rows else [], dict[tuple[str, Cell], Cell]()
     if operations and all(title in header for title in _COLUMNS[:3]):
         for row in range(1, len(operations.rows)):
             job, step, machine = (operations.cell(row, header.index(title)) for title in _COLUMNS[:3])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rhfsp_core import InputError, advance, evaluate, solve
+from rhfsp_core.analysis.plan_review import PlanReview
 from rhfsp_core.model.calendar import open_spans
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.meter import lay_out_meter
@@ -18,6 +19,7 @@ from rhfsp_core.model.tariff import price_periods
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Source
 from rhfsp_core.reading.replacing_sheets import read_plain
+from rhfsp_core.report.sentences import trade_off
 from rhfsp_core.report.template import problem_workbook
 from rhfsp_core.verifier import Verifier
 from rhfsp_core.workbook.plain_form import plain_sheets
@@ -255,6 +257,7 @@ def test_a_late_plan_stays_the_steadiest_beside_a_more_punctual_one_until_it_bec
         3,
         0,
     )
+    assert "has 3.0 h less lateness" in trade_off(PlanReview(again, again.steadiest))
     urgent = replace(problem, jobs=(*problem.jobs[:2], replace(problem.jobs[2], lateness_weight=2)))
     assert solve(urgent, iterations=3, workers=1).steadiest.lateness == 0
 
