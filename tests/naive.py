@@ -147,6 +147,8 @@ class NaiveTiming(NaiveShop):
         self.running = {index for index, row in enumerate(self.status) if row and row.status == "running"}
         self.crews = {row.name for row in problem.crews}
         self.supply = {name: supply(problem, name, until) for name in pool_names(problem)}
+        self.links = []
+        """Further pairs of steps of which the second must follow the first."""
         self.awaited = [list(self._awaited(step)) for step in self.steps]
 
     def _awaited(self, step):
@@ -233,6 +235,8 @@ class NaiveTiming(NaiveShop):
             if any(
                 run.start < (end if other is None else run_of[other].end) + lag for other, end in self.awaited[member]
             ):
+                return False
+            if any(run.start < run_of[giver].end for giver, taker in self.links if taker == member):
                 return False
             for later, waits in enumerate(self.waits):
                 is_tied = waits.most is not None and waits.most_from == member and later in run_of

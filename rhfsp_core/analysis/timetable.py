@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rhfsp_core.analysis.assembly import Link
 from rhfsp_core.engine.alone import alone
 from rhfsp_core.engine.arrays import LAST_HOURS, NONE, Array, Index, Placement, Schedule, Shop, empty_schedule
 from rhfsp_core.engine.layout.operations import placed_indices
@@ -175,14 +176,17 @@ class Timetable:
         totals = self._pools.totals[0]
         return Booked(bool(totals["shortage"] > totals["kept_shortage"]), float(totals["wages"] - totals["kept_wages"]))
 
-    def slips(self, last_ends: Mapping[int, int], last_starts: Mapping[int, int] | None = None) -> dict[int, Slip]:
+    def slips(
+        self, links: Sequence[Link], last_ends: Mapping[int, int], last_starts: Mapping[int, int] | None = None
+    ) -> dict[int, Slip]:
         """By operation of the loaded plan: how late it may start, pushing all that follows, before a limit is passed.
 
-        Windows count only together with `last_starts`. Pools are left aside. One that can pass no limit is absent.
+        Pools are left aside, but the second step of each link follows the first. Windows count only together with
+        `last_starts`. An operation that can pass no limit is absent.
         """
         with self._lock:
             planned = self._schedule.slots.copy()
-        shop, heeds = self.shop, ARC | QUEUE | MAX_WAIT
+        shop, heeds = self._with_arcs_out(links), ARC | QUEUE | MAX_WAIT
         if last_starts is not None:
             rules = shop.step_rules.copy()
             rules["latest_start"] = self._lowered(np.minimum(rules["latest_start"], rules["wait_ends"]), last_starts)
@@ -205,6 +209,22 @@ class Timetable:
         found = np.flatnonzero(pushed.slots["start"] < kernels.UNBOUNDED)
         slips = map(Slip, pushed.slots["start"][found].tolist(), named[limited_by[found]].tolist())
         return dict(zip(self._placed[found].tolist(), slips, strict=True))
+
+    def _with_arcs_out(self, links: Sequence[Link]) -> Shop:
+        """A shop for `latest` alone, which reads only the arcs that lead out of an operation."""
+        pairs = self._number[np.array(links, np.int64).reshape(-1, 2)]
+        pairs, rules = pairs[(pairs != NONE).all(axis=1)], self.shop.step_rules.copy()
+        if not len(pairs):
+            return self.shop
+        added = np.zeros(len(pairs), self.shop.arcs.dtype)
+        added["other"], added["lots"] = pairs[:, 1], 1
+        order = np.argsort(pairs[:, 0], kind="stable")
+        arcs = np.insert(self.shop.arcs, rules["end_arc"][pairs[order, 0]], added[order])
+        counts = np.bincount(pairs[:, 0], minlength=len(rules))
+        for field in ("first_arc", "first_arc_out"):
+            rules[field] += np.cumsum(counts) - counts
+        rules["end_arc"] += np.cumsum(counts)
+        return self.shop._replace(arcs=arcs, step_rules=rules, has_arcs=True)
 
     def _lowered(self, values: Array, limits: Mapping[int, int]) -> Array:
         numbers, moments = self._number[list(limits)], np.array(list(limits.values()), np.int64)
@@ -243,5 +263,5 @@ def warm_up_inquiries(has_pools: bool) -> None:
     timetable.load(Plan(zero, Timing(zero, zero), Timing(zero, zero), 0.0, 0.0, 0.0))
     with timetable.trial():
         timetable.lacking([0], timetable.earliest([0], CLOSED).span)
-    timetable.slips({0: DAY})
+    timetable.slips((), {0: DAY})
     timetable.latest([0], CLOSED)

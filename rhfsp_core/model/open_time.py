@@ -1,7 +1,6 @@
 """Where a piece of work fits into a machine's calendar."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from bisect import bisect_right
 
 from rhfsp_core.model.calendar import Span, open_spans, parts_within
 from rhfsp_core.model.clock import DAY
@@ -37,22 +36,3 @@ class OpenTime:
             if can_pause or start + seconds <= closes:
                 return None if (end := self.after(machine, start, seconds)) is None else (start, end)
         return None
-
-    def before(self, machine: int, end: int, seconds: int) -> int | None:
-        """The last moment that leaves that much open time until `end`; None if there is too little."""
-        for opens, closes in self._backwards(machine, end):
-            if seconds <= closes - opens:
-                return closes - seconds
-            seconds -= closes - opens
-        return None
-
-    def last_fit(self, machine: int, latest_end: int, seconds: int) -> Span | None:
-        for opens, closes in self._backwards(machine, latest_end):
-            if self._machines[machine].can_pause or seconds <= closes - opens:
-                return None if (start := self.before(machine, closes, seconds)) is None else (start, closes)
-        return None
-
-    def _backwards(self, machine: int, end: int) -> Iterator[Span]:
-        spans = self.spans[machine]
-        for index in reversed(range(bisect_left(spans, end, key=lambda span: span[0]))):
-            yield spans[index][0], min(end, spans[index][1])

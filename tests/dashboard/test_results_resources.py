@@ -32,7 +32,7 @@ def test_wages_and_the_new_tabs_are_shown():
     ]
     desk.find("Trace a job", "selectbox").set_value(3)
     desk.run().sees("Its parts: 0071 lot 1, 0071 lot 2, 0072.")
-    select(desk, 5).sees("Grease", "It needs P2 to itself, and Setter.")
+    select(desk, 5).sees("Grease", "It also holds: Setter.")
     assert on_tab(desk, "People and tools").app.dataframe[0].value["Call in"].tolist() == [1, 1, 2]
     assert len(on_tab(desk, "Material").app.get("plotly_chart")) == 1 + 2
     assert desk.download("CSV").read().count(b"\n") == 1 + 5

@@ -7,7 +7,7 @@ from rhfsp_core.report.wording import amount_text
 
 
 def window(held: Held) -> Explanation:
-    return Explanation("Waits for its window", [f"It may not begin before {held.until}."])
+    return Explanation("Waits for its window", [f"Its window opens at {held.until}."])
 
 
 def pool(held: Held, subject: str = "It") -> Explanation:

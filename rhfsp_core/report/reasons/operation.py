@@ -80,7 +80,7 @@ class OperationInWords:
             else f"Any delay, and {what}."
             for slip, what in sorted(found, key=lambda each: each[0].latest_start)
         ]
-        return [*lines, *self._own_max_wait(), *self._left_aside()]
+        return [*lines, *self._own_max_wait(), *self._left_aside(slips)]
 
     def leeway(self) -> list[str]:
         """Of a task of upkeep: where else it may lie."""
@@ -89,19 +89,18 @@ class OperationInWords:
         task, last = placed.task, Start(self._network, self._operation).last_free
         return [
             f"Anywhere from {label(max(0, task.start))} to {label(task.end)}, in open or closed time.",
-            f"It needs {task.machine} to itself" + (f", and {amounts_text(task.needs)}." if task.needs else "."),
+            f"It needs {task.machine} to itself." + f" It also holds: {amounts_text(task.needs)}." * bool(task.needs),
             f"The last free place for it starts {label(last)}."
             if last > self._start
             else "No later place is free, so other work would give way.",
         ]
 
-    def _left_aside(self) -> Iterator[str]:
+    def _left_aside(self, slips: Slips) -> Iterator[str]:
         problem = self._problem
         has = {
             "people": problem.crews,
-            "tools": problem.tooling,
+            "some tools": not slips.counts_all_tools,
             "upkeep": problem.upkeep,
-            "material": any(each.step.uses for each in problem.operations),
             "the site's limit": problem.has_site_limit,
         }
         if names := [name for name, is_there in has.items() if is_there]:

@@ -70,7 +70,8 @@ def added_machine(problem: Problem, like: str) -> Scenario:
     )
     machines = (*problem.machines, replace(original, name=twin))
     tasks = (task for task in problem.upkeep if task.machine == original.name and not _is_under_way(task))
-    problem = replace(problem, upkeep=(*problem.upkeep, *(replace(t, machine=twin, planned_start=None) for t in tasks)))
+    copies = (replace(task, machine=twin, planned_start=None, pinned_start=None) for task in tasks)
+    problem = replace(problem, upkeep=(*problem.upkeep, *copies))
     return Scenario(
         f"Another {original.name}",
         replace(problem, machines=machines, shifts=copied(problem.shifts), changeovers=copied(problem.changeovers)),

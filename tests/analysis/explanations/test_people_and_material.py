@@ -95,7 +95,7 @@ WHY = {
     ),
     "a task, for its window and its machine": (
         *(GREASED[0], "P2 0-1, P1 1-3 | 3", 2, "Waits for P1"),
-        "It may not begin before 02:00.",
+        "Its window opens at 02:00.",
         "It waits for P1, which has B step 1 until 03:00.",
     ),
     "a part": (*KIT, 1, "Waits for its part A", "A step 1 is on P1 until 03:00."),
@@ -175,13 +175,19 @@ def test_the_chain_that_makes_an_order_late(problem, plan, operations, bottlenec
     assert first.endswith(bottleneck)
 
 
-def test_a_part_may_slip_until_the_order_that_waits_for_it_is_late():
-    problem = presses(
-        job("A", step(3)), job("B", step(1, after=(StepName("A"),)), due=6 * HOUR), job("C", step(9, "Bake"))
-    )
-    network = network_of(problem, "P1 0-3, P2 3-4, Oven 0-9")
-    slip = OperationInWords(network, 0).slip(Slips(network))
-    assert slip == ["2.0 h before B is late.", "5.0 h before the plan ends later."]
+@pytest.mark.parametrize(
+    ("first", "second", "tools", "expected"),
+    [
+        ({}, {"after": (StepName("A"),)}, 1, ["2.0 h before B is late.", "5.0 h before the plan ends later."]),
+        ({"makes": STEEL}, {"uses": STEEL}, 1, ["2.0 h before B is late.", "5.0 h before the plan ends later."]),
+        ({"needs": MOULD}, {"needs": MOULD}, 1, ["2.0 h before B is late.", "5.0 h before the plan ends later."]),
+        ({"needs": MOULD}, {"needs": MOULD}, 2, ["6.0 h before the plan ends later.", "Not counted: some tools."]),
+    ],
+)
+def test_slip_is_passed_on_through_parts_material_and_single_tools(first, second, tools, expected):
+    jobs = job("A", step(3, **first)), job("B", step(1, **second), due=6 * HOUR), job("C", step(9, "Bake"))
+    network = network_of(presses(*jobs, tooling=[Tool("Lid mould", tools)]), "P1 0-3, P2 3-4, Oven 0-9")
+    assert OperationInWords(network, 0).slip(Slips(network)) == expected
 
 
 def test_a_task_knows_its_last_free_place():

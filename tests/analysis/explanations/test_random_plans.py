@@ -74,6 +74,7 @@ def test_a_wait_for_a_pool_ends_exactly_when_what_is_named_happens():
 def test_the_plan_ends_later_exactly_when_the_slip_is_passed():
     for seed, network in enumerate(networks()):
         (naive, runs), slips, makespan = naive_of(network), Slips(network), network.plan.makespan
+        naive.links = slips.links
         steps = [run for run in runs if run.members[0] not in naive.running and not naive.task(run)]
         for run in random.Random(seed).sample(steps, min(3, len(steps))):
             latest = slips.before_later_end[run.members[0]].latest_start
