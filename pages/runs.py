@@ -94,13 +94,14 @@ def show_run(saved: SavedRun, origin: str) -> bool:
     ]
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"run_{saved.id}"):
         st.markdown(f"**{plain(saved.name)}**  \n:gray[{plain(' · '.join(facts))}]{origin}", width="stretch")
-        is_ticked = st.checkbox("Compare", key=f"compare_{saved.id}")
-        is_opened = st.button("Open", key=f"open_{saved.id}", icon=":material/view_timeline:")
-        is_replanned = replan_button(saved.scenario, key=f"replan_{saved.id}")
-        if st.button("Rename", key=f"rename_{saved.id}", icon=":material/edit:", type="tertiary"):
-            rename(saved)
-        if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:", type="tertiary"):
-            delete(saved)
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            is_ticked = st.checkbox("Compare", key=f"compare_{saved.id}")
+            is_opened = st.button("Open", key=f"open_{saved.id}", icon=":material/view_timeline:")
+            is_replanned = replan_button(saved.scenario, key=f"replan_{saved.id}")
+            if st.button("Rename", key=f"rename_{saved.id}", icon=":material/edit:", type="tertiary"):
+                rename(saved)
+            if st.button("Delete", key=f"delete_{saved.id}", icon=":material/delete:", type="tertiary"):
+                delete(saved)
     if is_opened or is_replanned:
         with reporting_store_errors(), st.spinner("Opening and checking the plans"):
             frame.go_to_run(registry.find_run(saved.id), is_replanned)

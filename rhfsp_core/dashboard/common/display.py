@@ -77,7 +77,8 @@ def _column_format(kind: Kind, column: pd.Series) -> Any:
         unit = "%%" if kind == "percent" else ""
         return st.column_config.NumberColumn(format=f"%,.{DECIMALS[kind]}f{unit}")
     if pd.api.types.is_datetime64_any_dtype(column):
-        return st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")
+        # A column with many empty cells, such as due dates, would be sized by those and cut its dates short.
+        return st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm", width=130 if column.hasnans else None)
     return st.column_config.TextColumn()
 
 

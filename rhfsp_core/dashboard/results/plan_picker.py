@@ -73,7 +73,8 @@ class PlanPicker:
                 on_change=lambda: self.choose(state[listed]),
                 label_visibility="collapsed",
             )
-            self._finish_by()
+            with st.container(horizontal=True, vertical_alignment="center", width="content", wrap=False):
+                self._finish_by()
         try:
             limit = self._limit()
         except UnreadableError as error:
@@ -111,7 +112,7 @@ class PlanPicker:
                 width=190,
             )
         else:
-            st.text_input(label, None, key=key, on_change=changed, label_visibility="collapsed", width=130)
+            st.text_input(label, None, key=key, on_change=changed, label_visibility="collapsed", width=90)
 
     def _limit(self) -> int | None:
         """Raises UnreadableError."""
