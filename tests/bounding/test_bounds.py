@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from rhfsp_core import InputError, NoPlanError, evaluate, solve, tighten_bounds
+from rhfsp_core import evaluate, solve, tighten_bounds
 from rhfsp_core.bounding.grid import Grid, Horizon, choose_grid
 from rhfsp_core.bounding.relaxation import Relaxation
 from rhfsp_core.bounding.tightening import Allowance, cost_bounds
@@ -19,9 +19,10 @@ from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.plan import Timing
 from rhfsp_core.model.problem import CrewRow, DemandRow, Job, Machine, Problem, SiteRow, Step, TariffRow, Tool
+from rhfsp_core.model.result import Result
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.verifier import Verifier
-from tests.random_plants import random_plant, random_works
+from tests.random_plants import planted, random_plant
 
 CHEAP_MORNING = (TariffRow(0, 4 * HOUR, 0.1), TariffRow(4 * HOUR, DAY, 0.5))
 
@@ -92,15 +93,12 @@ def test_no_plan_of_a_tiny_shop_beats_the_bound():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_plan_of_a_random_plant_beats_the_bound(seed):
-    problem = random_works(seed) if seed % 3 == 2 else random_plant(seed)
-    if seed % 2 and not problem.status:
-        problem = off_the_grid(problem, seed)
-    with suppress(NoPlanError, InputError):
-        plans = solve(problem, evaluations=300, workers=1).plans
-        ends = [plan.makespan for plan in plans]
-        for edges in (None, odd_edges(seed, max(ends))):
-            for plan, bound in zip(plans, bounds_on(problem, ends, edges), strict=True):
-                assert -np.inf < bound <= plan.total_cost + 1e-9
+    problem, known = planted(seed)
+    plans = [known, *solve(problem, evaluations=300, workers=1, continue_from=Result(problem, (known,))).plans]
+    ends = [plan.makespan for plan in plans]
+    for edges in (None, odd_edges(seed, max(ends))):
+        for plan, bound in zip(plans, bounds_on(problem, ends, edges), strict=True):
+            assert -np.inf < bound <= plan.total_cost + 1e-9
 
 
 def presses(count, jobs, hours=2, needs=(), **rules):

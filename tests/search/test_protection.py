@@ -1,21 +1,21 @@
 """`confidence` and `due_margin`. Chances are judged on plays that the search has not seen."""
 
 import threading
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from benchmarks.plants import dated_shop
-from rhfsp_core import InputError, NoPlanError, simulate, solve
+from rhfsp_core import NoPlanError, advance, simulate, solve
 from rhfsp_core.model.clock import DAY, HOUR
-from rhfsp_core.model.problem import DemandRow, Shift, TariffRow
+from rhfsp_core.model.problem import DemandRow, Shift, StepStatus, TariffRow
+from rhfsp_core.model.result import Result
 from rhfsp_core.report import chances
 from rhfsp_core.search.protection.margins import Margins, with_margins
 from rhfsp_core.storage.result_file import result_from_json, result_to_json
-from tests.presses import job, presses, step
-from tests.random_plants import random_plant, random_works
+from tests.presses import crew, job, one, presses, step
+from tests.random_plants import planted
 
 EVER_CHEAPER = tuple(TariffRow(hour * HOUR, (hour + 1) * HOUR, 1 - hour / 30) for hour in range(24))
 
@@ -65,6 +65,20 @@ def test_a_step_stays_clear_of_the_end_of_its_shift():
     assert chance_of_cheapest(searched(replace(problem, confidence=0.9))) >= 0.9
 
 
+def test_a_step_stays_clear_of_the_end_of_its_crew_s_shift():
+    jobs = job("A", step(4, "Bake"), step(1, needs=one("Fitter")), due=DAY)
+    problem = presses(jobs, tariff=EVER_CHEAPER, crews=[crew("Fitter", 1, 0, 16)])
+    assert chance_of_cheapest(searched(problem, 3_000)) < 0.6
+    assert chance_of_cheapest(searched(replace(problem, confidence=0.9), 3_000)) >= 0.9
+
+
+def test_only_the_closing_that_a_pin_needs_keeps_its_time():
+    pin = StepStatus("A", 1, "pinned", "P1", 30 * HOUR)
+    problem = presses(job("A", step(2)), shifts=[Shift(None, 0, 8 * HOUR)], status=[pin])
+    harder = with_margins(problem, Margins(closing={0: HOUR}), 3 * DAY)
+    assert [row.start / HOUR for row in harder.downtime] == [7, 55]
+
+
 def test_the_load_is_down_before_a_demand_window_opens():
     demand = [DemandRow("Evening", 10, 16 * HOUR, DAY)]
     problem = presses(job("A", step(4), due=DAY), tariff=EVER_CHEAPER, demand=demand)
@@ -111,12 +125,19 @@ def test_it_repeats_exactly_and_can_be_stopped_or_read_at_any_time():
     assert all(each.problem is problem and each.plans for each in seen)
 
 
+def test_a_protected_plan_that_went_as_planned_is_left_alone(protected):
+    replanned = searched(advance(protected, protected.balanced, 3), 2_000)
+    assert replanned.steadiest.changes == 0
+
+
 @pytest.mark.parametrize("seed", range(6))
-def test_whatever_has_a_plan_has_a_protected_one(seed):
+def test_a_tight_plant_keeps_a_plan_under_protection(seed):
     """`solve` verifies each plan against the true problem."""
-    problem, algorithm = (random_plant, random_works)[seed % 2](seed), "imoalo" if seed % 5 == 0 else "refined"
-    plain = None
-    with suppress(NoPlanError, InputError):
-        plain = searched(problem, 200, algorithm=algorithm)
-    if plain:
-        assert searched(replace(problem, confidence=0.9, due_margin=seed % 3), 200, algorithm=algorithm).plans
+    problem, known = planted(seed)
+    problem = replace(problem, confidence=0.9, due_margin=seed % 3)
+    assert searched(problem, 200, continue_from=Result(problem, (known,))).plans
+
+
+def test_the_paper_s_search_is_protected_too():
+    problem = presses(job("A", step(5), due=20 * HOUR), job("B", step(1)), tariff=EVER_CHEAPER, confidence=0.9)
+    assert chance_of_cheapest(solve(problem, algorithm="imoalo", iterations=5, workers=1)) >= 0.9

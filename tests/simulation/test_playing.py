@@ -3,13 +3,12 @@
 import json
 import math
 import threading
-from contextlib import suppress
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 
-from rhfsp_core import InputError, NoPlanError, evaluate, simulate
+from rhfsp_core import InputError, evaluate, simulate
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import (
     Changeover,
@@ -29,7 +28,7 @@ from rhfsp_core.simulation.variation import StageTimes, measured_times
 from rhfsp_core.storage.result_file import result_to_json
 from tests.by_hand import written_plan
 from tests.presses import crew, job, one, presses, step
-from tests.random_plants import random_plant, random_works
+from tests.random_plants import planted
 from tests.shops import rhfsp
 
 
@@ -50,13 +49,12 @@ def share_within(times_planned, spread):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_without_spread_a_plan_comes_out_as_it_is(seed):
-    with suppress(NoPlanError, InputError):
-        result = evaluate((random_plant, random_works)[seed % 2](seed))
-        plan, outlook = result.fastest, simulate(result, result.fastest, spread=0, runs=2)
-        assert (outlook.job_ends == [plan.timing.end[steps[-1]] for steps in result.problem.open_jobs.values()]).all()
-        assert outlook.cost == pytest.approx([plan.cost] * 2, abs=1e-5)
-        assert outlook.labour_cost == pytest.approx([plan.labour_cost] * 2, abs=1e-5)
-        assert not outlook.passes_limit.any()
+    problem, plan = planted(seed)
+    outlook = simulate(Result(problem, (plan,)), plan, spread=0, runs=2)
+    assert (outlook.job_ends == [plan.timing.end[steps[-1]] for steps in problem.open_jobs.values()]).all()
+    assert outlook.cost == pytest.approx([plan.cost] * 2, abs=1e-5)
+    assert outlook.labour_cost == pytest.approx([plan.labour_cost] * 2, abs=1e-5)
+    assert not outlook.passes_limit.any()
 
 
 @pytest.mark.parametrize("spread", [0.1, 0.6])

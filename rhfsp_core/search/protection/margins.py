@@ -1,12 +1,14 @@
 """A problem that is harder than the true one by some margins. Its plans, with the true times, have slack there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from rhfsp_core.analysis.timetable import ends_by_due_dates
-from rhfsp_core.model.calendar import Span, open_spans
-from rhfsp_core.model.clock import DAY, HOUR, MINUTE
-from rhfsp_core.model.problem import DemandRow, Downtime, Job, Problem, Step
+from rhfsp_core.model.calendar import Span, first_seconds, open_spans, parts_within
+from rhfsp_core.model.clock import HOUR, MINUTE
+from rhfsp_core.model.pools import supply
+from rhfsp_core.model.problem import Absence, DemandRow, Downtime, Job, Problem, Step
 from rhfsp_core.model.status import running_ends, with_running_ends
 
 ROUNDED_TO = 5 * MINUTE
@@ -14,22 +16,27 @@ ROUNDED_TO = 5 * MINUTE
 _FEWEST_UNITS = 3
 """A step of fewer is padded in finer units."""
 _MOST_OF_A_STRETCH = 0.25
+_PRESSING_WEIGHT = 5
 
 
 @dataclass(frozen=True)
 class Margins:
-    """All but `padding` are seconds."""
+    """Times are seconds."""
 
     padding: float = 0.0
     """Each step gets this many standard deviations of its time more, and as many times its usual repairs."""
     closing: Mapping[int, int] = field(default_factory=dict)
     """By machine: how long before it closes its work is to be done."""
+    leaving: int = 0
+    """How long before people go home they are to be done."""
     window: int = 0
     """How long before a demand window opens the load is to be down."""
     due: Mapping[str, int] = field(default_factory=dict)
     """By order."""
     rushed: frozenset[str] = frozenset()
     """Orders with no time to spare. Their steps are not padded, and may run right up to a closing."""
+    pressing: frozenset[str] = frozenset()
+    """Orders that have been made late for the margins of others. Their lateness counts for more."""
 
 
 def with_margins(problem: Problem, margins: Margins, until: int) -> Problem:
@@ -43,10 +50,15 @@ def with_margins(problem: Problem, margins: Margins, until: int) -> Problem:
         )
         harder = replace(harder, jobs=jobs)
         harder = replace(harder, downtime=(*problem.downtime, *_early_closings(harder, margins, calendars, until)))
+        harder = replace(harder, absences=(*problem.absences, *_early_leaving(harder, margins, calendars, until)))
         harder = with_running_ends(harder, running_ends(problem))
     least = round(problem.due_margin * HOUR)
     jobs = tuple(
-        job if job.due is None else replace(job, due=job.due - max(least, margins.due.get(job.order, 0)))
+        replace(
+            job,
+            due=None if job.due is None else job.due - max(least, margins.due.get(job.order, 0)),
+            lateness_weight=job.lateness_weight * (_PRESSING_WEIGHT if job.order in margins.pressing else 1),
+        )
         for job in harder.jobs
     )
     return replace(harder, jobs=jobs, demand=tuple(_opened_earlier(row, margins.window) for row in problem.demand))
@@ -87,38 +99,58 @@ def _longest(calendar: Sequence[Span]) -> int:
 
 def _early_closings(
     problem: Problem, margins: Margins, calendars: Sequence[Sequence[Span]], until: int
-) -> list[Downtime]:
-    """No step loses the stretch that it needs, and a machine is left alone while it has settled work ahead."""
-    longest_run, settled = dict.fromkeys(margins.closing, 0), running_ends(problem)
-    for job, step, *_ in problem.operations:
-        row = problem.status_of(job, step)
-        for index, seconds in problem.durations(step).items():
+) -> Iterator[Downtime]:
+    """No step loses the stretch that it needs."""
+    longest_run, taken = dict.fromkeys(margins.closing, 0), _taken(problem, margins.rushed, calendars, until)
+    for operation in problem.operations:
+        for index, seconds in problem.durations(operation.step).items():
             if index in longest_run and not problem.machines[index].can_pause:
                 longest_run[index] = max(longest_run[index], seconds)
-            if row and row.status == "pinned" and row.start is not None:
-                settled[index] = max(settled.get(index, 0), row.start + seconds + DAY)
-    rows, needed = [], _needed_by_rushed(problem, margins.rushed)
     for index, wanted in margins.closing.items():
         most = min(wanted, _longest(calendars[index]) - longest_run[index])
         for opens, closes in calendars[index]:
-            margin = int(min(most, (closes - opens) * _MOST_OF_A_STRETCH)) // ROUNDED_TO * ROUNDED_TO
-            is_needed = any(
-                start < closes and closes - margin < end for start, end in needed[problem.machines[index].stage]
-            )
-            if margin > 0 and settled.get(index, 0) <= closes - margin and closes < until and not is_needed:
-                rows.append(Downtime(problem.machines[index].name, closes - margin, closes))
-    return rows
+            if closes < until and (margin := _free_end(opens, closes, most, taken[index])):
+                yield Downtime(problem.machines[index].name, closes - margin, closes)
 
 
-def _needed_by_rushed(problem: Problem, rushed: frozenset[str]) -> dict[str, list[Span]]:
-    """By stage: when the steps of these orders would run in an empty plant."""
-    needed: dict[str, list[Span]] = {stage: [] for stage in problem.stages}
-    if jobs := [index for index in problem.open_jobs if problem.jobs[index].order in rushed]:
-        ends = ends_by_due_dates(problem)
-        for index in (index for job in jobs for index in problem.open_jobs[job]):
-            step = problem.operations[index].step
-            needed[step.stage].append((ends[index] - min(problem.durations(step).values()), ends[index]))
-    return needed
+def _early_leaving(
+    problem: Problem, margins: Margins, calendars: Sequence[Sequence[Span]], until: int
+) -> Iterator[Absence]:
+    """Crews that machines need all the time are left out, since their shifts are those machines' calendars."""
+    of_machines = {name for machine in problem.machines for name, _ in machine.needs}
+    crews = [name for name in dict.fromkeys(row.name for row in problem.crews) if name not in of_machines]
+    by_machine = _taken(problem, margins.rushed, calendars, until) if crews else []
+    taken = [span for spans in by_machine for span in spans]
+    for name in crews:
+        for before, after in pairwise(supply(problem, name, until)):
+            if before.there > after.there and (margin := _free_end(before.start, before.end, margins.leaving, taken)):
+                yield Absence(name, before.end - margin, before.end, before.there - after.there)
+
+
+def _free_end(start: int, end: int, wanted: int, taken: Sequence[Span]) -> int:
+    """How many seconds can be cut from the end of a stretch."""
+    margin = max(0, int(min(wanted, (end - start) * _MOST_OF_A_STRETCH)) // ROUNDED_TO * ROUNDED_TO)
+    return 0 if any(first < end and end - margin < last for first, last in taken) else margin
+
+
+def _taken(
+    problem: Problem, rushed: frozenset[str], calendars: Sequence[Sequence[Span]], until: int
+) -> list[list[Span]]:
+    """By machine: when it has running and pinned steps, and when rushed orders would want it in an empty plant."""
+    taken: list[list[Span]] = [[] for _ in problem.machines]
+    for machine, end in running_ends(problem).items():
+        taken[machine].append((0, end))
+    ends = ends_by_due_dates(problem) if rushed else {}
+    for index, (job, step, *_) in enumerate(problem.operations):
+        row = problem.status_of(job, step)
+        if row and row.status == "pinned" and row.machine and row.start is not None:
+            machine = problem.machine_index[row.machine]
+            open_time = parts_within(calendars[machine], row.start, until)
+            taken[machine] += first_seconds(open_time, problem.durations(step)[machine])
+        elif job.order in rushed:
+            for machine in (durations := problem.durations(step)):
+                taken[machine].append((ends[index] - min(durations.values()), ends[index]))
+    return taken
 
 
 def _opened_earlier(row: DemandRow, seconds: int) -> DemandRow:

@@ -26,6 +26,7 @@ from rhfsp_core.simulation.playing import compile_plays
 
 _PLAIN_SHARE, _SHARES, _FREEING_SHARE = 0.06, (0.2, 0.2, 0.44), 0.1
 """Of the budget: for a first round without margins, for each round with them, and for a last one without."""
+_SECOND_TRY_SHARE = 0.4
 _JUDGED_EACH_ROUND, _JUDGED_IN_THE_END = 3, 14
 
 
@@ -59,11 +60,14 @@ class ProtectedRun:
             return
         if problem.confidence is None:
             self._search(with_margins(problem, Margins(), 0), 1.0, start)
-        elif plain := self._search(None, _PLAIN_SHARE, start):
+            return
+        plain = self._search(None, _PLAIN_SHARE, start)
+        # Any plan at all comes first, and margins get what is left.
+        for share in (_SECOND_TRY_SHARE, 1 - _SECOND_TRY_SHARE - _PLAIN_SHARE):
+            if not plain and not stop.is_set():
+                plain = self._search(None, share, [member.solution for member in self._round.front()])
+        if plain and self._share_left > _PLAIN_SHARE:
             self._protect(problem.confidence, plain, start)
-        else:
-            # Any plan at all comes first.
-            self._search(None, self._share_left, [member.solution for member in self._round.front()])
 
     def _protect(self, confidence: float, plain: list[Member[Placement]], start: Sequence[Placement]) -> None:
         problem, began = self._problem, time.perf_counter()
@@ -98,16 +102,18 @@ class ProtectedRun:
         reach = usual_reach(round(likely(fastest.makespan)[1]))
         until = (problem.deadline or reach) + 7 * DAY
         hopeless = frozenset(order.order for order in fastest.orders if order.planned_end > order.due)
-        margins, shares = first_margins(problem, confidence, until), list(_SHARES)
+        margins = first_margins(problem, confidence, until)
+        shares = [share * (self._share_left - _FREEING_SHARE) / sum(_SHARES) for share in _SHARES]
         candidates, best, least = list[Candidate](), list[Member[Placement]](), math.inf
         while shares and not self._stop.is_set():
             found = self._search(with_margins(problem, margins, until), shares.pop(0), start, reach)
             judged = judge.candidates(found, _JUDGED_EACH_ROUND)
             candidates += judged
             if judged:
-                self._chosen, start = judge.front(known + candidates), [member.solution for member in found]
+                self._chosen = judge.front(known + candidates)
                 if (shortfall := min(each.shortfall for each in judged)) <= least + judge.error:
                     best, least = found, min(shortfall, least)
+            start = list({member.score: member.solution for member in (*found, *self._chosen)}.values())
             mended = mended_margins(margins, [each.outlook for each in judged], judge.aim, hopeless)
             margins, shares = mended, [sum(shares)] if shares and mended == margins else shares
         if best and not self._stop.is_set():

@@ -23,10 +23,12 @@ _GROWTH, _RETREAT = 1.5, 0.5
 def first_margins(problem: Problem, confidence: float, until: int) -> Margins:
     wanted = max(NormalDist().inv_cdf(confidence), _LEAST_DEVIATIONS)
     by_machine, by_order = _deviations(problem)
+    typical = float(np.mean([*by_machine.values()]))
     margins = Margins(
         padding=_PADDING * wanted,
         closing={machine: _rounded(_BEFORE_CLOSING * wanted * each) for machine, each in by_machine.items()},
-        window=_rounded(_BEFORE_WINDOW * wanted * float(np.mean([*by_machine.values()]))),
+        leaving=_rounded(_BEFORE_CLOSING * wanted * typical),
+        window=_rounded(_BEFORE_WINDOW * wanted * typical),
         due={order: _rounded(_BEFORE_DUE * wanted * each) for order, each in by_order.items()},
     )
     return replace(margins, rushed=_without_room(with_margins(problem, replace(margins, due={}), until)))
@@ -60,28 +62,43 @@ def _without_room(harder: Problem) -> frozenset[str]:
 
 
 def mended_margins(margins: Margins, outlooks: Sequence[Outlook], aim: float, hopeless: frozenset[str]) -> Margins:
-    """More before what is missed in the plays, but less in every step if the margins themselves make orders late.
+    """More before what is missed in the plays, but less where the margins themselves leave no room.
 
-    `hopeless` are the orders that are late without any margins too.
+    `outlooks` is empty after a round without a plan. `hopeless` are the orders that are late without margins too.
     """
-    due, closing, crowded_out = dict(margins.due), dict(margins.closing), set()
-    for outlook in outlooks:
-        for order in outlook.orders:
-            if order.on_time >= aim or order.order in hopeless | margins.rushed:
-                continue
-            known = margins.due.get(order.order, 0)
-            if order.planned_end > order.due:
-                crowded_out.add(order.order)
-            elif order.blame and order.blame.mishap == Mishap.MISSES_CLOSING:
-                machine = int(outlook.plan.machine[order.blame.operation])
-                closing[machine] = _grown(margins.closing.get(machine, 0))
-            else:
-                delay = outlook.end_of(order.order, aim) - order.planned_end
-                due[order.order] = max(due.get(order.order, 0), _grown(known), min(_rounded(delay), 3 * known))
-    if crowded_out or not outlooks:
-        closing = {machine: _rounded(_RETREAT * seconds) for machine, seconds in margins.closing.items()}
-        return replace(margins, padding=margins.padding * _RETREAT**2, closing=closing)
-    return replace(margins, due=due, closing=closing)
+    if not outlooks:
+        return Margins(due=margins.due, window=margins.window)
+    missed = [
+        (outlook, order)
+        for outlook in outlooks
+        for order in outlook.orders
+        if order.on_time < aim and order.weight and order.order not in hopeless | margins.rushed
+    ]
+    if late := {order.order for _, order in missed if order.planned_end > order.due}:
+        return _retreated(margins, late)
+    due, closing, leaving = dict(margins.due), dict(margins.closing), margins.leaving
+    for outlook, order in missed:
+        if order.blame and order.blame.mishap == Mishap.MISSES_CLOSING:
+            machine = int(outlook.plan.machine[order.blame.operation])
+            closing[machine] = _grown(margins.closing.get(machine, 0))
+            continue
+        if order.blame and order.blame.mishap == Mishap.LACKS_HELP:
+            leaving = _grown(margins.leaving)
+        known, delay = margins.due.get(order.order, 0), outlook.end_of(order.order, aim) - order.planned_end
+        due[order.order] = max(due.get(order.order, 0), _grown(known), min(_rounded(delay), 3 * known))
+    return replace(margins, due=due, closing=closing, leaving=leaving)
+
+
+def _retreated(margins: Margins, late: set[str]) -> Margins:
+    """What takes capacity goes first. A margin before a due date takes none, so it is only cut."""
+    return replace(
+        margins,
+        padding=0.0,
+        closing={machine: int(_RETREAT**2 * seconds) for machine, seconds in margins.closing.items()},
+        leaving=int(_RETREAT**2 * margins.leaving),
+        due={order: _rounded(_RETREAT * seconds) for order, seconds in margins.due.items()},
+        pressing=margins.pressing | late,
+    )
 
 
 def _grown(seconds: int) -> int:
