@@ -19,7 +19,7 @@ def count_form(problem: Problem, fields: Fields) -> Change:
     way = st.segmented_control("More or fewer", ["More", "Fewer"], default="More", required=True)
     number = fields.number("How many", 1, 0, limits.QUANTITY, width=100)
     shifts = {f"{shift_label(row)} ({row.count:g} now)": [row] for row in problem.crews if row.name == name}
-    chosen = st.selectbox("Shift", ["Each shift", *shifts]) if len(shifts) > 1 else None
+    chosen = st.selectbox("Shift", ["Each shift", *shifts], width=320) if len(shifts) > 1 else None
     return change(scenarios.other_count, name, number if way == "More" else -number, shifts.get(chosen or "", []))
 
 
