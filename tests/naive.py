@@ -218,11 +218,15 @@ class NaiveTiming(NaiveShop):
             lots = 1
         if lots == 1:
             return run.start >= giver.end + lag
-        return all(
-            self.fit(run.machine, run.start, self.seconds(run) * lot // lots + 1, True)[1] - 1
-            >= self.fit(giver.machine, giver.start, math.ceil(self.seconds(giver) * (lot + 1) / lots), True)[1] + lag
-            for lot in range(lots)
-        )
+        machines = (giver.machine, run.machine)
+        pauses = any(self.problem.machines[m].can_pause and self.open[m] != ((0, self.until),) for m in machines)
+        for lot in range(lots):
+            begun = self.fit(run.machine, run.start, self.seconds(run) * lot // lots + 1, True)[1] - 1
+            handed_on = self.fit(giver.machine, giver.start, math.ceil(self.seconds(giver) * (lot + 1) / lots), True)[1]
+            # Without pauses, a lot in the middle can only seem to bind, by a second of rounding.
+            if begun + (0 < lot < lots - 1 and not pauses) < handed_on + lag:
+                return False
+        return True
 
     def is_late_enough(self, run_of, run):
         """Whether the run comes after all that it waits for, and leaves no later step waiting too long."""
