@@ -10,7 +10,7 @@ from rhfsp_core.editing.pins import as_own
 from rhfsp_core.editing.putting_back import with_rest_put_back
 from rhfsp_core.editing.supplying import wished_starts
 from rhfsp_core.model.clock import HOUR
-from rhfsp_core.model.errors import InputError, NoPlanError
+from rhfsp_core.model.errors import InputError, NearMissError, NoPlanError
 from rhfsp_core.model.limits import HORIZON_DAYS, HORIZON_HOURS
 from rhfsp_core.model.plan import NO_CHANGEOVER, Plan
 from rhfsp_core.model.problem import Problem, StepStatus
@@ -72,7 +72,9 @@ def _repaired(wanted: Problem, tries: Iterable[Mapping[int, int]], seconds: floa
             errors.append(error)
         except InputError as error:
             raise MoveError(error.faults[0].what) from error
-    raise MoveError(str(errors[0])) from errors[0]
+    if isinstance(first := errors[0], NearMissError):
+        raise MoveError(f"No way was found for the rest to give way and keep this rule: {first.broken}") from first
+    raise MoveError(str(first)) from first
 
 
 def _require_free_to_go(problem: Problem, operation: int, machine: int, start: int) -> None:

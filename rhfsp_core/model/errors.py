@@ -45,6 +45,14 @@ class NoPlanError(Exception):
     """The input is sound, but no plan was found within its rules. The message names the cause."""
 
 
+class NearMissError(NoPlanError):
+    """A search ended without a plan, and without a proof that there is none. `broken` is what its nearest breaks."""
+
+    def __init__(self, message: str, broken: str = "") -> None:
+        super().__init__(message)
+        self.broken = broken
+
+
 class BrokenPlanError(Exception):
     """A plan failed verification, so it is not handed out."""
 

@@ -1,8 +1,6 @@
-"""Where a piece of work fits into a machine's calendar."""
+"""How much of a stretch of time a machine is open."""
 
-from bisect import bisect_right
-
-from rhfsp_core.model.calendar import Span, open_spans, parts_within
+from rhfsp_core.model.calendar import open_spans, parts_within
 from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.tariff import price_periods, unpriced_spans
@@ -16,7 +14,6 @@ class OpenTime:
     def __init__(self, problem: Problem, latest: int = 0) -> None:
         self.until = max(0, latest) + _DAYS_AHEAD * DAY
         self.spans = open_spans(problem, self.until, unpriced_spans(price_periods(problem, self.until), self.until))
-        self._machines = problem.machines
 
     def seconds(self, machine: int, start: int, end: int) -> int:
         return sum(closes - opens for opens, closes in parts_within(self.spans[machine], start, end))
@@ -27,12 +24,4 @@ class OpenTime:
             if seconds <= closes - opens:
                 return opens + seconds
             seconds -= closes - opens
-        return None
-
-    def first_fit(self, machine: int, earliest: int, seconds: int) -> Span | None:
-        spans, can_pause = self.spans[machine], self._machines[machine].can_pause
-        for opens, closes in spans[bisect_right(spans, earliest, key=lambda span: span[1]) :]:
-            start = max(opens, earliest)
-            if can_pause or start + seconds <= closes:
-                return None if (end := self.after(machine, start, seconds)) is None else (start, end)
         return None

@@ -16,12 +16,12 @@ from rhfsp_core.bounding.tightening import Allowance, cost_bounds
 from rhfsp_core.bounding.work import Work
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.errors import BrokenPlanError
-from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.plan import Timing
 from rhfsp_core.model.problem import CrewRow, DemandRow, Job, Machine, Problem, SiteRow, Step, TariffRow, Tool
 from rhfsp_core.model.result import Result
 from rhfsp_core.studies.generator import generate_shop
 from rhfsp_core.verifier import Verifier
+from tests.naive import NaiveShop
 from tests.random_plants import planted, random_plant
 
 CHEAP_MORNING = (TariffRow(0, 4 * HOUR, 0.1), TariffRow(4 * HOUR, DAY, 0.5))
@@ -50,7 +50,7 @@ def off_the_grid(problem, seed):
 
 def cheapest_of_all(problem, until):
     """Every machine and every start on the half-hour, or straight after another step."""
-    verifier, open_time, least = Verifier(problem, until), OpenTime(problem), np.inf
+    verifier, naive, least = Verifier(problem, until), NaiveShop(problem, until + 30 * DAY, None), np.inf
     choices = [problem.durations(operation.step).items() for operation in problem.operations]
 
     def timings(modes, spans):
@@ -59,7 +59,7 @@ def cheapest_of_all(problem, until):
             return
         (machine, seconds), is_first = modes[len(spans)], problem.operations[len(spans)].step.number == 1
         starts = {*range(0, until, HOUR // 2), *(end for _, end in spans)}
-        for span in {open_time.first_fit(machine, start, seconds) for start in starts}:
+        for span in {naive.fit(machine, start, seconds, problem.machines[machine].can_pause) for start in starts}:
             if span and span[1] <= until and (is_first or span[0] >= spans[-1][1]):
                 yield from timings(modes, [*spans, span])
 

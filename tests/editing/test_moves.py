@@ -115,6 +115,16 @@ REFUSED = {
         ([0], "Oven", 3),
         "must start by day 1, 02:00",
     ),
+    "no room for the rest before a pin": (
+        "Saw 0-2, Oven 4-5, Saw 6-7",
+        {
+            "status": STATUS + "A,2,pinned,Oven,4,",
+            "jobs": "job,stage,hours\nA,Cut,2\nA,Bake,1\nB,Cut,1",
+            "site": "from,to,limit_kw\n2,4,5",
+        },
+        ([2], "Saw", 1),
+        "^No way was found for the rest to give way and keep this rule: .*(A step 2|limit)",
+    ),
     "limit": (PLAN, {"site": "from,to,limit_kw\n10,12,5"}, ([2], "Saw", 10), "limit of 5 kW"),
 }
 

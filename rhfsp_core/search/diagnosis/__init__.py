@@ -6,7 +6,7 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import NONE, Placement, Rule, Shop, job_count, rules_of
 from rhfsp_core.engine.bounds import Bounds
-from rhfsp_core.model.errors import BrokenPlanError, InputError, NoPlanError
+from rhfsp_core.model.errors import BrokenPlanError, InputError, NearMissError, NoPlanError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.search.diagnosis import site_limit, waits
 from rhfsp_core.search.diagnosis.too_long import refuse_if_too_long
@@ -86,4 +86,4 @@ def breach_error(problem: Problem, shop: Shop, nearest: Placement) -> NoPlanErro
     except BrokenPlanError as error:
         broken = str(error)
     remedy = "Loosen that rule, free a pin or add capacity; a longer search may also find a way."
-    return NoPlanError(f"No plan was found that keeps every rule. In the nearest: {broken} {remedy}")
+    return NearMissError(f"No plan was found that keeps every rule. In the nearest: {broken} {remedy}", broken)
