@@ -1,6 +1,6 @@
 """What is wrong with the problem as a whole, reported at the cells that it came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rhfsp_core.model.problem import Problem, StepName
 from rhfsp_core.reading.columns.table import Row
@@ -18,18 +18,24 @@ _STAND_INS = {
 
 
 def report_flaws(problem: Problem, origins: Origins, report: Report) -> None:
-    by_cell: dict[str, Flaw] = {}
     if report.other_jobs is not None:
         return
-    for flaw in (*flaws(problem), *needs.beyond_all_there_is(problem)):
-        # A route's cell is at fault once, however many orders take the route.
-        where = _cell(origins[flaw.subject], flaw.column)
-        by_cell.setdefault(where if flaw.column != "uses" else where + flaw.what, flaw)
-    for flaw in by_cell.values():
+    fatal = _once_per_cell(flaws(problem), origins)
+    for flaw in fatal.values():
         other = f" See {_cell(origins[flaw.other], 'name')}." if flaw.other else ""
         report.fault(_cell(origins[flaw.subject], flaw.column), flaw.what + other, flaw.remedy)
-    for flaw in needs.without_effect(problem):
-        report.note(_cell(origins[flaw.subject], flaw.column), flaw.what, flaw.remedy)
+    doubts = _once_per_cell((*needs.beyond_all_there_is(problem), *needs.without_effect(problem)), origins)
+    for where in (where for where in doubts if where not in fatal):
+        report.note(where, doubts[where].what, doubts[where].remedy)
+
+
+def _once_per_cell(found: Iterable[Flaw], origins: Origins) -> dict[str, Flaw]:
+    """A route's cell is at fault once, however many orders take the route."""
+    by_cell: dict[str, Flaw] = {}
+    for flaw in found:
+        where = _cell(origins[flaw.subject], flaw.column)
+        by_cell.setdefault(where if flaw.column != "uses" else where + flaw.what, flaw)
+    return by_cell
 
 
 def _cell(rows: Sequence[Row], column: str) -> str:

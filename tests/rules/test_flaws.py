@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from rhfsp_core import InputError
+from rhfsp_core import InputError, solve
 from rhfsp_core.model.clock import DAY, HOUR
 from rhfsp_core.model.problem import Absence, Shift, StepName, Tool
 from rhfsp_core.reading.faults_and_notes import Report
@@ -18,6 +18,17 @@ SAW_RUNS = "job,step,status,machine,end\nA,1,running,Saw,5"
 
 def jobs(column, *rows):
     return {"jobs": "\n".join([f"job,stage,hours,{column}", *rows])}
+
+
+def changing(hours, needs="Operator", rows="any,any", more=""):
+    return (
+        DAY_CREW
+        | jobs("family", "A,Cut,1,Red", "B,Cut,1,Blue")
+        | {
+            "machines": f"machine,stage,power_kw,changeover_needs\nSaw,Cut,1,{needs}{more}",
+            "changeovers": f"machine,from_family,to_family,hours\nall,{rows},{hours}",
+        }
+    )
 
 
 FLAWED = {
@@ -57,10 +68,17 @@ FLAWED = {
         "jobs.csv, cell D2",
         "together with 'Saw', needs 3 of 'Operator'",
     ),
-    "one machine of two": (
-        DAY_CREW | {"machines": "machine,stage,power_kw,changeover_needs\nSaw,Cut,1,\nLaser,Cut,1,Operator=3"},
-        "machines.csv, cell D3",
-        "'Laser' needs 3 of 'Operator'",
+    "the only machine": (DAY_CREW | {"machines": ATTENDED.replace("or,", "or=3,")}, "machines.csv, cell D2", "needs 3"),
+    "a changeover longer than the shift": (
+        changing(9),
+        "machines.csv, cell D2",
+        "takes at least 9 h, but can be staffed with 'Operator' for at most 8 h at a stretch. 'Red' and 'Blue' cannot",
+    ),
+    "a changeover that needs too many": (changing(1, "Operator=3"), "machines.csv, cell D2", "never more than 2"),
+    "a changeover from what is running": (
+        changing(9, rows="Red,Blue") | {"status": SAW_RUNS},
+        "machines.csv, cell D2",
+        "'Saw' to 'Blue', for 'B' step 1,",
     ),
     "a route's need, once": (
         {
@@ -109,6 +127,13 @@ FLAWED = {
         "'Oil' and 'Clean' take 6 h",
     ),
 }
+AVOIDABLE = {
+    "a machine that cannot be staffed": DAY_CREW | {"machines": ATTENDED.replace("or,", "or=3,") + "\nLaser,Cut,9,,"},
+    "a changeover as long as the shift": changing(8),
+    "a long changeover in one direction": changing(9, rows="Red,Blue"),
+    "a machine for each family": changing(9, more="\nLaser,Cut,1,Operator=3"),
+    "a changeover that goes on the next day": changing(9) | {"shifts": "machine,from,to\nSaw,6,14"},
+}
 SOUND = {
     "a step that pauses overnight": DAY_CREW | jobs("needs", "A,Cut,900,") | {"machines": ATTENDED + "yes"},
     "a step as long as the shift": DAY_CREW | jobs("needs", "A,Cut,8,Operator=2"),
@@ -138,6 +163,18 @@ def test_what_no_plan_could_keep_is_named_with_its_cell(case):
 @pytest.mark.parametrize("case", SOUND)
 def test_what_a_plan_can_keep_is_not_refused(case):
     assert flaws(typed(**SOUND[case])) == []
+
+
+@pytest.mark.parametrize("case", AVOIDABLE)
+def test_the_search_gets_round_what_cannot_be_staffed(case):
+    assert solve(typed(**AVOIDABLE[case]), iterations=5, workers=1).plans
+
+
+def test_a_machine_that_others_can_stand_in_for_gets_a_note():
+    typed(report := Report(), **AVOIDABLE["a machine that cannot be staffed"])
+    ((where, what),) = [(note.where, note.what) for note in report.notes]
+    assert where == "machines.csv, cell D2"
+    assert what == "'Saw' needs 3 of 'Operator', but there is never more than 2. So the machine is not used."
 
 
 def test_loading_without_its_hours_gets_a_note():

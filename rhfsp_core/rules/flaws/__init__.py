@@ -2,7 +2,7 @@
 
 from rhfsp_core.model.errors import InputError
 from rhfsp_core.model.problem import Problem
-from rhfsp_core.rules.flaws import crews, links, needs, stock, upkeep
+from rhfsp_core.rules.flaws import changeovers, crews, links, needs, stock, upkeep
 from rhfsp_core.rules.flaws.flaw import Entry, Flaw
 from rhfsp_core.rules.flaws.staffing import Staffing
 
@@ -19,6 +19,7 @@ def flaws(problem: Problem) -> list[Flaw]:
         *of_stock,
         *crews.priced_at_once(problem, staffing.until),
         *needs.unstaffable_steps(problem, staffing),
+        *changeovers.unstaffable_changeovers(problem, staffing),
         *upkeep.unplaceable_tasks(problem, staffing),
     ]
 

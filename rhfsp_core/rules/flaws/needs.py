@@ -10,6 +10,12 @@ from rhfsp_core.model.routes import summed
 from rhfsp_core.rules.flaws.flaw import Entry, Flaw, hours_text, listed, name_of_step, number_text, step_text
 from rhfsp_core.rules.flaws.staffing import Staffing
 
+_WAYS_ROUND = {
+    "needs": "So the machine is not used.",
+    "load_needs": "So the machine runs nothing that must be loaded.",
+    "changeover_needs": "So no plan has that changeover.",
+}
+
 
 class _Claim(NamedTuple):
     """What a step needs on one machine, with the machine's own needs."""
@@ -24,15 +30,23 @@ def unstaffable_steps(problem: Problem, staffing: Staffing) -> Iterator[Flaw]:
     """Steps that cannot be staffed on any of their machines, even with nothing else to do."""
     stages = {machine.stage for machine in problem.machines if machine.needs or machine.load_needs}
     found: dict[object, Flaw] = {}
+    longest_sound: dict[object, float] = {}
     for operation in problem.operations:
-        step, row = operation.step, problem.status_of(operation.job, operation.step)
-        if not (step.needs or step.load_needs or step.stage in stages) or (row and row.status == "running"):
+        step = operation.step
+        if not (step.needs or step.load_needs or step.stage in stages):
+            continue
+        # What can be staffed for so many hours can be staffed for fewer.
+        kind = (step.stage, step.machines, step.needs, step.load_needs, step.load_hours)
+        if step.hours <= longest_sound.get(kind, -1):
+            continue
+        if (row := problem.status_of(operation.job, step)) and row.status == "running":
             continue
         claims = []
         for machine, seconds in problem.durations(step).items():
             claim = _claim(step, problem.machines[machine], seconds)
             longest = staffing.longest(machine, *claim) if claim.at_first else seconds
             if longest >= seconds:
+                longest_sound[kind] = step.hours
                 break
             claims.append((longest / seconds, not staffing.beyond(claim.at_first), -machine, seconds, claim))
         else:
@@ -43,7 +57,7 @@ def unstaffable_steps(problem: Problem, staffing: Staffing) -> Iterator[Flaw]:
 
 
 def beyond_all_there_is(problem: Problem) -> Iterator[Flaw]:
-    """Single cells that ask for more than there ever is. A plan may get round them, but they cannot be meant.
+    """Single cells that ask for more than there ever is. A plan gets round them, but they may be slips.
 
     A crew or a tool that is absent, or whose count is 0, is out of use on purpose.
     """
@@ -58,7 +72,8 @@ def beyond_all_there_is(problem: Problem) -> Iterator[Flaw]:
     for subject, text, column, amounts in cells:
         need = staffing.beyond(amounts)
         if need and staffing.most(need[0]):
-            yield Flaw(subject, column, *too_many(problem, staffing, text, *need))
+            what, remedy = too_many(problem, staffing, text, *need)
+            yield Flaw(subject, column, f"{what} {_WAYS_ROUND[column]}", remedy)
 
 
 def without_effect(problem: Problem) -> Iterator[Flaw]:

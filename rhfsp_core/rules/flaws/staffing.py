@@ -44,7 +44,12 @@ class Staffing:
 
     def longest(self, machine: int, needs: Amounts, at_first: Amounts, first_seconds: int) -> float:
         """The most seconds that one step can work on a machine, if it needs `at_first` for its first seconds."""
-        return self._longest(self._first_alike[machine], self.scarce(needs), self.scarce(at_first), first_seconds)
+        alike, can_pause = self._first_alike[machine], self._problem.machines[machine].can_pause
+        return self._longest(alike, can_pause, self.scarce(needs), self.scarce(at_first), first_seconds)
+
+    def longest_changeover(self, machine: int, needs: Amounts) -> float:
+        """The most seconds that a changeover can take. On any machine, it goes on after a closure."""
+        return self._longest(self._first_alike[machine], True, self.scarce(needs), (), 0)
 
     def _short_of(self, name: str, amount: float) -> list[Span]:
         return [(stretch.start, stretch.end) for stretch in self._supply(name) if stretch.there + _LEEWAY < amount]
@@ -56,20 +61,21 @@ class Staffing:
     @cached_property
     def _first_alike(self) -> list[int]:
         firsts: dict[object, int] = {}
-        kinds = zip(self._open, (machine.can_pause for machine in self._problem.machines), strict=True)
-        return [firsts.setdefault(kind, index) for index, kind in enumerate(kinds)]
+        return [firsts.setdefault(spans, index) for index, spans in enumerate(self._open)]
 
-    def _longest_work(self, machine: int, needs: Amounts, at_first: Amounts, first_seconds: int) -> float:
-        stretches = list(self._stretches(machine, needs))
+    def _longest_work(
+        self, machine: int, can_pause: bool, needs: Amounts, at_first: Amounts, first_seconds: int
+    ) -> float:
+        stretches = list(self._stretches(machine, can_pause, needs))
         longest = 0.0
-        for start, end in self._stretches(machine, at_first) if first_seconds else stretches:
+        for start, end in self._stretches(machine, can_pause, at_first) if first_seconds else stretches:
             if end - start >= first_seconds:
                 longest = max(longest, stretches[bisect_right(stretches, (start, math.inf)) - 1][1] - start)
         return longest
 
-    def _stretches(self, machine: int, needs: Amounts) -> Iterator[tuple[int, float]]:
+    def _stretches(self, machine: int, can_pause: bool, needs: Amounts) -> Iterator[tuple[int, float]]:
         """What one step may cover, in the machine's open seconds since hour 0. One that never ends has no end."""
-        met, can_pause = self.met(needs), self._problem.machines[machine].can_pause
+        met = self.met(needs)
         worked, first, last, began, ended = 0, 0, None, 0, 0
         for opens, closes in self._open[machine]:
             for start, end in parts_within(met, opens, closes):
