@@ -12,6 +12,14 @@ from rhfsp_core.reading.columns.stated_units import caption_words
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
 from rhfsp_core.reading.recognition import pairing
+from rhfsp_core.reading.recognition.by_content import (
+    calendar_against_name,
+    first_cells,
+    has_clock_times,
+    has_dates,
+    plain_readings,
+    times_fit,
+)
 from rhfsp_core.reading.recognition.erp_columns import claim_erp_columns
 from rhfsp_core.reading.recognition.joins import MORE_COLUMNS, next_join
 from rhfsp_core.reading.recognition.layouts import (
@@ -35,13 +43,12 @@ from rhfsp_core.reading.sheets.bill.site import with_plain_price_header
 from rhfsp_core.reading.sheets.bill.tariff_shapes import is_dated
 from rhfsp_core.reading.sheets.changeovers import place_in_captions
 from rhfsp_core.workbook import vocabulary as known
-from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import shown, words_of
-from rhfsp_core.workbook.values.time_ranges import is_clock_time
 from rhfsp_core.workbook.vocabulary import Sheet
 from rhfsp_core.workbook.vocabulary.of_erp import HELD_TOOL, MATERIAL_LISTS, PEOPLE
 
+_EITHER = "By its columns, it could be {}."
 _SHOP = ("Jobs", "Routes", "Machines")
 _KINDS = (
     known.JOBS,
@@ -243,6 +250,11 @@ def _choose(rivals: list[Match], report: Report) -> Match:
     def doubt(match: Match) -> tuple[bool, bool, int]:
         return match.certainty != Certainty.ANSWERED, bool(match.header.missing), match.certainty
 
+    # Beside another list of crews, a file of names and counts may be one of tools, whatever it is called.
+    for match in rivals if rivals[1:] and rivals[0].header.sheet.by_name_only else ():
+        is_open = match.certainty != Certainty.ANSWERED and match.source.sheet is None
+        if is_open and (plain := plain_readings(match.source, report.answers, Places()))[1:]:
+            _asked_about(plain, _EITHER, report)
     least = min(map(doubt, rivals))
     equals = [match for match in rivals if doubt(match) == least]
     if all(match.grid.hidden and match.certainty != Certainty.ANSWERED for match in equals):
@@ -272,7 +284,33 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
         return match
     if grid.sheet is None and is_carbon_download(grid):
         return as_sheet(grid, known.CARBON, answers, places)
-    found = _match_by_name_or_columns(grid, report, places)
+    found = _match_by_name(grid, trial := Report(answers), places)
+    if grid.sheet is None and not (found and found.header.is_plain and times_fit(found)):
+        plain = plain_readings(grid, answers, places)
+        if len(plain) == 1 and not (found and found.name == plain[0].name):
+            found, trial = plain[0], Report(answers)
+        elif plain[1:] and all(match.header.sheet.by_name_only for match in plain):
+            return _asked_about(plain, _EITHER, report)
+    if found and (calendar := calendar_against_name(found, answers, places)):
+        other = as_sheet(grid, known.SHIFTS if calendar.name == "Downtime" else known.DOWNTIME, answers, places)
+        what = "Its name and its rows disagree on whether the machines are open or closed then: {}."
+        return _asked_about([calendar, other], what, report)
+    for fault in trial.faults:
+        report.fault(fault.where, fault.what, fault.remedy, fault.question)
+    return found
+
+
+def _asked_about(readings: list[Match], what: str, report: Report) -> Match:
+    """The first stands in until the planner has answered, so that nothing else seems to be missing."""
+    grid, names = readings[0].source, [match.name for match in readings]
+    question = replace(which_sheet(grid), options=(*names, NOT_USED))
+    report.fault(grid.title, what.format(" or ".join(names)), "Say which it is.", question)
+    return readings[0]
+
+
+def _match_by_name(grid: Grid, report: Report, places: Places) -> Match | None:
+    """Some sheets have such common columns that it takes their name as well."""
+    answers, found = report.answers, _match_by_name_or_columns(grid, report, places)
     for sheet in (sheet for sheet in known.SHEETS if sheet.by_name_only):
         if certainty_by_name(grid, sheet) != Certainty.COLUMNS:
             named = as_sheet(grid, sheet, answers, places)
@@ -282,9 +320,13 @@ def _match(grid: Grid, report: Report, places: Places) -> Match | None:
                 is_other = is_other and bool(named.header.missing) and _evidence(found) > _evidence(named)
             elif found and found.name != "Downtime" and len(named.header.columns) == named.header.width:
                 is_other = False
-            if named.header.is_plain or (named.header.columns and not is_other):
+            if named.header.is_plain or (named.header.columns and not is_other and not _is_plain_calendar(found)):
                 return named
     return found
+
+
+def _is_plain_calendar(match: Match | None) -> bool:
+    return bool(match and match.name in ("Shifts", "Downtime") and match.header.is_plain)
 
 
 def _match_by_name_or_columns(grid: Grid, report: Report, places: Places) -> Match | None:
@@ -350,9 +392,7 @@ def _has_telltale(grid: Grid, sheet: Sheet, answers: Mapping[str, str]) -> bool:
 def _content_fits(match: Match, named: Match) -> bool:
     """Several sheets share their columns; their cells tell them apart."""
     header = match.header
-    times = _first_cells(match, "from") + _first_cells(match, "to")
-    has_dates = any(map(stamp_of, times))
-    has_clock_times = any(is_clock_time(cell) or ":" in str(cell) for cell in times) and not has_dates
+    times = first_cells(match, "from") + first_cells(match, "to")
     if match.name == "Tariff" and is_dated(match.source):
         return False
     if match.name in ("Tariff", "Prices"):
@@ -362,8 +402,8 @@ def _content_fits(match: Match, named: Match) -> bool:
             and match.grid.sheet != "Prices"
             and any(re.fullmatch(r"\d\d?([.,]\d*)?", str(cell)) for cell in times)
         )
-        counts_hours = named.name == "Prices" and not has_clock_times and not could_be_daily
-        return (has_dates or counts_hours) == (match.name == "Prices")
+        counts_hours = named.name == "Prices" and not has_clock_times(match) and not could_be_daily
+        return (has_dates(match) or counts_hours) == (match.name == "Prices")
     if match.certainty != Certainty.COLUMNS:
         return True
     # An optional sheet of another name must be little else than its columns, or any old plan would pass for downtime.
@@ -372,14 +412,6 @@ def _content_fits(match: Match, named: Match) -> bool:
     if match.name == "Changeovers":
         says_setups = match.grid.sheet is None or {"setup", "changeover"} & caption_words(match.grid, header)
         is_unsaid = (header.across or "machine" not in header.columns) and not says_setups
-        cells = _first_cells(match, "from_family")
+        cells = first_cells(match, "from_family")
         return not is_unsaid and not any(stamp_of(cell) or not isinstance(cell, str) or ":" in cell for cell in cells)
-    if match.name in ("Shifts", "Site"):
-        return not has_dates
-    return not has_clock_times if match.name in ("Downtime", "Forecast", "Carbon") else True
-
-
-def _first_cells(match: Match, column: str, count: int = 20) -> list[Cell]:
-    index, grid = match.header.columns.get(column), match.grid
-    rows = range(match.header.row + 1, min(len(grid.rows), match.header.row + 1 + count))
-    return [] if index is None else [cell for row in rows if (cell := grid.cell(row, index)) is not None]
+    return times_fit(match) if match.name in ("Shifts", "Site", "Downtime", "Forecast", "Carbon") else True
