@@ -15,6 +15,7 @@ from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.report import chances
+from rhfsp_core.report.wording import counted
 from rhfsp_core.simulation.outlook import Outlook
 from rhfsp_core.simulation.playing import simulate, usual_runs
 from rhfsp_core.simulation.variation import StageTimes, measured_times
@@ -128,7 +129,8 @@ class HoldingUp:
 
     def _line(self, outlook: Outlook) -> None:
         mark = ":orange[:material/warning:]" if chances.is_shaky(outlook) else ":green[:material/check_circle:]"
-        st.markdown(f"{mark} {plain(chances.verdict(outlook, _MOST_NAMED, self._is_measured))}")
+        stopped = f" This rests on only {counted(outlook.runs, 'play')}." * (outlook.runs < self._plays.runs)
+        st.markdown(f"{mark} {plain(chances.verdict(outlook, _MOST_NAMED, self._is_measured))}{stopped}")
 
     def _details(self, outlook: Outlook) -> None:
         stopped = " (stopped early)" * (outlook.runs < self._plays.runs)
