@@ -2,25 +2,16 @@ import random
 from contextlib import suppress
 
 import numpy as np
-import pytest
 
-from rhfsp_core import InputError, NoPlanError, solve
 from rhfsp_core.editing.moves import MoveError, machines_for, move
 from rhfsp_core.model.errors import BrokenPlanError
 from rhfsp_core.model.open_time import OpenTime
 from rhfsp_core.model.plan import Timing
+from rhfsp_core.model.result import Result
 from rhfsp_core.model.status import with_pins
 from rhfsp_core.verifier import Verifier, verify
-from tests.random_plants import random_plant, random_works
 from tests.shops import QUARTER
-
-SEEDS = range(14)
-
-
-def quick_result(problem):
-    with suppress(NoPlanError, InputError):
-        return solve(problem, algorithm="imoalo", iterations=1, population=4, workers=1)
-    return None
+from tests.solved_plants import plants_with_plans
 
 
 def starts_of(plan):
@@ -42,13 +33,10 @@ def fits_as_it_is(problem, plan, number, machine, start):
     return False
 
 
-@pytest.mark.parametrize("plant", [random_plant, random_works])
-def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_needlessly(plant):
+def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_needlessly():
     made = 0
-    for seed in SEEDS:
-        problem, rng = plant(seed), random.Random(seed)
-        if not (result := quick_result(problem)):
-            continue
+    for seed, (problem, first) in enumerate(plants_with_plans()[::2]):
+        result, rng = Result(problem, (first,)), random.Random(seed)
         count = len(problem.operations)
         numbers = [*rng.sample(range(count), min(4, count)), *range(count, count + len(problem.upkeep))]
         for number in rng.sample(numbers, len(numbers)):
@@ -70,4 +58,4 @@ def test_moves_one_after_another_keep_every_rule_and_pin_and_disturb_nothing_nee
             if fits and (problem.crews or problem.upkeep):
                 differs |= {*np.flatnonzero(own.timing.changeover_start != plan.timing.changeover_start)}
             assert not fits or differs <= {number}, seed
-    assert made > len(SEEDS)
+    assert made > 40
