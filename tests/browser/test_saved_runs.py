@@ -11,6 +11,13 @@ from rhfsp_core.storage.result_file import result_to_json
 from rhfsp_core.storage.runs import RunStore
 from tests.browser.driver import ROOT, Planner, Server
 
+SAVING_OFTEN = """
+from rhfsp_core.dashboard import background
+from streamlit.web.cli import main
+background._FIRST_SAVE_SECONDS = background._SECONDS_BETWEEN_SAVES = 0.5
+main()
+"""
+
 
 def wait_until(condition):
     for _ in range(1200):
@@ -21,7 +28,10 @@ def wait_until(condition):
 
 
 def test_a_server_killed_in_mid_run_and_mid_save_comes_back_with_the_runs_link_as_its_first_request(browser, tmp_path):
-    server, store = Server(tmp_path / "home"), RunStore(tmp_path / "home" / "runs.sqlite")
+    server, store = (
+        Server(tmp_path / "home", ("-c", SAVING_OFTEN, "run", "app.py")),
+        RunStore(tmp_path / "home" / "runs.sqlite"),
+    )
     with ExitStack() as until_killed, server:
         planner = Planner(browser, server.url)
         planner.press("Wafer line")

@@ -34,7 +34,7 @@ def test_questions_are_answered_on_the_page_and_prices_are_shown_first(desk):
     prices = "Time,North,South\n" + "".join(f"2050-01-14 {hour}:00,{50 + hour},70\n" for hour in range(24))
     jobs = "job,stage,Aufwand\nA,Cut,1"
     desk.upload(jobs=jobs, machines=ONE_STEP["machines"], download=prices, settings="start,2050-01-14 00:00")
-    desk.choose("Which column of jobs.csv", "C: Aufwand")
+    desk.choose("Which column of jobs.csv", "C: Aufwand").choose("What does download.csv hold?", "Prices")
     desk.choose("Which column holds your price", "North").choose("What are the prices per", "MWh")
     desk.sees("These are the dated prices as understood")
     assert "Next: optimise" not in desk.text
