@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from rhfsp_core.analysis.carbon import with_carbon
-from rhfsp_core.engine.arrays import Array, Shop, job_count
+from rhfsp_core.engine.arrays import Array, Shop
 from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
@@ -16,14 +16,24 @@ from rhfsp_core.search.workspace import Workspace
 from rhfsp_core.verifier import verify
 
 
+def as_listed(problem: Problem, shop: Shop) -> Plan | None:
+    """The jobs in the order of their sheet. None where that breaks a rule but the deadline."""
+    return _in_turn(problem, shop, range(len(problem.jobs)))
+
+
 def by_due_date(problem: Problem, shop: Shop) -> Plan | None:
     """Earliest due date first. None where no order has a due date, or where that breaks a rule but the deadline."""
     if all(problem.jobs[index].due is None for index in problem.open_jobs):
         return None
     dues = _dues_with_parts(problem)
     order = sorted(range(len(dues)), key=lambda index: (dues[index], problem.jobs[index].release))
+    return _in_turn(problem, shop, order)
+
+
+def _in_turn(problem: Problem, shop: Shop, order: Iterable[int]) -> Plan | None:
+    """It may miss the deadline, but it must keep the other rules and have prices to the end."""
     workspace = Workspace(shop._replace(latest_end=shop.horizon))
-    if not is_runnable(shop, workspace.decode_order(_in_shop(problem, shop, order), shift=False)):
+    if not is_runnable(shop, workspace.decode_order(order_in_shop(problem, order), shift=False)):
         return None
     plan = with_carbon(problem, PlanMaker(problem, workspace.shop).plan(workspace.placement()))
     verify(replace(problem, deadline=None), [plan])
@@ -48,9 +58,9 @@ def _dues_with_parts(problem: Problem) -> list[float]:
     return dues
 
 
-def _in_shop(problem: Problem, shop: Shop, order: Iterable[int]) -> Array:
-    """The shop numbers only the jobs that have work to place, and then its upkeep."""
+def order_in_shop(problem: Problem, order: Iterable[int]) -> Array:
+    """Indices of jobs as the shop's numbers. It numbers only the jobs that have work to place, and then its upkeep."""
     with_work = dict.fromkeys(operation.job_index for operation in placed_operations(problem))
     numbers = {index: number for number, index in enumerate(with_work)}
     jobs = [numbers[index] for index in order if index in numbers]
-    return np.array([*jobs, *range(len(numbers), job_count(shop))], np.int64)
+    return np.array([*jobs, *range(len(numbers), len(numbers) + len(problem.upkeep))], np.int64)

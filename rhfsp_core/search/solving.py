@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rhfsp_core.analysis.carbon import with_carbon
-from rhfsp_core.engine.arrays import Placement, Score, Shop, job_count
+from rhfsp_core.engine.arrays import Placement, Score, Shop
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
 from rhfsp_core.engine.scoring import BREACH_WEIGHT, is_runnable
@@ -20,11 +20,11 @@ from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
 from rhfsp_core.rules.flaws import refuse_flaws
-from rhfsp_core.search.baselines import by_due_date
+from rhfsp_core.search.baselines import as_listed, by_due_date, order_in_shop
 from rhfsp_core.search.diagnosis import blame_a_job, breach_error, refuse_if_impossible, refuse_if_unfit
 from rhfsp_core.search.diagnosis.too_long import no_room_error
 from rhfsp_core.search.horizon import prepare_shop
-from rhfsp_core.search.plans import PlanMaker, placed_operations
+from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.protection.run import ProtectedRun
 from rhfsp_core.search.repair import repaired
 from rhfsp_core.search.run import SearchRun
@@ -68,7 +68,7 @@ def solve(
         raise InputError.at("continue_from", "Only the refined search can go on, and only with the same problem.")
     warm_up(has_pools(problem))
     shop, bounds = _prepared(problem)
-    listed, due_date_plan = _listed_plan(problem, shop), by_due_date(problem, shop)
+    listed, due_date_plan = as_listed(problem, shop), by_due_date(problem, shop)
     # The search may weigh carbon, but the plans report what is really paid.
     searched = prepare_shop(problem, weighs_carbon=True) if problem.carbon_price and problem.has_carbon else shop
     run, last_report = _search_run(problem, searched, bounds, parameters), -np.inf
@@ -106,10 +106,7 @@ def solve(
 def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shift: bool = True) -> Result:
     """Decode one order of job names (by default, as listed) into a result with one plan."""
     indices = range(len(problem.jobs)) if order is None else _job_indices(problem, order)
-    with_work = dict.fromkeys(operation.job_index for operation in placed_operations(problem))
-    numbers = {index: number for number, index in enumerate(with_work)}
-    upkeep = range(len(numbers), len(numbers) + len(problem.upkeep))
-    sequence = np.array([*(numbers[index] for index in indices if index in numbers), *upkeep], np.int64)
+    sequence = order_in_shop(problem, indices)
     shop, bounds = _prepared(problem, sequence)
     workspace = Workspace(shop)
     score = workspace.decode_order(sequence, right_shift)
@@ -117,7 +114,7 @@ def evaluate(problem: Problem, order: Sequence[str] | None = None, *, right_shif
         blame_a_job(problem, shop)
     if score.makespan > shop.latest_end:
         raise no_room_error(problem, shop, f"In this order the jobs take {score.makespan / HOUR:,.2f} h")
-    plans, listed = _verified_plans(problem, shop, bounds, [workspace.placement()]), _listed_plan(problem, shop)
+    plans, listed = _verified_plans(problem, shop, bounds, [workspace.placement()]), as_listed(problem, shop)
     yardsticks: dict[str, Any] = {
         "listed_order": _point(listed),
         "listed_plan": listed,
@@ -188,17 +185,6 @@ def _verified_plans(problem: Problem, shop: Shop, bounds: Bounds, placements: li
     verify(problem, plans)
     lowest = cost_bounds(shop, bounds.workload, [plan.makespan for plan in plans])
     return tuple(replace(plan, cost_bound=bound) for plan, bound in zip(plans, lowest, strict=True))
-
-
-def _listed_plan(problem: Problem, shop: Shop) -> Plan | None:
-    """The yardstick. It may miss the deadline, but it must keep the other rules and have prices to the end."""
-    workspace = Workspace(shop._replace(latest_end=shop.horizon))
-    score = workspace.decode_order(np.arange(job_count(shop)), shift=False)
-    if not is_runnable(shop, score):
-        return None
-    plan = with_carbon(problem, PlanMaker(problem, workspace.shop).plan(workspace.placement()))
-    verify(replace(problem, deadline=None), [plan])
-    return plan
 
 
 def _point(plan: Plan | None) -> Point | None:
