@@ -14,7 +14,7 @@ from rhfsp_core.dashboard.common import session
 from rhfsp_core.dashboard.results.plan_picker import PlanPicker
 from rhfsp_core.editing import pins
 from rhfsp_core.editing.effect import effect_of
-from rhfsp_core.editing.history import Edit, History
+from rhfsp_core.editing.history import Edit, History, restored
 from rhfsp_core.editing.moves import MoveError, move
 from rhfsp_core.editing.snapping import snapped
 from rhfsp_core.editing.upkeep_snapping import snapped_upkeep
@@ -153,5 +153,5 @@ class Hand:
     def _show(self, result: Result, number: int) -> None:
         if (data := session.data()) and data.problem == self._run.problem != result.problem:
             session.set_data(replace(data, problem=result.problem))
-        self._run.revise(result)
+        self._run.revise(restored(result, self._run.result or result))
         self._picker.choose(number)
