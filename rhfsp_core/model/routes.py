@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from math import isclose
 from typing import Any
 
 from rhfsp_core.model.problem import Amounts, Job, Problem, Route, Step, StepName
@@ -27,10 +28,17 @@ def for_pieces(step: Step, quantity: float | None) -> Step:
     return replace(step, uses=scaled(step.uses, quantity or 0), makes=scaled(step.makes, quantity or 0))
 
 
+def hours_for(fixed: float, per_unit: float, quantity: float | None) -> float:
+    """Five seconds are no round number of hours, but 5,760 times five seconds are, so that error is taken out."""
+    hours = tidy(fixed + per_unit * (quantity or 0))
+    round_hours = float(f"{hours:.9g}")
+    return round_hours if isclose(hours, round_hours, rel_tol=1e-13) else hours
+
+
 def steps_on(route: Route, quantity: float | None) -> tuple[Step, ...]:
     """The steps of an order for so many pieces, with their hours and their material."""
     return tuple(
-        replace(for_pieces(step, quantity), hours=tidy(step.hours + per_unit * (quantity or 0)))
+        replace(for_pieces(step, quantity), hours=hours_for(step.hours, per_unit, quantity))
         for step, per_unit in zip(route.steps, route.hours_per_unit, strict=True)
     )
 
@@ -56,6 +64,15 @@ def own_links(job: Job, route: Route) -> dict[str, Any]:
         "uses": tuple(entry for entry in job.steps[0].uses if entry not in first.uses),
         "makes": tuple(entry for entry in job.steps[-1].makes if entry not in last.makes),
     }
+
+
+def follows(job: Job, route: Route) -> bool:
+    """Whether the route and the order's own row say all about its steps. Saved hours may differ in the last digit."""
+    routed = with_links(steps_on(route, job.quantity), **own_links(job, route))
+    return len(routed) == len(job.steps) and all(
+        isclose(own.hours, step.hours, rel_tol=1e-12) and replace(step, hours=own.hours) == own
+        for own, step in zip(job.steps, routed, strict=True)
+    )
 
 
 def materials_used(problem: Problem) -> set[str]:

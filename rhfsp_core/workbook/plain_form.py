@@ -182,7 +182,12 @@ def _settings(problem: Problem, writer: CellWriter, in_full: bool) -> Iterator[_
 def for_planning(problem: Problem) -> Problem:
     """The problem without what only says how it was written: routes, quantities, items, details and labels."""
     bare: dict[str, Any] = {"route": None, "quantity": None, "max_lot": None, "item": None, "details": ()}
-    jobs = (replace(job, steps=tuple(replace(step, label=None) for step in job.steps), **bare) for job in problem.jobs)
+
+    def plain(step: Step, family: str | None) -> Step:
+        # A recipe that repeats the job's family says nothing more.
+        return replace(step, label=None, recipe=None if step.recipe == family else step.recipe)
+
+    jobs = (replace(job, steps=tuple(plain(step, job.family) for step in job.steps), **bare) for job in problem.jobs)
     return replace(problem, jobs=tuple(jobs), routes=())
 
 

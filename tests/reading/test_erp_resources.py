@@ -8,6 +8,7 @@ from rhfsp_core.model.clock import HOUR
 from rhfsp_core.model.problem import CrewRow, Delivery, StepName, Tool
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Source
+from rhfsp_core.reading.progress.lists import read_list
 from rhfsp_core.reading.reader import grids_in
 from rhfsp_core.reading.replacing_sheets import read_over, read_plain, sheets_in
 from rhfsp_core.reading.updating import read_update
@@ -123,6 +124,36 @@ def test_an_orders_mould_goes_to_the_stage_that_changes_over_or_that_the_planner
         answered(files, tools="one of each")
     assert [fault.question.options for fault in caught.value.faults] == [("Press", "Pack", "every step")]
     assert [*of_steps(answered(files, tools="one of each", tool_stage="Pack"), "needs")] == [("W1", 20)]
+
+
+def test_orders_with_their_own_mould_or_head_count_keep_a_route():
+    orders = (
+        "Work Order,Item,Order Qty,Mold,Operators\nW1,LID,10,MD-1,1\nW2,LID,20,MD-2,2\nW3,LID,30,MD-1,1\nW4,LID,5,,"
+    )
+    files = ERP | {"orders": orders, "crews": "name,count\nOperator,3"}
+    problem = answered(files, tools="one of each")
+    first, second = "LID (MD-1; Operator)", "LID (MD-2; Operator=2)"
+    assert [job.route for job in problem.jobs] == [first, second, first, "LID"]
+    assert {route.name: route.steps[0].needs for route in problem.routes}[second] == (("MD-2", 1), ("Operator", 2))
+    assert updated(problem, orders=orders) == problem
+
+
+def test_a_list_of_where_orders_stand_leaves_them_on_their_variants():
+    problem = answered(ERP | {"orders": "Work Order,Item,Order Qty,Mold\nW1,LID,10,MD-1"}, tools="one of each")
+    (grid,) = grids_in([Source("wip.csv", b"job,route,quantity,step\nW1,LID,20,10")], Report())
+    (job,) = read_list(problem, grid, 0, Report()).jobs
+    assert (job.route, job.steps[0].hours, job.steps[0].needs) == ("LID (MD-1)", 0.4, (("MD-1", 1),))
+
+
+def test_seconds_per_piece_come_to_round_hours():
+    routings = "Item,Work Center,Setup (min),Run Time (sec/pc)\nCAP,Press,15,5"
+    problem = answered(ERP | {"orders": "Work Order,Item,Order Qty\nW1,CAP,5760", "routings": routings})
+    assert problem.jobs[0].steps[0].hours == 8.25
+
+
+def test_a_mould_that_is_the_family_is_the_same_shop_as_the_plain_one():
+    problem = answered(with_moulds() | {"changeovers": CHANGEOVERS}, tools="one of each, and changeovers go by them")
+    assert (problem.jobs[0].family, of_steps(for_planning(problem), "recipe")) == ("MD-1", {})
 
 
 @pytest.mark.parametrize("header", ["Crew size", "No. of operators"])

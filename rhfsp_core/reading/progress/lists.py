@@ -141,6 +141,9 @@ class _Reader:
         lots = [self.jobs.get(folded(lot.name), lot) for lot in known_lots]
         job = lots[0] if lots else self.jobs.get(folded(name))
         route = self._routes.get(folded(row.cell("route"))) or self._routes.get(folded(job and job.route))
+        if job and route and (job.route or "").startswith(f"{route.name} ("):
+            # The order is on a variant of the route that the list names, such as one with its mould.
+            route = self._routes.get(folded(job.route), route)
         if not job and not route:
             self.strangers[name] = None
             return

@@ -56,7 +56,7 @@ def read_shop(
     add_assemblies(work, of_work, reader.closed)
     deliveries = with_material_lists(work, material_lists, materials, cells)
     if work.jobs is not as_read:
-        work.drop_routes_unless_followed()
+        work.fit_routes_to_orders()
 
     problem = replace(
         settings,

@@ -7,8 +7,9 @@ from typing import TypeVar
 
 from rhfsp_core.model.lots import in_lots, lots_on
 from rhfsp_core.model.problem import Job, Problem, Route, Step, StepStatus
+from rhfsp_core.model.routes import follows
 from rhfsp_core.replanning.changes.floor import BEGUN, Floor
-from rhfsp_core.workbook.routes import as_one_order, on_route
+from rhfsp_core.workbook.routes import as_one_order
 from rhfsp_core.workbook.values.names import folded
 from rhfsp_core.workbook.vocabulary import columns_of
 
@@ -98,7 +99,7 @@ def with_jobs(problem: Problem, fresh: Sequence[Job], routes: Sequence[Route], w
         jobs |= {name: _with_fields(lot, newest or lot, ("due", "lateness_weight")) for name, lot in lots.items()}
     known = {route.name: route for route in (*problem.routes, *routes)}
     # A workbook holds either orders on routes or jobs with their own steps.
-    if not all(job.route in known and on_route(job, known[job.route], job.quantity) == job for job in jobs.values()):
+    if not all(job.route in known and follows(job, known[job.route]) for job in jobs.values()):
         jobs, known = {name: replace(job, route=None) for name, job in jobs.items()}, {}
     steps = {(job.name, step.number): step for job in jobs.values() for step in job.steps}
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, count
 
+from rhfsp_core.model import limits
 from rhfsp_core.model.problem import Amounts, Job, Route, Step
-from rhfsp_core.model.routes import own_links, steps_on, with_links
+from rhfsp_core.model.routes import follows
 from rhfsp_core.reading.columns.table import Row, Table
+from rhfsp_core.workbook.values.lists import amounts_text
 
 
 @dataclass
@@ -33,12 +36,36 @@ class Work:
         rows = {row.index: row for step in job.steps for row in self.rows[job.name, step.number] if row.table is table}
         return list(rows.values())
 
-    def drop_routes_unless_followed(self) -> None:
-        """The plain form can give an order its own `after`, `uses` and `makes`, but no other change to its route."""
-        routes = {route.name: route for route in self.routes}
-        on_routes = ((job, routes[job.route]) for job in self.jobs if job.route in routes)
-        if any(job.steps != with_links(steps_on(on, job.quantity), **own_links(job, on)) for job, on in on_routes):
-            self.jobs, self.routes = tuple(replace(job, route=None, max_lot=None) for job in self.jobs), ()
+    def fit_routes_to_orders(self) -> None:
+        """An order with tools or people of its own gets a variant of its route, which like orders share.
+
+        The plain form can give an order its own `after`, `uses` and `makes`. After any other change, the routes go.
+        """
+        routes, jobs = {route.name: route for route in self.routes}, []
+        for job in self.jobs:
+            if base := routes.get(job.route or ""):
+                route = _variant(base, job, routes)
+                if not follows(job, route):
+                    self.jobs, self.routes = tuple(replace(job, route=None, max_lot=None) for job in self.jobs), ()
+                    return
+                routes[route.name] = route
+            jobs.append(replace(job, route=route.name) if base else job)
+        self.jobs, self.routes = tuple(jobs), tuple(routes.values())
+
+
+def _variant(base: Route, job: Job, routes: Mapping[str, Route]) -> Route:
+    """The route with the job's needs and recipes, named after them, such as "CAP (MD-1)"."""
+    own = {step.number: step for step in job.steps}
+    pairs = [(step, own.get(step.number, step)) for step in base.steps]
+    steps = tuple(replace(step, needs=mine.needs, recipe=mine.recipe) for step, mine in pairs)
+    if steps == base.steps:
+        return base
+    needs = tuple(dict.fromkeys(need for step, mine in pairs for need in mine.needs if need not in step.needs))
+    what = amounts_text(needs) or next((mine.recipe for step, mine in pairs if mine.recipe != step.recipe), job.order)
+    stem = f"{base.name} ({what})"[: limits.NAME_CHARACTERS - 6]
+    names = chain([stem], (f"{stem} {number}" for number in count(2)))
+    variants = (replace(base, name=name, steps=steps) for name in names)
+    return next(variant for variant in variants if routes.get(variant.name, variant) == variant)
 
 
 def has_a_row_per_step(table: Table) -> bool:

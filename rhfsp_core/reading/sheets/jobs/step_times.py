@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from rhfsp_core.model import limits
 from rhfsp_core.model.errors import Question
+from rhfsp_core.model.routes import hours_for
 from rhfsp_core.reading.columns.headers import BLANKS, Rank, cells_below
 from rhfsp_core.reading.columns.labels import label_of
 from rhfsp_core.reading.columns.table import Row, Table
@@ -24,7 +25,7 @@ class Time(NamedTuple):
         return Time(tidy(self.fixed + other.fixed), tidy(self.per_unit + other.per_unit))
 
     def hours(self, quantity: float | None) -> float:
-        return tidy(self.fixed + self.per_unit * (quantity or 0)) if self.per_unit else self.fixed
+        return hours_for(self.fixed, self.per_unit, quantity) if self.per_unit else self.fixed
 
 
 def time_cells(table: Table) -> dict[int, str]:
