@@ -12,10 +12,12 @@ from dataclasses import asdict, replace
 from typing import TypeVar
 
 from rhfsp_core.bounding.tightening import tighten_bounds
+from rhfsp_core.model.baselines import PlannedStarts
 from rhfsp_core.model.errors import InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
+from rhfsp_core.search.plant_plan import repaired_plant_plan
 from rhfsp_core.search.solving import Progress, solve
 from rhfsp_core.storage.runs import DeletedError, RunStore, Status, StoreError, new_run_id
 from rhfsp_core.studies.batch import Batch
@@ -131,6 +133,7 @@ class Search(Run):
     ) -> None:
         super().__init__(name, problem, store, parent=parent, scenario=scenario)
         self.parameters, self._earlier = parameters, earlier
+        self.planned_starts: PlannedStarts | None = None
         self._saver: threading.Thread | None = None
         self._next_save = _FIRST_SAVE_SECONDS
 
@@ -143,12 +146,19 @@ class Search(Run):
                 continue_from=self._earlier,
                 **asdict(self.parameters),
             )
-            self.result = result
+            self.result = result = self._with_plant_plan(result)
         finally:
             self._earlier = self.progress = None
             if self._saver:
                 self._saver.join()
         self.finish(result)
+
+    def _with_plant_plan(self, result: Result) -> Result:
+        """A plant's plan that cannot be repaired costs only its comparison. Uploaded on Results, it says why."""
+        if stated := self.planned_starts and self.planned_starts.stated(result.problem):
+            with suppress(InputError):
+                return replace(result, plant_plan=repaired_plant_plan(result.problem, stated))
+        return result
 
     def follow_up(self) -> None:
         """Raise the cost bounds while the planner looks at the plans. An edit made meanwhile is kept."""

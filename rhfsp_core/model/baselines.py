@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from rhfsp_core.model.clock import Clock
 from rhfsp_core.model.plan import Plan
 from rhfsp_core.model.problem import Problem
 
@@ -33,6 +34,33 @@ class StatedPlan(NamedTuple):
     steps: dict[int, StatedStep]
     """By the index of the operation, in the order of the file."""
     repairs: tuple[Repair, ...] = ()
+
+
+class PlannedStart(NamedTuple):
+    job: str
+    step: int
+    start: int
+    latest_start: int
+
+
+class PlannedStarts(NamedTuple):
+    """The plant's plan by the names of its steps, so that it outlasts edits to the data that it came with."""
+
+    source: str
+    clock: Clock
+    """The one that its times count from."""
+    starts: tuple[PlannedStart, ...]
+
+    def stated(self, problem: Problem) -> StatedPlan | None:
+        """None where the problem has none of its steps."""
+        places = {(each.job.name, each.step.number): index for index, each in enumerate(problem.operations)}
+        offset = problem.clock.seconds(self.clock.origin) if self.clock.start and problem.clock.start else 0
+        steps = {}
+        for job, number, start, latest in self.starts:
+            if (index := places.get((job, number))) is not None:
+                first, *others = problem.durations(problem.operations[index].step)
+                steps[index] = StatedStep(None if others else first, start + offset, latest + offset)
+        return StatedPlan(self.source, steps) if steps else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from rhfsp_core.model.baselines import PlannedStarts
 from rhfsp_core.model.errors import Fault, InputError, Question, UnreadableError
 from rhfsp_core.reading.as_read import SeriesAsRead, TableAsRead
 
@@ -21,6 +22,8 @@ class Report:
         """By the title of their grid."""
         self.quantities: dict[str, float] = {}
         """By job. A problem keeps them only where its jobs have routes."""
+        self.planned_starts: PlannedStarts | None = None
+        """The plant's own plan, where a column of the orders or their steps gives it."""
         self.other_jobs: list[str] | None = None
         """Given where the files hold only a part of the orders. `after` may name these, and no flaws are looked for."""
         self._asked: set[str] = set()

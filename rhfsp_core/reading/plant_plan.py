@@ -10,7 +10,7 @@ from rhfsp_core.model.clock import DAY
 from rhfsp_core.model.errors import InputError, UnreadableError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.columns.column_questions import which_column
-from rhfsp_core.reading.columns.headers import Header, cells_below, find_header
+from rhfsp_core.reading.columns.headers import cells_below, find_header
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.reading.files.grid import Grid
@@ -58,12 +58,35 @@ def read_plant_plan(problem: Problem, grids: Sequence[Grid], report: Report) -> 
     return StatedPlan(grid.file or grid.title, steps, tuple(dict.fromkeys(reader.repairs)))
 
 
-def _clock_column(grid: Grid, header: Header) -> int | None:
-    """The column after a start's day, if it holds the time of day."""
-    index = header.columns["start"]
-    days, times = (cells_below(grid, header.row, each) for each in (index, index + 1))
-    has_times = any(stamp and stamp.seconds for stamp in map(stamp_of, days))
-    return index + 1 if times and all(map(is_clock_time, times)) and not has_times else None
+class StartReader:
+    """A column of starts. Their times of day may stand in the next column, or be missing."""
+
+    def __init__(self, table: Table, column: str, moments: MomentReader) -> None:
+        self._column, self._moments, index = column, moments, table.columns[column]
+        stamps = list(filter(None, map(stamp_of, table.distinct(column))))
+        has_days_only = bool(stamps) and not any(stamp.seconds for stamp in stamps)
+        times = cells_below(table.grid, table.header.row, index + 1)
+        self._clock_column = index + 1 if has_days_only and times and all(map(is_clock_time, times)) else None
+        self._gives_days = has_days_only and self._clock_column is None
+
+    def span(self, row: Row) -> tuple[int, int] | None:
+        """The earliest and the latest start that the row can mean."""
+        start = self._start(row)
+        return None if start is None else (start, start + (DAY - 1) * self._gives_days)
+
+    def _start(self, row: Row) -> int | None:
+        if row.cell(self._column) in (None, "-"):
+            return None
+        day = stamp_of(row.cell(self._column))
+        if not day or self._clock_column is None or (cell := row.cell_at(self._clock_column)) is None:
+            return row.moment(self._column, self._moments)
+
+        def with_time(_: object) -> int:
+            midnight = datetime.combine(day.wall(self._moments.date_order).date(), time())
+            numbers = row.table.numbers
+            return self._moments.moment(midnight + timedelta(seconds=numbers.clock_time(cell)), numbers)
+
+        return row.read(self._column, with_time)
 
 
 class _Reader:
@@ -71,9 +94,7 @@ class _Reader:
         self._problem, self._table = problem, table
         starts = [row.cell("start") for row in table]
         order = table.report.answers.get(DATE_ORDER.key) or evident_order(starts)
-        self._moments, self._clock_column = MomentReader(problem.clock, order), _clock_column(table.grid, table.header)
-        stamps = list(filter(None, map(stamp_of, starts)))
-        self._gives_days = bool(stamps) and self._clock_column is None and not any(each.seconds for each in stamps)
+        self._starts = StartReader(table, "start", MomentReader(problem.clock, order))
         self._machines = KnownNames(problem.machine_index, "machine", "Machines")
         self._stages = {folded(stage): stage for stage in problem.stages}
         # The name of an order stands for all its lots.
@@ -85,32 +106,17 @@ class _Reader:
         self.repairs: list[Repair] = []
 
     def steps(self) -> dict[int, StatedStep]:
-        timed = [(start, row) for row in self._table if (start := self._start(row)) is not None]
+        timed = [(span, row) for row in self._table if (span := self._starts.span(row))]
         steps: dict[int, StatedStep] = {}
-        for start, row in sorted(timed, key=lambda entry: entry[0]):
+        for span, row in sorted(timed, key=lambda entry: entry[0]):
             name = row.name("job", required=True)
             if name and (order := self._names.get(name)):
                 for job in self._jobs[order]:
                     if (operation := self._operation(row, job, steps)) is not None:
-                        latest = start + (DAY - 1) * self._gives_days
-                        steps[operation] = StatedStep(self._machine(row, operation), start, latest)
+                        steps[operation] = StatedStep(self._machine(row, operation), *span)
             elif name:
                 self.repairs.append(Repair(name, None, "It is not among the orders, and was left out."))
         return steps
-
-    def _start(self, row: Row) -> int | None:
-        if row.cell("start") in (None, "-"):
-            return None
-        day = stamp_of(row.cell("start"))
-        if not day or self._clock_column is None or (cell := row.cell_at(self._clock_column)) is None:
-            return row.moment("start", self._moments)
-
-        def with_time(_: object) -> int:
-            midnight = datetime.combine(day.wall(self._moments.date_order).date(), time())
-            numbers = self._table.numbers
-            return self._moments.moment(midnight + timedelta(seconds=numbers.clock_time(cell)), numbers)
-
-        return row.read("start", with_time)
 
     def _operation(self, row: Row, job_index: int, taken: dict[int, StatedStep]) -> int | None:
         """Without a number, a row is the job's next step at its machine's stage."""

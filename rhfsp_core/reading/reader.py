@@ -16,6 +16,7 @@ from rhfsp_core.reading.files.file_kinds import load_source
 from rhfsp_core.reading.files.grid import Grid, Source
 from rhfsp_core.reading.flaws import report_flaws
 from rhfsp_core.reading.mapping import mapped_grids, read_mapping
+from rhfsp_core.reading.planned_starts import planned_starts
 from rhfsp_core.reading.recognition.describing import described
 from rhfsp_core.reading.recognition.matching import Recognised, answer_on, recognise, which_sheet
 from rhfsp_core.reading.series.layout import has_dated_carbon
@@ -25,6 +26,7 @@ from rhfsp_core.reading.sheets.bill.forecast import read_forecast
 from rhfsp_core.reading.sheets.bill.prices import note_hidden_tariff, read_prices
 from rhfsp_core.reading.sheets.bill.site import read_demand, read_site
 from rhfsp_core.reading.sheets.bill.tariff import read_tariff
+from rhfsp_core.reading.sheets.bill.usage import usage_beside_prices
 from rhfsp_core.reading.sheets.calendars import read_downtime, read_shifts
 from rhfsp_core.reading.sheets.changeovers import read_changeovers
 from rhfsp_core.reading.sheets.declared import CellReader
@@ -112,6 +114,10 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     plant, jobs = shop.plant, shop.problem.jobs
     for table in (table for table in changeovers if table.header.across and "Jobs" in tables):
         table.units.steps_unit = tables["Jobs"].units.steps_unit
+    site, demand = read_site(tables.get("Site"), settings.clock), read_demand(tables.get("Demand"), settings.clock)
+    # Without these, what the rest of the site draws changes no plan.
+    load_matters = bool(site or demand or found.forecast_grids)
+    usage = usage_beside_prices(price_grids or found.price_grids, load_matters, report)
     problem = replace(
         shop.problem,
         tariff=read_tariff(tables.get("Tariff"), settings.clock, settings.holidays, settings.currency),
@@ -119,10 +125,10 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
         shifts=read_shifts(tables.get("Shifts"), plant, settings.clock),
         downtime=read_downtime(tables.get("Downtime"), plant, moments),
         changeovers=read_changeovers(changeovers, plant, jobs),
-        site=read_site(tables.get("Site"), settings.clock),
-        forecast=read_forecast(found.forecast_grids, moments, report),
+        site=site,
+        forecast=read_forecast([*found.forecast_grids, *usage], moments, report),
         carbon=read_carbon([*filter(has_dated_carbon, price_grids or ()), *found.carbon_grids], moments, report),
-        demand=read_demand(tables.get("Demand"), settings.clock),
+        demand=demand,
     )
     problem = with_shared_stages(problem, tables["Jobs"].grid.title, report) if not report.faults and jobs else problem
     problem = with_status(problem, tables.get("Status"), shop.progress, moments, report)
@@ -138,6 +144,7 @@ def read_sheets(grids: Sequence[Grid], report: Report, price_grids: Sequence[Gri
     _check_size(problem, tables["Jobs"].grid.title, report)
     report.raise_faults()
     report_flaws(problem, shop.origins, report)
+    report.planned_starts = planned_starts(problem, [*tables.values()], shop.origins, moments)
     report.raise_faults()
     return problem
 

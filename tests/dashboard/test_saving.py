@@ -33,6 +33,17 @@ def test_the_plants_plan_becomes_the_baseline_and_stays_with_the_run():
     opened(run).sees("running the earliest due date first")
 
 
+def test_planned_starts_in_the_uploaded_orders_become_the_baseline():
+    restart()
+    jobs = "Order,Work centre,Hours,Planned start\nA,Cut,1,2099-01-05 09:00\nB,Cut,2,2099-01-05 10:00"
+    desk = Desk().upload(**ONE_STEP | {"jobs": jobs, "settings": settings_csv(start="2099-01-05 06:00")})
+    desk.choose("What does 'Planned start'", "Start in the plant's own plan, to compare with")
+    link = desk.link
+    restart()
+    desk = Desk(**link).search()
+    desk.open_tab(TAB).sees("the plant's own plan. That baseline ends 3.0 h later")
+
+
 def test_a_tariffs_monthly_use_is_typed_and_a_carbon_download_joins_the_data():
     restart()
     record = with_energy([{"rate": 0.1, "max": 500}, {"rate": 0.05}], [{"rate": 0.3}])

@@ -29,8 +29,12 @@ CASES = {
     "odoo-nested": ({"unit:Jobs.hours": "minutes"}, {"WH/MO/00001": [2.75]}),
     "odoo-fields": ({"unit:Routes.hours": "minutes", "per:Routes": "per piece"}, {"MO1": [3, 1.5], "MO3": [1, 0.5]}),
     "business-central": (
-        {"rows:Work_Centers.csv:Blocked:Yes": "leave them out", "per:Routes": "per piece"},
-        {"101001-10000": [3.5, 1.75], "101001-20000": [1.5], "101003-10000": [1.5, 0.75]},
+        {
+            "rows:Work_Centers.csv:Blocked:Yes": "leave them out",
+            "per:Routes": "per piece",
+            "meaning:Routing_Lines.csv:Scrap Factor %": "scrap_percent",
+        },
+        {"101001-10000": [3.561224, 1.780612], "101001-20000": [1.5], "101003-10000": [1.520408, 0.760204]},
     ),
     "business-central-routing": (
         {

@@ -224,6 +224,19 @@ def test_a_meters_values_beside_prices_are_named():
     assert any("Not used: 'Usage kWh'" in note.what for note in report.notes)
 
 
+def test_a_meters_values_beside_prices_are_asked_about_where_they_matter():
+    files = {"settings": SETTINGS, "demand": "name,price_per_kw\nPeak,10"}
+    both = export("Time,Usage kWh,Price (EUR/MWh)", "{t},{kwh},80")
+    (fault,) = faults_of(**files, download=both)
+    used, unused = (
+        typed(Report({fault.question.key: each}), **files, download=both) for each in fault.question.options
+    )
+    assert unused == typed(**files, download=export("Time,Price (EUR/MWh)", "{t},80"))
+    meter = typed(**files, meter=export("Time,Usage kWh", "{t},{kwh}"))
+    assert (used.prices, used.forecast) == (unused.prices, meter.forecast)
+    assert meter.forecast
+
+
 def test_site_takes_the_tariffs_ways_of_writing():
     site = 'hours,months,other_kw,limit_kw\n"8-11, 5-8 PM",,0.5 MW,\nall day,"Jan, Jul",,900'
     assert typed(site=site, settings=SETTINGS).site == (

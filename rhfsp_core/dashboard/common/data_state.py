@@ -8,6 +8,7 @@ from typing import Self
 import msgspec
 
 from rhfsp_core.dashboard.common.samples import SAMPLES
+from rhfsp_core.model.baselines import PlannedStarts
 from rhfsp_core.model.errors import Fault, InputError
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.reading.faults_and_notes import Report
@@ -24,6 +25,8 @@ class Data:
     name: str
     problem: Problem
     notes: tuple[Fault, ...] = ()
+    planned_starts: PlannedStarts | None = None
+    """The plant's own plan, where it came with the orders."""
 
     @property
     def is_sample(self) -> bool:

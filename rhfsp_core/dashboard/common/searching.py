@@ -23,8 +23,10 @@ def start_search(
     if previous:
         previous.stop.set()
     scenario = previous.scenario if previous and previous.id == parent else None
+    search, data = Search(name, problem, registry.store, parameters, earlier, parent, scenario), session.data()
+    search.planned_starts = data.planned_starts if data and data.problem is problem and not earlier else None
     try:
-        session.set_run(registry.start(Search(name, problem, registry.store, parameters, earlier, parent, scenario)))
+        session.set_run(registry.start(search))
     except BusyError as error:
         st.error(str(error))
         return

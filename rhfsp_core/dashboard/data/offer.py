@@ -71,7 +71,7 @@ def read_offer(
     if clock.start and clock.start.date() < today and "Settings" not in update.kept:
         what = f"The start, {clock.label(0)} in {clock.start.year}, has passed."
         report.note("Settings", what, "Correct it, unless you are looking back.", START)
-    data = earlier if earlier and "Jobs" in update.kept else Data(name, update.problem)
+    data = earlier if earlier and "Jobs" in update.kept else Data(name, update.problem, (), report.planned_starts)
     has_new_prices = bool(update.problem.prices) and "Prices" not in update.kept
     data = replace(data, problem=update.problem, notes=tuple(report.notes))
     return Offer(data, update, earlier, has_new_prices)

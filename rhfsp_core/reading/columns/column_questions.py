@@ -30,6 +30,7 @@ from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.lexicon import TIME_UNITS
 from rhfsp_core.workbook.values.names import first_few, folded, shown, words_of
 from rhfsp_core.workbook.values.numbers import looks_numeric
+from rhfsp_core.workbook.values.priorities import level_of
 from rhfsp_core.workbook.values.statuses import standing_of
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, time_range
 from rhfsp_core.workbook.values.units import names_money
@@ -40,6 +41,7 @@ _OF_MACHINES = (known.MACHINES, known.WORK_CENTRES)
 _HARMLESS = {"actual", "created", "cost", "price", "wage", "id", "kwh", "energy"}
 _READS_AS = {
     "a due or release date": {"due", "release", "available"},
+    "a rate of scrap": {"scrap"},
     "a time": {"time", "setup", "changeover", "wait", "move", "hourly"},
     "a quantity": {"quantity", "base", "done", "remaining"},
     "pieces per cycle": {"cavities"},
@@ -52,10 +54,13 @@ _LIKELY = {
     "yield": ("done_quantity",),
     "confirmed": ("done_quantity",),
     "cavities": ("cavities",),
+    "scrap": ("scrap_percent", "scrap_share"),
+    "break": ("break_times", "break_length"),
+    "week": ("hours_per_week",),
     "daily": ("hours_per_day",),
     "shift": ("shifts_per_day", "shift_start", "shift_end", "shift_times"),
     "due": ("due",),
-    "start": ("release", "material_date"),
+    "start": ("plant_plan_start", "release", "material_date"),
     "end": ("due",),
     "wait": ("min_wait", "wait_after", "max_wait"),
     "move": ("wait_after", "min_wait"),
@@ -63,7 +68,7 @@ _LIKELY = {
     "time": ("hours", "hours_per_unit", "setup_hours"),
     "capacity": ("count", "batch_capacity"),
     "utilisation": ("efficiency",),
-    "priority": ("urgency_rank", "lateness_weight"),
+    "priority": ("lowest_is_urgent", "highest_is_urgent", "lateness_weight"),
     "piece": ("base_quantity", "cavities", "quantity"),
     "available": ("release",),
     "size": ("quantity", "base_quantity", "batch_places", "batch_capacity"),
@@ -86,6 +91,14 @@ _IMPLIED = {"rj": "release", "dj": "due"} | dict.fromkeys(
 )
 """Whole headers that name no kind of figure: textbooks' symbols, and work beside the step itself."""
 _WORKING_HOURS, _STEP_NUMBER = "working hours", "the number of a step"
+_PRIORITY = "a priority"
+_HINTS = {
+    "priority": r"urgency|dringlichkeit|urgence|urgencia|urgenza|^rank$",
+    "scrap": r"\b(scrap|rejects?|waste|rebut|merma|desecho|scarto|scarti)\b|ausschuss|报废率|废品率|损耗",
+    "break": r"\b(breaks?|lunch|pausen?|pausa|descanso)\b|pausenzeit|休息",
+    "week": r"\b(week|weekly|wk|woche|semaine|semana|settimana)\b|wochenstunden|每周",
+}
+_REMEDIES = {_WORKING_HOURS: " Other working hours go into Shifts.", _PRIORITY: " Which end of it is the urgent one?"}
 _MOST_MACHINES_IN_A_GROUP = 7
 _WHOLE = re.compile(r"([0-9]{1,7})")
 _CLOCK = re.compile(r"\d+(:\d\d){1,2}")
@@ -124,7 +137,7 @@ def check_columns(grid: Grid, header: Header, report: Report, has_quantities: bo
         if index in doubts:
             samples = "; ".join(samples_of(grid, header.row, index))
             what = f"The column {shown(title)} ({samples}) reads as {doubts[index]}, so it may matter to the plan."
-            hint = " Other working hours go into Shifts." * (doubts[index] == _WORKING_HOURS)
+            hint = _REMEDIES.get(doubts[index], "")
             report.fault(
                 where, what, f"Say what it holds, or that it is not used.{hint}", what_it_holds(grid, header, index)
             )
@@ -176,7 +189,7 @@ def _question(grid: Grid, header: Header, column: Column, options: list[str]) ->
 
 def what_it_holds(grid: Grid, header: Header, index: int) -> Question:
     """The likely meanings come first."""
-    words = {*label_of(grid.cell(header.row, index)).words}
+    words = _words(grid.cell(header.row, index))
     likely = [name for word, names in _LIKELY.items() if word in words for name in names]
     by_values = ["step"] * _may_number_steps(grid, header, index)
     likely += by_values
@@ -194,7 +207,7 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     """What an unused column seems to be, if a plan made without it could be wrong."""
     label, sheet = label_of(grid.cell(header.row, index)), header.sheet
     may_be_metres = label.time_unit == "minutes" and "m" in words_of(grid.cell(header.row, index)).split()
-    words = {*label.words, *(["time"] if label.time_unit and not may_be_metres else [])}
+    words = {*_words(grid.cell(header.row, index)), *(["time"] if label.time_unit and not may_be_metres else [])}
     if sheet.name not in _SHOP_SHEETS or index in header.harmless:
         return None
     if _may_number_steps(grid, header, index):
@@ -207,6 +220,9 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         is_of_ordering = words == {"order", "date"}
         if has_dates and not is_of_ordering:
             return "a due or release date"
+        has_dues = "due" in header.columns
+        if has_dues and "priority" in words and len({*map(folded, cells)}) > 1 and None not in map(level_of, cells):
+            return _PRIORITY
         words |= {"due"} if "date" in words and not is_of_ordering else set()
     if sheet in _OF_MACHINES:
         if has_dates and words & {"available", "release", "until", "bis", "down", "from"}:
@@ -230,7 +246,8 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
     if sheet not in _OF_MACHINES and not words <= {"count", "machine", "machines", "piece", "product", "order"}:
         words.discard("count")
     if sheet in _OF_MACHINES:
-        if words & {"shift", "daily"}:
+        words.discard("scrap")
+        if words & {"shift", "daily", "week", "break"}:
             return _WORKING_HOURS
         are_machines = "stage" in header.columns and header.ranks.get("machine") in (Rank.PLAIN, Rank.SYNONYM)
         are_groups = not are_machines and "count" not in header.columns
@@ -241,10 +258,19 @@ def _reads_as(grid: Grid, header: Header, index: int) -> str | None:
         words |= {"efficiency"} if words & {"utilisation", "speed"} else set()
         words.discard("available")
     kind = next((kind for kind, telling in _READS_AS.items() if words & telling), None)
-    changes_nothing = kind not in ("a time", "a due or release date") and (
+    changes_nothing = kind not in ("a time", "a due or release date", "a rate of scrap") and (
         numbers == {1} or (kind, numbers) == ("an efficiency", {100})
     )
     return None if changes_nothing else kind
+
+
+def _words(title: Cell) -> set[str]:
+    """The lexicon's words, and those that only tell what to ask."""
+    said = words_of(title)
+    hints = {word for word, pattern in _HINTS.items() if re.search(pattern, said)}
+    words = {*label_of(title).words}
+    # Pieces that were scrapped are no rate.
+    return (words | hints) - ({"scrap"} if words & {"quantity", "piece", "reason", "code"} else set())
 
 
 def _may_number_steps(grid: Grid, header: Header, index: int) -> bool:

@@ -47,10 +47,12 @@ class Table:
         self.grid, self.header, self.report = grid, header, report
         self.sheet, self.columns = header.sheet, header.columns
         self._of_first_rows: dict[tuple[int, int | None], bool] = {}
+        self._distinct: dict[str, set[Cell]] = {}
         self._units_row = self._find_units_row()
         self.units = ColumnUnits(grid, header, self._units_row, report)
         self.bounds = {column.name: column.bounds for column in self.sheet.readable}
         self.dimensions = {column.name: column.dimension for column in self.sheet.readable}
+        self.known_numbers: dict[object, float] = {}
         self.left_out: dict[int, Standing] = {}
         """The rows that are not to be planned, each with why. See `leave_out_rows`."""
 
@@ -61,6 +63,12 @@ class Table:
     def all_rows(self) -> list["Row"]:
         """Unlike the table's own rows, these take in those that are left out."""
         return [Row(self, index) for index in self.data_rows]
+
+    def distinct(self, column: str) -> set[Cell]:
+        """The different cells of a column, in all rows."""
+        if column not in self._distinct:
+            self._distinct[column] = {row.cell(column) for row in self.all_rows}
+        return self._distinct[column]
 
     def is_of_first_rows(self, index: int, key: int | None) -> bool:
         """Whether a column speaks for a whole order, from the first of its rows, which alone has its name in `key`."""
@@ -167,14 +175,14 @@ class Table:
 
     def _is_total(self, row: int, is_last: bool) -> bool:
         cells = self.grid.rows[row]
-        labels = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
-        if not labels or not TOTAL.search(words_of(labels[0])) or self.sheet is SETTINGS:
+        labels = (cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell))
+        label = next(labels, None)
+        if label is None or not TOTAL.search(words_of(label)) or self.sheet is SETTINGS:
             return False
-        label = labels[0]
         keys = {name: self.grid.cell(row, self.columns[name]) for name in _KEY_COLUMNS if name in self.columns}
         # With one key column, as in the wide layout, a job may well be called Total, unless it comes last.
         is_bare = all(cell in (None, label) for cell in keys.values()) and (len(keys) > 1 or is_last)
-        return len(labels) == 1 and (is_bare or keys.get("from") == label)
+        return next(labels, None) is None and (is_bare or keys.get("from") == label)
 
     @cached_property
     def numbers(self) -> NumberReader:
@@ -246,8 +254,12 @@ class Row:
         dimension = self.table.dimensions.get(column, HOURS)
         try:
             factor = self._factor(index, column, dimension) if dimension else 1.0
-            value = numbers.hours(cell, factor) if dimension is HOURS else numbers.number(cell, dimension, factor)
-            return within(value, least, most, column)
+            # Many orders have the same times. A cell that carries a unit equals one without, so it is read afresh.
+            key = (column, least, most, factor, cell) if type(cell) in (int, float, str) else None
+            if key is None or key not in self.table.known_numbers:
+                value = numbers.hours(cell, factor) if dimension is HOURS else numbers.number(cell, dimension, factor)
+                self.table.known_numbers[key] = within(value, least, most, column)
+            return self.table.known_numbers[key]
         except UnreadableError as error:
             self.is_sound = False
             self.table.report.fault(self.table.grid.where(self.index, index), error.what, error.remedy, error.question)

@@ -57,18 +57,9 @@ def _price_columns(layout: PriceLayout, report: Report) -> list[int]:
             raise UnreadableError(what, "Say which to use.", question)
     elif len(chosen := candidates) > 1:
         raise UnreadableError("There are several columns of prices.", "Say which to use.", question)
-    _note_meter_columns(layout, [index for index in labels if index not in chosen], report)
     meanings = dict.fromkeys(chosen, "part of the price" if chosen[1:] else "price")
     report.series[layout.grid.title].settle(question, " + ".join(map(layout.label, chosen)), meanings)
     return chosen
-
-
-def _note_meter_columns(layout: PriceLayout, unused: list[int], report: Report) -> None:
-    """A market's volumes are in MW or MWh. A column in smaller units is likely the site's own."""
-    labels = (layout.label(index) for index in unused)
-    if own := [shown(label) for label in labels if (unit := load_unit(label)) and unit.factor <= 1]:
-        what = f"It was read as Prices. Not used: {', '.join(own)}."
-        report.note(layout.grid.title, what, "For other load or solar, give the file again without its prices.")
 
 
 def _unit_factor(layout: PriceLayout, column: int, parts: list[int], report: Report) -> float:

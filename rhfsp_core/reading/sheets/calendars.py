@@ -4,9 +4,9 @@ from rhfsp_core.model.clock import DAY, Clock
 from rhfsp_core.model.problem import Downtime, Shift
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.machines import Plant
-from rhfsp_core.reading.sheets.rule_rows import clock_times, next_days, rule_rows, targets_in
+from rhfsp_core.reading.sheets.rule_rows import clock_times, rule_rows, targets_in
 from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.days import days_of
+from rhfsp_core.workbook.values.days import days_of, next_days
 from rhfsp_core.workbook.values.moments import MomentReader, require_start
 
 

@@ -17,8 +17,12 @@ from rhfsp_core.workbook.values.names import KnownNames, folded, name_of, plain_
 from rhfsp_core.workbook.values.numbers import NumberReader, looks_numeric, within
 from rhfsp_core.workbook.vocabulary import Column, Kind
 
+_LAST_STEP = 10**9
+
 
 def step_number(row: Row, cell: Cell) -> int:
+    if type(cell) is int and 0 <= cell * row.step_scale <= _LAST_STEP:
+        return cell * row.step_scale
     if isinstance(cell, str) and (parts := STEP_NAME.fullmatch(folded(cell))):
         return int(parts[1]) * row.step_scale
     is_told = row.table.header.ranks.get("step") == Rank.ANSWERED and not looks_numeric(cell)
@@ -27,7 +31,7 @@ def step_number(row: Row, cell: Cell) -> int:
     if isinstance(cell, str) and re.fullmatch(r"\d+ ?[a-z]", folded(cell)):
         remedy = "Number steps in turn as 10.1 and 10.2, and give alternatives one number."
         raise UnreadableError(f"{shown(cell)} is not the number of a step.", remedy)
-    number = within(row.table.numbers.number(cell, factor=row.step_scale), 0, 10**9, "step")
+    number = within(row.table.numbers.number(cell, factor=row.step_scale), 0, _LAST_STEP, "step")
     if not number.is_integer():
         raise UnreadableError(f"{shown(cell)} is not a whole number.", "Number the steps 1, 2, 3 or 10, 20, 30.")
     return int(number)
@@ -64,9 +68,15 @@ class CellReader:
 
     def fields(self, row: Row, columns: Iterable[Column]) -> dict[str, Any]:
         """The value of each cell that is filled and sound, by its field of the model."""
-        there = (column for column in columns if column.name in row.table.columns)
-        values = ((column.field, self.value(row, column)) for column in there)
-        return {name: value for name, value in values if value is not None}
+        table, values = row.table, {}
+        for column in columns:
+            if (index := table.columns.get(column.name)) is None:
+                continue
+            # Most cells of optional columns are empty, and large shops have very many.
+            is_empty = row.cell_at(index) is None and not column.required and column.name not in table.header.addends
+            if not is_empty and (value := self.value(row, column)) is not None:
+                values[column.field] = value
+        return values
 
     def value(self, row: Row, column: Column) -> Any:
         if column.is_moment:

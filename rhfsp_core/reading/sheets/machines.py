@@ -33,6 +33,8 @@ class Plant:
     """The machines of each name: one, or as many as its row counts."""
     setup_hours: dict[str, float] = field(default_factory=dict)
     """Each stage's setup is added to all its steps."""
+    cavities: dict[str, float] = field(default_factory=dict)
+    """By machine: the pieces that one of its cycles makes."""
     rows: dict[str, list[Row]] = field(default_factory=dict)
     """By machine: its row, and its row in a second table."""
     retired: dict[str, Machine] = field(default_factory=dict)
@@ -164,6 +166,7 @@ def read_machines(table: Table, details: Table | None, cells: CellReader) -> Pla
             plant.machines += [Machine(each, stage, **facts) for each in names]
             plant.members |= {each: (each,) for each in names} | {name: tuple(names)}
             plant.rows |= dict.fromkeys(names, joined.rows)
+            plant.cavities |= dict.fromkeys(names, count) if (count := joined.number("cavities")) else {}
             _add_setup(plant, stage, joined)
             shifts = shifts_in([row, *further], cells.moments.clock) or shifts_in(joined.rows[1:], cells.moments.clock)
             plant.shifts += [replace(shift, target=each) for each in names for shift in shifts]

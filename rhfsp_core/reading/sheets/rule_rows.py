@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from rhfsp_core.model import limits
-from rhfsp_core.model.problem import HOLIDAY
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.names import folded, shown
@@ -34,11 +33,6 @@ def clock_times(row: Row, latest: int) -> tuple[int, int]:
                 "Use 0:00 to 24:00; a period may run past midnight.",
             )
     return start, end
-
-
-def next_days(days: tuple[int, ...]) -> tuple[int, ...]:
-    """A period from 24:00 is one from 00:00 on the next day."""
-    return tuple(sorted(day if day == HOLIDAY else (day + 1) % 7 for day in days))
 
 
 def targets_in(row: Row, plant: Plant) -> Sequence[str | None]:

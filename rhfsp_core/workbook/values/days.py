@@ -85,6 +85,11 @@ def _weekday(word: str, language: str) -> int | None:
     return next((day for day, names in days if any(name.startswith(word) for name in names.split())), None)
 
 
+def next_days(days: tuple[int, ...]) -> tuple[int, ...]:
+    """A period from 24:00 is one from 00:00 on the next day."""
+    return tuple(sorted(day if day == HOLIDAY else (day + 1) % 7 for day in days))
+
+
 def days_text(days: tuple[int, ...]) -> str | None:
     weekdays = [day for day in days if day != HOLIDAY]
     names = [WEEKDAY_NAMES[day] for day in weekdays]

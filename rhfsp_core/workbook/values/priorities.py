@@ -1,10 +1,10 @@
-"""Priorities in words, as the weights of an hour's lateness."""
+"""Priorities in words, as the weights of an hour's lateness, and those in numbers or letters as levels."""
 
 import re
 
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.names import shown, words_of
+from rhfsp_core.workbook.values.names import folded, shown, words_of
 
 # Yes and no answer a header such as "Rush".
 _WORDS = {
@@ -33,6 +33,12 @@ def _word(cell: Cell) -> str:
 
 def is_priority(cell: Cell) -> bool:
     return _word(cell) in _WEIGHTS
+
+
+def level_of(cell: Cell) -> int | None:
+    """The place of a priority such as 2, P2 or B in its scale."""
+    found = re.fullmatch(r"(?:p|prio ?)?([0-9]{1,6})(?:[.,]0+)?|([a-z])", folded(cell))
+    return None if not found else int(found[1]) if found[1] else ord(found[2]) - ord("a") + 1
 
 
 def priority_weight(cell: Cell) -> float:

@@ -6,10 +6,10 @@ from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.names import folded
 from rhfsp_core.workbook.values.numbers import looks_numeric
-from rhfsp_core.workbook.values.priorities import is_priority
+from rhfsp_core.workbook.values.priorities import is_priority, level_of
 from rhfsp_core.workbook.values.time_ranges import is_clock_time, names_days, periods_in
 from rhfsp_core.workbook.values.units import HOURS
-from rhfsp_core.workbook.vocabulary.columns import Column, Kind, figure
+from rhfsp_core.workbook.vocabulary.columns import Column, Kind, duration, figure
 
 
 def _is_date(cell: Cell) -> bool:
@@ -87,7 +87,26 @@ PRIORITY = Column(
     holds=is_priority,
     called="Priority in words",
 )
-OF_AN_ORDER = (ROW_STATUS, *PROGRESS, ORDER_LINE, MATERIAL_DATE, PRIORITY)
+LEVELS = tuple(
+    Column(name, meaning, holds=lambda cell: level_of(cell) is not None, called=called, is_asked_about=True)
+    for name, meaning, called in (
+        ("lowest_is_urgent", "The lateness weight is 1 divided by the level.", "Priority: 1 or A is the most urgent"),
+        ("highest_is_urgent", "The lateness weight is the level.", "Priority: 1 or A is the least urgent"),
+    )
+)
+SCRAP = (
+    figure("scrap_percent", "2 means that 2 of 100 pieces are lost.", called="Scrap: 2 is 2%", is_asked_about=True),
+    figure("scrap_share", "0.02 means that 2 of 100 are lost.", called="Scrap: 0.02 is 2%", is_asked_about=True),
+)
+PLANT_START = Column(
+    "plant_plan_start",
+    "When the plant's own plan starts it. The plans are compared with that, and need not keep it.",
+    dimension=HOURS,
+    kind=Kind.MOMENT,
+    called="Start in the plant's own plan, to compare with",
+    is_asked_about=True,
+)
+OF_AN_ORDER = (ROW_STATUS, *PROGRESS, ORDER_LINE, MATERIAL_DATE, PRIORITY, *LEVELS, *SCRAP, PLANT_START)
 
 VERSION = Column(
     "version",
@@ -100,6 +119,7 @@ VERSION = Column(
 OF_A_ROUTE = (
     ROW_STATUS,
     VERSION,
+    *SCRAP,
     _date(
         "valid_from", "The row counts from this day.", "valid from,valid,valid ab,valid desde,valid start", "Valid from"
     )._replace(last_resorts="start"),
@@ -154,6 +174,28 @@ WORKING_HOURS = (
         "shifts_per_day", "Shifts of eight hours.", "shifts per day,shift count", bounds=(0, 4), called="Shifts a day"
     ),
     figure("hours_per_shift", "In place of eight.", "hours per shift,shift length", bounds=(0, 24)),
+    figure(
+        "hours_per_week",
+        "Spread evenly over the working days.",
+        bounds=(0, 168),
+        called="Open hours a week",
+        is_asked_about=True,
+    ),
+    Column(
+        "break_times",
+        "When the machine is closed within its shifts, such as 12:00-12:30.",
+        takes_all=True,
+        holds=lambda cell: periods_in(cell) is not None,
+        called="Break, from and to",
+        is_asked_about=True,
+    ),
+    duration(
+        "break_length",
+        "Each shift ends so much earlier.",
+        bounds=(0, 12),
+        called="Length of a shift's breaks",
+        is_asked_about=True,
+    ),
 )
 DOWN_UNTIL = _date(
     "down_until",
@@ -170,4 +212,4 @@ DOWN_FROM = _date(
     "wartung von,gesperrt von,gesperrt ab",
     "Not available from",
 )
-OF_A_MACHINE = (ROW_STATUS, *WORKING_HOURS, DOWN_FROM, DOWN_UNTIL)
+OF_A_MACHINE = (ROW_STATUS, CAVITIES._replace(is_asked_about=True), *WORKING_HOURS, DOWN_FROM, DOWN_UNTIL)

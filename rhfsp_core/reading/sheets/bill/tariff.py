@@ -15,8 +15,8 @@ from rhfsp_core.model.tariff import cycle_length, tariff_slots
 from rhfsp_core.reading.columns.table import Row, Table
 from rhfsp_core.reading.series.levels import note_unusual_level
 from rhfsp_core.reading.sheets.bill.windows import read_windows
-from rhfsp_core.reading.sheets.rule_rows import next_days, rule_rows
-from rhfsp_core.workbook.values.days import WHOLE_YEAR, days_text
+from rhfsp_core.reading.sheets.rule_rows import rule_rows
+from rhfsp_core.workbook.values.days import WHOLE_YEAR, days_text, next_days
 from rhfsp_core.workbook.values.time_ranges import means_other_hours
 from rhfsp_core.workbook.values.zones import zone_named_in
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from rhfsp_core.model.clock import DAY, MINUTE, Clock
 from rhfsp_core.model.problem import Season
 from rhfsp_core.reading.columns.table import Row
-from rhfsp_core.reading.sheets.rule_rows import clock_times, next_days
+from rhfsp_core.reading.sheets.rule_rows import clock_times
 from rhfsp_core.workbook.values.cells import Cell
-from rhfsp_core.workbook.values.days import WHOLE_YEAR, days_of, rest_of_year, seasons_of
+from rhfsp_core.workbook.values.days import WHOLE_YEAR, days_of, next_days, rest_of_year, seasons_of
 from rhfsp_core.workbook.values.moments import require_start
 from rhfsp_core.workbook.values.names import words_of
 

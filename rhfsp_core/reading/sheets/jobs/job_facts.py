@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+from rhfsp_core.model import limits
 from rhfsp_core.model.errors import UnreadableError
 from rhfsp_core.model.problem import Job
 from rhfsp_core.reading.columns.column_questions import unused_columns
@@ -14,8 +15,9 @@ from rhfsp_core.workbook.values.dates import stamp_of
 from rhfsp_core.workbook.values.moments import MomentReader
 from rhfsp_core.workbook.values.names import shown
 from rhfsp_core.workbook.values.numbers import tidy
-from rhfsp_core.workbook.values.priorities import priority_weight
+from rhfsp_core.workbook.values.priorities import level_of, priority_weight
 from rhfsp_core.workbook.vocabulary import ORDER_LIST
+from rhfsp_core.workbook.vocabulary.of_exports import LEVELS
 
 _OF_THE_JOB = {"release": min, "due": max}
 """How a job's date comes from those of its steps."""
@@ -42,7 +44,7 @@ def job_facts(name: str, rows: list[Row], cells: CellReader) -> dict[str, Any]:
     for row in rows:
         in_row = cells.fields(row, _FACTS)
         rank, word = row.number("urgency_rank"), row.read("priority_word", priority_weight)
-        if weight := tidy(1 / rank) if rank else word:
+        if weight := tidy(1 / rank) if rank else word or _weight_by_level(row):
             in_row.setdefault("lateness_weight", weight)
         for column, value in in_row.items():
             if facts.setdefault(column, value) == value:
@@ -50,7 +52,7 @@ def job_facts(name: str, rows: list[Row], cells: CellReader) -> dict[str, Any]:
             if column in _OF_THE_JOB and row.table.header.ranks[column] != Rank.PLAIN:
                 facts[column] = _OF_THE_JOB[column](facts[column], value) if row.table is rows[0].table else value
                 _note_dates_by_step(rows[0].table, column)
-            elif column == "lateness_weight" and word:
+            elif column == "lateness_weight" and weight and not rank:
                 facts[column] = max(facts[column], value)
             else:
                 what = f"Job {shown(name)} has another '{column}' on an earlier row."
@@ -59,7 +61,31 @@ def job_facts(name: str, rows: list[Row], cells: CellReader) -> dict[str, Any]:
         for index in (index for index in row.table.indices("material_date") if row.cell_at(index) not in BLANKS):
             with row.table.report.at(row.table.grid.where(row.index, index)):
                 facts["release"] = max(facts.get("release", 0), row.moment_at(index, "release", cells.moments))
-    return facts
+    return _weight_without_level(rows) | facts
+
+
+def _weight_by_level(row: Row) -> float | None:
+    """A scale may begin at 0."""
+    for column in (column.name for column in LEVELS if column.name in row.table.columns):
+        levels, cell = _levels(row.table, column), row.cell(column)
+        if cell not in BLANKS and level_of(cell) is None:
+            row.fault(column, f"{shown(cell)} is not a priority.", "Use whole numbers or single letters.")
+        if levels and (level := level_of(cell)) is not None:
+            level += 0 in levels
+            return tidy(1 / level) if column == "lowest_is_urgent" else min(float(level), limits.LATENESS_WEIGHT)
+    return None
+
+
+def _levels(table: Table, column: str) -> set[int]:
+    return {level for cell in table.distinct(column) if (level := level_of(cell)) is not None}
+
+
+def _weight_without_level(rows: list[Row]) -> dict[str, float]:
+    """An order without a priority is as urgent as the least urgent that has one."""
+    for row in (row for row in rows if "lowest_is_urgent" in row.table.columns):
+        levels = _levels(row.table, "lowest_is_urgent")
+        return {"lateness_weight": tidy(1 / (max(levels) + (0 in levels)))} if levels else {}
+    return {}
 
 
 def _note_dates_by_step(table: Table, column: str) -> None:

@@ -15,6 +15,7 @@ from rhfsp_core.reading.sheets.jobs.pieces import PieceReader, check_quantities,
 from rhfsp_core.reading.sheets.jobs.step_rules import with_order_rules
 from rhfsp_core.reading.sheets.jobs.steps import StepReader
 from rhfsp_core.reading.sheets.jobs.versions import chosen_versions, version_in
+from rhfsp_core.reading.sheets.jobs.yields import with_scrap
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.names import KnownNames, folded, shown, words_of
 from rhfsp_core.workbook.vocabulary import LINKS
@@ -44,7 +45,7 @@ class RoutedOrdersReader:
                 remedy = "Add a Routes sheet with route, step, stage and hours."
                 table.report.fault(table.grid.title, "The orders name routes, but there are none.", remedy)
             return
-        if not check_quantities([*by_name.values()], routes, table):
+        if not check_quantities([*by_name.values()], routes, table, self._plant):
             return
         known = (
             name for name, chosen in versions.items() if any(each.steps or not each.rows for each in chosen.values())
@@ -87,7 +88,8 @@ class RoutedOrdersReader:
     def _add(self, order: Group, route: Group, quantity: float | None) -> bool:
         """Return whether the route and the quantity say all about the job's steps."""
         row = order.rows[0]
-        cycles = [cycles_of(quantity, order.rows, route.rows[0].table), *[quantity] * (len(route.steps) - 1)]
+        started = with_scrap(quantity, order.rows)
+        cycles = [cycles_of(started, order.rows, route.rows[0].table), *[started] * (len(route.steps) - 1)]
         sized = [
             self._steps.sized(*step, each) for step, each in zip(route.steps, cycles, strict=False) if quantity != 0
         ]

@@ -11,6 +11,7 @@ from rhfsp_core.reading.sheets.jobs.groups import Group, find_lines, grouped
 from rhfsp_core.reading.sheets.jobs.order_book import OrderBook
 from rhfsp_core.reading.sheets.jobs.pieces import PieceReader, Pieces, check_quantities, cycles_of
 from rhfsp_core.reading.sheets.jobs.steps import StepReader
+from rhfsp_core.reading.sheets.jobs.yields import with_scrap
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.names import folded, shown
 from rhfsp_core.workbook.vocabulary import LINKS
@@ -38,7 +39,7 @@ class OwnStepsReader:
                 self._book.closed.add(group.name)
         groups = [group for group in groups if group.name not in self._book.closed]
         self._steps.read(groups)
-        if not check_quantities(groups, table, counting):
+        if not check_quantities(groups, table, counting, self._plant):
             return
         for group in groups:
             order = order_of[group.name]
@@ -73,7 +74,8 @@ class OwnStepsReader:
             if not left.share or any(way.row.index in way.row.table.left_out for way in ways):
                 done.add(step.number)
                 left = Pieces(whole)
-            cycles = left.left if steps else cycles_of(left.left, order_rows, row.table)
+            started = with_scrap(left.left, order_rows)
+            cycles = started if steps else cycles_of(started, order_rows, row.table)
             steps.append(self._steps.sized(step, ways, cycles, left.share))
         if steps and len(done) == len(steps):
             self._book.close(group, rows[0])

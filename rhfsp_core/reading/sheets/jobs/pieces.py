@@ -15,6 +15,7 @@ from rhfsp_core.reading.sheets.jobs.step_times import (
     is_per_cycle,
     time_cells,
 )
+from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.names import folded, shown
 from rhfsp_core.workbook.values.numbers import tidy, within
 
@@ -85,9 +86,10 @@ def cycles_of(pieces: float | None, order_rows: list[Row], steps: Table) -> floa
     return tidy(pieces / cavities) if pieces and cavities else pieces
 
 
-def check_quantities(groups: list[Group], steps: Table, orders: Table) -> bool:
+def check_quantities(groups: list[Group], steps: Table, orders: Table, plant: Plant) -> bool:
     """Times per piece need quantities, and quantities need times per piece. Returns whether to go on."""
-    moulding = next((table for table in (steps, orders) if "cavities" in table.columns), None)
+    of_machines = [row.table for name in plant.cavities for row in plant.rows[name]]
+    moulding = next((table for table in (steps, orders, *of_machines) if "cavities" in table.columns), None)
     if moulding and ask_whether_per_cycle(steps, moulding):
         return False
     are_needed = any(group.needs_quantity for group in groups)

@@ -44,7 +44,9 @@ class JobReader:
         for each in filter(None, (table, order_list)):
             leave_out_rows(each, WORK, "job")
             find_past_dates(each, self._cells.moments)
-        steps.units.has_cavities |= bool(orders and "cavities" in orders.columns)
+        of_orders = bool(orders and "cavities" in orders.columns)
+        steps.units.has_cavities |= of_orders or bool(self._plant.cavities)
+        self._steps.counts_cavities = bool(self._plant.cavities) and not of_orders
         if table.sheet is ORDERS:
             routed = RoutedOrdersReader(self._book, self._steps, self._plant, self._cells)
             routed.read(table, routes)

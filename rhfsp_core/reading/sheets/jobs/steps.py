@@ -25,6 +25,7 @@ from rhfsp_core.reading.sheets.jobs.step_times import (
     time_in,
 )
 from rhfsp_core.reading.sheets.jobs.wide import rule_columns, stage_columns, visits_column, visits_in
+from rhfsp_core.reading.sheets.jobs.yields import allow_for_scrap, by_cavities
 from rhfsp_core.reading.sheets.machines import Plant
 from rhfsp_core.workbook.values.cells import Cell
 from rhfsp_core.workbook.values.names import folded, name_of, shown
@@ -43,6 +44,8 @@ class StepReader:
         self._visits: int | None = None
         self.may_follow_others = False
         """Whether a list of orders has a column `after`."""
+        self.counts_cavities = False
+        """Whether the machines' cavities count. They do unless the orders have their own."""
 
     def check_columns(self, table: Table, has_quantities: bool) -> bool:
         """Settle a table's columns, and return whether its rows can be read."""
@@ -66,6 +69,12 @@ class StepReader:
             else:
                 ways = [way for row in rows if (way := self._way(row))]
             self._add_steps(group, ways, self._is_wide)
+            if self.counts_cavities:
+                group.steps = [
+                    (step, [each for way in ways for each in by_cavities(way, self._plant)])
+                    for step, ways in group.steps
+                ]
+            allow_for_scrap(group)
             count += len(group.steps)
             require_few_enough(group.rows[0].table, count)
 
