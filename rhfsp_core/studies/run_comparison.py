@@ -61,7 +61,7 @@ class RunComparison:
             if added := [job for job in after if job not in before]:
                 parts.append(f"adds {_listed(added)}")
             if parts:
-                yield f"Against {first_name}, {name} {'; it '.join(parts)}."
+                yield f"Against “{first_name}”, “{name}” {'. It '.join(parts)}."
 
     def _delay(self, problem: Problem) -> int:
         return self.origin.seconds(problem.clock.origin) if self.are_dated else 0

@@ -19,8 +19,8 @@ def test_runs_are_compared_by_their_dates_and_what_a_replan_leaves_out_is_named(
     for box in range(2):
         desk.app.checkbox[box].check()
     desk.run().sees(
-        "Against 2. Monday, 1. Tuesday starts 24.0 h later, and its cost leaves out all that ran before then; it leaves"
-        " out 1 job (A); it leaves out 1 step of other jobs; it adds 1 job (C)."
+        "Against “2. Monday”, “1. Tuesday” starts 24.0 h later, and its cost leaves out all that ran before then.",
+        "It leaves out 1 job (A). It leaves out 1 step of other jobs. It adds 1 job (C).",
     )
     ends = desk.app.dataframe[0].value["Fastest plan: ends"].tolist()
     assert ends == [datetime(2027, 1, 5, 17), datetime(2027, 1, 5, 12)]

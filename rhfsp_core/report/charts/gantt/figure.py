@@ -56,7 +56,9 @@ def gantt_chart(review: PlanReview, view: GanttView) -> go.Figure:
         "automargin": False,
         "tickfont_size": 11,
         "ticks": "",
-        "nticks": 10 if view.is_narrow else 16,
+        "nticks": 7 if view.is_narrow else 16,
+        # Turned on end, the times would run into the legend.
+        "tickangle": 0,
         "ticklabelstandoff": 0,
     }
     for number, accounts in enumerate(timings, 1):

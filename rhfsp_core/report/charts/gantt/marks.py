@@ -75,7 +75,9 @@ def switching(panel: Panel) -> go.Scatter | None:
 def savings(panel: Panel) -> go.Scatter | None:
     saves = saves_most(panel.review.savings)
     spans = {(panel.row_of[i], *span) for i, own in panel.parts.items() if saves[i] and panel.is_lit(i) for span in own}
-    return panel.outline(list(spans), 0.4, 0.49, GREEN, name="Saves most by waiting")
+    # A legend that wraps gives every name the width of the longest.
+    name = "Saves most" if panel.view.is_narrow else "Saves most by waiting"
+    return panel.outline(list(spans), 0.4, 0.49, GREEN, name=name)
 
 
 def status_marks(panel: Panel) -> list[go.Scatter | None]:
