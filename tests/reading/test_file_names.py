@@ -65,3 +65,10 @@ def test_shifts_under_a_name_for_closures_are_asked_about(name, shifts):
     (fault,) = faults_of(**others, **{name: shifts})
     assert fault.question.options == ("Shifts", "Downtime", "not used")
     assert typed(Report({fault.question.key: "Shifts"}), **others, **{name: shifts}) == typed(**others, shifts=shifts)
+
+
+@pytest.mark.parametrize("name", ["shifts", "maintenance"])
+def test_changeovers_in_their_own_words_are_no_calendar(name):
+    shop = {"jobs": "job,stage,hours,family\nA,Cut,1,Red\nB,Cut,1,Blue"}
+    changeovers = "Resource,From,To,Setup time (min)\nSaw,Red,Blue,30"
+    assert typed(**shop, **{name: changeovers}) == typed(**shop, changeovers=changeovers)

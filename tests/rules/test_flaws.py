@@ -9,6 +9,7 @@ from rhfsp_core.model.problem import Absence, Shift, StepName, Tool
 from rhfsp_core.reading.faults_and_notes import Report
 from rhfsp_core.rules.flaws import flaws, refuse_flaws
 from tests.presses import crew, job, one, presses, step
+from tests.random_plants import planted
 from tests.shops import faults_of, settings_csv, typed
 
 DAY_CREW = {"crews": "name,count,from,to\nOperator,2,6,14"}
@@ -168,6 +169,10 @@ def test_what_a_plan_can_keep_is_not_refused(case):
 @pytest.mark.parametrize("case", AVOIDABLE)
 def test_the_search_gets_round_what_cannot_be_staffed(case):
     assert solve(typed(**AVOIDABLE[case]), iterations=5, workers=1).plans
+
+
+def test_a_plant_with_a_known_plan_has_no_flaw():
+    assert [seed for seed in range(25) if flaws(planted(seed)[0])] == []
 
 
 def test_a_machine_that_others_can_stand_in_for_gets_a_note():

@@ -404,6 +404,8 @@ def _content_fits(match: Match, named: Match) -> bool:
         )
         counts_hours = named.name == "Prices" and not has_clock_times(match) and not could_be_daily
         return (has_dates(match) or counts_hours) == (match.name == "Prices")
+    if match.name in ("Shifts", "Downtime") and times and not any(re.search(r"\d", str(cell)) for cell in times):
+        return False
     if match.certainty != Certainty.COLUMNS:
         return True
     # An optional sheet of another name must be little else than its columns, or any old plan would pass for downtime.
