@@ -106,11 +106,12 @@ def left_shift_in_pools(shop: Shop, schedule: Schedule, pools: Pools, by_start: 
     for _ in range(_MOST_PASSES_IN_POOLS):
         is_settled = True
         for operation in by_start:
-            if schedule.slots[operation].joined:
+            slot = schedule.slots[operation]
+            if slot.joined or earliest_in_place(shop, schedule, pools, operation, 0, UNSHARED)[0] >= slot.start:
                 continue
             note_run(shop, schedule, pools, operation, False)
             start, end, _, _ = earliest_in_place(shop, schedule, pools, operation, 0, EVERYTHING)
-            if start < schedule.slots[operation].start:
+            if start < slot.start:
                 set_times(schedule, operation, start, end)
                 book_noted(shop, schedule, pools)
                 commit_booking(pools)

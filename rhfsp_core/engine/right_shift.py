@@ -4,7 +4,7 @@ Wages count as electricity does, so a delay never saves less than it adds to the
 """
 
 from rhfsp_core.engine.arrays import FAR, NONE, Array, Schedule, Shop
-from rhfsp_core.engine.jit import inlined, inner, kernel
+from rhfsp_core.engine.jit import inlined, inner, kernel, pasted
 from rhfsp_core.engine.ledger.booking import (
     book_all,
     book_noted,
@@ -38,6 +38,8 @@ from rhfsp_core.engine.timing import CLOSED, UNSHARED, job_limit, latest
 # Costs are differences of running totals, so equal costs differ by rounding in proportion to those totals.
 _TIE_PER_KW_SECOND = 1e-17
 _TIE = 1e-9
+# A pool that hundreds of runs share changes every few seconds.
+_TRIES_AT_EVERY_CHANGE = 8
 
 
 @inlined
@@ -48,7 +50,7 @@ def _next_candidate(shop: Shop, machine: int, duration: int, start: int, end: in
     return earliest_fit(shop, machine, min(start + delay, last_start), duration)
 
 
-@inlined
+@pasted
 def _delay_alone(shop: Shop, schedule: Schedule, operation: int, makespan: int) -> None:
     """The fast path of `_move_batch`, for a shop in which a start affects nothing but the operation's own cost."""
     slot = schedule.slots[operation]
@@ -69,7 +71,7 @@ def _delay_alone(shop: Shop, schedule: Schedule, operation: int, makespan: int) 
             lowest, slot.start, slot.end = min(cost, lowest), start, end
 
 
-@inlined
+@pasted
 def _start_range(
     shop: Shop, schedule: Schedule, pools: Pools | None, first: int, makespan: int, is_delay: bool
 ) -> tuple[int, int]:
@@ -106,12 +108,15 @@ def _wages_at(shop: Shop, schedule: Schedule, pools: Pools, first: int, keeps: b
 
 
 @inner
-def _next_in_pools(shop: Shop, schedule: Schedule, pools: Pools, first: int, otherwise: int) -> int:
-    """The next start at which a run's start, the end of its loading or its end meets a change in one of its pools."""
+def _next_in_pools(shop: Shop, schedule: Schedule, pools: Pools, first: int, stride: int, otherwise: int) -> int:
+    """The next start at which a run's start, the end of its loading or its end meets a change in one of its pools.
+
+    Changes within `stride` of the present start are passed over.
+    """
     slot = schedule.slots[first]
     gather_needs(shop, schedule, pools, first, last_member(schedule, first), slot.machine)
     for offset in (0, min(pools.totals[0].load_seconds, slot.duration), slot.end - slot.start):
-        otherwise = next_change(pools, slot.start + offset, otherwise + offset) - offset
+        otherwise = next_change(pools, slot.start + stride + offset, otherwise + offset) - offset
     return otherwise
 
 
@@ -149,6 +154,7 @@ def _move_batch(
     tie = 1e3 * (_TIE + _TIE_PER_KW_SECOND * shop.machines[slot.machine].power_kw * makespan)
     start, end = best_start, best_end = slot.start, slot.end
     lowest, is_first_try, is_last_try = float("inf"), True, False
+    tries = 0
     while True:
         cost = _cost_at(shop, schedule, load, pools, first, start, end, is_last_try)
         if is_last_try:
@@ -158,7 +164,8 @@ def _move_batch(
         if is_first_try and not is_delay:
             start, end = earliest_fit(shop, slot.machine, low, slot.duration)
         elif start < high:
-            stop = _next_in_pools(shop, schedule, pools, first, high) if pools is not None else high
+            tries, stride = tries + 1, 0 if tries < _TRIES_AT_EVERY_CHANGE else (high - low) // _TRIES_AT_EVERY_CHANGE
+            stop = _next_in_pools(shop, schedule, pools, first, stride, high) if pools is not None else high
             start, end = _next_candidate(shop, slot.machine, slot.duration, start, end, stop)
         else:
             start = FAR

@@ -1,7 +1,8 @@
 """One search, from its first plan to its last, whichever the algorithm."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from rhfsp_core.search.refined import rescue
 from rhfsp_core.search.refined.phases import OPENING_SHARE, Refinement, most_useful_moves, moves_per_evaluation
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
 from rhfsp_core.search.workers import WorkerPool, available_cores
-from rhfsp_core.search.workspace import Workspace
+from rhfsp_core.search.workspace import HaltedError, Workspace
 
 KEY_SEARCHES: dict[str, Callable[[KeySearch], None]] = {
     "imoalo": imoalo,
@@ -66,9 +67,9 @@ class SearchRun:
         parameters, budget = self._parameters, self.budget
         if not len(self._shop.operations):
             return
-        if self._shop.is_tied:
-            self._dispatched = list(starts.dispatched(self._shop))
         with WorkerPool(parameters.workers or len(available_cores()), stop, poll) as pool:
+            if self._shop.is_tied:
+                self._dispatched = self._in_time(starts.dispatched(self._shop, pool.halt), pool)
             if parameters.algorithm != "refined":
                 self._keys = KeySearch(self._shop, parameters, budget, pool)
                 KEY_SEARCHES[parameters.algorithm](self._keys)
@@ -86,7 +87,7 @@ class SearchRun:
         if self._refinement:
             return self._refinement.tidy_front()
         members = self._keys.archive.everything if self._keys else []
-        return self._with_starts(self._decoded([order_of(member.solution) for member in members]))
+        return self._with_starts(list(self._decoded([order_of(member.solution) for member in members])))
 
     def scores(self) -> list[Score]:
         """Those of `front`, near enough, without the work of making its plans."""
@@ -115,7 +116,24 @@ class SearchRun:
         imoalo(self._keys)
         self.opening_front = [member.score for member in self._keys.archive.members]
         self.budget.evaluations_done = share.evaluations_done
-        return [*self.front(), self._listed, *self._dispatched]
+        orders = [order_of(member.solution) for member in self._keys.archive.everything]
+        return [
+            *self._with_starts(self._in_time(self._decoded(orders, pool.halt), pool)),
+            self._listed,
+            *self._dispatched,
+        ]
+
+    def _in_time(self, decodings: Iterator[Member[Placement]], pool: WorkerPool) -> list[Member[Placement]]:
+        """As many as are done before time is up."""
+        done: list[Member[Placement]] = []
+
+        def decode() -> None:
+            with suppress(HaltedError):
+                for member in decodings:
+                    done.append(member)
+
+        pool.run([decode], self.budget)
+        return done
 
     def _rescued(self, broken: list[Member[Placement]], pool: WorkerPool) -> list[Member[Placement]]:
         """It takes half of the budget that is left, and goes beyond the budget rather than refuse a shop lightly."""
@@ -130,12 +148,10 @@ class SearchRun:
         pool.run([lambda: rescue.find_any_plan(searcher, Allowance(searcher, seconds, work))], Budget())
         return searcher.archive.everything
 
-    def _decoded(self, orders: Sequence[Array]) -> list[Member[Placement]]:
-        workspace = Workspace(self._shop)
-        return [
-            Member(workspace.decode_order(order, self._parameters.right_shift), workspace.placement())
-            for order in orders
-        ]
+    def _decoded(self, orders: Sequence[Array], halt: Array | None = None) -> Iterator[Member[Placement]]:
+        workspace = Workspace(self._shop, halt)
+        for order in orders:
+            yield Member(workspace.decode_order(order, self._parameters.right_shift), workspace.placement())
 
     def _scored(self, placements: Sequence[Placement]) -> list[Member[Placement]]:
         workspace, members = Workspace(self._shop), []

@@ -14,9 +14,9 @@ from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.workspace import Workspace
 
 
-def dispatched(shop: Shop) -> Iterator[Member[Placement]]:
+def dispatched(shop: Shop, halt: Array | None = None) -> Iterator[Member[Placement]]:
     """Step by step in time, the job with the most work left first, and the job with the least slack first."""
-    workspace, durations, bounds = Workspace(shop), _shortest_durations(shop), alone(shop)
+    workspace, durations, bounds = Workspace(shop, halt), _shortest_durations(shop), alone(shop)
     work_left, earliest = bounds.tails + durations, bounds.ends - durations
     due = bounds.latest_ends[shop.job_first_operation[1:] - 1][shop.operations["job"]]
     for priorities in (

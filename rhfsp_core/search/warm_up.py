@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, Array, Index, Placement
+from rhfsp_core.engine.arrays import FAR, Index, Placement
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_annealing.annealer import Annealer, anneal
 from rhfsp_core.engine.cost_annealing.moves import new_mover
@@ -101,9 +101,12 @@ def _use_job_order_kernels(example: Problem) -> None:
     workspace.decode_by_priority(np.zeros(1), workspace.placement())
     workspace.right_shift()
     workspace.score()
+    priorities = new_priorities(np.zeros(1), workspace.placement(), random_state(np.random.default_rng(0)))
+    anneal_priorities(*workspace.decoder_arrays, priorities, Aim(1.0, 1.0, 1.0, 0.0), 1.0, np.zeros(1, np.bool_), 1)
+    changeover_starts(shop, workspace.schedule, np.zeros(1, np.int64))
+    kilowatt_seconds(shop, workspace.schedule, DAY)
     if not shop.has_pools:
         workspace.left_shift()
-        _use_priority_kernel(workspace, random_state(np.random.default_rng(0)))
 
 
 def _use_operation_kernels(example: Problem) -> None:
@@ -113,22 +116,14 @@ def _use_operation_kernels(example: Problem) -> None:
     terms = new_site_terms(shop, workspace.site_load, workspace.pools, 0)
     arrays = Annealer(new_mover(shop, state, 0.0, 0.0, 1), terms, workspace.placement())
     anneal(shop, workspace.schedule, arrays, DAY, 1.0, 1.0, 1, 0.0)
-    changeover_starts(shop, workspace.schedule, np.zeros(1, np.int64))
-    kilowatt_seconds(shop, workspace.schedule, DAY)
+    tabu_search(shop, workspace.schedule, new_tabu(shop, np.full(1, FAR), state), 0, 0)
     if shop.has_pools:
-        _use_priority_kernel(workspace, state)
         workspace.left_shift()
         return
-    tabu_search(shop, workspace.schedule, new_tabu(shop, np.full(1, FAR), state), 0, 0)
     flow_shop = as_flow_shop(shop, DAY, np.ones(1))
     search = annealer.new_order_annealer(flow_shop, np.random.default_rng(0), state)
     annealer.anneal_orders(flow_shop, search, shorten.ORDER_TUNING, 1.0, 1)
     annealer.best_queues(flow_shop, search)
-
-
-def _use_priority_kernel(workspace: Workspace, state: Array) -> None:
-    priorities = new_priorities(np.zeros(1), workspace.placement(), state)
-    anneal_priorities(*workspace.decoder_arrays, priorities, Aim(1.0, 1.0, 1.0, 0.0), 1.0, 1)
 
 
 if __name__ == "__main__":

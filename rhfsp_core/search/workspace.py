@@ -10,9 +10,14 @@ from rhfsp_core.engine.ledger.site_load import new_load
 from rhfsp_core.engine.ledger.stretches import new_pools
 
 
+class HaltedError(Exception):
+    """A decoding was given up half way, which leaves the workspace without a schedule."""
+
+
 class Workspace:
-    def __init__(self, shop: Shop) -> None:
-        self.shop = shop
+    def __init__(self, shop: Shop, halt: Array | None = None) -> None:
+        """Once `halt` is set, decoding raises HaltedError."""
+        self.shop, self._halt = shop, np.zeros(1, np.bool_) if halt is None else halt
         self.schedule = empty_schedule(shop)
         self.scratch = decoder.new_scratch(shop)
         self.site_load = new_load(shop)
@@ -25,8 +30,9 @@ class Workspace:
 
     def decode_order(self, order: Array, shift: bool) -> Score:
         orders, scores = np.array(order, np.int64)[None], np.full((1, len(Score._fields)), np.inf)
-        no_scan, no_halt = np.zeros((1, 2), np.int64), np.zeros(1, np.bool_)
-        job_orders.scan_orders(*self.decoder_arrays, orders, no_scan, scores, shift, no_halt)
+        job_orders.scan_orders(*self.decoder_arrays, orders, np.zeros((1, 2), np.int64), scores, shift, self._halt)
+        if scores[0, 0] == np.inf:
+            raise HaltedError
         return Score.from_row(scores[0].tolist())
 
     def decode_by_priority(self, priorities: Array, wishes: Placement | None = None, patience: int = 0) -> None:
@@ -42,10 +48,11 @@ class Workspace:
         if wishes is not None:
             listed["machine"], listed["start"], listed["patience"] = wishes.machine, wishes.start, patience
             listed["reserves_a_place"] = False
-        tied_decoder.decode_tied(
-            self.shop, self.schedule, self.site_load, self.pools, self.guide, self.scratch.sequence
-        )
+        arrays = self.shop, self.schedule, self.site_load, self.pools, self.guide
+        is_whole = tied_decoder.decode_tied(*arrays, self.scratch.sequence, self._halt)
         listed["machine"], listed["start"], listed["reserves_a_place"] = NONE, 0, True
+        if not is_whole:
+            raise HaltedError
 
     def load(self, placement: Placement) -> None:
         by_start = np.argsort(placement.start, kind="stable" if self.shop.is_tied else None)

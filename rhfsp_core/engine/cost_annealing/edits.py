@@ -2,7 +2,7 @@
 
 from rhfsp_core.engine.arrays import NONE, Schedule, Shop
 from rhfsp_core.engine.cost_annealing.journal import Journal, note, reprice
-from rhfsp_core.engine.jit import inlined, inner
+from rhfsp_core.engine.jit import inlined, inner, pasted
 from rhfsp_core.engine.queues import insert_between, join, next_after
 from rhfsp_core.engine.rules.batches import first_member, next_member
 from rhfsp_core.engine.rules.calendars import earliest_fit, latest_fit, ready_to_end_from
@@ -160,7 +160,7 @@ def _push_earlier(shop: Shop, schedule: Schedule, journal: Journal, held: int, g
     return True
 
 
-@inlined
+@pasted
 def push_aside(shop: Shop, schedule: Schedule, journal: Journal, held: int, give_up_at: float) -> bool:
     """Make room for the edited operations. Fails if a push passes a release, grows too dear or goes on too long.
 

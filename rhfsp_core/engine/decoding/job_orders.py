@@ -30,6 +30,7 @@ def _score_order(
     order: Array,
     shift: bool,
     give_up_after: int,
+    halt: Array,
 ) -> ScoreFields:
     """Decode a job order into `schedule` and return its `Score`, which is infinite past `give_up_after`."""
     list_job_by_job(shop, order, scratch.sequence)
@@ -37,7 +38,8 @@ def _score_order(
     # that step's machine free sooner. Both leave room to start earlier.
     may_close_up = (len(shop.changeovers) > 0 or shop.is_tied) and not shop.has_limit
     if pools is not None or shop.is_tied:
-        decode_tied(shop, schedule, load, pools, guide, scratch.sequence)
+        if not decode_tied(shop, schedule, load, pools, guide, scratch.sequence, halt):
+            return math.inf, FAR, math.inf, 0, 0
         if wait_overruns(shop, schedule)[0] > 0:
             may_close_up = shift = False
     elif not decode(shop, schedule, scratch, FAR if may_close_up else give_up_after):
@@ -103,7 +105,7 @@ def scan_orders(
             target = source if candidate == neighbours else candidate + (candidate >= source)
             move_job(order, source, target, kind)
             give_up_after = int(best[1]) if best[0] == 0 else FAR
-            score = _score_order(shop, schedule, scratch, load, pools, guide, order, shift, give_up_after)
+            score = _score_order(shop, schedule, scratch, load, pools, guide, order, shift, give_up_after, halt)
             move_job(order, target, source, kind)
             evaluations += 1
             if _dominates(score, best):

@@ -18,7 +18,7 @@ from rhfsp_core.engine.ledger.stretches import Pools
 from rhfsp_core.engine.queues import insert_between, next_after
 from rhfsp_core.engine.rules.batches import first_member, fit_batch, last_member, leave_queue, may_join, next_member
 from rhfsp_core.engine.rules.calendars import earliest_fit, ready_to_end_from
-from rhfsp_core.engine.rules.changeovers import changeover_seconds, machine_limit
+from rhfsp_core.engine.rules.changeovers import changeover_seconds, free_after, machine_limit
 from rhfsp_core.engine.timing import (
     CLOSED,
     POOL,
@@ -204,7 +204,12 @@ def place(
             else:
                 limit = machine_limit(shop, schedule, machine, operation, later, 2 * FAR)
             needs_trial = shop.has_limit or (shop.has_pools and (joins or host.changeover_table != NONE))
-            while joins or max(floor, schedule.slots[earlier].end if earlier != NONE else 0) + duration <= limit:
+            while joins or max(floor, free_after(shop, schedule, machine, earlier)) + duration <= limit:
+                if pools is not None and not joins:
+                    # Looking through the pools takes long, so it is spared where the place would lose without them.
+                    start = max(floor, free_after(shop, schedule, machine, earlier))
+                    if (max(0, start - final_start), start + duration - favour) >= best_rank:
+                        break
                 if not joins:
                     run = operation, operation
                     start, end, cause, _ = earliest(

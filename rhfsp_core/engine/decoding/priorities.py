@@ -135,6 +135,7 @@ def anneal_priorities(
     priorities: Priorities,
     aim: Aim,
     temperature: float,
+    halt: Array,
     moves: int,
 ) -> None:
     ranks, keys, costs, sequence = priorities.ranks, priorities.keys, priorities.costs, scratch.sequence
@@ -154,7 +155,8 @@ def anneal_priorities(
         broken = overdue = ends = 0
         if pools is not None or shop.is_tied:
             for is_justified in (False, True):
-                decode_tied(shop, schedule, load, pools, guide, sequence)
+                if not decode_tied(shop, schedule, load, pools, guide, sequence, halt):
+                    return
                 if pools is None or is_justified or not aim.justifies:
                     break
                 _justify(shop, schedule, pools, sequence, keys)

@@ -77,8 +77,13 @@ def _next_unit(shop: Shop, pools: Pools | None, guide: Guide, wanted: int, waits
 
 
 @kernel
-def decode_tied(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, guide: Guide, sequence: Array) -> None:
-    """Every operation gets a place. Where a rule cannot be kept, the schedule's score says so."""
+def decode_tied(
+    shop: Shop, schedule: Schedule, load: Load, pools: Pools | None, guide: Guide, sequence: Array, halt: Array
+) -> bool:
+    """Every operation gets a place. Where a rule cannot be kept, the schedule's score says so.
+
+    On a large shop this can take seconds, so it gives up and returns False once `halt` is set.
+    """
     clear_queues(schedule)
     clear_load(load, True)
     if pools is not None:
@@ -98,6 +103,8 @@ def decode_tied(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None,
             if wanted != rules.first_of_unit or guide.wishes[wanted].has_had_turn or not (turn or rules.is_urgent):
                 position += 1
                 continue
+            if halt[0]:
+                return False
             unit = _next_unit(shop, pools, guide, wanted, guide.has_stock and turn < 2)
             if unit == NONE:
                 position, first_put_off = position + 1, min(first_put_off, position)
@@ -106,3 +113,4 @@ def decode_tied(shop: Shop, schedule: Schedule, load: Load, pools: Pools | None,
             guide.wishes[unit].has_had_turn = True
             if guide.wishes[unit].makes_stock and first_put_off < position:
                 position, first_put_off = first_put_off, len(sequence)
+    return True

@@ -47,7 +47,9 @@ def lay_out_operations(
     number = np.zeros(len(problem.operations) + len(problem.upkeep), np.int64)
     number[placed] = np.arange(len(placed))
     _set_windows(primitives, number, operations, rules)
-    arcs = _arc_table(_renumbered(primitives.arcs, number), operations, rules)
+    earlier, later, lag, _ = listed = _renumbered(primitives.arcs, number)
+    arcs, is_route = arc_table(listed, rules), operations["job_previous"][later] == earlier
+    operations["min_wait"][later[is_route]] = lag[is_route]
     origins, followers, most, _ = _renumbered(primitives.max_waits, number)
     rules["wait_from"] = NONE
     rules["wait_from"][followers], rules["max_wait"][followers] = origins, most
@@ -150,11 +152,16 @@ def _renumbered(arcs: list[Arc], number: Array) -> Array:
     return table
 
 
-def _arc_table(listed: Array, operations: Array, rules: Array) -> Array:
+def listed_arcs(arcs: Array, rules: Array) -> Array:
+    """What `arc_table` was made from."""
+    owner = np.repeat(np.arange(len(rules)), rules["end_arc"] - rules["first_arc"])
+    is_in = np.arange(len(arcs)) < rules["first_arc_out"][owner]
+    return np.array([arcs["other"], owner, arcs["lag"], arcs["lots"]], np.int64)[:, is_in]
+
+
+def arc_table(listed: Array, rules: Array) -> Array:
     """Each arc stands twice: among the arcs into its later end, and among those out of its earlier end."""
     earlier, later, lag, lots = listed
-    is_route = operations["job_previous"][later] == earlier
-    operations["min_wait"][later[is_route]] = lag[is_route]
     keys = np.concatenate([2 * later, 2 * earlier + 1])
     order = np.argsort(keys, kind="stable")
     arcs = np.zeros(len(keys), ARC)
@@ -181,9 +188,7 @@ def _link_chains(operations: Array, rules: Array) -> None:
 def _form_units(arcs: Array, rules: Array) -> None:
     """The decoder places a chain in one go, unless another job must come between its steps."""
     indices, last = np.arange(len(rules)), rules["last_of_chain"].astype(np.int64)
-    owner = np.repeat(indices, rules["end_arc"] - rules["first_arc"])
-    is_in = np.arange(len(arcs)) < rules["first_arc_out"][owner]
-    earlier, later = arcs["other"][is_in].astype(np.int64), owner[is_in]
+    earlier, later, _, _ = listed_arcs(arcs, rules)
     if (last != indices).any() and (earlier != later - 1).any():
         # SciPy takes a while to import, and few shops get here.
         from scipy.sparse import csr_array

@@ -5,7 +5,7 @@ Vazacopoulos (1998) within a queue and by Mastrolilli and Gambardella (2000) bet
 """
 
 from rhfsp_core.engine.arrays import FAR, NONE, Schedule, Shop
-from rhfsp_core.engine.jit import inlined, inner
+from rhfsp_core.engine.jit import inlined, pasted
 from rhfsp_core.engine.queues import next_after
 from rhfsp_core.engine.randomness import below
 from rhfsp_core.engine.rules.calendars import earliest_fit, latest_fit
@@ -149,7 +149,7 @@ def _try_other_machine(shop: Shop, schedule: Schedule, tabu: Tabu, operation: in
         earlier, later = later, schedule.slots[later].next
 
 
-@inlined
+@pasted
 def _try_block(shop: Shop, schedule: Schedule, tabu: Tabu, last: int, first: int, length: int) -> None:
     """A block is a stretch of the path on one machine; `last` and `first` are its ends as indices of the path."""
     machine = schedule.slots[tabu.path[last]].machine
@@ -174,7 +174,7 @@ def _try_block(shop: Shop, schedule: Schedule, tabu: Tabu, last: int, first: int
                 _try_earlier(shop, schedule, tabu, operation, mode, first - index if must_leave_block else 1)
 
 
-@inner
+@pasted
 def choose_move(shop: Shop, schedule: Schedule, tabu: Tabu, length: int) -> None:
     last = 0
     for first in range(length):

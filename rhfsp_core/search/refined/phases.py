@@ -8,6 +8,7 @@ import numpy as np
 from rhfsp_core.engine.arrays import FAR, Array, Placement, Rule, Shop, has_published_plan, rules_of
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_bound import cost_bounds
+from rhfsp_core.engine.layout.pegging import has_only_stock
 from rhfsp_core.engine.scoring import BREACH_WEIGHT, is_runnable, weighted_lateness
 from rhfsp_core.engine.tabu import search as tabu
 from rhfsp_core.model.clock import MINUTE
@@ -199,6 +200,12 @@ class Refinement:
             else:
                 squeeze(searcher, allowance, number)
 
+        def tighten(searcher: Searcher, allowance: Allowance, _: int) -> None:
+            if is_runnable(self._shop, searcher.fastest.score):
+                shorten.shorten_with_pegged_stock(searcher, allowance, self._bounds.makespan)
+
+        if has_only_stock(self._shop) and self._keeps_rules(tabu.SUPPORTS | Rule.POOLS):
+            return [(either, 0.25), (tighten, 0.35), (tighten, 0.4)]
         if self._shop.has_pools:
             return [(either, 0.45), (either, 0.4), (squeeze, 0.15)]
         return [(either, 0.65), (squeeze, 0.35)]

@@ -51,7 +51,7 @@ def _anneal(
     while allowance.lasts and offered > goal:
         work = decoding_work(shop, searcher.archive.least_late.score)
         moves = max(1, searcher.batch // work)
-        anneal_priorities(*arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, moves)
+        anneal_priorities(*arrays, priorities, aim, hot * (cold / hot) ** allowance.spent, searcher.halt, moves)
         searcher.work_done += moves * work
         if priorities.costs[1] < offered:
             offered = priorities.costs[1]

@@ -4,8 +4,10 @@ import numpy as np
 
 from rhfsp_core.engine.arrays import FAR, Array, Placement, Rule, Shop, job_count
 from rhfsp_core.engine.bounds import Bounds
+from rhfsp_core.engine.layout.pegging import pegged
 from rhfsp_core.engine.order_annealing import annealer
 from rhfsp_core.engine.order_annealing.flow_shop import FlowShop, as_flow_shop
+from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.engine.tabu.search import tabu_search
 from rhfsp_core.engine.tabu.state import new_tabu
 from rhfsp_core.search.refined.annealing import Annealing
@@ -33,6 +35,9 @@ _HEADROOM = 4
 """The flow shop can count to this many times the makespan in hand."""
 TABU_PATIENCE = 20_000
 """Iterations without a gain after which the search returns to its best plan."""
+PEGGED_MOVES_PER_PAIR, PEGGED_JITTER, PEGGED_LEEWAY = 10, 0.15, 0.3
+"""The work of one try; how far some jobs are shifted for the next, as a share of the makespan; and how much longer
+than the best a plan may be to go on from, in mean durations."""
 SQUEEZE_HOT, SQUEEZE_COLD = 0.05, 0.01
 """Temperatures, in mean durations."""
 SQUEEZE_STEP = 0.01
@@ -128,18 +133,40 @@ def shorten_critical_path(searcher: Searcher, allowance: Allowance, bound: int) 
         searcher.offer()
 
 
-def meet_targets(searcher: Searcher, allowance: Allowance, targets: Array) -> bool:
-    """Search until every job ends by its target. If that fails, the workspace holds the nearest miss."""
-    tabu, workspace = new_tabu(searcher.shop, targets, searcher.state), searcher.workspace
-    work_per_iteration = len(searcher.shop.operations) // 12 + 15
-    best, best_excess, fruitless = (
-        workspace.placement(),
-        tabu_search(searcher.shop, workspace.schedule, tabu, 0, 0)[0],
-        0,
-    )
+def shorten_with_pegged_stock(searcher: Searcher, allowance: Allowance, bound: int) -> None:
+    """Tabu search with each step pegged to its material. Where that leads nowhere, the material is dealt out anew."""
+    shop, workspace, generator = searcher.shop, searcher.workspace, searcher.generator
+    workspace.load(searcher.fastest.solution)
+    due = job_targets(searcher, FAR)
+    while allowance.lasts and (makespan := searcher.fastest.score.makespan) > bound:
+        attempt = allowance.part(1)
+        attempt.work = min(attempt.work or np.inf, PEGGED_MOVES_PER_PAIR * len(shop.operations) ** 2)
+        targets = np.minimum(due, makespan - shop.tick)
+        is_met = meet_targets(searcher, attempt, targets, pegged(shop, workspace.schedule.slots))
+        searcher.offer()
+        if not is_met:
+            if workspace.score().makespan > makespan + PEGGED_LEEWAY * shop.modes["duration"].mean():
+                workspace.load(searcher.fastest.solution)
+            jitter = generator.normal(0, PEGGED_JITTER * makespan, job_count(shop)) * (
+                generator.random(job_count(shop)) < 0.3
+            )
+            workspace.decode_by_priority(workspace.schedule.slots["start"] + jitter[shop.operations["job"]])
+            if workspace.score().violation >= BREACH_WEIGHT:
+                workspace.load(searcher.fastest.solution)
+
+
+def meet_targets(searcher: Searcher, allowance: Allowance, targets: Array, shop: Shop | None = None) -> bool:
+    """Search until every job ends by its target. If that fails, the workspace holds the nearest miss.
+
+    `shop` stands in for the searcher's own.
+    """
+    shop = shop or searcher.shop
+    tabu, workspace = new_tabu(shop, targets, searcher.state), searcher.workspace
+    work_per_iteration, fruitless = len(shop.operations) // 12 + 15, 0
+    best_excess, best = tabu_search(shop, workspace.schedule, tabu, 0, 0)[0], workspace.placement()
     while best_excess > 0 and allowance.lasts:
         excess, iterations = tabu_search(
-            searcher.shop, workspace.schedule, tabu, searcher.batch // work_per_iteration, best_excess
+            shop, workspace.schedule, tabu, searcher.batch // work_per_iteration, best_excess
         )
         searcher.work_done += work_per_iteration * (iterations + 5)
         fruitless += iterations
