@@ -1,12 +1,11 @@
 import pytest
-from hypothesis import given, reject
+from hypothesis import given
 from hypothesis import strategies as st
 
-from rhfsp_core import evaluate
+from rhfsp_core import evaluate, solve
 from rhfsp_core.analysis.accounts import Accounts
 from rhfsp_core.analysis.plan_review import PlanReview
-from rhfsp_core.model.errors import NoPlanError
-from tests.random_plants import random_plant
+from tests.random_plants import planted
 from tests.shops import random_problem, settings_csv, typed
 
 
@@ -29,10 +28,7 @@ def test_every_breakdown_adds_up_to_the_verified_figures(seed, before_shift):
 
 @given(st.integers(0, 10**6))
 def test_under_every_rule_the_parts_add_up_to_the_verified_cost(seed):
-    try:
-        result = evaluate(random_plant(seed))
-    except NoPlanError:
-        reject()
+    result = solve(planted(seed)[0], algorithm="imoalo", iterations=1, population=2, workers=1)
     plan, review = result.fastest, PlanReview(result, result.fastest)
     for accounts, cost in ((review.after, plan.cost), (review.before, plan.cost_before_shift)):
         breakdowns = accounts.energy_parts, accounts.machines, accounts.by_period()
