@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rhfsp_core.engine.arrays import FAR, Index, Placement
+from rhfsp_core.engine.arrays import FAR, Index, Placement, Shop
 from rhfsp_core.engine.bounds import Bounds
 from rhfsp_core.engine.cost_annealing.annealer import Annealer, anneal
 from rhfsp_core.engine.cost_annealing.moves import new_mover
@@ -107,6 +107,15 @@ def _use_job_order_kernels(example: Problem) -> None:
     kilowatt_seconds(shop, workspace.schedule, DAY)
     if not shop.has_pools:
         workspace.left_shift()
+        _use_flow_shop_kernels(shop)
+
+
+def _use_flow_shop_kernels(shop: Shop) -> None:
+    state = random_state(np.random.default_rng(0))
+    flow_shop = as_flow_shop(shop, DAY, np.ones(1))
+    search = annealer.new_order_annealer(flow_shop, np.random.default_rng(0), state)
+    annealer.anneal_orders(flow_shop, search, shorten.ORDER_TUNING, 1.0, 1)
+    annealer.best_queues(flow_shop, search)
 
 
 def _use_operation_kernels(example: Problem) -> None:
@@ -119,11 +128,6 @@ def _use_operation_kernels(example: Problem) -> None:
     tabu_search(shop, workspace.schedule, new_tabu(shop, np.full(1, FAR), state), 0, 0)
     if shop.has_pools:
         workspace.left_shift()
-        return
-    flow_shop = as_flow_shop(shop, DAY, np.ones(1))
-    search = annealer.new_order_annealer(flow_shop, np.random.default_rng(0), state)
-    annealer.anneal_orders(flow_shop, search, shorten.ORDER_TUNING, 1.0, 1)
-    annealer.best_queues(flow_shop, search)
 
 
 if __name__ == "__main__":

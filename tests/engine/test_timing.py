@@ -11,6 +11,7 @@ from rhfsp_core.engine.arrays import FAR, Placement, Rule, rules_of
 from rhfsp_core.engine.cost_annealing.annealer import Annealer, anneal
 from rhfsp_core.engine.cost_annealing.moves import new_mover
 from rhfsp_core.engine.cost_annealing.site_terms import new_site_terms
+from rhfsp_core.engine.layout.pegging import pegged
 from rhfsp_core.engine.randomness import random_state
 from rhfsp_core.engine.scoring import BREACH_WEIGHT
 from rhfsp_core.engine.tabu import search as tabu
@@ -20,7 +21,7 @@ from rhfsp_core.search.horizon import prepare_shop
 from rhfsp_core.search.plans import PlanMaker
 from rhfsp_core.search.refined import prioritise
 from rhfsp_core.search.refined.searcher import Allowance, Searcher
-from rhfsp_core.search.workspace import Workspace
+from rhfsp_core.search.workspace import HaltedError, Workspace
 from tests.engine.interpreted import Checked, interpret_kernels
 from tests.random_plants import ALL_GROUPS, RULE_GROUPS, planted, random_plant
 from tests.shops import typed
@@ -138,3 +139,21 @@ def test_no_kernel_reaches_outside_its_arrays(groups, monkeypatch):
     compiled = work()
     interpret_kernels(monkeypatch)
     assert work() == compiled
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_tabu_search_on_pegged_stock_never_runs_out_of_it(seed):
+    workspace = Workspace(shop := prepare_shop(random_plant(seed, ("assemblies", "material", "lots"))))
+    workspace.decode_by_priority(shop.operations["job"])
+    if shop.has_pools:
+        workspace.shop = pegged(shop, workspace.schedule.slots)
+    searched_by_tabu(workspace, 200)
+    workspace.shop = shop
+    assert workspace.score(checks_starts=True).violation < BREACH_WEIGHT
+
+
+def test_a_decoding_is_given_up_when_the_search_halts():
+    workspace = Workspace(shop := prepare_shop(random_plant(1, ("limit",))), np.ones(1, np.bool_))
+    with pytest.raises(HaltedError):
+        workspace.decode_by_priority(shop.operations["job"])

@@ -33,6 +33,14 @@ TWO_HOURS = "from,price\n2027-01-04 00:00,1\n2027-01-04 01:00,1"
             {"tariff": None, "prices": TWO_HOURS, "settings": settings_csv(start="2027-02-01")},
             "The prices end before the start",
         ),
+        (
+            {
+                "jobs": "job,stage,hours\nA,Cut,3",
+                "prices": TWO_HOURS,
+                "settings": settings_csv(start="2027-01-04 00:00", add_tariff_to_prices="yes"),
+            },
+            "the prices end on Mon 4 Jan, 02:00",
+        ),
         ({"shifts": "machine,days,from,to\nSaw,holiday,6,14", "settings": MONDAY}, "Saw, which is never open"),
         ({"jobs": "job,stage,hours\nA,Cut,20000\nB,Cut,20000"}, "a plan may last 1,100 days at most"),
     ],

@@ -35,11 +35,12 @@ def no_room_error(problem: Problem, shop: Shop, cause: str) -> NoPlanError:
     end = f"{problem.clock.label(shop.latest_end)} ({hours_text(shop.latest_end)} after the start)"
     if shop.latest_end == problem.deadline:
         return NoPlanError(f"{cause}, but the deadline is {end}. Move the deadline, add capacity or take jobs out.")
-    if problem.tariff:
+    is_fee = problem.add_tariff_to_prices and bool(problem.prices)
+    if problem.tariff and not is_fee:
         return NoPlanError(
             f"{cause}, but a plan may last {limits.HORIZON_DAYS:,} days at most. Check hours and shifts."
         )
-    remedy = "Add prices that reach further, or a Tariff sheet for the time after them."
+    remedy = "Add prices that reach further" + ("." if is_fee else ", or a Tariff sheet for the time after them.")
     if shop.latest_end == 0:
         return NoPlanError(f"The prices end before the start, {problem.clock.label(0)}. Check the start. {remedy}")
     return NoPlanError(f"{cause}, but the prices end on {end}. {remedy}")
