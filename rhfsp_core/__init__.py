@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rhfsp_core.search.solving import evaluate, solve
     from rhfsp_core.simulation.playing import simulate
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "InputError",
     "Model",

@@ -17,6 +17,7 @@ PAPER = sample("paper-example")
 def test_the_public_api():
     assert rhfsp_core.__all__ == [
         "InputError",
+        "Model",
         "NoPlanError",
         "advance",
         "evaluate",
