@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from rhfsp_core.bounding.tightening import tighten_bounds
 from rhfsp_core.model.baselines import PlannedStarts
-from rhfsp_core.model.errors import InputError, NoPlanError
+from rhfsp_core.model.errors import Fault, InputError, NoPlanError
 from rhfsp_core.model.parameters import Parameters
 from rhfsp_core.model.problem import Problem
 from rhfsp_core.model.result import Point, Result
@@ -85,6 +85,8 @@ class Run(Task):
         self.result: Result | None = None
         self.chosen: int | None = None
         self.not_saved: str | None = None
+        self.plant_plan_faults: list[Fault] = []
+        """Why the planned starts that came with the data could not be compared with."""
         self._changing = threading.Lock()
         self.was_interrupted = False
         self.was_saved = False
@@ -154,10 +156,12 @@ class Search(Run):
         self.finish(result)
 
     def _with_plant_plan(self, result: Result) -> Result:
-        """A plant's plan that cannot be repaired costs only its comparison. Uploaded on Results, it says why."""
+        """A plant's plan that cannot be repaired costs only its comparison."""
         if stated := self.planned_starts and self.planned_starts.stated(result.problem):
-            with suppress(InputError):
+            try:
                 return replace(result, plant_plan=repaired_plant_plan(result.problem, stated))
+            except InputError as error:
+                self.plant_plan_faults = list(error.faults)
         return result
 
     def follow_up(self) -> None:

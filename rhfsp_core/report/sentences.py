@@ -101,9 +101,9 @@ def proved_least(plan: Plan) -> float | None:
 
 
 def least_cost(problem: Problem, plan: Plan) -> str:
-    """What the plan's cost bound proves. Empty where it has none."""
+    """What the plan's cost bound proves. Empty where it has none, or costs nothing."""
     least = proved_least(plan)
-    if least is None:
+    if least is None or plan.total_cost == 0:
         return ""
     amount, gap = money(least, problem.currency, 1000), max(0, share(plan.total_cost - least, plan.total_cost))
     wages = " in electricity and wages" if problem.has_wages else ""

@@ -44,6 +44,14 @@ def test_planned_starts_in_the_uploaded_orders_become_the_baseline():
     desk.open_tab(TAB).sees("the plant's own plan. That baseline ends 3.0 h later")
 
 
+def test_planned_starts_that_cannot_be_run_are_left_out_with_a_word():
+    restart()
+    jobs = "Order,Work centre,Hours,Planned start\nA,Cut,1,2101-01-05 09:00"
+    desk = Desk().upload(**ONE_STEP | {"jobs": jobs, "settings": settings_csv(start="2099-01-05 06:00")})
+    desk.choose("What does 'Planned start'", "Start in the plant's own plan, to compare with")
+    Desk(**desk.link).search().open_tab(TAB).sees("own plan is left out", "cannot be run within the known prices")
+
+
 def test_a_tariffs_monthly_use_is_typed_and_a_carbon_download_joins_the_data():
     restart()
     record = with_energy([{"rate": 0.1, "max": 500}, {"rate": 0.05}], [{"rate": 0.3}])

@@ -33,6 +33,10 @@ def show_saving(review: PlanReview) -> None:
     if plant := review.result.plant_plan:
         _show_plant_plan(run, plant)
     else:
+        for fault in run.plant_plan_faults:
+            st.warning(
+                plain(f"The plant's own plan is left out. {fault.what} {fault.remedy}"), icon=":material/warning:"
+            )
         _offer_upload(run, review)
 
 

@@ -9,8 +9,8 @@ from rhfsp_core.engine.scoring import is_runnable
 from rhfsp_core.model.clock import HOUR
 from rhfsp_core.search.refined.searcher import RULE_WEIGHT, Allowance, Searcher
 
-LATENESS_TEMPERATURES, MAKESPAN_TEMPERATURES = (1.2, 0.2), (0.2, 0.03)
-"""In mean durations."""
+LATENESS_TEMPERATURES, MAKESPAN_TEMPERATURES, JUSTIFIED_TEMPERATURES = (1.2, 0.2), (0.2, 0.03), (0.05, 0.01)
+"""In mean durations. Justifying an order shakes it up by itself, so it needs less warmth."""
 MEAN_END, MACHINE_SHARE = 0.2, 0.25
 _FEWEST_DECODINGS_PER_JOB = 30
 
@@ -37,7 +37,8 @@ def for_lateness(searcher: Searcher, allowance: Allowance, unavoidable: float) -
 
 def for_makespan(searcher: Searcher, allowance: Allowance, bound: int) -> None:
     aim = Aim(3.0, RULE_WEIGHT, 1.0, MEAN_END, searcher.allowed_lateness(), searcher.shop.has_pools, MACHINE_SHARE)
-    _anneal(searcher, allowance, aim, MAKESPAN_TEMPERATURES, bound, searcher.fastest.solution.start)
+    temperatures = JUSTIFIED_TEMPERATURES if aim.justifies else MAKESPAN_TEMPERATURES
+    _anneal(searcher, allowance, aim, temperatures, bound, searcher.fastest.solution.start)
 
 
 def _anneal(
