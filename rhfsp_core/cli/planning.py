@@ -112,10 +112,9 @@ def _hand_over(result: Result, files: _Files, choice: str, stop: threading.Event
     finally:
         proved = tighten_bounds(result, stop=stop)
         write_outputs(_outputs(proved, files, picked))
-    if proved is not result:
-        print(
-            f"Plan {proved.number_of(plan := proved.pick(picked))}: {least_cost(proved.problem, plan)}", file=sys.stderr
-        )
+    plan = proved.pick(picked)
+    if proved is not result and (claim := least_cost(proved.problem, plan)):
+        print(f"Plan {proved.number_of(plan)}: {claim}", file=sys.stderr)
     if is_beyond_last and (files.excel or files.csv):
         what = f"There is no plan {choice}: the search found {last}."
         raise InputError.at("--plan", what, f"The last one, plan {last}, was written instead.")
