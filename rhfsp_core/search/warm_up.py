@@ -107,7 +107,6 @@ def _use_job_order_kernels(example: Problem) -> None:
     kilowatt_seconds(shop, workspace.schedule, DAY)
     if not shop.has_pools:
         workspace.left_shift()
-        _use_flow_shop_kernels(shop)
 
 
 def _use_flow_shop_kernels(shop: Shop) -> None:
@@ -128,6 +127,8 @@ def _use_operation_kernels(example: Problem) -> None:
     tabu_search(shop, workspace.schedule, new_tabu(shop, np.full(1, FAR), state), 0, 0)
     if shop.has_pools:
         workspace.left_shift()
+    else:
+        _use_flow_shop_kernels(shop)
 
 
 if __name__ == "__main__":

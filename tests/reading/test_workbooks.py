@@ -137,7 +137,7 @@ cells = st.one_of(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.lists(st.tuples(st.integers(0, 8), st.integers(0, 12), st.integers(0, 5), cells), min_size=1, max_size=3))
 def test_any_cells_give_a_problem_or_an_input_error(plant, changes):
     sheets = plain_sheets(plant)

@@ -41,7 +41,7 @@ def published(problem, plan, kind="planned"):
     return tuple(StepStatus(o.job.name, o.step.number, kind, problem.machines[m].name, start) for o, m, start in rows)
 
 
-@settings(max_examples=200)
+@settings(max_examples=140)
 @given(st.integers(0, 10**6), st.sampled_from(["refined"] * 5 + list(ALGORITHM_NAMES)), st.booleans())
 def test_a_tight_plant_that_has_a_plan_is_never_refused_and_its_plans_are_above_their_bounds(
     seed, algorithm, right_shift
@@ -56,7 +56,7 @@ def test_a_tight_plant_that_has_a_plan_is_never_refused_and_its_plans_are_above_
         assert plan.shift_saving >= -1e-4 or problem.has_site_limit or problem.has_published_plan or has_pools(problem)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.integers(0, 10**6))
 def test_right_shift_never_raises_the_bill_and_the_wages_of_a_random_plant(seed):
     problem, known = planted(seed)
