@@ -116,12 +116,7 @@ class SearchRun:
         imoalo(self._keys)
         self.opening_front = [member.score for member in self._keys.archive.members]
         self.budget.evaluations_done = share.evaluations_done
-        orders = [order_of(member.solution) for member in self._keys.archive.everything]
-        return [
-            *self._with_starts(self._in_time(self._decoded(orders, pool.halt), pool)),
-            self._listed,
-            *self._dispatched,
-        ]
+        return [*self.front(), self._listed, *self._dispatched]
 
     def _in_time(self, decodings: Iterator[Member[Placement]], pool: WorkerPool) -> list[Member[Placement]]:
         """As many as are done before time is up."""
@@ -148,8 +143,8 @@ class SearchRun:
         pool.run([lambda: rescue.find_any_plan(searcher, Allowance(searcher, seconds, work))], Budget())
         return searcher.archive.everything
 
-    def _decoded(self, orders: Sequence[Array], halt: Array | None = None) -> Iterator[Member[Placement]]:
-        workspace = Workspace(self._shop, halt)
+    def _decoded(self, orders: Sequence[Array]) -> Iterator[Member[Placement]]:
+        workspace = Workspace(self._shop)
         for order in orders:
             yield Member(workspace.decode_order(order, self._parameters.right_shift), workspace.placement())
 
